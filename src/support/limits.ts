@@ -1,0 +1,32 @@
+import { LayoutError } from './errors.js';
+
+/** The bounds that are ours rather than a runtime's. `--limit NAME=N` raises one. */
+export interface Limits {
+  /** Bytes in one object. */
+  readonly object: number;
+  /** Depth of nested data. */
+  readonly nesting: number;
+  /** Digits in one exact number, counting those that an exponent adds. */
+  readonly digits: number;
+  /** Rounds of `repeat` in one script, nested ones included; also `--times` and `--random`. */
+  readonly repeat: number;
+  /** Bytes in a text file: data, a script, a dump or saved JSON. */
+  readonly file: number;
+}
+
+export const defaultLimits: Limits = {
+  object: 2 ** 30,
+  nesting: 1_000_000,
+  digits: 1_000_000,
+  repeat: 100_000_000,
+  file: 256 * 2 ** 20,
+};
+
+/** The words that end every refusal at a limit of ours. */
+export function limitHint(name: keyof Limits, limits: Limits): string {
+  return `the limit is ${limits[name].toLocaleString('en-US')} (raise it with --limit ${name}=N)`;
+}
+
+export function checkLimit(name: keyof Limits, amount: number, limits: Limits, what: string): void {
+  if (amount > limits[name]) throw new LayoutError(`${what}: ${limitHint(name, limits)}`);
+}
