@@ -1,0 +1,109 @@
+import { isLayoutError } from '../support/errors.js';
+import { type Constant, EMPTY, type Sym, symbol, TRUE } from './datum.js';
+import type { Dialect } from './dialect.js';
+import { parseNumber } from './numbers.js';
+import { classesOf, isCurlyQuote, isWideSpace, PLAIN, Scanner } from './scanner.js';
+import { canEscape, quote, readEscape, readQuoted } from './strings.js';
+import { hasUnprintable } from './unprintable.js';
+
+/** The packages whose symbols the current one sees without a prefix. */
+const VISIBLE_PACKAGES = ['CL', 'COMMON-LISP', 'CL-USER', 'COMMON-LISP-USER'];
+
+export function foldCase(text: string, dialect: Dialect): string {
+  if (!dialect.upcase) return text;
+  if (!/[^ -~]/.test(text)) return text.toUpperCase();
+  let folded = '';
+  for (const char of dialect.normalizesSymbols ? text.normalize('NFKC') : text) {
+    const upper = char.toUpperCase();
+    const maps = dialect.normalizesSymbols ? upper.toLowerCase() === char : upper.length === char.length;
+    folded += maps ? upper : char;
+  }
+  return folded;
+}
+
+/** Reads a token with its escapes, as the pieces between its unescaped colons. An absent piece is undefined. */
+function readPieces(scanner: Scanner): (string | undefined)[] {
+  const { text, dialect } = scanner;
+  const pieces: (string | undefined)[] = [];
+  let piece: string | undefined;
+  let from = scanner.index;
+  for (let at = from; ; ) {
+    const char = scanner.endsToken(at) && !(at === from && text[at] === '#' && pieces.length === 0) ? '' : text[at];
+    if (char !== '' && char !== ':' && char !== '|' && char !== '\\') {
+      scanner.refuseCurlyQuote(at++);
+      continue;
+    }
+    if (at > from) piece = (piece ?? '') + foldCase(text.slice(from, at), dialect);
+    scanner.index = at;
+    if (char === '') return [...pieces, piece];
+    if (char === ':') {
+      pieces.push(piece);
+      piece = undefined;
+      scanner.index++;
+    } else if (char === '|') {
+      piece = (piece ?? '') + readQuoted(scanner, dialect.escapes);
+    } else {
+      if (at + 1 === text.length) scanner.fail('a backslash needs a character after it', at);
+      const hex = dialect.escapes === 'r6rs' && text[at + 1] === 'x';
+      piece = (piece ?? '') + readEscape(scanner, at, hex ? 'r6rs' : 'none');
+    }
+    at = from = scanner.index;
+  }
+}
+
+function lispSymbol(name: string, home: string | undefined): Sym | Constant {
+  if (home === 'KEYWORD') return symbol(name, 'keyword');
+  if (home !== undefined && !VISIBLE_PACKAGES.includes(home)) return { ...symbol(name), package: home };
+  return name === 'NIL' ? EMPTY : name === 'T' ? TRUE : symbol(name);
+}
+
+/** Reads a token that is not a number. On a Lisp, NIL and T are constants. */
+export function readSymbol(scanner: Scanner): Sym | Constant {
+  const { dialect } = scanner;
+  const marked = scanner.text.startsWith('#:', scanner.index);
+  if (marked) scanner.index += 2;
+  const pieces = readPieces(scanner);
+  const whole = pieces.join(':');
+  if (marked) return symbol(whole, dialect.keywords === 'suffix' ? 'keyword' : 'uninterned');
+  const [first, last] = [pieces[0], pieces[pieces.length - 1]];
+  const colons = pieces.length - 1;
+  const suffixed = last === undefined && (colons > 1 ? dialect.keywords === 'suffix' : first !== undefined);
+  if (suffixed && dialect.keywords !== 'none') return symbol(whole.slice(0, -1), 'keyword');
+  const qualified = last !== undefined && (colons === 1 || (colons === 2 && pieces[1] === undefined));
+  if (qualified && first === undefined && dialect.keywords === 'prefix') return symbol(last, 'keyword');
+  if (dialect.family !== 'lisp') return symbol(whole);
+  return qualified && first !== undefined ? lispSymbol(last, first) : lispSymbol(whole, undefined);
+}
+
+function looksLikeNumber(name: string, dialect: Dialect): boolean {
+  try {
+    return /^[\d+.-]/.test(name) && parseNumber(new Scanner(name, dialect), name, 0) !== undefined;
+  } catch (error) {
+    if (isLayoutError(error)) return true;
+    throw error;
+  }
+}
+
+function needsBars(name: string, dialect: Dialect): boolean {
+  if (name === '' || name === '.' || hasUnprintable(name) || foldCase(name, dialect) !== name) return true;
+  if (dialect.family === 'lisp' ? /[:#]|^\.+$/.test(name) : /^#(?!#|!(optional|rest|key)$)/.test(name)) return true;
+  if (dialect.keywords !== 'none' && /^:.|.:$/.test(name)) return true;
+  const classes = classesOf(dialect);
+  for (let i = 0; i < name.length; i++) {
+    const code = name.charCodeAt(i);
+    if (code < 128 ? classes[code] !== PLAIN : isWideSpace(code) || isCurlyQuote(code)) return true;
+  }
+  return looksLikeNumber(name, dialect);
+}
+
+export function printSymbol({ name, home, package: owner }: Sym, dialect: Dialect): string {
+  const native = canEscape(name, dialect.escapes) && canEscape(owner ?? '', dialect.escapes);
+  const spell = (part: string): string =>
+    needsBars(part, dialect) ? quote(part, '|', native ? dialect.escapes : 'none') : part;
+  const suffix = dialect.keywords === 'suffix';
+  let token = spell(name);
+  if (home === 'keyword') token = `${suffix ? '#:' : ':'}${token}`;
+  else if (home === 'uninterned') token = suffix ? `#{${token}}` : `#:${token}`;
+  else if (owner !== undefined) token = `${spell(owner)}::${token}`;
+  return native ? token : `#_${quote(token, '"', 'extended')}`;
+}
