@@ -20,6 +20,6 @@ export const dialect: Dialect = {
     delete: 127,
   },
   dropsFloatZeroImaginary: true,
-  plainFloats: [-4, 18],
+  plainFloats: [-4, 19],
   paddedExponents: true,
 };

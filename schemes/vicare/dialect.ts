@@ -19,5 +19,6 @@ export const dialect: Dialect = {
   },
   byteVectorPrefix: 'vu8',
   printsAbbreviations: true,
-  plainFloats: [-10, 8],
+  plainFloats: [-4, 8],
+  plainOneDigitFloats: [-1, 0],
 };

@@ -20,16 +20,18 @@ export interface Dialect {
   readonly characterNames: Readonly<Record<string, number>>;
   /** What a vector of bytes prints with, between `#` and `(`. */
   readonly byteVectorPrefix: 'u8' | 'vu8';
-  /** Whether `(quote a)` prints as `'a`. */
+  /** Whether `(quote a)` prints as `'a`, and `0+1i` as `+i`. */
   readonly printsAbbreviations: boolean;
   /** Where `` `(,a) `` is a symbol from `package` around a form whose commas are structs. Otherwise they are lists. */
   readonly commaStructs?: { readonly package: string; readonly name: string };
   /** Whether a complex number whose imaginary part is `0.0` is a real. */
   readonly dropsFloatZeroImaginary: boolean;
-  /** How a float too small for full precision is read. `refuse-zero` rounds, but fails if nothing is left. */
-  readonly underflow: 'round' | 'truncate' | 'refuse-zero';
+  /** How a float too small for full precision is read. `truncate-nonzero` never gives zero: it rounds up or fails. */
+  readonly underflow: 'round' | 'truncate' | 'truncate-nonzero';
   /** The least and greatest power of ten at which a float prints without an exponent. */
   readonly plainFloats: readonly [number, number];
+  /** The same for a float of one digit, where that differs. */
+  readonly plainOneDigitFloats?: readonly [number, number];
   /** Whether exponents print with a sign and two digits, as in `1e+21` and `1e-07`. */
   readonly paddedExponents: boolean;
 }

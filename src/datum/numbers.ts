@@ -112,7 +112,11 @@ class Numeral {
     return single && this.scanner.dialect.family === 'lisp' ? 'single' : 'double';
   }
 
-  private decimal(unsigned: string, negative: boolean): Real | undefined {
+  private decimal(written: string, negative: boolean): Real | undefined {
+    // R5RS lets `#` stand for trailing digits that are not known.
+    const unsigned = this.lispSyntax
+      ? written
+      : written.replace(/^[\d.]+#[#.]*(?=[a-z]|$)/, (run) => run.replaceAll('#', '0'));
     const match = this.radix === 10 ? /^(?=\.?\d)(\d*)(?:\.(\d*))?(?:([esfdl])([+-]?\d+))?$/.exec(unsigned) : null;
     if (match === null) return undefined;
     const [, whole, fraction = '', marker = 'e', power = '0'] = match;
@@ -125,8 +129,9 @@ class Numeral {
     }
     const { underflow } = this.scanner.dialect;
     const precision = this.precision(marker);
-    const value = roundDecimal(decimal, precision, underflow === 'truncate');
-    const lost = value === 0 && underflow === 'refuse-zero' && /[1-9]/.test(decimal.digits);
+    let value = roundDecimal(decimal, precision, underflow !== 'round');
+    if (value === 0 && underflow === 'truncate-nonzero') value = roundDecimal(decimal, precision);
+    const lost = value === 0 && underflow === 'truncate-nonzero' && /[1-9]/.test(decimal.digits);
     if (this.lispSyntax && (lost || value === Number.POSITIVE_INFINITY)) {
       const advice = precision === 'single' ? ' (a double is written as in 1d50)' : '';
       this.fail(`is too ${lost ? 'small' : 'large'} for a ${precision} float${advice}`);

@@ -36,8 +36,6 @@ export class Parser {
   start = 0;
   private readonly frames: Frame[] = [];
   private depth = 0;
-  /** The open labels, which are frames but not levels of the datum. */
-  private openLabels = 0;
   private backquotes = 0;
   private readonly items: Datum[] = [];
   private itemCount = 0;
@@ -95,7 +93,7 @@ export class Parser {
       this.open(at, code === 40 ? 41 : brackets.charCodeAt(brackets.indexOf(scanner.text[at]) + 1));
     } else if (code === 35) return this.sharp(at);
     else if (code === 46 && scanner.endsToken(at + 1)) this.dot(at);
-    else if (kind < SPACE) return this.placed(this.tokens.read(at, code), at);
+    else if (kind < SPACE && code !== 96) return this.placed(this.tokens.read(at, code), at);
     else if (code === 34) return { kind: 'string', text: readQuoted(scanner, scanner.dialect.escapes) };
     else if (code === 59) scanner.skipLine();
     else if (!this.abbreviation(at)) scanner.fail(`${scanner.text[at]} cannot start a datum`, at);
@@ -111,7 +109,7 @@ export class Parser {
 
   private open(start: number, closer: number, build?: Frame['build'], wrap?: Frame['wrap'], label?: Label): void {
     const { scanner, itemCount: base } = this;
-    if (label === undefined && this.depth - this.openLabels >= scanner.limits.nesting) {
+    if (this.depth >= scanner.limits.nesting) {
       scanner.refuse('nesting', 'this is nested too deeply', start);
     }
     const position = this.positions ? scanner.positionOf(start) : undefined;
@@ -193,13 +191,7 @@ export class Parser {
     const outer = this.depth === 0 ? undefined : this.frames[this.depth - 1].label;
     const label = outer ?? {};
     this.labels.define(name, label, at);
-    if (outer !== undefined) return;
-    const finish = (datum: Datum): Datum => {
-      this.openLabels--;
-      return this.labels.finish(label, datum, at);
-    };
-    this.open(at, 0, undefined, finish, label);
-    this.openLabels++;
+    if (outer === undefined) this.open(at, 0, undefined, (datum) => this.labels.finish(label, datum, at), label);
   }
 
   private abbreviation(at: number): boolean {

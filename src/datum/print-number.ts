@@ -12,7 +12,8 @@ function printFloat({ value, precision }: Float, dialect: Dialect): string {
   const { digits, exponent } = shortestDecimal(Math.abs(value), lisp ? precision : 'double', lisp);
   const power = exponent + digits.length - 1;
   const marker = lisp && precision === 'double' ? 'd' : 'e';
-  if (power >= dialect.plainFloats[0] && power <= dialect.plainFloats[1]) {
+  const [least, greatest] = (digits.length === 1 && dialect.plainOneDigitFloats) || dialect.plainFloats;
+  if (power >= least && power <= greatest) {
     const whole = power < 0 ? '0' : digits.slice(0, power + 1).padEnd(power + 1, '0');
     const fraction = power < 0 ? '0'.repeat(-power - 1) + digits : digits.slice(power + 1) || '0';
     return `${sign}${whole}.${fraction}${marker === 'd' ? 'd0' : ''}`;
@@ -28,5 +29,7 @@ export function printNumber(number: Real | Complex, dialect: Dialect): string {
   if (number.kind === 'float') return printFloat(number, dialect);
   const [real, imaginary] = [printNumber(number.real, dialect), printNumber(number.imaginary, dialect)];
   if (dialect.family === 'lisp') return `#C(${real} ${imaginary})`;
-  return `${real}${/^[+-]/.test(imaginary) ? '' : '+'}${imaginary}i`;
+  const signed = /^[+-]/.test(imaginary) ? imaginary : `+${imaginary}`;
+  if (!dialect.printsAbbreviations) return `${real}${signed}i`;
+  return `${real === '0' ? '' : real}${signed.replace(/^(.)1$/, '$1')}i`;
 }

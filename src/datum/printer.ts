@@ -14,9 +14,9 @@ import {
 } from './datum.js';
 import type { Dialect } from './dialect.js';
 import { printNumber } from './print-number.js';
+import { printSymbol } from './print-symbol.js';
 import { CONSTANT_WORDS } from './sharp.js';
 import { printString } from './strings.js';
-import { printSymbol } from './symbols.js';
 import { hexEscape, replaceUnprintable } from './unprintable.js';
 
 export interface PrintOptions {

@@ -64,7 +64,8 @@ export class Scanner {
     readonly options: ReadOptions = {},
   ) {
     this.limits = options.limits ?? defaultLimits;
-    this.classes = classesOf(dialect);
+    // A script's `x=#t` is one word in every dialect.
+    this.classes = options.positions ? classesOf(dialect).with(35, PLAIN) : classesOf(dialect);
   }
 
   positionOf(target: number): Position {

@@ -57,7 +57,7 @@ function readBracedSymbol(outer: Scanner, at: number): Datum {
     outer.options,
   );
   const names: string[] = [];
-  for (scanner.index = at + 2; !scanner.endsToken(scanner.index) || scanner.text[scanner.index] === '#'; ) {
+  for (scanner.index = at + 2; !scanner.endsToken(scanner.index); ) {
     const part = readSymbol(scanner);
     names.push(part.name);
     while (scanner.text[scanner.index] === ' ') scanner.index++;

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { LayoutError } from '../support/errors.js';
 
 /** What Windows-1252 has at 0x80 to 0x9f. Node's own decoder for it gives Latin-1 in some releases. */
@@ -39,6 +39,7 @@ function decode(bytes: Buffer): string | undefined {
   if (more * 16 > sample.length && more > fewer * 2) return decodeUtf16(bytes, zeros[0] > zeros[1]);
 
   const body = mark.startsWith('efbbbf') ? bytes.subarray(3) : bytes;
+  if (isAscii(body)) return body.toString('latin1');
   if (isUtf8(body)) return body.toString();
   return body.toString('latin1').replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252[char.charCodeAt(0) - 0x80]);
 }

@@ -1,10 +1,7 @@
-import { isLayoutError } from '../support/errors.js';
 import { type Constant, EMPTY, type Sym, symbol, TRUE } from './datum.js';
 import type { Dialect } from './dialect.js';
-import { parseNumber } from './numbers.js';
-import { classesOf, isCurlyQuote, isWideSpace, PLAIN, Scanner } from './scanner.js';
-import { canEscape, quote, readEscape, readQuoted } from './strings.js';
-import { hasUnprintable } from './unprintable.js';
+import type { Scanner } from './scanner.js';
+import { readEscape, readQuoted } from './strings.js';
 
 /** The packages whose symbols the current one sees without a prefix. */
 const VISIBLE_PACKAGES = ['CL', 'COMMON-LISP', 'CL-USER', 'COMMON-LISP-USER'];
@@ -27,8 +24,9 @@ function readPieces(scanner: Scanner): (string | undefined)[] {
   const pieces: (string | undefined)[] = [];
   let piece: string | undefined;
   let from = scanner.index;
+  const qualified = text.startsWith('##', from);
   for (let at = from; ; ) {
-    const char = scanner.endsToken(at) && !(at === from && text[at] === '#' && pieces.length === 0) ? '' : text[at];
+    const char = scanner.endsToken(at) && !(qualified && text[at] === '#') ? '' : text[at];
     if (char !== '' && char !== ':' && char !== '|' && char !== '\\') {
       scanner.refuseCurlyQuote(at++);
       continue;
@@ -73,37 +71,4 @@ export function readSymbol(scanner: Scanner): Sym | Constant {
   if (qualified && first === undefined && dialect.keywords === 'prefix') return symbol(last, 'keyword');
   if (dialect.family !== 'lisp') return symbol(whole);
   return qualified && first !== undefined ? lispSymbol(last, first) : lispSymbol(whole, undefined);
-}
-
-function looksLikeNumber(name: string, dialect: Dialect): boolean {
-  try {
-    return /^[\d+.-]/.test(name) && parseNumber(new Scanner(name, dialect), name, 0) !== undefined;
-  } catch (error) {
-    if (isLayoutError(error)) return true;
-    throw error;
-  }
-}
-
-function needsBars(name: string, dialect: Dialect): boolean {
-  if (name === '' || name === '.' || hasUnprintable(name) || foldCase(name, dialect) !== name) return true;
-  if (dialect.family === 'lisp' ? /[:#]|^\.+$/.test(name) : /^#(?!#|!(optional|rest|key)$)/.test(name)) return true;
-  if (dialect.keywords !== 'none' && /^:.|.:$/.test(name)) return true;
-  const classes = classesOf(dialect);
-  for (let i = 0; i < name.length; i++) {
-    const code = name.charCodeAt(i);
-    if (code < 128 ? classes[code] !== PLAIN : isWideSpace(code) || isCurlyQuote(code)) return true;
-  }
-  return looksLikeNumber(name, dialect);
-}
-
-export function printSymbol({ name, home, package: owner }: Sym, dialect: Dialect): string {
-  const native = canEscape(name, dialect.escapes) && canEscape(owner ?? '', dialect.escapes);
-  const spell = (part: string): string =>
-    needsBars(part, dialect) ? quote(part, '|', native ? dialect.escapes : 'none') : part;
-  const suffix = dialect.keywords === 'suffix';
-  let token = spell(name);
-  if (home === 'keyword') token = `${suffix ? '#:' : ':'}${token}`;
-  else if (home === 'uninterned') token = suffix ? `#{${token}}` : `#:${token}`;
-  else if (owner !== undefined) token = `${spell(owner)}::${token}`;
-  return native ? token : `#_${quote(token, '"', 'extended')}`;
 }

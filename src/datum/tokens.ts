@@ -10,7 +10,7 @@ const POWERS_OF_TEN = [
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
   1e21, 1e22,
 ];
-const RECENT_SLOTS = 4096;
+const RECENT_SLOTS = 2 ** 15;
 /** A Map holds at most twice this. Later symbols are still right, only not one object each. */
 const MOST_SYMBOLS = 2 ** 23;
 
@@ -19,8 +19,8 @@ export class Tokens {
   private readonly byToken = new Map<string, Sym | Constant>();
   private readonly byName = new Map<string, Sym>();
   /** The last token seen for each hash, which finds most symbols without making a string. */
-  private recentTokens: string[] = [];
-  private recentSymbols: (Sym | Constant)[] = [];
+  private readonly recentTokens: string[];
+  private readonly recentSymbols: (Sym | Constant)[];
   private readonly slotMask: number;
   private readonly lisp: boolean;
 
