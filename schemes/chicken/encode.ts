@@ -1,0 +1,93 @@
+import {
+  type Bits,
+  type Encodable,
+  FALSE,
+  type HeapObject,
+  isInteger,
+  magnitudeDigits,
+  packNumbers,
+  type Recipe,
+  type Request,
+  rawWord,
+  recipe,
+  type Sym,
+  symbol,
+  text,
+  type Value,
+} from '../../src/plugin.js';
+
+/** Machine code is C code, outside every space. This stands for some function's address. */
+const C_FUNCTION = { 32: 0x0804_9130, 64: 0x55d0_bf40_1130 };
+const PORT_CLASS_PROCEDURES = 10;
+/** `C_CHAR_LOCATIVE` and `C_U8_LOCATIVE`; anything else gets `C_SLOT_LOCATIVE`, 0. */
+const LOCATIVE_KINDS: Readonly<Record<string, number>> = { string: 1, bytevector: 2 };
+
+function bignum(value: number | bigint, wordBytes: number): Recipe {
+  const magnitude = magnitudeDigits(value, wordBytes);
+  const digits = new Uint8Array(wordBytes + magnitude.length);
+  digits[0] = Number(value < 0);
+  digits.set(magnitude, wordBytes);
+  return recipe('bignum', { fields: { digits: recipe('string', { elements: digits }) } });
+}
+
+function keyword(self: Sym, isManual: boolean): Recipe {
+  return recipe('symbol', {
+    fields: { value: self, name: text(isManual ? `\0${self.name}` : self.name), plist: FALSE },
+  });
+}
+
+/** A locative points at its object's first element, which in a structure comes after the tag. */
+function aimLocative(locative: HeapObject): void {
+  const { model, memory } = locative;
+  const target = locative.follow('target');
+  if (target === undefined) return;
+  memory.setWord(locative.slot('kind'), model.immediates.fixnumWord(LOCATIVE_KINDS[target.shape.type] ?? 0));
+  if (target.shape.type !== 'struct') return;
+  memory.setWord(locative.slot('offset'), model.immediates.fixnumWord(target.shape.headBytes));
+  locative.setValueAt(locative.place('target'), BigInt(target.reference));
+}
+
+function encodeRequest(request: Request, bits: Bits): Value | undefined {
+  const closure = (count: number, fill: Recipe['fill']): Recipe =>
+    recipe('closure', { count, fill, fields: { 'C function': C_FUNCTION[bits] } });
+  switch (request.type) {
+    case 'struct':
+    case 'record':
+      return recipe('struct', { fields: { tag: symbol(request.name) }, elements: request.items });
+    case 'closure':
+      return closure(request.freeVariables, request.fill);
+    case 'tagged-pointer':
+      return recipe('tagged-pointer', { fields: { address: rawWord(request.address), tag: request.tag } });
+    case 'weak':
+      return recipe('locative', { fields: { target: request.target }, finish: aimLocative });
+    case 'port': {
+      // The port of (open-input-string ""): it has no FILE, and keeps its position, limit and text in the last slots.
+      const procedures = recipe('vector', { count: PORT_CLASS_PROCEDURES, fill: closure(0, 0) });
+      const state = { 'slot 10': 0, 'slot 11': 0, 'slot 12': text('') };
+      return recipe('port', {
+        fields: {
+          direction: 1,
+          class: procedures,
+          name: text('(string)'),
+          row: 1,
+          column: 0,
+          kind: symbol('string'),
+          open: 1,
+          ...state,
+        },
+      });
+    }
+    default:
+      return undefined;
+  }
+}
+
+export function encode(value: Encodable, bits: Bits, isManual: boolean): Value | undefined {
+  if (isInteger(value)) return isManual ? undefined : bignum(value, bits / 8);
+  if (value.kind === 'request') return encodeRequest(value, bits);
+  if (value.kind === 'symbol' && value.home === 'keyword') return keyword(value, isManual);
+  if (value.kind === 'struct') return recipe('struct', { fields: { tag: symbol(value.name) }, elements: value.items });
+  if (value.kind !== 'numbers' || value.element === 'byte' || value.element === 'bit') return undefined;
+  const blob = recipe('blob', { elements: packNumbers(value.element, value.numbers) });
+  return recipe('struct', { fields: { tag: symbol(`${value.element}vector`) }, elements: [blob] });
+}

@@ -1,0 +1,58 @@
+import { type Collector, SemispaceHeap } from '../../src/plugin.js';
+import { GencgcHeap, type GencgcOptions } from '../lisp/gencgc.js';
+import { lispHabits, lispRemedies } from '../lisp/habits.js';
+import { demandRehash, queueMovedKeys } from './hash-table.js';
+
+const DYNAMIC_SPACE_BYTES = 512 * 2 ** 20;
+/** `*bytes-consed-between-gcs*`. */
+const NURSERY_BYTES = 12_000_000;
+const PAGE_BYTES = 4096;
+
+const gencgcOptions: GencgcOptions = {
+  oldest: 3,
+  minimumAge: 24508 / 65536,
+  pageBytes: PAGE_BYTES,
+  regionPages: 2,
+  largeBytes: 4 * PAGE_BYTES,
+  defaultHeap: DYNAMIC_SPACE_BYTES,
+  nursery: () => NURSERY_BYTES,
+  triggerStep: () => 2_000_000,
+  pageTypes: [
+    { name: 'boxed', scan: 'low-byte' },
+    { name: 'unboxed', scan: 'never' },
+  ],
+  bornOn: () => 'boxed',
+  copiedTo: (shape) => (shape.elementsAreValues || shape.referencePlaces.length > 0 ? 'boxed' : 'unboxed'),
+  freedMark: 0xdead_0000,
+  keysMoved: queueMovedKeys,
+};
+
+const gencgc: Collector = {
+  name: 'gencgc',
+  summary: 'generations, a conservative stack that pins runs of pages, and page protection as the barrier',
+  habits: lispHabits,
+  remedies: lispRemedies,
+  createHeap: (context) => new GencgcHeap(context, gencgcOptions),
+};
+
+const cheney: Collector = {
+  name: 'cheney',
+  summary: 'two semispaces and exact roots, as on the ports other than x86',
+  habits: { ...lispHabits, conservativeStack: false },
+  forwarding: { style: 'reference' },
+  remedies: {
+    ...lispRemedies,
+    local: 'keep the object on the Lisp control stack or in a special variable, or use sys:without-gcing',
+  },
+  createHeap: (context) =>
+    new SemispaceHeap(context, {
+      scan: 'low-byte',
+      chains: 'pairs',
+      nursery: NURSERY_BYTES,
+      heap: 2 * DYNAMIC_SPACE_BYTES,
+      zeroesFromSpace: true,
+      scannedKeys: demandRehash,
+    }),
+};
+
+export const collectors = [gencgc, cheney];

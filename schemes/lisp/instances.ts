@@ -1,0 +1,203 @@
+/** Structure instances, and the layouts and packages behind them, which are read as a real image holds them. */
+import {
+  type Block,
+  type Decoded,
+  EMPTY,
+  type Field,
+  type Fill,
+  type HeapObject,
+  hex,
+  type Interned,
+  interned,
+  list,
+  type Memory,
+  opaque,
+  type Recipe,
+  type Reference,
+  recipe,
+  symbol,
+  text,
+  type Value,
+} from '../../src/plugin.js';
+import { type Build, offset } from './build.js';
+
+/** A structure that the runtime defines: its name, its slot count, and the slots that we read, by index. */
+export interface Known<Slot extends string> {
+  readonly name: string;
+  readonly length: number;
+  readonly slots: Readonly<Record<Slot, number>>;
+}
+
+/** Where a build keeps what leads from an instance to its name and its slots' names. */
+export interface InstanceFormat {
+  /** The header, and the layout word if it has one of its own. */
+  readonly fields: readonly Field[];
+  /** The field that holds the layout, and where its low half is in the block. */
+  readonly layoutField: string;
+  readonly layoutOffset: number;
+  readonly layout: Known<'class' | 'description'>;
+  readonly class: Known<'name'>;
+  readonly description: Known<'slots'>;
+  readonly slotDescription: Known<'name'>;
+  readonly package: Known<'name'>;
+  /** More slots of a fresh layout, by index. */
+  readonly layoutDefaults?: Readonly<Record<number, Value>>;
+  readonly rawAmong?: NonNullable<Block['elements']>['rawAmong'];
+}
+
+export class Instances {
+  /** Layouts never move in the memories that we read, so a name is looked up once. */
+  private readonly names = new WeakMap<Memory, Map<Reference, string | undefined>>();
+  private readonly wordBytes: number;
+
+  constructor(
+    private readonly build: Build,
+    private readonly format: InstanceFormat,
+  ) {
+    this.wordBytes = build.bits / 8;
+  }
+
+  blocks(): Block[] {
+    const { format } = this;
+    const instance: Block = {
+      type: 'struct',
+      name: 'instance',
+      tag: this.build.lowtags.instance,
+      fields: format.fields,
+      elements: {
+        name: 'slot',
+        kind: 'value',
+        rawAmong: format.rawAmong,
+        nameOf: (object, index) => this.slotNames(object)?.[index],
+        constants: format.fields.length === 1 ? offset('instance-slots') : undefined,
+      },
+      decode: (object) => this.decode(object),
+    };
+    const furniture = (
+      type: string,
+      when: (object: HeapObject) => boolean,
+      name: (object: HeapObject) => string | undefined,
+    ): Block => ({
+      ...instance,
+      type,
+      name: type,
+      furniture: true,
+      variant: { of: 'instance', when },
+      decode: (object) => opaque(`${type} ${name(object) ?? ''}`.trim()),
+    });
+    return [
+      instance,
+      // Only the layout of layouts is its own layout.
+      furniture(
+        'layout',
+        (object) =>
+          this.layoutOf(object, this.layoutOf(object, object.reference)) === this.layoutOf(object, object.reference),
+        (object) => this.layoutName(object, object.reference),
+      ),
+      furniture(
+        'package',
+        (object) => this.typeName(object) === format.package.name,
+        (object) => this.textAt(object, object.reference, format.package.slots.name),
+      ),
+    ];
+  }
+
+  /** The name of an instance's type. */
+  typeName(object: HeapObject): string | undefined {
+    return this.layoutName(object, this.layoutOf(object, object.reference));
+  }
+
+  struct(name: string, fields: readonly string[], items: readonly Fill[]): Recipe {
+    return recipe('instance', { fields: { [this.format.layoutField]: this.layout(name, fields) }, elements: items });
+  }
+
+  package(name: string): Interned {
+    const { package: known } = this.format;
+    return interned(`package ${name}`, () => this.furniture(known, { [known.slots.name]: text(name) }));
+  }
+
+  /** A layout with just the slots that lead to names. It stays outside the collected heap. */
+  layout(name: string, fields?: readonly string[]): Interned {
+    const { layout, class: classoid, description, slotDescription, layoutDefaults } = this.format;
+    return interned(JSON.stringify(['layout', name, fields]), () => {
+      const slots = fields?.map((field) =>
+        this.furniture(slotDescription, { [slotDescription.slots.name]: symbol(field) }),
+      );
+      return this.furniture(layout, {
+        ...layoutDefaults,
+        [layout.slots.class]: this.furniture(classoid, { [classoid.slots.name]: symbol(name) }),
+        [layout.slots.description]:
+          slots === undefined ? EMPTY : this.furniture(description, { [description.slots.slots]: list(slots) }),
+      });
+    });
+  }
+
+  private furniture({ name, length }: Known<never>, slots: Readonly<Record<number, Value>>): Recipe {
+    const elements = Array.from({ length }, (_, index) => slots[index] ?? EMPTY);
+    return recipe('instance', { furniture: true, fields: { [this.format.layoutField]: this.layout(name) }, elements });
+  }
+
+  /** The next few read words directly: opening an instance asks for its type's name, which would not end. */
+  private layoutOf({ memory }: HeapObject, instance: Reference): Reference {
+    const address = instance - this.build.lowtags.instance;
+    return address % 8 === 0 && memory.covers(address, 8)
+      ? memory.low(address + this.format.layoutOffset) >>> 0
+      : -instance - 1;
+  }
+
+  private slotOf({ memory }: HeapObject, instance: Reference, index: number): Reference {
+    const address = instance - this.build.lowtags.instance;
+    const slot = address + (this.format.fields.length + index) * this.wordBytes;
+    return address % 8 === 0 && memory.covers(slot, this.wordBytes) ? memory.number(slot) : 0;
+  }
+
+  private textAt(context: HeapObject, instance: Reference, index: number): string | undefined {
+    const { model, memory } = context;
+    const word = this.slotOf(context, instance, index);
+    const object = (word & model.tagMask) === this.build.lowtags.other ? model.objectAt(memory, word) : undefined;
+    return object?.isWhole() ? object.text() : undefined;
+  }
+
+  private layoutName(context: HeapObject, layout: Reference): string | undefined {
+    const names = this.names.get(context.memory) ?? new Map<Reference, string | undefined>();
+    if (!names.has(layout)) {
+      this.names.set(context.memory, names.set(layout, undefined));
+      names.set(
+        layout,
+        this.textAt(
+          context,
+          this.slotOf(context, layout, this.format.layout.slots.class),
+          this.format.class.slots.name,
+        ),
+      );
+    }
+    return names.get(layout);
+  }
+
+  /** Undefined unless the layout describes a structure with as many slots as the instance has. */
+  private slotNames(object: HeapObject): string[] | undefined {
+    const { model, memory } = object;
+    const { layout, description, slotDescription } = this.format;
+    const described = this.slotOf(object, this.layoutOf(object, object.reference), layout.slots.description);
+    if ((described & model.tagMask) !== this.build.lowtags.instance) return undefined;
+    const first = model.asReference(this.slotOf(object, described, description.slots.slots));
+    const names: string[] = [];
+    let pair = first === undefined ? undefined : model.objectAt(memory, first);
+    for (; pair?.shape.type === 'pair' && pair.isWhole() && names.length <= object.count; pair = pair.follow('cdr')) {
+      names.push(this.textAt(object, Number(pair.word('car')), slotDescription.slots.name) ?? String(names.length));
+    }
+    // A runtime may round an instance up by one slot.
+    return names.length === object.count || names.length === object.count - 1 ? names : undefined;
+  }
+
+  private decode(object: HeapObject): Decoded {
+    const name = this.typeName(object);
+    const fields = this.slotNames(object);
+    const isRaw = this.format.rawAmong?.(object);
+    const items = object
+      .children()
+      .map((child, index) => (isRaw?.(index) ? opaque(`raw ${hex(object.word(index))}`) : child));
+    if (name === undefined) return opaque('struct', items);
+    return fields === undefined ? opaque(name) : { kind: 'struct', name, fields, items: items.slice(0, fields.length) };
+  }
+}

@@ -1,0 +1,86 @@
+import { type Collector, type HeapObject, type Shape, withBits } from '../../src/plugin.js';
+import type { Build } from '../lisp/build.js';
+import { GencgcHeap, type GencgcOptions } from '../lisp/gencgc.js';
+import { lispHabits, lispRemedies } from '../lisp/habits.js';
+import { fillerWords } from './blocks.js';
+
+const SMALL_MIXED = ['symbol', 'weak', 'hash-vector'];
+const REHASH_FLAG = 1;
+
+function copiedTo(shape: Shape): string {
+  if (shape.type === 'pair') return 'cons';
+  if (shape.type === 'code') return 'code';
+  if (SMALL_MIXED.includes(shape.type)) return 'small mixed';
+  if (shape.type === 'closure') return 'mixed';
+  return shape.elementsAreValues || shape.referencePlaces.length > 0 ? 'boxed' : 'unboxed';
+}
+
+/** A ratio or complex number of two fixnums holds no references. */
+function numberPage(object: HeapObject): string {
+  let isBoxed = false;
+  object.eachReference(() => {
+    isBoxed = true;
+  });
+  return isBoxed ? 'boxed' : 'unboxed';
+}
+
+function optionsFor(build: Build): GencgcOptions {
+  const isWide = build.bits === 64;
+  const pageBytes = isWide ? 32768 : 4096;
+  const consBytes = build.bits / 4;
+  // A cons page keeps a mark bit for each cell at its end.
+  const reservedBytes = pageBytes - Math.floor((pageBytes * 8) / (consBytes * 8 + 1)) * consBytes;
+  return {
+    oldest: 5,
+    minimumAge: 0.75,
+    pageBytes,
+    regionPages: 1,
+    // The 32-bit x86 port has no inline barrier: it protects pages, as CMUCL does.
+    cardBytes: isWide ? 1024 : undefined,
+    largeBytes: 4 * pageBytes,
+    defaultHeap: isWide ? 2 ** 30 : 2 ** 29,
+    nursery: (heapBytes) => Math.floor(heapBytes / 20),
+    triggerStep: (nurseryBytes) => Math.floor(nurseryBytes / 5),
+    pageTypes: [
+      { name: 'code', scan: 'objects' },
+      { name: 'boxed', scan: 'objects' },
+      { name: 'unboxed', scan: 'never' },
+      { name: 'mixed', scan: 'objects' },
+      { name: 'small mixed', scan: 'objects' },
+      { name: 'cons', scan: 'words', reservedBytes },
+    ],
+    bornOn: ({ type }) => (type === 'pair' ? 'cons' : type === 'code' ? 'code' : 'mixed'),
+    copiedTo,
+    contentDecides: { types: ['ratio', 'complex'], copiedTo: numberPage },
+    fillGap({ arena, memory }, region, from, to) {
+      if (region.type.name === 'cons') {
+        arena.cells.fill(0, from, to);
+        return;
+      }
+      const { shift, width } = fillerWords(build);
+      memory.setWord(
+        arena.addressOf(from),
+        withBits(BigInt(build.typeCodes.filler), shift, width, (to - from) / arena.wordCells),
+      );
+    },
+    keysMoved(vector) {
+      const slot = vector.slot(REHASH_FLAG);
+      vector.memory.setWord(slot, vector.model.immediates.fixnumWord(1));
+      return { text: "a key moved, so the key/value vector's rehash flag becomes 1", changed: [slot] };
+    },
+  };
+}
+
+export function gencgc(build: Build): Collector {
+  return {
+    name: 'gencgc',
+    summary: `generations on typed pages, a conservative stack that pins single objects, and ${build.bits === 64 ? 'a card table' : 'page protection'}`,
+    habits: { ...lispHabits, dispatchesOnSlots: false },
+    remedies: {
+      ...lispRemedies,
+      barrier:
+        "store from Lisp, as with (setf svref), which marks the card; from C, call notice_pointer_store or set the slot's gc_card_mark byte to 0",
+    },
+    createHeap: (context) => new GencgcHeap(context, optionsFor(build)),
+  };
+}

@@ -1,0 +1,3 @@
+import type { CoreFormat } from '../../src/plugin.js';
+
+export const coreFormat: CoreFormat = { name: 'sbcl' };

@@ -1,0 +1,3 @@
+import type { Probe } from '../../src/plugin.js';
+
+export const probe: Probe = { commands: [] };

@@ -1,0 +1,291 @@
+import {
+  type Address,
+  type Area,
+  ASK,
+  type Cell,
+  type Collection,
+  type CollectionRequest,
+  type Collector,
+  type Copier,
+  type CopyPolicy,
+  Heap,
+  type HeapContext,
+  type HeapObject,
+  MOVE,
+  PAGE_CELLS,
+  PageTable,
+  type Pending,
+  type Plan,
+  type Region,
+  type Shape,
+  STAY,
+  Stream,
+  type Treatment,
+} from '../../src/plugin.js';
+import { WEAK_PAGES } from './data.js';
+import { DirtyVector } from './dirty-vector.js';
+import { Nursery } from './nursery.js';
+import { pair_tag, vector_tag } from './tags.js';
+
+const OLDEST = 4;
+const DATA_TYPES = ['string', 'bytevector', 'flonum', 'bignum', 'pointer'];
+/** Their parts are copied with them, which is why they can sit on pages that are never scanned. */
+const EAGER_DATA_TYPES = ['ratio', 'complex'];
+
+/** The level that collection number `n` takes: every 4th reaches generation 1, every 16th generation 2, and so on. */
+export function scheduledLevel(n: number): number {
+  return [255, 63, 15, 3].reduce((level, mask) => level + Number((n & mask) === mask), 0);
+}
+
+class VicareHeap extends Heap {
+  readonly oldest = OLDEST;
+  private readonly pages: PageTable;
+  private readonly nursery: Nursery;
+  private readonly dirty: DirtyVector;
+  private readonly streams = {
+    pair: new Stream('pairs', 'cars'),
+    pointers: new Stream('pointers', 'words'),
+    symbol: new Stream('symbols', 'words'),
+    code: new Stream('code', 'objects', vector_tag),
+    weak: new Stream(WEAK_PAGES, 'never'),
+    data: new Stream('data', 'never'),
+  };
+  /** Weak pairs and boot code are born on generation-0 pages of their own. */
+  private readonly newWeakPairs = new Stream(WEAK_PAGES, 'never');
+  private bootPage: Region | undefined;
+  private bornElsewhereCells = 0;
+  /** During a pass: the generation that survivors go to, the filled pages not yet scanned, and what stays. */
+  private target = 0;
+  private readonly queues = new Map<Stream, Pending[]>();
+  private readonly staying = new Set<Region>();
+  private weakRegions: Region[] = [];
+  private copying: Copier | undefined;
+  private readonly nurseryCells: number;
+
+  constructor(context: HeapContext) {
+    super(context);
+    const { nursery, heap, maxHeap = heap ?? this.largestHeap } = context.sizes;
+    this.pages = new PageTable(this.arena, PAGE_CELLS, maxHeap);
+    this.dirty = new DirtyVector(this.arena, this.pages);
+    this.nurseryCells = Math.ceil((nursery ?? Math.min(this.model.wordBytes * 2 ** 20, maxHeap / 4)) / 4);
+    this.nursery = new Nursery(this.arena, this.pages, this.nurseryCells, (cells, type) =>
+      this.newRegion(cells, type, 0),
+    );
+    this.memory.pageType = (address) => this.pages.at(this.arena.cellOf(address))?.type.name;
+  }
+
+  take(shape: Shape, cells: number): Cell {
+    const { stream } = this.nursery;
+    const at = stream.free;
+    if (at + cells > stream.limit || shape.type === 'weak' || shape.type === 'code')
+      return this.takeSlowly(shape, cells);
+    stream.free = at + cells;
+    return at;
+  }
+
+  noteStore(_: HeapObject, slot: Address, barrier: boolean): void {
+    if (barrier && this.arena.contains(slot) && this.generationOf(slot) > 0) this.dirty.mark(this.arena.cellOf(slot));
+  }
+
+  generationOf(address: Address): number {
+    return this.pages.at(this.arena.cellOf(address))?.generation ?? 0;
+  }
+
+  holds(address: Address): boolean {
+    return this.pages.holds(address);
+  }
+
+  usedBytes(): number {
+    return this.pages.usedBytes();
+  }
+
+  areas(): Area[] {
+    return this.pages.areas((region) => this.dirty.isDirty(region));
+  }
+
+  protected policy(): CopyPolicy {
+    return {
+      chains: 'pairs-and-tail',
+      largeBytes: PAGE_CELLS * 4,
+      treat: (shape) => this.treatment(shape),
+      refill: (stream, cells) => {
+        if (stream.mode !== 'never' && stream.limit > 0) this.enqueue(stream.takePending());
+        this.zeroTail(stream);
+        const region = this.newRegion(cells, stream, this.target);
+        this.pages.fillWith(stream, region);
+        if (stream === this.streams.weak) this.weakRegions.push(region);
+      },
+      place: (plan, at, cells) => this.place(plan, at, cells),
+    };
+  }
+
+  protected runPasses(request: CollectionRequest): Collection['kind'] {
+    const level = request === 'auto' ? scheduledLevel(this.collections.length) : request === 'full' ? OLDEST : 0;
+    const { pages } = this;
+    const condemned = Array.from({ length: level + 1 }, (_, generation) => [...pages.inGeneration(generation)]).flat();
+    this.target = Math.min(level + 1, OLDEST);
+    this.runPass({
+      title: `${level === 0 ? 'generation 0' : `generations 0 to ${level}`} into generation ${this.target}`,
+      prepare: (copier) => {
+        this.copying = copier;
+        pages.closeAll();
+        const used = condemned.reduce((cells, region) => cells + region.usedCells, 0);
+        this.arena.reserveCells(pages.touchedEnd + 2 * used + 8 * PAGE_CELLS);
+        for (const region of condemned)
+          copier.condemn(region.start, region.limit, region.large || region.type.name === WEAK_PAGES ? ASK : MOVE);
+      },
+      roots: (copier) => {
+        this.phase('dirty cards');
+        // At the top level the survivors' generation is itself condemned, and no card matters.
+        this.dirty.scan(copier, level, this.target);
+        this.forwardRoots(copier);
+      },
+      drain: (copier) => this.drain(copier),
+      findWeak: (copier) => this.findWeakPairs(copier),
+      release: (copier) => this.release(copier, condemned),
+    });
+    return level === OLDEST ? 'full' : 'minor';
+  }
+
+  private takeSlowly(shape: Shape, cells: number): Cell {
+    const isBornElsewhere = shape.type === 'weak' || shape.type === 'code';
+    const isDue = isBornElsewhere
+      ? this.bornElsewhereCells > this.nurseryCells && !this.booting
+      : this.nursery.isFull(cells);
+    if (this.mayCollect && isDue) this.collect('auto', 'allocation');
+    if (!isBornElsewhere) return this.nursery.extend(cells);
+    if (shape.type === 'code') return this.takeForCode(cells);
+    const stream = this.newWeakPairs;
+    if (stream.free + cells > stream.limit) this.pages.fillWith(stream, this.newBirthRegion(cells, stream));
+    stream.free += cells;
+    return stream.free - cells;
+  }
+
+  /** Code gets whole pages, except that the boot loader packs small objects into its current page. */
+  private takeForCode(cells: number): Cell {
+    const current = this.booting && cells < PAGE_CELLS ? this.bootPage : undefined;
+    const region =
+      current !== undefined && current.top + cells <= current.limit
+        ? current
+        : this.newBirthRegion(cells, this.streams.code);
+    const at = region.top;
+    region.large = cells >= PAGE_CELLS;
+    this.pages.setTop(region, at + cells);
+    const isRoomier = region.limit - region.top > (current === undefined ? -1 : current.limit - current.top);
+    if (this.booting && !region.large && isRoomier) this.bootPage = region;
+    return at;
+  }
+
+  private newBirthRegion(cells: number, type: Stream): Region {
+    const region = this.newRegion(cells, type, 0);
+    this.arena.reserveCells(region.limit);
+    this.arena.cells.fill(0, region.start, region.limit);
+    this.bornElsewhereCells += region.limit - region.start;
+    return region;
+  }
+
+  private newRegion(cells: number, type: Stream, generation: number): Region {
+    const region = this.pages.allocate(cells, type, generation);
+    if (region === undefined) throw this.exhausted(cells, this.pages.limitBytes);
+    return region;
+  }
+
+  private treatment({ type }: Shape): Treatment {
+    const { streams } = this;
+    if (type === 'pair' || type === 'symbol' || type === 'code' || type === 'weak') return { stream: streams[type] };
+    if (DATA_TYPES.includes(type)) return { stream: streams.data };
+    if (EAGER_DATA_TYPES.includes(type)) return { stream: streams.data, eager: true, clearsPadding: true };
+    return { stream: streams.pointers, eager: type === 'closure', clearsPadding: type !== 'port' };
+  }
+
+  private place(plan: Plan, at: Cell, cells: number): Stream | undefined {
+    const region = this.pages.at(at) as Region;
+    if (region.type.name === WEAK_PAGES) return this.streams.weak;
+    if (region.large) {
+      this.staying.add(region);
+      this.copying?.condemn(region.start, region.limit, STAY);
+      this.enqueue({ stream: plan.stream, from: at, to: at + cells });
+      this.keep(at, cells, 'large: only its pages are relabelled');
+      return undefined;
+    }
+    if (plan.shape.type !== 'vector') return plan.stream;
+    // A large vector is copied this once, to pages of its own.
+    const own = this.newRegion(cells, plan.stream, this.target);
+    const stream = new Stream('large vector', 'words');
+    own.large = true;
+    this.pages.fillWith(stream, own);
+    this.enqueue({ stream: plan.stream, from: own.start, to: own.start + cells });
+    return stream;
+  }
+
+  private enqueue(pending: Pending): void {
+    const queue = this.queues.get(pending.stream);
+    if (queue === undefined) this.queues.set(pending.stream, [pending]);
+    else queue.push(pending);
+  }
+
+  /** Filled pages first, the newest first within each type, and then the open ones. */
+  private drain(copier: Copier): void {
+    const { pair, pointers, symbol, code } = this.streams;
+    for (let hadWork = true; hadWork; ) {
+      hadWork = false;
+      for (const stream of [pair, pointers, symbol, code]) {
+        const queue = this.queues.get(stream) ?? [];
+        this.queues.delete(stream);
+        for (const pending of queue.reverse()) copier.scan(pending);
+        hadWork ||= queue.length > 0;
+      }
+      for (const stream of [pair, symbol, pointers, code]) hadWork = copier.drain(stream) || hadWork;
+    }
+  }
+
+  private findWeakPairs(copier: Copier): void {
+    for (const region of this.weakRegions) {
+      for (let at = region.start; at < region.end; at += 2 * this.arena.wordCells) {
+        copier.objects.holdsWeakly(this.model.objectAt(this.memory, this.arena.addressOf(at) + pair_tag) as HeapObject);
+      }
+    }
+    this.weakRegions = [];
+  }
+
+  private zeroTail(stream: Stream): void {
+    if (stream.free < stream.limit) this.arena.cells.fill(0, stream.free, stream.limit);
+  }
+
+  private release(copier: Copier, condemned: readonly Region[]): void {
+    for (const stream of Object.values(this.streams)) this.zeroTail(stream);
+    this.pages.closeAll();
+    for (const region of condemned) {
+      copier.condemn(region.start, region.limit, STAY);
+      if (this.staying.has(region)) this.pages.relabel(region, this.target);
+      else if (!this.nursery.keeps(region)) this.pages.free(region);
+    }
+    this.staying.clear();
+    this.nursery.reset();
+    this.bootPage = undefined;
+    this.bornElsewhereCells = 0;
+  }
+}
+
+export const vicareCollector: Collector = {
+  name: 'generational',
+  summary: 'a nursery and five generations on typed pages, with a dirty vector',
+  habits: {
+    conservativeStack: false,
+    scansStatic: false,
+    zeroesMemory: false,
+    checksRange: false,
+    dispatchesOnSlots: false,
+    rootRegisters: 10,
+  },
+  remedies: {
+    barrier:
+      "after the assignment, mark the slot's page in the dirty vector: IK_SIGNAL_DIRT_IN_PAGE_OF_POINTER(pcb, &slot)",
+    local: 'register the variable around the allocation: pcb->root9 = &s_obj; … pcb->root9 = NULL;',
+    uninitialised:
+      'fill every slot before the next allocation, or use ika_vector_alloc_and_init or ika_struct_alloc_and_init',
+    static: 'keep the object in the Scheme heap, or hold the reference with ik_register_to_avoid_collecting',
+    rawBits: 'store IK_FIX(n), or box the bits in a pointer object (ika_pointer_alloc) or a bytevector',
+  },
+  createHeap: (context) => new VicareHeap(context),
+};

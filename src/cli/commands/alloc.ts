@@ -1,0 +1,34 @@
+import type { Command } from 'commander';
+import { SUBJECT_TYPES, type SubjectType, usageOf } from '../../model/subject-types.js';
+import { present } from '../emit.js';
+import { addExamples, addOutputOptions, addTargetOptions, targetsOf } from '../options.js';
+import { addSubjectOptions, layoutOf, onEachTarget, onlyValue, type SubjectOptions, subjectOf } from '../subjects.js';
+
+async function alloc(type: string, args: string[], options: SubjectOptions): Promise<void> {
+  const subject = subjectOf([type, ...args], options, 'type');
+  const reports = onEachTarget(await targetsOf(options), (target) =>
+    layoutOf(target, onlyValue(subject, target.model), options),
+  );
+  await present(options, { kind: 'objects', reports });
+}
+
+export function define(command: Command): void {
+  command
+    .description('allocate one object; draw its reference, its header and its block')
+    .argument('<type>')
+    .argument('[args...]')
+    .action(alloc);
+  addOutputOptions(addSubjectOptions(addTargetOptions(command)), ['text', 'json', 'markdown', 'svg', 'dot', 'html']);
+  command.addHelpText(
+    'after',
+    () =>
+      `\nTypes:\n${Object.keys(SUBJECT_TYPES)
+        .map((type) => `  ${usageOf(type as SubjectType)}`)
+        .join('\n')}`,
+  );
+  addExamples(command, [
+    'alloc vector 3 --scheme vicare',
+    'alloc struct point x=1 y=2 --scheme sbcl',
+    'alloc flonum 1.5 --scheme chicken:32 --json',
+  ]);
+}

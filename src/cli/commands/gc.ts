@@ -1,0 +1,74 @@
+import type { Command } from 'commander';
+import { WORKLOADS } from '../../gc/workloads.js';
+import { LayoutError } from '../../support/errors.js';
+import { checkLimit } from '../../support/limits.js';
+import { isRefusal } from '../../view/report/common.js';
+import { DEFAULT_TRACE, gcReport } from '../../view/report/gc.js';
+import { formatOf, present, reportFinding } from '../emit.js';
+import {
+  addExamples,
+  addHeapOptions,
+  addOutputOptions,
+  addTargetOptions,
+  type HeapOptions,
+  limitsOf,
+  parseCount,
+  sizesOf,
+  targetsOf,
+} from '../options.js';
+import { addSubjectOptions, onEachTarget, onlyValue, type SubjectOptions, subjectOf } from '../subjects.js';
+
+interface GcOptions extends SubjectOptions, HeapOptions {
+  readonly workload?: string;
+  readonly minor?: boolean;
+  readonly times?: string;
+  readonly verify?: boolean;
+}
+
+const DEFAULT_SUBJECT = '(1 "two" #(3))';
+
+async function gc(args: string[], options: GcOptions): Promise<void> {
+  const { workload, minor, verify } = options;
+  const hasSubject = args.length > 0 || options.file !== undefined;
+  if (workload !== undefined && hasSubject) throw new LayoutError('give either a subject or --workload, not both');
+  const limits = limitsOf(options);
+  const times = parseCount('--times', options.times ?? '1');
+  checkLimit('repeat', times, limits, `--times ${times} is too many`);
+  const subject = subjectOf(hasSubject ? args : [DEFAULT_SUBJECT], options);
+  const trace = ['html', 'svg'].includes(formatOf(options)) ? DEFAULT_TRACE : undefined;
+  const reports = onEachTarget(await targetsOf(options), (target) => {
+    const what = workload === undefined ? { subject: onlyValue(subject, target.model) } : { workload };
+    return gcReport(target.machine({ sizes: sizesOf(options), limits }), what, { minor, times, verify, trace });
+  });
+  await present(options, { kind: 'gc', reports });
+  if (reports.some((report) => !isRefusal(report) && report.exhausted)) reportFinding();
+}
+
+export function define(command: Command): void {
+  command
+    .description('keep a subject alive among garbage, collect, and show each step')
+    .argument('[subject...]', 'TYPE ARG…, or one datum')
+    .option('-f, --file <file>', 'read the datum from a file, or - for standard input')
+    .option('--workload <name:n>', 'run a built-in program instead')
+    .option('--minor', 'collect the youngest generation, not everything')
+    .option('--times <k>', 'how many collections (default: 1)')
+    .option('--verify', "check a workload's heap after each collection")
+    .action(gc);
+  addOutputOptions(addSubjectOptions(addHeapOptions(addTargetOptions(command))), [
+    'text',
+    'json',
+    'markdown',
+    'svg',
+    'html',
+  ]);
+  const workloads = Object.entries(WORKLOADS).map(
+    ([name, workload]) => `  ${`${name}:${workload.arguments}`.padEnd(24)}${workload.summary}`,
+  );
+  command.addHelpText('after', `\nWorkloads:\n${workloads.join('\n')}`);
+  addExamples(command, [
+    `gc '(a b c)' --scheme cmucl --collector cheney`,
+    'gc --workload tree:16 --scheme all',
+    'gc --workload churn:100000 --nursery 64k --minor --times 3',
+    `gc '(1 2)' -o steps.html`,
+  ]);
+}

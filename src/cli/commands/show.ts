@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import { LayoutError } from '../../support/errors.js';
+import { present } from '../emit.js';
+import { addExamples, addOutputOptions, addTargetOptions, targetsOf } from '../options.js';
+import { layoutOf, onEachTarget, type SubjectOptions, subjectOf } from '../subjects.js';
+
+async function show(args: string[], options: SubjectOptions): Promise<void> {
+  const subject = subjectOf(args, options, 'datum');
+  const reports = onEachTarget(await targetsOf(options), (target) =>
+    Array.from(subject.values(target.model), (value) => layoutOf(target, value, options)),
+  ).flat();
+  if (reports.length === 0) throw new LayoutError(`${subject.text} holds no datum`);
+  await present(options, { kind: 'objects', reports });
+}
+
+export function define(command: Command): void {
+  command
+    .description('draw a datum and all that it reaches')
+    .argument('[datum...]')
+    .usage('[options] <datum>')
+    .option('-f, --file <file>', 'read the data from a file, or - for standard input')
+    .action(show);
+  addOutputOptions(addTargetOptions(command), ['text', 'json', 'markdown', 'svg', 'dot', 'html']);
+  addExamples(command, [
+    `show '(1 "two" #(3.5 x))' --scheme chicken`,
+    `show '#1=(a . #1#)' -o cycle.svg`,
+    'show -f data.scm --scheme sbcl --json',
+  ]);
+}

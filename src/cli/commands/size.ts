@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import { isRefusal, titleOf } from '../../view/report/common.js';
+import { sizeReport } from '../../view/report/size.js';
+import { present, reportFinding } from '../emit.js';
+import { addExamples, addOutputOptions, addTargetOptions, limitsOf, parseSize, targetsOf } from '../options.js';
+import { writeDiagnostic } from '../output.js';
+import { addSubjectOptions, onEachTarget, type SubjectOptions, subjectOf } from '../subjects.js';
+
+async function size(args: string[], options: SubjectOptions & { atMost?: string }): Promise<void> {
+  const budget = options.atMost === undefined ? Number.POSITIVE_INFINITY : parseSize('--at-most', options.atMost);
+  const subject = subjectOf(args, options);
+  const reports = onEachTarget(await targetsOf(options), (target) =>
+    sizeReport(target.machine({ collects: 'never', limits: limitsOf(options) }), subject.values(target.model)),
+  );
+  await present(options, { kind: 'size', reports });
+  for (const report of reports) {
+    if (isRefusal(report) || report.bytes <= budget) continue;
+    writeDiagnostic(`layout: ${titleOf(report)}: ${report.bytes} bytes is over the budget of ${budget}\n`);
+    reportFinding();
+  }
+}
+
+export function define(command: Command): void {
+  command
+    .description('footprint by type: count, bytes, overhead and padding')
+    .argument('[subject...]', 'TYPE ARG…, or one datum')
+    .option('-f, --file <file>', 'size all the data in a file, or - for standard input')
+    .option('--at-most <size>', 'exit 1 if the total is larger')
+    .action(size);
+  addOutputOptions(addSubjectOptions(addTargetOptions(command)), ['text', 'json', 'markdown']);
+  addExamples(command, [
+    'size vector 1000 --scheme all',
+    `size '("a" "b" 1.5)' --scheme sbcl,sbcl:32`,
+    'size -f data.scm --at-most 8m',
+  ]);
+}

@@ -1,0 +1,104 @@
+/** Chooses a format and a style from the options and the terminal, and writes a command's result. */
+import { fstatSync } from 'node:fs';
+import { extname } from 'node:path';
+import { LayoutError } from '../support/errors.js';
+import { chooseName } from '../support/suggest.js';
+import type { Presentation } from '../view/presentation.js';
+import { colourPainter, plainStyle, type Style } from '../view/text/style.js';
+import { type CommonOptions, parseCount } from './options.js';
+import { writeOutput } from './output.js';
+
+const ALL_FORMATS = ['text', 'json', 'markdown', 'svg', 'dot', 'html', 'junit', 'c'];
+const FORMAT_OF_ENDING: Readonly<Record<string, string>> = {
+  '.json': 'json',
+  '.jsonl': 'json',
+  '.md': 'markdown',
+  '.svg': 'svg',
+  '.dot': 'dot',
+  '.gv': 'dot',
+  '.html': 'html',
+  '.htm': 'html',
+  '.xml': 'junit',
+  '.h': 'c',
+};
+const LEAST_WIDTH = 30;
+
+export function formatOf({ format, json, output = '', formats }: CommonOptions): string {
+  const named =
+    format === undefined ? undefined : chooseName('format', format.replace(/^md$/i, 'markdown'), ALL_FORMATS);
+  if (json && named !== undefined && named !== 'json')
+    throw new LayoutError(`--json and --format ${named} contradict each other`);
+  const chosen = named ?? (json ? 'json' : (FORMAT_OF_ENDING[extname(output).toLowerCase()] ?? 'text'));
+  if (named === undefined && !json && /\.(png|jpe?g|gif|pdf)$/i.test(output))
+    throw new LayoutError(`cannot write ${output}: pictures are SVG, so name it .svg`);
+  if (!formats.includes(chosen))
+    throw new LayoutError(`this command cannot write ${chosen}; it writes ${formats.join(', ')}`);
+  return chosen;
+}
+
+function wantsColour({ color }: CommonOptions, isTerminal: boolean): boolean {
+  const when =
+    typeof color === 'string'
+      ? chooseName('--color value', color, ['always', 'never', 'auto'])
+      : color === undefined
+        ? 'auto'
+        : color
+          ? 'always'
+          : 'never';
+  if (when !== 'auto') return when === 'always';
+  const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
+  if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
+  return isTerminal && !NO_COLOR && TERM !== 'dumb';
+}
+
+export async function styleOf(options: CommonOptions): Promise<Style> {
+  // Merely looking at process.stdout sets up a stream, which a pipe can do without.
+  const isTerminal =
+    (options.output ?? '-') === '-' && fstatSync(1).isCharacterDevice() && process.stdout.isTTY === true;
+  const width =
+    options.width === undefined
+      ? (isTerminal && process.stdout.columns) || plainStyle.width
+      : parseCount('--width', options.width, LEAST_WIDTH);
+  const paint = wantsColour(options, isTerminal) ? await colourPainter() : plainStyle.paint;
+  return { width: Math.max(LEAST_WIDTH, width), ascii: options.ascii ?? false, all: options.all ?? false, paint };
+}
+
+function* withNewlines(lines: Iterable<string>): Generator<string> {
+  for (const line of lines) yield `${line}\n`;
+}
+
+export interface Renderings {
+  /** The documents, which go one to a line. */
+  json(): Iterable<object>;
+  /** The lines. */
+  text(style: Style): Iterable<string> | Promise<Iterable<string>>;
+  /** The whole file, in pieces, in any other format that the command declared. */
+  other?(format: string): Iterable<string> | Promise<Iterable<string>>;
+}
+
+export async function emit(options: CommonOptions, renderings: Renderings): Promise<void> {
+  const format = formatOf(options);
+  if (format === 'text') writeOutput(options.output, withNewlines(await renderings.text(await styleOf(options))));
+  else if (format === 'json')
+    writeOutput(options.output, (await import('../view/json.js')).jsonLines(renderings.json()));
+  else writeOutput(options.output, (await renderings.other?.(format)) ?? []);
+}
+
+/** Draws a presentation in any format. Its reports are the JSON documents, unless `documents` gives others. */
+export function present(
+  options: CommonOptions,
+  presentation: Presentation,
+  documents?: Renderings['json'],
+): Promise<void> {
+  return emit(options, {
+    json: documents ?? (() => ('reports' in presentation ? presentation.reports : [presentation.report])),
+    text: async (style) => (await import('../view/text/index.js')).renderText(presentation, style),
+    other: async (format) =>
+      (await import('../view/render.js')).render(presentation, format, { all: options.all ?? false }),
+  });
+}
+
+/** Marks the run as having found something: the exit status is 1. */
+export function reportFinding(): void {
+  process.exitCode = 1;
+}

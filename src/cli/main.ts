@@ -1,0 +1,94 @@
+import { Command, CommanderError } from 'commander';
+import { hexEscape, replaceUnprintable } from '../datum/unprintable.js';
+import { isLayoutError, LayoutError, messageOf } from '../support/errors.js';
+import { unknownNameMessage } from '../support/suggest.js';
+import { version } from '../support/version.js';
+import { COMMANDS } from './commands.js';
+import { formatOf } from './emit.js';
+import { addExamples, type CommonOptions } from './options.js';
+import { writeDiagnostic, writeOutput } from './output.js';
+
+/** Marks an argument that starts like an option and is a number, such as `-22/7`. No real argument can hold it. */
+const NOT_AN_OPTION = '\0';
+const NEGATIVE_NUMBER = /^-(?:[\d.]|(?:inf|nan)\.0|i$)/i;
+
+function safeLines(text: string): string {
+  return text
+    .split('\n')
+    .map((line) => replaceUnprintable(line, hexEscape))
+    .join('\n');
+}
+
+function unmark<Value>(value: Value): Value {
+  return (
+    typeof value === 'string' ? value.replaceAll(NOT_AN_OPTION, '') : Array.isArray(value) ? value.map(unmark) : value
+  ) as Value;
+}
+
+/** The program with the named commands, or all of them. */
+export async function createProgram(names: readonly string[] = Object.keys(COMMANDS)): Promise<Command> {
+  const program = new Command('layout')
+    .description('How Lisp and Scheme runtimes lay objects out in memory, word for word.')
+    .version(version)
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => writeOutput(undefined, [text]),
+      writeErr: writeDiagnostic,
+      outputError: (text, write) => write(safeLines(unmark(text).replace(/^error:/, 'layout:'))),
+    })
+    .hook('preAction', (_, command) => {
+      command.processedArgs = unmark(command.processedArgs);
+      for (const [key, value] of Object.entries(command.opts())) command.setOptionValue(key, unmark(value));
+      // A wrong format should be refused before any long work.
+      if (command.getOptionValue('formats') !== undefined) formatOf(command.opts<CommonOptions>());
+    });
+  addExamples(program, [
+    'alloc vector 3 --scheme vicare',
+    `show '(1 "two" #(3.5 x))' --scheme chicken`,
+    'diff struct point x=1 y=2',
+    'decode 0x6151 --scheme sbcl',
+    'help gc',
+  ]);
+  for (const name of names) (await COMMANDS[name]()).define(program.command(name));
+  return program;
+}
+
+async function dispatch(args: readonly string[]): Promise<void> {
+  const [first = '', ...rest] = args;
+  const name = (first === 'help' ? (rest[0] ?? '') : first).toLowerCase();
+  const isCommand = Object.hasOwn(COMMANDS, name);
+  if (!isCommand && name !== '' && !name.startsWith('-'))
+    throw new LayoutError(unknownNameMessage('command', name, Object.keys(COMMANDS)));
+  if (name.startsWith('-') && !['-h', '--help', '-v', '--version'].includes(name))
+    throw new LayoutError(`the command comes before ${first}, as in: layout alloc vector 3 --scheme sbcl`);
+  const program = await createProgram(isCommand ? [name] : undefined);
+  // A bare --color must not take the next argument for its value.
+  const words = rest.map((word, i) =>
+    word === '--color' && !/^(always|never|auto)$/i.test(rest[i + 1] ?? '') && !rest.slice(0, i).includes('--')
+      ? '--color=always'
+      : word,
+  );
+  const marked = words.map((word) => (NEGATIVE_NUMBER.test(word) ? NOT_AN_OPTION + word : word));
+  await program.parseAsync(
+    args.length === 0 ? [] : [first === 'help' ? first : name.replace(/^-v$/, '-V'), ...marked],
+    { from: 'user' },
+  );
+}
+
+/** Runs the command line and sets the exit status: 0 fine, 1 a finding, 2 bad usage or input. */
+export async function main(args: readonly string[]): Promise<void> {
+  try {
+    await dispatch(args);
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : 2;
+      return;
+    }
+    if (process.env.LAYOUT_DEBUG) throw error;
+    const message = isLayoutError(error)
+      ? error.message
+      : `unexpected error: ${messageOf(error)} (LAYOUT_DEBUG=1 shows where)`;
+    writeDiagnostic(`layout: ${safeLines(message)}\n`);
+    process.exitCode = isLayoutError(error) ? error.exitCode : 2;
+  }
+}

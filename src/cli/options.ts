@@ -1,0 +1,114 @@
+/** The options that several commands share: how they are declared, and what they mean. */
+import { type Command, Option } from 'commander';
+import { LayoutError } from '../support/errors.js';
+import { defaultLimits, type Limits } from '../support/limits.js';
+import { chooseName } from '../support/suggest.js';
+import { builtInSchemes } from '../targets/registry.js';
+import { loadTargets, parseBits } from '../targets/resolve.js';
+import type { Target } from '../targets/target.js';
+
+export interface CommonOptions {
+  readonly scheme?: string;
+  readonly bits?: string;
+  readonly collector?: string;
+  readonly format?: string;
+  readonly json?: boolean;
+  readonly output?: string;
+  readonly all?: boolean;
+  readonly ascii?: boolean;
+  readonly color?: string | boolean;
+  readonly width?: string;
+  readonly limit?: readonly string[];
+  /** What `addOutputOptions` was told that the command can write. */
+  readonly formats: readonly string[];
+}
+
+export interface HeapOptions {
+  readonly nursery?: string;
+  readonly heap?: string;
+  readonly maxHeap?: string;
+}
+
+const LEAST_SPACE_BYTES = 1024;
+
+export function addTargetOptions(command: Command, byDefault = builtInSchemes[0].name): Command {
+  return command
+    .option(
+      '-s, --scheme <targets>',
+      `NAME[@EDITION][:BITS], a plug-in's path, a comma list, or all (default: ${byDefault})`,
+    )
+    .option('-b, --bits <bits>', '32 or 64, for targets that name no word size')
+    .option('--collector <names>', 'the collector, where a scheme has several');
+}
+
+export function addOutputOptions(command: Command, formats: readonly string[]): Command {
+  command.setOptionValue('formats', formats);
+  return command
+    .option('--format <format>', formats.join(', '))
+    .option('--json', 'short for --format json')
+    .option('-o, --output <file>', 'write to a file; its ending picks the format')
+    .option('--all', 'fold nothing')
+    .option('--ascii', 'draw without box characters')
+    .option('--color [when]', 'always, never or auto')
+    .addOption(new Option('--no-color').hideHelp())
+    .option('--width <columns>', "default: the terminal's, or 80")
+    .option(
+      '--limit <name=n>',
+      `raise a limit: ${Object.keys(defaultLimits).join(', ')}`,
+      (value: string, earlier: string[] = []) => [...earlier, value],
+    );
+}
+
+export function addHeapOptions(command: Command): Command {
+  return command
+    .option('--nursery <size>', 'bytes allocated between collections, such as 64k or 8m')
+    .option('--heap <size>', 'the size that the heap starts with')
+    .option('--max-heap <size>', 'the size that it may not outgrow');
+}
+
+export function addExamples(command: Command, examples: readonly string[]): Command {
+  return command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  layout ${example}`).join('\n')}`);
+}
+
+export function targetsOf(options: CommonOptions, byDefault = builtInSchemes[0].name): Promise<Target[]> {
+  return loadTargets(options.scheme ?? byDefault, {
+    bits: options.bits === undefined ? undefined : parseBits(options.bits),
+    collector: options.collector,
+  });
+}
+
+/** A number of bytes, or of anything: `4096`, `64k`, `8m`, `1.5g`. */
+export function parseSize(flag: string, typed: string): number {
+  const [, digits, unit = ''] =
+    /^(\d+(?:\.\d+)?)\s*(?:([kmg])i?)?b?$/i.exec(typed.trim().replace(/(?<=\d)[,_](?=\d{3})/g, '')) ?? [];
+  if (digits === undefined) throw new LayoutError(`${flag} wants a size such as 4096, 64k or 8m, not '${typed}'`);
+  return Math.floor(Number(digits) * 1024 ** (unit === '' ? 0 : 'kmg'.indexOf(unit.toLowerCase()) + 1));
+}
+
+export function parseCount(flag: string, typed: string, least = 0): number {
+  if (!/^\d+$/.test(typed) || Number(typed) < least)
+    throw new LayoutError(`${flag} wants a whole number of ${least} or more, not '${typed}'`);
+  return Number(typed);
+}
+
+export function limitsOf(options: CommonOptions): Limits {
+  const raised = (options.limit ?? []).map((setting) => {
+    const [name, amount = ''] = setting.split('=');
+    return [chooseName('limit', name, Object.keys(defaultLimits)), parseSize(`--limit ${name}=N`, amount)];
+  });
+  return { ...defaultLimits, ...Object.fromEntries(raised) };
+}
+
+export function sizesOf({ nursery, heap, maxHeap }: HeapOptions): {
+  nursery?: number;
+  heap?: number;
+  maxHeap?: number;
+} {
+  const size = (flag: string, typed: string | undefined): number | undefined => {
+    const bytes = typed === undefined ? undefined : parseSize(flag, typed);
+    if (bytes !== undefined && bytes < LEAST_SPACE_BYTES)
+      throw new LayoutError(`${flag} must be at least 1k, not '${typed}'`);
+    return bytes;
+  };
+  return { nursery: size('--nursery', nursery), heap: size('--heap', heap), maxHeap: size('--max-heap', maxHeap) };
+}

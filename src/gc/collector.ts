@@ -1,0 +1,55 @@
+import type { Memory } from '../heap/memory.js';
+import type { Model } from '../model/model.js';
+import type { HeapObject } from '../model/object.js';
+import type { Forwarding } from '../model/scheme.js';
+import type { Heap } from './heap.js';
+import type { Roots } from './roots.js';
+
+/** In bytes. What is left out is the real runtime's default. */
+export interface HeapSizes {
+  /** How much is allocated between collections. */
+  readonly nursery?: number;
+  /** The size that the heap starts with; where the runtime's cannot grow, its only size. */
+  readonly heap?: number;
+  readonly maxHeap?: number;
+}
+
+export interface HeapContext {
+  readonly model: Model;
+  readonly memory: Memory;
+  readonly roots: Roots;
+  /** The objects that a program has put outside the collected heap. */
+  readonly statics: readonly HeapObject[];
+  readonly sizes: HeapSizes;
+  readonly habits: Habits;
+  readonly forwarding: Forwarding;
+}
+
+/** The facts about a collector that decide which mistakes it forgives. */
+export interface Habits {
+  /** A C variable pins its object, where otherwise it would go stale. */
+  readonly conservativeStack: boolean;
+  /** Static objects are roots, so they may point into the heap. */
+  readonly scansStatic: boolean;
+  /** Fresh memory is zero, so a slot that is not initialised holds a fixnum. */
+  readonly zeroesMemory: boolean;
+  /** A pointer to outside every space is left alone, where otherwise it would be followed. */
+  readonly checksRange: boolean;
+  /** A slot that looks like a header is taken for one. */
+  readonly dispatchesOnSlots: boolean;
+  /** How many C variables can be registered at once, if there is a limit. */
+  readonly rootRegisters?: number;
+}
+
+/** What to tell a programmer who made each mistake, in the runtime's own terms. */
+export type Remedies = Readonly<Record<'barrier' | 'local' | 'uninitialised' | 'static' | 'rawBits', string>>;
+
+export interface Collector {
+  readonly name: string;
+  readonly summary: string;
+  readonly habits: Habits;
+  readonly remedies: Partial<Remedies>;
+  /** Where it differs from the scheme's. */
+  readonly forwarding?: Forwarding;
+  createHeap(context: HeapContext): Heap;
+}

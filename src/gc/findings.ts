@@ -1,0 +1,28 @@
+import { type Address, hex } from '../heap/word.js';
+import { Finding } from '../support/errors.js';
+
+/** The collector met a word that it cannot make sense of. The real one would crash here. */
+export class CorruptHeap extends Finding {
+  constructor(
+    readonly reason: string,
+    readonly address: Address,
+  ) {
+    super(`the heap is corrupt at ${hex(address)}: ${reason}`);
+  }
+}
+
+export class HeapExhausted extends Finding {
+  constructor(
+    readonly wantedBytes: number,
+    readonly liveBytes: number,
+    readonly wastedBytes: number,
+    readonly limitBytes: number,
+  ) {
+    const [wanted, live, wasted, limit] = [wantedBytes, liveBytes, wastedBytes, limitBytes].map((n) =>
+      n.toLocaleString('en-US'),
+    );
+    super(
+      `heap exhausted: ${wanted} bytes wanted, ${live} live, ${wasted} wasted, in a heap of ${limit} (see --max-heap)`,
+    );
+  }
+}

@@ -1,0 +1,192 @@
+import type { Memory } from '../heap/memory.js';
+import type { Address, Reference } from '../heap/word.js';
+import type { Model } from '../model/model.js';
+import type { HeapObject } from '../model/object.js';
+import type { Shape } from '../model/shape.js';
+import { LayoutError } from '../support/errors.js';
+import { Arena, type Cell } from './arena.js';
+import type { HeapContext } from './collector.js';
+import { type Copier, createCopier } from './copier.js';
+import type { Collection, CollectionRequest, GcListener, Pass } from './events.js';
+import { HeapExhausted } from './findings.js';
+import type { CopyPolicy } from './policy.js';
+
+/** A space, or a run of pages, as the page map shows it. */
+export interface Area {
+  /** The space's name or the pages' type. */
+  readonly name: string;
+  readonly generation: number;
+  readonly start: Address;
+  readonly bytes: number;
+  readonly usedBytes: number;
+  /** Room in it that nothing can be given any more. */
+  readonly wastedBytes: number;
+  /** Pages, where the collector has them. */
+  readonly pages?: number;
+  readonly flags: readonly ('large' | 'pinned' | 'dirty')[];
+}
+
+/** What one collector does in one pass. */
+export interface PassSteps {
+  readonly title: string;
+  /** Condemns pages, and reserves all the room that copying may need: the arena cannot grow during a pass. */
+  prepare(copier: Copier): void;
+  /** Forwards every root, in the runtime's order. */
+  roots(copier: Copier): void;
+  /** Scans until nothing is left. */
+  drain(copier: Copier): void;
+  /** Whether the symbol table lets go of symbols that nothing else reaches. */
+  readonly weakSymbols?: boolean;
+  /** Runs when all that is live has been found, before weak references are settled. */
+  findWeak?(copier: Copier): void;
+  /** Whether an object on a condemned page survives without moving. */
+  staysPut?(at: Cell): boolean;
+  release(copier: Copier): void;
+}
+
+/** A collected heap. A subclass supplies the runtime's allocator, barrier and schedule; the copying is shared. */
+export abstract class Heap {
+  readonly model: Model;
+  readonly memory: Memory;
+  readonly arena: Arena;
+  readonly collections: Collection[] = [];
+  listener: GcListener | undefined;
+  /** Whether `take` may collect. It is false while words that no root knows of are held. */
+  mayCollect = false;
+  /** Whether code is being loaded from a boot image, which some runtimes place differently. */
+  booting = false;
+  /** The generation that `generationOf` gives to survivors of a full collection. */
+  abstract readonly oldest: number;
+  private passes: Pass[] = [];
+  private kept = { objects: 0, bytes: 0 };
+  private copier: Copier | undefined;
+
+  constructor(protected readonly context: HeapContext) {
+    this.model = context.model;
+    this.memory = context.memory;
+    this.arena = new Arena(context.model, context.memory);
+    const { nursery = 0, heap = 0, maxHeap } = context.sizes;
+    if (Math.max(nursery, heap, maxHeap ?? 0) > this.largestHeap) {
+      throw new LayoutError(
+        `a heap on ${this.model.label} can span at most ${Math.floor(this.largestHeap / 2 ** 20)}m`,
+      );
+    }
+    if (maxHeap !== undefined && heap > maxHeap) throw new LayoutError('--heap is larger than --max-heap');
+  }
+
+  /** Room for one object, of a size in cells. */
+  abstract take(shape: Shape, cells: number): Cell;
+  /** Told of each store into an existing object. `barrier` is false for a plain C assignment. */
+  abstract noteStore(object: HeapObject, slot: Address, barrier: boolean): void;
+  abstract generationOf(address: Address): number;
+  /** Whether the address lies among objects that have not been freed or moved away. */
+  abstract holds(address: Address): boolean;
+  abstract usedBytes(): number;
+  abstract areas(): Area[];
+  protected abstract policy(): CopyPolicy;
+  /** Runs the passes of one collection and says which kind it turned out to be. */
+  protected abstract runPasses(request: CollectionRequest): Collection['kind'];
+
+  /** Told when all the blocks of a value are filled in. */
+  settle(): void {}
+
+  collect(request: CollectionRequest, cause: Collection['cause'] = 'request'): Collection {
+    const before = this.usedBytes();
+    this.passes = [];
+    const kind = this.runPasses(request);
+    // Each pass takes in the survivors of the one before, so the last has seen them all.
+    const { title: _, ...survivors } = this.passes[this.passes.length - 1];
+    const usedBytes = this.usedBytes();
+    const collection = {
+      kind,
+      cause,
+      ...survivors,
+      freedBytes: Math.max(0, before - usedBytes),
+      usedBytes,
+      passes: this.passes,
+    };
+    this.collections.push(collection);
+    return collection;
+  }
+
+  /** Leaves room in the arena for what a collection overshoots by. */
+  protected get largestHeap(): number {
+    return this.arena.maxBytes - 2 ** 27;
+  }
+
+  protected runPass(steps: PassSteps): void {
+    this.copier ??= createCopier(this.context, this.arena, this.policy());
+    const { copier } = this;
+    const survivor = (reference: Reference): Reference | undefined =>
+      copier.survivor(reference, (at) => steps.staysPut?.(at) ?? false);
+    this.kept = { objects: 0, bytes: 0 };
+    this.listener?.({ type: 'begin', title: steps.title });
+    copier.begin(this.listener);
+    steps.prepare(copier);
+    steps.roots(copier);
+    this.phase('copied objects');
+    steps.drain(copier);
+    if (steps.weakSymbols) this.sweepSymbols(survivor);
+    else {
+      this.phase('symbol table');
+      for (const slot of this.context.roots.interned.values()) copier.forwardSlot(slot);
+      steps.drain(copier);
+    }
+    this.phase('weak references');
+    steps.findWeak?.(copier);
+    copier.objects.settleWeak(survivor);
+    this.listener?.({ type: 'traced' });
+    steps.release(copier);
+    const { objects, bytes } = copier.copied();
+    const pass = {
+      title: steps.title,
+      copiedObjects: objects,
+      copiedBytes: bytes,
+      keptObjects: this.kept.objects,
+      keptBytes: this.kept.bytes,
+    };
+    this.passes.push(pass);
+    this.listener?.({ type: 'end', pass });
+  }
+
+  protected phase(name: string): void {
+    this.listener?.({ type: 'phase', name });
+  }
+
+  protected note(text: string, changed: readonly Address[] = []): void {
+    this.listener?.({ type: 'note', text, changed });
+  }
+
+  /** Counts what survives in place. */
+  protected keep(at: Cell, cells: number, reason: string): void {
+    this.kept.objects++;
+    this.kept.bytes += cells * 4;
+    this.listener?.({ type: 'keep', address: this.arena.addressOf(at), bytes: cells * 4, reason });
+  }
+
+  /** The exact roots, then static space where the runtime scans it. */
+  protected forwardRoots(copier: Copier): void {
+    this.phase('roots');
+    for (const slot of this.context.roots.exact.keys()) copier.forwardSlot(slot);
+    if (!this.context.habits.scansStatic) return;
+    this.phase('static space');
+    for (const object of this.context.statics) copier.objects.traceObject(object);
+  }
+
+  protected exhausted(wantedCells: number, limitBytes: number, liveBytes = this.usedBytes()): HeapExhausted {
+    const wasted = this.areas().reduce((sum, area) => sum + area.wastedBytes, 0);
+    return new HeapExhausted(wantedCells * 4, liveBytes, wasted, limitBytes);
+  }
+
+  private sweepSymbols(survivor: (reference: Reference) => Reference | undefined): void {
+    const { roots } = this.context;
+    for (const [key, slot] of roots.interned) {
+      const moved = survivor(this.memory.number(slot));
+      if (moved !== undefined) this.memory.setNumber(slot, moved);
+      else {
+        roots.interned.delete(key);
+        roots.release(slot);
+      }
+    }
+  }
+}

@@ -1,0 +1,196 @@
+import type { Datum } from '../datum/datum.js';
+import { readOne } from '../datum/reader.js';
+import { Memory } from '../heap/memory.js';
+import { BumpSpace } from '../heap/space.js';
+import type { Address, Reference, Word } from '../heap/word.js';
+import { decode, printWord } from '../model/decoder.js';
+import { Encoder } from '../model/encoder.js';
+import type { Model } from '../model/model.js';
+import { HeapObject } from '../model/object.js';
+import type { Shape } from '../model/shape.js';
+import type { Value } from '../model/value.js';
+import { walk } from '../model/walk.js';
+import { defaultLimits, type Limits } from '../support/limits.js';
+import { largestArena } from './arena.js';
+import type { Collector, HeapSizes } from './collector.js';
+import type { Collection, CollectionRequest } from './events.js';
+import type { Heap } from './heap.js';
+import { Roots } from './roots.js';
+
+const FURNITURE_BYTES = 32 * 2 ** 20;
+const STATIC_BYTES = 64 * 2 ** 20;
+
+export interface MachineOptions {
+  readonly sizes?: HeapSizes;
+  readonly limits?: Limits;
+  /**
+   * When allocation collects: `scheduled`, the default, as the runtime would; `stress`, every time; or `never`,
+   * which also lets the heap grow as far as the simulator can hold.
+   */
+  readonly collects?: 'scheduled' | 'stress' | 'never';
+}
+
+/** One simulated process: a scheme's memory with its heap, roots and static spaces. */
+export class Machine {
+  readonly memory: Memory;
+  readonly roots: Roots;
+  readonly heap: Heap;
+  readonly limits: Limits;
+  readonly statics: HeapObject[] = [];
+  /** Told of each slot that an allocation leaves as it found it. */
+  onUninitialised: ((slot: Address) => void) | undefined;
+  /** Told of each block that is made in the collected heap, before its words are written. */
+  onAllocate: ((reference: Reference) => void) | undefined;
+  private readonly furniture: BumpSpace;
+  private readonly staticSpace: BumpSpace;
+  private readonly encoder: Encoder;
+  private readonly collects: NonNullable<MachineOptions['collects']>;
+
+  constructor(
+    readonly model: Model,
+    readonly collector: Collector,
+    options: MachineOptions = {},
+  ) {
+    const memory = new Memory(model.bits);
+    this.memory = memory;
+    this.limits = options.limits ?? defaultLimits;
+    this.collects = options.collects ?? 'scheduled';
+    this.roots = new Roots(memory);
+    const sizes = options.sizes ?? (this.collects === 'never' ? { maxHeap: largestArena(model) - 2 ** 27 } : {});
+    const heap = collector.createHeap({
+      model,
+      memory,
+      roots: this.roots,
+      statics: this.statics,
+      sizes,
+      habits: collector.habits,
+      forwarding: collector.forwarding ?? model.scheme.forwarding,
+    });
+    this.heap = heap;
+    const { static: staticStart } = model.scheme.addresses;
+    this.furniture = new BumpSpace(memory, 'furniture', staticStart, FURNITURE_BYTES);
+    this.staticSpace = new BumpSpace(memory, 'static', staticStart + FURNITURE_BYTES, STATIC_BYTES);
+    const machine = this;
+    this.encoder = new Encoder(model, {
+      memory,
+      limits: this.limits,
+      allocate(shape, bytes) {
+        const address = heap.arena.addressOf(heap.take(shape, bytes / 4));
+        heap.mayCollect = false;
+        machine.onAllocate?.(address + shape.displacement);
+        return address;
+      },
+      allocateFurniture: (shape, bytes) => {
+        heap.mayCollect = false;
+        return this.takeAligned(this.furniture, shape, bytes);
+      },
+      isFurniture: (address) => this.furniture.contains(address),
+      findInterned: (key) => this.roots.interned.get(key),
+      intern: (key, reference) => {
+        const slot = this.roots.newSlot();
+        memory.setNumber(slot, reference);
+        this.roots.interned.set(key, slot);
+      },
+      get leftUninitialised() {
+        return machine.onUninitialised;
+      },
+    });
+  }
+
+  /** Reads one datum as this scheme's runtime would. */
+  read(text: string): Datum {
+    return readOne(text, this.model.scheme.dialect, { limits: this.limits });
+  }
+
+  /** Makes a value and keeps it in a new root, whose slot is returned. Read it with `memory.word`. */
+  allocate(value: Value, name = 'root'): Address {
+    const slot = this.roots.add(name);
+    this.allocateInto(slot, value);
+    return slot;
+  }
+
+  /** Makes a value in a root's slot. It may collect first, and never in the middle. */
+  allocateInto(slot: Address, value: Value): void {
+    if (this.collects === 'stress') this.stress();
+    this.heap.mayCollect = this.collects !== 'never';
+    try {
+      this.encoder.encode(value, slot);
+    } finally {
+      this.heap.mayCollect = false;
+    }
+    if (this.collects !== 'never') this.heap.settle();
+  }
+
+  /** A minor collection shows a missed barrier, and a full one then moves everything that can move. */
+  stress(): void {
+    if (this.heap.collect('minor', 'stress').kind === 'minor') this.heap.collect('full', 'stress');
+  }
+
+  collect(request: CollectionRequest = 'full'): Collection {
+    return this.heap.collect(request);
+  }
+
+  /** The object that a word refers to, if it does. */
+  object(word: Word): HeapObject | undefined {
+    const reference = this.model.asReference(word);
+    return reference === undefined ? undefined : this.model.objectAt(this.memory, reference);
+  }
+
+  /** Stores into an object's word. Without the barrier it is a plain C assignment. */
+  store(object: HeapObject, slot: Address, word: Word, barrier = true): void {
+    const place = object.shape.places.find(({ offset }) => object.address + offset === slot);
+    if (place === undefined) this.memory.setWord(slot, word);
+    else object.setValueAt(place, word);
+    this.heap.noteStore(object, slot, barrier);
+  }
+
+  decode(word: Word): Datum {
+    return decode(this.model, this.memory, word);
+  }
+
+  print(word: Word, maxLength?: number): string {
+    return printWord(this.model, this.memory, word, maxLength);
+  }
+
+  isStatic(address: Address): boolean {
+    return this.staticSpace.contains(address) || this.furniture.contains(address);
+  }
+
+  /** Whether an object can be at this address now: it has not been freed, and has not moved away. */
+  holds(address: Address): boolean {
+    if (this.heap.arena.contains(address)) return this.heap.holds(address);
+    return [this.staticSpace, this.furniture].some((space) => space.contains(address) && address < space.top);
+  }
+
+  /** Copies an object and all that it reaches out of the collected heap. `copied` is told of each block. */
+  copyToStatic(reference: Reference, copied?: (from: HeapObject, to: HeapObject) => void): Reference {
+    const { model, memory } = this;
+    const copies = new Map<Reference, HeapObject>();
+    // A symbol keeps its identity where static objects may point to it.
+    const isCopied = (target: Reference): boolean =>
+      !this.isStatic(model.addressOf(target)) &&
+      !(this.collector.habits.scansStatic && model.objectAt(memory, target)?.shape.type === 'symbol');
+    const copy = (object: HeapObject): undefined => {
+      const address = this.takeAligned(this.staticSpace, object.shape, object.size);
+      memory.setBytes(address, memory.bytes(object.address, object.size));
+      const twin = new HeapObject(model, memory, object.shape, address);
+      copies.set(object.reference, twin);
+      copied?.(object, twin);
+    };
+    if (!this.isStatic(model.addressOf(reference))) walk(model, memory, [reference], copy, { follow: isCopied });
+    for (const twin of copies.values()) {
+      twin.eachReference((target, slot) => {
+        const moved = copies.get(target);
+        if (moved !== undefined) this.store(twin, slot, BigInt(moved.reference), false);
+      });
+      this.statics.push(twin);
+    }
+    return copies.get(reference)?.reference ?? reference;
+  }
+
+  private takeAligned(space: BumpSpace, shape: Shape, bytes: number): Address {
+    const { wordBytes } = this.model;
+    if ((space.top + wordBytes) % (shape.block.dataAlignment ?? wordBytes) !== 0) space.take(wordBytes);
+    return space.take(bytes);
+  }
+}

@@ -1,0 +1,39 @@
+import type { Memory } from '../heap/memory.js';
+import { BumpSpace } from '../heap/space.js';
+import type { Address } from '../heap/word.js';
+import { ROOTS_ADDRESS } from './arena.js';
+
+/** Words outside the heap that lead into it. Each has a slot in memory, so collectors treat it like any other. */
+export class Roots {
+  readonly space: BumpSpace;
+  /** Slots that the collector updates, with their names, in the order that it visits them. */
+  readonly exact = new Map<Address, string>();
+  /** C variables. Only a collector with a conservative stack sees them, and it never changes them. */
+  readonly locals = new Map<Address, string>();
+  /** The symbol table, and whatever else a scheme interns. */
+  readonly interned = new Map<string, Address>();
+  private readonly spare: Address[] = [];
+
+  constructor(private readonly memory: Memory) {
+    this.space = new BumpSpace(memory, 'roots', ROOTS_ADDRESS[memory.bits], 2 ** 28 - 4096);
+  }
+
+  /** A slot that holds zero bits and that no collector knows of yet. */
+  newSlot(): Address {
+    const slot = this.spare.pop() ?? this.space.take(this.memory.wordBytes);
+    this.memory.setNumber(slot, 0);
+    return slot;
+  }
+
+  add(name: string): Address {
+    const slot = this.newSlot();
+    this.exact.set(slot, name);
+    return slot;
+  }
+
+  release(slot: Address): void {
+    this.exact.delete(slot);
+    this.locals.delete(slot);
+    this.spare.push(slot);
+  }
+}

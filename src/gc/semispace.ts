@@ -1,0 +1,144 @@
+import type { Address } from '../heap/word.js';
+import type { HeapObject } from '../model/object.js';
+import type { Shape } from '../model/shape.js';
+import type { Cell } from './arena.js';
+import type { Collector, HeapContext } from './collector.js';
+import type { Collection } from './events.js';
+import { Halves } from './halves.js';
+import { type Area, Heap } from './heap.js';
+import type { CopyPolicy, Rehash } from './policy.js';
+import type { ScanMode } from './stream.js';
+
+export interface SemispaceOptions {
+  readonly scan: ScanMode;
+  readonly chains: CopyPolicy['chains'];
+  /** Bytes allocated between collections. If left out, it is 8 MiB or what is live, whichever is more. */
+  readonly nursery?: number;
+  /** Both halves together. If left out, as much as the simulator can hold. */
+  readonly heap?: number;
+  readonly zeroesFromSpace?: boolean;
+  /** What is done to each vector with hash keys that is scanned. */
+  scannedKeys?(vector: HeapObject): Rehash;
+}
+
+const DEFAULT_NURSERY = 8 * 2 ** 20;
+
+/** Cheney's collector: two halves, one upward pointer, and no generations, barrier or pinning. */
+export class SemispaceHeap extends Heap {
+  readonly oldest = 0;
+  private readonly halves: Halves;
+  private readonly halfCells: number;
+  /** Where allocation stops to see whether a collection is due, or more of the arena must be backed. */
+  private checkpoint: Cell = 0;
+  private due: Cell = 0;
+
+  constructor(
+    context: HeapContext,
+    private readonly options: SemispaceOptions,
+  ) {
+    super(context);
+    this.halfCells = Math.floor((context.sizes.maxHeap ?? context.sizes.heap ?? options.heap ?? this.largestHeap) / 8);
+    this.halves = new Halves(this.arena, 0, this.halfCells, options.scan);
+    this.scheduleNext();
+  }
+
+  take(shape: Shape, cells: number): Cell {
+    const { stream } = this.halves;
+    const at = stream.free;
+    if (at + cells > this.checkpoint || shape.block.dataAlignment !== undefined) return this.takeSlowly(shape, cells);
+    stream.free = at + cells;
+    return at;
+  }
+
+  noteStore(): void {}
+
+  generationOf(): number {
+    return 0;
+  }
+
+  holds(address: Address): boolean {
+    return this.halves.holds(address);
+  }
+
+  usedBytes(): number {
+    return this.halves.usedCells * 4;
+  }
+
+  areas(): Area[] {
+    const start = this.arena.addressOf(this.halves.start);
+    return [
+      {
+        name: 'semispace',
+        generation: 0,
+        start,
+        bytes: this.halfCells * 4,
+        usedBytes: this.usedBytes(),
+        wastedBytes: 0,
+        flags: [],
+      },
+    ];
+  }
+
+  protected policy(): CopyPolicy {
+    return { ...this.halves.policy(this.options.chains), scannedKeys: (vector) => this.options.scannedKeys?.(vector) };
+  }
+
+  protected runPasses(): Collection['kind'] {
+    const { halves } = this;
+    let old = { from: 0, to: 0 };
+    this.runPass({
+      title: 'from-space to to-space',
+      prepare: (copier) => {
+        old = halves.flip(copier, 0);
+      },
+      roots: (copier) => this.forwardRoots(copier),
+      drain: (copier) => copier.drain(halves.stream),
+      release: (copier) => {
+        halves.release(copier, old);
+        if (!this.options.zeroesFromSpace) return;
+        this.arena.cells.fill(0, old.from, old.to);
+        this.note('from-space is zeroed');
+      },
+    });
+    this.scheduleNext();
+    return 'full';
+  }
+
+  private scheduleNext(): void {
+    const nursery = this.context.sizes.nursery ?? this.options.nursery ?? Math.max(DEFAULT_NURSERY, this.usedBytes());
+    this.due = Math.min(this.halves.stream.free + Math.floor(nursery / 4), this.halves.start + this.halfCells);
+    this.checkpoint = 0;
+  }
+
+  private takeSlowly(shape: Shape, cells: number): Cell {
+    const { halves } = this;
+    if (this.mayCollect && halves.stream.free + cells > this.due) this.collect('auto', 'allocation');
+    if (halves.usedCells + cells > this.halfCells) throw this.exhausted(cells, this.halfCells * 8);
+    const at = halves.bump(cells, this.model, shape.block.dataAlignment);
+    this.checkpoint = Math.min(
+      this.mayCollect || at < this.due ? this.due : halves.start + this.halfCells,
+      this.arena.cells.length,
+    );
+    return at;
+  }
+
+  override settle(): void {
+    this.checkpoint = Math.min(this.checkpoint, this.due);
+  }
+}
+
+/** The collector that a scheme gets from its description alone. */
+export const semispaceCollector: Collector = {
+  name: 'semispace',
+  summary: "Cheney's copying collector over two halves",
+  habits: {
+    conservativeStack: false,
+    scansStatic: false,
+    zeroesMemory: false,
+    checksRange: true,
+    dispatchesOnSlots: false,
+  },
+  remedies: {},
+  createHeap: (context) =>
+    new SemispaceHeap(context, { scan: context.model.scheme.walkable ? 'objects' : 'listed', chains: 'never' }),
+};

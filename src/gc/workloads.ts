@@ -1,0 +1,151 @@
+/** Built-in programs for `layout gc`. Each leaves what it keeps alive in roots. */
+import { float, list, text } from '../datum/datum.js';
+import type { Address } from '../heap/word.js';
+import { lacks } from '../model/standard.js';
+import type { Request, Value } from '../model/value.js';
+import { LayoutError } from '../support/errors.js';
+import { checkLimit } from '../support/limits.js';
+import { chooseName } from '../support/suggest.js';
+import { Conser } from './conser.js';
+import type { Machine } from './machine.js';
+
+interface Workload {
+  readonly arguments: string;
+  readonly summary: string;
+  /** How many numbers it takes; undefined for one or more. */
+  readonly arity?: number;
+  run(machine: Machine, numbers: readonly number[], root: Address): void;
+}
+
+const MOST_TREE_DEPTH = 40;
+/** `churn` keeps one pair in this many. */
+const CHURN_SURVIVAL = 100;
+
+/** Builds bottom up, as a recursive function would, with one root for each level's finished left subtree. */
+function tree(machine: Machine, [depth]: readonly number[], root: Address): void {
+  if (depth > MOST_TREE_DEPTH) throw new LayoutError(`tree:${depth} has more pairs than any heap can hold`);
+  const levels = Array.from({ length: Math.max(0, depth - 1) }, () => machine.roots.add('unfinished tree'));
+  const zero = machine.allocate(0, 'leaf');
+  const conser = new Conser(machine);
+  const [current, leaf] = [conser.cellOf(root), conser.cellOf(zero)];
+  const waiting = Int32Array.from(levels, (slot) => conser.cellOf(slot));
+  const isWaiting = new Uint8Array(waiting.length);
+  for (let done = depth === 0; !done; ) {
+    conser.cons(leaf, leaf, current);
+    let level = 0;
+    for (; level < waiting.length && isWaiting[level] === 1; level++) {
+      conser.cons(waiting[level], current, current);
+      isWaiting[level] = 0;
+    }
+    done = level === waiting.length;
+    if (done) break;
+    conser.move(current, waiting[level]);
+    isWaiting[level] = 1;
+  }
+  for (const slot of [...levels, zero]) machine.roots.release(slot);
+}
+
+/** Makes `count` pairs of fixnums, and keeps every `keepEvery`th in a list. */
+function pairs(machine: Machine, count: number, keepEvery: number, root: Address): void {
+  machine.allocateInto(root, list([]));
+  const [zero, garbage] = [machine.allocate(0, 'item'), machine.roots.newSlot()];
+  const conser = new Conser(machine);
+  const [kept, item, dropped] = [root, zero, garbage].map((slot) => conser.cellOf(slot));
+  for (let i = 1; i <= count; i++) {
+    if (i % keepEvery === 0) conser.cons(item, kept, kept);
+    else conser.cons(item, item, dropped);
+  }
+  for (const slot of [zero, garbage]) machine.roots.release(slot);
+}
+
+/** Keeps each of `count` values in a list. */
+function keepEach(machine: Machine, count: number, root: Address, make: (index: number) => Value): void {
+  machine.allocateInto(root, list([]));
+  const item = machine.roots.add('item');
+  const conser = new Conser(machine);
+  for (let i = 0; i < count; i++) {
+    machine.allocateInto(item, make(i));
+    conser.cons(conser.cellOf(item), conser.cellOf(root), conser.cellOf(root));
+  }
+  machine.roots.release(item);
+}
+
+function bootCode(machine: Machine, sizes: readonly number[]): void {
+  if (machine.model.shape('code') === undefined) throw lacks(machine.model, 'code');
+  machine.heap.booting = true;
+  for (const [i, bytes] of sizes.entries())
+    machine.allocate({ kind: 'request', type: 'code', bytes, freeVariables: 0 }, `code ${i}`);
+  machine.heap.booting = false;
+}
+
+/** A scheme with no hash vector gets the same keys and values in a plain one. */
+function hash(machine: Machine, [entries]: readonly number[], root: Address): void {
+  checkLimit('object', entries * 256, machine.limits, `hash:${entries} is too large, at 256 bytes an entry`);
+  const plain = (): Value => ({
+    kind: 'vector',
+    items: Array.from({ length: 2 * entries }, (_, i) => (i % 2 ? i >> 1 : list([i >> 1]))),
+  });
+  machine.allocateInto(
+    root,
+    machine.model.shape('hash-vector') ? { kind: 'request', type: 'hash-vector', entries } : plain(),
+  );
+}
+
+function mixedItem(index: number): Value {
+  const point: Request = {
+    kind: 'request',
+    type: 'struct',
+    name: 'point',
+    fields: ['x', 'y'],
+    items: [index % 1000, float(index)],
+  };
+  return { kind: 'vector', items: [index % 1000, text('twelve chars'), point, 0] };
+}
+
+export const WORKLOADS: Readonly<Record<string, Workload>> = {
+  tree: { arguments: 'DEPTH', arity: 1, summary: 'a full binary tree of 2^DEPTH - 1 pairs', run: tree },
+  list: {
+    arguments: 'N',
+    arity: 1,
+    summary: 'a list of N fixnums',
+    run: (machine, [n], root) => pairs(machine, n, 1, root),
+  },
+  churn: {
+    arguments: 'N',
+    arity: 1,
+    summary: `N pairs, of which 1 in ${CHURN_SURVIVAL} is kept`,
+    run: (machine, [n], root) => pairs(machine, n, CHURN_SURVIVAL, root),
+  },
+  'boot-code': { arguments: 'SIZE,SIZE,…', summary: 'code objects loaded from a boot image', run: bootCode },
+  hash: { arguments: 'N', arity: 1, summary: 'a table of N keys hashed by address', run: hash },
+  bytevectors: {
+    arguments: 'N,LENGTH',
+    arity: 2,
+    summary: 'a list of N bytevectors',
+    run: (machine, [n, length], root) =>
+      keepEach(machine, n, root, () => ({ kind: 'request', type: 'bytevector', length, fill: 0 })),
+  },
+  mixed: {
+    arguments: 'N',
+    arity: 1,
+    summary: 'a list of N vectors, each with a string and a struct',
+    run: (machine, [n], root) => keepEach(machine, n, root, mixedItem),
+  },
+};
+
+/** Runs `NAME:N,…` on a machine. */
+export function runWorkload(machine: Machine, spelling: string): void {
+  const [, typed = '', numbers = ''] = /^([^:]*):?(.*)$/s.exec(spelling) ?? [];
+  const name = chooseName('workload', typed, Object.keys(WORKLOADS));
+  const workload = WORKLOADS[name];
+  const parts = numbers.split(',').map((part) => part.trim());
+  if (!parts.every((part) => /^\d+$/.test(part)) || (workload.arity ?? parts.length) !== parts.length) {
+    throw new LayoutError(
+      `the workload is written ${name}:${workload.arguments}, with whole numbers, not '${spelling}'`,
+    );
+  }
+  // Only churn could run without end: the others fill the heap.
+  if (name === 'churn')
+    checkLimit('repeat', Number(parts[0]) / CHURN_SURVIVAL, machine.limits, `${spelling} keeps too many pairs`);
+  workload.run(machine, parts.map(Number), machine.allocate(0, name));
+}

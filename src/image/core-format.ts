@@ -1,0 +1,3 @@
+export interface CoreFormat {
+  readonly name: string;
+}

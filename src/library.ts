@@ -1,0 +1,88 @@
+/** The commands as functions. Each returns what its `--json` prints, and throws a `LayoutError` on bad input. */
+import { readEach } from './datum/reader.js';
+import type { HeapSizes } from './gc/collector.js';
+import type { Machine } from './gc/machine.js';
+import { parseWord } from './heap/parse-word.js';
+import { parseSubject } from './model/subject.js';
+import type { Value } from './model/value.js';
+import { defaultLimits, type Limits } from './support/limits.js';
+import type { SchemeDefinition } from './targets/definition.js';
+import { builtInSchemes } from './targets/registry.js';
+import { type TargetOptions, target } from './targets/resolve.js';
+import type { Target } from './targets/target.js';
+import { type Plain, plain } from './view/report/common.js';
+import { type GcOptions, type GcReport, gcReport } from './view/report/gc.js';
+import { type ObjectsReport, objectsReport } from './view/report/objects.js';
+import { type DecodeReport, decodeReport } from './view/report/readings.js';
+import { type SizeReport, sizeReport } from './view/report/size.js';
+
+export interface LayoutOptions extends TargetOptions {
+  /** `NAME[@EDITION][:BITS]`, or a plug-in's definition. The default is the first built-in scheme. */
+  readonly scheme?: string | SchemeDefinition;
+  readonly limits?: Partial<Limits>;
+}
+
+function targetOf(options: LayoutOptions): Target {
+  return target(options.scheme ?? builtInSchemes[0], options);
+}
+
+function machineFor(options: LayoutOptions, sizes?: HeapSizes): Machine {
+  return targetOf(options).machine({
+    collects: sizes === undefined ? 'never' : 'scheduled',
+    sizes,
+    limits: { ...defaultLimits, ...options.limits },
+  });
+}
+
+function layoutOf(machine: Machine, value: Value): Plain<ObjectsReport> {
+  return plain(objectsReport(machine.model, machine.memory, machine.memory.word(machine.allocate(value))));
+}
+
+export function alloc(
+  type: string,
+  args: readonly (string | number | bigint)[] = [],
+  options: LayoutOptions & { readonly fill?: string; readonly noInit?: boolean; readonly fillPointer?: number } = {},
+): Plain<ObjectsReport> {
+  const machine = machineFor(options);
+  const [fill, fillPointer] = [options.fill, options.fillPointer].map((given) =>
+    given === undefined ? undefined : { text: String(given) },
+  );
+  const flags = { fill, fillPointer, noInit: options.noInit, limits: machine.limits };
+  return layoutOf(
+    machine,
+    parseSubject(
+      type,
+      args.map((argument) => ({ text: String(argument) })),
+      machine.model.scheme.dialect,
+      flags,
+    ),
+  );
+}
+
+export function show(datum: string, options: LayoutOptions = {}): Plain<ObjectsReport> {
+  const machine = machineFor(options);
+  return layoutOf(machine, machine.read(datum));
+}
+
+/** The footprint of all the data in a text. */
+export function size(data: string, options: LayoutOptions = {}): SizeReport {
+  const machine = machineFor(options);
+  return sizeReport(machine, readEach(data, machine.model.scheme.dialect, { limits: machine.limits }));
+}
+
+export function decode(words: readonly (string | number | bigint)[], options: LayoutOptions = {}): DecodeReport {
+  const { model, collectors } = targetOf(options);
+  return decodeReport(
+    model,
+    collectors,
+    words.map((word) => parseWord(String(word))),
+  );
+}
+
+export function gc(
+  what: string | { readonly workload: string },
+  options: LayoutOptions & HeapSizes & GcOptions = {},
+): GcReport {
+  const machine = machineFor(options, options);
+  return gcReport(machine, typeof what === 'string' ? { subject: machine.read(what) } : what, options);
+}

@@ -1,0 +1,179 @@
+import { float, integer, isInteger, type Real } from '../datum/datum.js';
+import { type Memory, UnmappedAddress } from '../heap/memory.js';
+import { type Address, alignUp, bitsOf, type Reference, type Word, withBits } from '../heap/word.js';
+import { LayoutError } from '../support/errors.js';
+import type { Model } from './model.js';
+import type { Place, Shape } from './shape.js';
+import { decodeText } from './text.js';
+import { type Decoded, rawWord } from './value.js';
+
+/** Told of one reference in an object. `slot` is the address of the word that holds it. */
+export type ReferenceVisitor = (reference: Reference, slot: Address, weak: boolean) => void;
+
+/** A block in memory seen through its shape. It holds nothing but an address, so it is stale once the block moves. */
+export class HeapObject {
+  private knownCount = -1;
+
+  constructor(
+    readonly model: Model,
+    readonly memory: Memory,
+    readonly shape: Shape,
+    readonly address: Address,
+  ) {}
+
+  get reference(): Reference {
+    return this.address + this.shape.displacement;
+  }
+
+  /** How many elements follow the fields. */
+  get count(): number {
+    if (this.knownCount < 0) this.knownCount = Math.max(0, this.readCount());
+    return this.knownCount;
+  }
+
+  /** In bytes, padding included. */
+  get size(): number {
+    const { rest } = this.shape.block;
+    const withoutRest = this.shape.sizeFor(this.count);
+    return rest === undefined
+      ? withoutRest
+      : Math.max(withoutRest, alignUp(rest.size(this), this.model.scheme.alignment));
+  }
+
+  /** False if the object runs off the mapped memory, as with a wild length or the end of a dump. */
+  isWhole(): boolean {
+    try {
+      return this.memory.covers(this.address, this.size);
+    } catch (error) {
+      if (error instanceof UnmappedAddress) return false;
+      throw error;
+    }
+  }
+
+  place(name: string): Place {
+    const place = this.shape.place(name);
+    if (place === undefined) throw new LayoutError(`${this.model.label}: a ${this.shape.name} has no field '${name}'`);
+    return place;
+  }
+
+  /** The address of a field, by name, or of a word-sized element, by index. */
+  slot(part: string | number): Address {
+    const offset =
+      typeof part === 'string' ? this.place(part).offset : this.shape.headBytes + part * this.model.wordBytes;
+    return this.address + offset;
+  }
+
+  word(part: string | number): Word {
+    return this.memory.word(this.slot(part));
+  }
+
+  /** The value of a bit field, by its name. */
+  bits(name: string): number {
+    for (const { field, offset } of this.shape.places) {
+      const bits = field.bits?.find((candidate) => candidate.name === name);
+      if (bits !== undefined) return Number(bitsOf(this.memory.word(this.address + offset), bits.shift, bits.width));
+    }
+    throw new LayoutError(`${this.model.label}: a ${this.shape.name} has no bit field '${name}'`);
+  }
+
+  /** What a field or element holds, as an ordinary tagged word, even if it is stored packed or untagged. */
+  value(part: string | number): Word {
+    return typeof part === 'string' ? this.valueAt(this.place(part)) : this.word(part);
+  }
+
+  valueAt(place: Place): Word {
+    const word = this.memory.word(this.address + place.offset);
+    if (place.packed !== undefined) return bitsOf(word, place.packed.shift, place.packed.width);
+    return place.field.into === undefined || word === 0n ? word : BigInt.asUintN(64, word - this.interiorOffset(place));
+  }
+
+  /** The inverse of `valueAt`. It applies no write barrier. */
+  setValueAt(place: Place, value: Word): void {
+    const slot = this.address + place.offset;
+    const { packed } = place;
+    if (packed !== undefined)
+      this.memory.setWord(slot, withBits(this.memory.word(slot), packed.shift, packed.width, value));
+    else this.memory.setWord(slot, place.field.into === undefined ? value : value + this.interiorOffset(place));
+  }
+
+  /** For `Block.decode`: a part to be decoded in its turn. */
+  child(part: string | number): Decoded {
+    const word = this.value(part);
+    // A fixnum takes less room than its word would, which matters in a vector of millions.
+    const { mask, value, payload } = this.model.immediates.fixnum;
+    return (word & mask) === value
+      ? integer(BigInt.asIntN(payload.width, word >> BigInt(payload.shift)))
+      : rawWord(word);
+  }
+
+  /** For `Block.decode`: all the elements. */
+  children(): Decoded[] {
+    return Array.from({ length: this.count }, (_, index) => this.child(index));
+  }
+
+  /** The whole object that a part refers to, if it does. */
+  follow(part: string | number): HeapObject | undefined {
+    const reference = this.model.asReference(this.value(part));
+    const object = reference === undefined ? undefined : this.model.objectAt(this.memory, reference);
+    return object?.isWhole() ? object : undefined;
+  }
+
+  fixnum(part: string | number): number | undefined {
+    const datum = this.model.immediates.read(this.word(part))?.datum;
+    return isInteger(datum) ? Number(datum) : undefined;
+  }
+
+  /** The number in a raw field. */
+  rawNumber(name: string): Real {
+    const { field, offset, bytes } = this.place(name);
+    if (field.float === undefined) return integer(this.word(name));
+    const view = new DataView(this.memory.bytes(this.address + offset, bytes).buffer);
+    return float(field.float === 'double' ? view.getFloat64(0, true) : view.getFloat32(0, true), field.float);
+  }
+
+  elementBytes(): Uint8Array {
+    return this.memory.bytes(this.address + this.shape.headBytes, this.shape.elementBytes(this.count));
+  }
+
+  /** The characters of a string, or the name of a symbol; undefined for anything else. */
+  text(): string | undefined {
+    const format = this.shape.block.elements?.text;
+    if (format !== undefined) return decodeText(this.elementBytes(), format);
+    const name = this.shape.type === 'symbol' ? this.follow('name') : undefined;
+    return name?.shape.type === 'string' ? name.text() : undefined;
+  }
+
+  eachReference(visit: ReferenceVisitor): void {
+    const { model, memory, shape, address } = this;
+    for (const place of shape.referencePlaces) {
+      const slot = address + place.offset;
+      const isPlain = place.packed === undefined && place.field.into === undefined;
+      const reference = isPlain ? model.referenceIn(memory, slot) : model.asReference(this.valueAt(place));
+      if (reference !== undefined && reference !== 0) visit(reference, slot, place.field.kind === 'weak');
+    }
+    if (!shape.elementsAreValues) return;
+    const isRaw = shape.block.elements?.rawAmong?.(this);
+    for (
+      let index = 0, count = this.count, slot = address + shape.headBytes;
+      index < count;
+      index++, slot += model.wordBytes
+    ) {
+      const reference = model.referenceIn(memory, slot);
+      if (reference !== undefined && !isRaw?.(index)) visit(reference, slot, false);
+    }
+  }
+
+  /** An untagged pointer minus the reference to the block that it points into. */
+  private interiorOffset({ field }: Place): bigint {
+    const { tag = 0, offset = 0 } = field.into ?? {};
+    return BigInt((typeof offset === 'string' ? (this.fixnum(offset) ?? 0) : offset) - this.model.displacements[tag]);
+  }
+
+  private readCount(): number {
+    const rule = this.shape.block.elements?.count;
+    if (rule === undefined) return this.model.ownCount(this.memory, this.shape, this.address);
+    if (typeof rule === 'function') return rule(this);
+    const counted = this.memory.number(this.memory.number(this.address) + rule.offset);
+    return Math.floor(counted / (1 << this.model.immediates.fixnum.payload.shift));
+  }
+}

@@ -1,0 +1,73 @@
+import type { Address } from '../heap/word.js';
+import type { HeapObject } from './object.js';
+import type { OffsetNames, Role } from './scheme.js';
+import type { Place } from './shape.js';
+
+/** What one word of an object is. */
+export interface WordPart {
+  readonly name: string;
+  readonly role: Role;
+  /** The fields that overlap the word. */
+  readonly places: readonly Place[];
+  /** The elements that it holds: the first's index and how many. */
+  readonly elements?: { readonly first: number; readonly count: number; readonly areValues: boolean };
+  readonly constants?: OffsetNames;
+}
+
+function fieldWord(object: HeapObject, offset: number): WordPart {
+  const { wordBytes } = object.model;
+  const places = object.shape.places.filter(
+    (place) => place.offset < offset + wordBytes && place.offset + place.bytes > offset,
+  );
+  const [first] = places;
+  const half = first.bytes > wordBytes ? (first.offset === offset ? ' (low)' : ' (high)') : '';
+  const constants = first.offset === offset ? first.field.constants : undefined;
+  return { name: places.map(({ field }) => field.name).join(', ') + half, role: first.role, places, constants };
+}
+
+export function partAt(object: HeapObject, offset: number): WordPart {
+  const { shape, model } = object;
+  if (offset < shape.headBytes) return fieldWord(object, offset);
+  const { elements, rest } = shape.block;
+  const start = offset - shape.headBytes;
+  if (elements !== undefined && start < shape.elementBytes(object.count)) {
+    const first = Math.floor((start * 8) / shape.elementBits);
+    const count = Math.min(Math.max(1, model.bits / shape.elementBits), object.count - first);
+    const generic = count === 1 ? `${elements.name} ${first}` : `${elements.name}s ${first}-${first + count - 1}`;
+    const areValues = shape.elementsAreValues && !elements.rawAmong?.(object)?.(first);
+    const constants = start === 0 ? elements.constants : undefined;
+    return {
+      name: elements.nameOf?.(object, first) ?? generic,
+      role: 'payload',
+      places: [],
+      elements: { first, count, areValues },
+      constants,
+    };
+  }
+  if (rest !== undefined && offset < rest.size(object)) return { name: rest.name, role: 'payload', places: [] };
+  const isTerminator = start < shape.elementBytes(object.count + (elements?.terminator ?? 0));
+  return { name: isTerminator ? 'terminator' : 'padding', role: 'padding', places: [] };
+}
+
+/** The name of the word at an address in an object: `car`, `slot 2`. */
+export function slotName(object: HeapObject, slot: Address): string {
+  return partAt(object, slot - object.address).name;
+}
+
+export type RoleBytes = Record<Role, number>;
+
+/** How an object's bytes divide among the roles. A terminator counts as padding. */
+export function bytesByRole(object: HeapObject): RoleBytes {
+  const { shape, size } = object;
+  const bytes: RoleBytes = { header: 0, length: 0, descriptor: 0, payload: 0, padding: 0 };
+  for (const place of shape.places) bytes[place.role] += place.bytes;
+  const end = Math.max(shape.headBytes + shape.elementBytes(object.count), shape.block.rest?.size(object) ?? 0);
+  bytes.payload += end - shape.headBytes;
+  bytes.padding += size - end;
+  return bytes;
+}
+
+/** The fields that scripts number first, before the elements. */
+export function payloadFields(object: HeapObject): Place[] {
+  return object.shape.places.filter(({ field, role }) => role === 'payload' && field.kind !== 'raw');
+}

@@ -1,0 +1,192 @@
+/**
+ * The description of one runtime at one word size. It is nearly all data, and it is the only place that knows a
+ * layout: encoding, decoding, sizing, tracing, drawing and the exported constants are derived from it.
+ */
+import type { ConstantName, ElementType } from '../datum/datum.js';
+import type { Dialect } from '../datum/dialect.js';
+import type { Address, Bits } from '../heap/word.js';
+import type { HeapObject } from './object.js';
+import type { Decoded, Encodable, Value } from './value.js';
+
+export interface Scheme {
+  readonly bits: Bits;
+  /** Every block starts on, and is padded to, a multiple of this many bytes. */
+  readonly alignment: number;
+  /** How data are written. */
+  readonly dialect: Dialect;
+  /** How many low bits of a word tell a reference from anything else, and one kind of reference from another. */
+  readonly tagBits: number;
+  readonly references: readonly ReferenceTag[];
+  /** Values that fit in a word. The first that matches a word is its reading. One must have the type `fixnum`. */
+  readonly immediates: readonly Immediate[];
+  /** Words that stand for one thing each. They are tried before immediates and references. */
+  readonly singletons: readonly Singleton[];
+  /** The first block whose tag and first word match is an object's type, so list special cases first. */
+  readonly blocks: readonly Block[];
+  /**
+   * True when a block's first word alone gives its type, so that a space can be walked from start to end.
+   * One block may then have no recognisable first word: it is whatever matches nothing else, as a Lisp cons is.
+   */
+  readonly walkable: boolean;
+  readonly forwarding: Forwarding;
+  /** The word that fills the gap left before a block with `dataAlignment`. */
+  readonly hole?: bigint;
+  /** Where the simulated spaces start. The collected heap must not cross a multiple of 4 GiB. */
+  readonly addresses: { readonly heap: Address; readonly static: Address };
+  /** More of the runtime's constants, by their real names. Those of tags, singletons and fields are derived. */
+  readonly constants?: Readonly<Record<string, number | bigint>>;
+  /**
+   * Says how a value is held: as a recipe for a block, or as another value. Return undefined for the standard way,
+   * which looks for a block of the value's neutral type with the field names given under `Block.type`. It is not
+   * asked about lists or fixnums. Throw `Unrepresentable` for a value that the runtime cannot hold.
+   */
+  encode?(value: Encodable): Value | undefined;
+}
+
+export interface ReferenceTag {
+  readonly name: string;
+  readonly tag: number;
+  /** A reference minus its block's address. It is the tag, unless references point past a header. */
+  readonly displacement?: number;
+  /** The tag's name in the runtime's source. */
+  readonly constant?: string;
+}
+
+/** Some bits of a word, counted from 0. The fields of one word must not overlap. */
+export interface BitField {
+  readonly name: string;
+  readonly shift: number;
+  readonly width: number;
+  /** The bits always hold this. In an immediate or a block's first word, it is how the word is recognised. */
+  readonly is?: number | bigint;
+  /** What a fresh object holds here, where other values are legal too. The default is 0. */
+  readonly initial?: number | bigint;
+  /** The bits hold the block's element count plus this number, modulo their width. */
+  readonly counts?: number;
+  /** The bits hold an immediate's number, code point or float. */
+  readonly payload?: boolean;
+  /** The bits hold a reference that shares its word with other fields. */
+  readonly reference?: boolean;
+  /** What a drawing says under the bits. The default is the name and the value. */
+  readonly label?: string | ((value: bigint) => string);
+}
+
+export interface Immediate {
+  readonly type: 'fixnum' | 'char' | 'single-float';
+  /** The runtime's own word for it. */
+  readonly name?: string;
+  readonly bits: readonly BitField[];
+}
+
+export interface Singleton {
+  readonly name: ConstantName;
+  readonly word: bigint;
+  /** Its name in the runtime's source. */
+  readonly constant?: string;
+  /** How to draw the word. */
+  readonly bits?: readonly BitField[];
+}
+
+/** What a part of a block is for: `diff` lines these up, and `size` counts all but the payload as overhead. */
+export type Role = 'header' | 'length' | 'descriptor' | 'payload' | 'padding';
+
+/** The names that the runtime's source gives to a part's distance from the block's address and from a reference. */
+export interface OffsetNames {
+  readonly disp?: string;
+  readonly off?: string;
+}
+
+export interface Field {
+  readonly name: string;
+  /**
+   * - `value`: a tagged word that the collector traces.
+   * - `raw`: bits that it does not, such as a header, a float or a C pointer.
+   * - `weak`: a value that does not keep its target alive.
+   * - `address`: an untagged pointer into another block, which is traced. See `into`.
+   */
+  readonly kind: 'value' | 'raw' | 'weak' | 'address';
+  /** The default is `payload`. Scripts number the payload's non-raw fields, then the elements, from 0. */
+  readonly role?: Role;
+  /** The default is one word, or the size of the float. */
+  readonly bytes?: number;
+  readonly float?: 'single' | 'double';
+  readonly bits?: readonly BitField[];
+  /** What a fresh object holds, unless its recipe says otherwise. The default is fixnum 0, or zero bits if raw. */
+  readonly initial?: Value;
+  /**
+   * For an `address`, or a `weak` field that is untagged: it points this many bytes into a block with this tag.
+   * A string names the field of this block that holds the distance as a fixnum. An address of 0 leads nowhere.
+   */
+  readonly into?: { readonly tag: number; readonly offset: number | string };
+  /** For a `weak` field: the words that the collector stores in this block, by field name, when the target dies. */
+  readonly broken?: Readonly<Record<string, bigint>>;
+  readonly constants?: OffsetNames;
+}
+
+/** The run of like elements that follows a block's fields. */
+export interface Elements {
+  /** In the singular: `slot`, `char`, `byte`. */
+  readonly name: string;
+  readonly kind: 'value' | 'raw';
+  /** The width of one element. The default is a word. */
+  readonly bits?: number;
+  /** Zeroed elements after the last, as a C string has. */
+  readonly terminator?: number;
+  /** The elements are characters. `shift` and `tag` are for a runtime that stores each as a tagged immediate. */
+  readonly text?: {
+    readonly encoding: 'utf8' | 'latin1' | 'utf16' | 'utf32';
+    readonly shift?: number;
+    readonly tag?: number;
+  };
+  /** The elements are machine numbers. */
+  readonly number?: ElementType;
+  /**
+   * Where the count is, if no bit field of this block `counts`: a fixnum at `offset` bytes from wherever word 0
+   * points (tag included), or whatever a function works out.
+   */
+  readonly count?: { readonly offset: number } | ((object: HeapObject) => number);
+  /** For elements of kind `value`: which of this object's hold raw bits after all. Undefined means none. */
+  rawAmong?(object: HeapObject): ((index: number) => boolean) | undefined;
+  /** Hash keys stand at this index and every second one after it. The collector is told when one moves. */
+  readonly firstKey?: number;
+  /** A name for one element, where they have their own. */
+  nameOf?(object: HeapObject, index: number): string | undefined;
+  readonly constants?: OffsetNames;
+}
+
+export interface Block {
+  /**
+   * The neutral name, the same in every scheme. These have a standard encoding and decoding: `pair` (fields `car`
+   * and `cdr`), `vector`, `string`, `bytevector`, `flonum` and `single-float` (`value`), `ratio` (`numerator`,
+   * `denominator`), `complex` (`real`, `imaginary`), `symbol` (`name`), `weak` (`target`), `pointer` (`address`).
+   */
+  readonly type: string;
+  /** The runtime's own word for it, unique in the scheme. The default is the type. */
+  readonly name?: string;
+  /** The tag of a reference to it. */
+  readonly tag: number;
+  /** In memory order, with no gaps. */
+  readonly fields: readonly Field[];
+  readonly elements?: Elements;
+  /** Raw bytes after the elements, such as machine code. `size` gives the whole block's, before alignment. */
+  readonly rest?: { readonly name: string; size(object: HeapObject): number };
+  /** What follows the first word must start on a multiple of this, which is more than the scheme's alignment. */
+  readonly dataAlignment?: number;
+  /** Another reading of the block named `of`, with the same size, for an object that the first word cannot tell. */
+  readonly variant?: { readonly of: string; when(object: HeapObject): boolean };
+  /** The runtime's own equipment, such as a package: it is named where it is met, and not opened. */
+  readonly furniture?: boolean;
+  /** For a block that lies inside another, as a function does in its code object: the outer one's reference. */
+  enclosing?(object: HeapObject): number;
+  /** One level of the datum, with `object.child(…)` for what it holds. Undefined means the standard way. */
+  decode?(object: HeapObject): Decoded | undefined;
+}
+
+/** What the collector leaves in an object that it has copied. */
+export type Forwarding =
+  /** Word 0 becomes `mark` and word 1 the new reference. */
+  | { readonly style: 'mark'; readonly mark: bigint; readonly constant?: string }
+  /** Word 0 becomes the new reference. */
+  | { readonly style: 'reference' }
+  /** Word 0 becomes the new address with the top bit set: halved, or else with its own top bit saved in bit 0. */
+  | { readonly style: 'top-bit'; readonly halved: boolean };

@@ -1,0 +1,100 @@
+import type { Datum, Integer, List } from '../datum/datum.js';
+import type { Address, Word } from '../heap/word.js';
+import type { HeapObject } from './object.js';
+
+/** Anything that can be stored in a slot: a datum, an object with no written form, or a step towards words. */
+export type Value = Datum<Request | Recipe | Interned | RawWord | Held>;
+
+/** What `Scheme.encode` is asked about. */
+export type Encodable = Exclude<
+  Value,
+  List<Request | Recipe | Interned | RawWord | Held> | Recipe | Interned | RawWord | Held
+>;
+
+/** One level of a datum read from memory; the words in it are decoded in their turn. */
+export type Decoded = Datum<RawWord>;
+
+/** `uninitialised` leaves whatever the memory held. */
+export type Fill = Value | 'uninitialised';
+
+/** An object that `alloc` can make and the reader cannot. */
+export type Request = { readonly kind: 'request' } & (
+  | { readonly type: 'vector'; readonly length: number; readonly fill: Fill }
+  | { readonly type: 'bytevector'; readonly length: number; readonly fill: number | 'uninitialised' }
+  | { readonly type: 'fixnum'; readonly value: Integer }
+  | { readonly type: 'weak'; readonly target: Value }
+  | {
+      readonly type: 'struct' | 'record';
+      readonly name: string;
+      readonly fields: readonly string[];
+      readonly items: readonly Fill[];
+    }
+  | { readonly type: 'struct-type'; readonly name: string; readonly fields: readonly string[] }
+  | { readonly type: 'code'; readonly bytes: number; readonly freeVariables: number }
+  | { readonly type: 'closure'; readonly freeVariables: number; readonly fill: Fill }
+  | { readonly type: 'port' }
+  | { readonly type: 'pointer'; readonly address: Word }
+  | { readonly type: 'tagged-pointer'; readonly address: Word; readonly tag: Value }
+  | {
+      readonly type: 'array';
+      readonly dimensions: readonly number[];
+      readonly fill: Fill;
+      readonly fillPointer?: number;
+    }
+  | { readonly type: 'hash-vector'; readonly entries: number }
+);
+
+/** How to make one block. Whatever it leaves out comes from the block's description. */
+export interface Recipe {
+  readonly kind: 'recipe';
+  /** A block's name, or a neutral type for the first block of that type. */
+  readonly block: string;
+  /** By field name. A raw field takes an integer, a float or a raw word. */
+  readonly fields?: Readonly<Record<string, Value>>;
+  /** By bit field name. */
+  readonly bits?: Readonly<Record<string, number | bigint>>;
+  /** The first elements: values, the bytes of raw ones, or the text of characters. */
+  readonly elements?: readonly Fill[] | Uint8Array | string;
+  /** How many elements there are, if not just those given. */
+  readonly count?: number;
+  /** For the elements not given: a value, or a byte where they are raw. The default is 0. */
+  readonly fill?: Fill;
+  /** The size of the block's `rest`, which is zeroed. */
+  readonly restBytes?: number;
+  /** Made outside the collected heap, as is everything made for its fields and elements. */
+  readonly furniture?: boolean;
+  /** Runs once the whole datum is in memory, for words that depend on addresses. */
+  finish?(object: HeapObject): void;
+}
+
+/** A value that is made once per heap and found again by its key, as a symbol is. It may refer to itself. */
+export interface Interned {
+  readonly kind: 'interned';
+  readonly key: string;
+  make(): Recipe;
+}
+
+/** Exactly these bits. */
+export interface RawWord {
+  readonly kind: 'word';
+  readonly word: Word;
+}
+
+/** Whatever a root's slot holds at the moment that it is stored. */
+export interface Held {
+  readonly kind: 'held';
+  readonly slot: Address;
+}
+
+export function recipe(block: string, parts: Omit<Recipe, 'kind' | 'block'> = {}): Recipe {
+  return { kind: 'recipe', block, ...parts };
+}
+
+/** The prefix keeps a scheme's keys apart from symbols, whose key is their name. */
+export function interned(key: string, make: () => Recipe): Interned {
+  return { kind: 'interned', key: `\0${key}`, make };
+}
+
+export function rawWord(word: Word | number): RawWord {
+  return { kind: 'word', word: BigInt(word) };
+}

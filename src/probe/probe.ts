@@ -1,0 +1,3 @@
+export interface Probe {
+  readonly commands: readonly string[];
+}

@@ -1,0 +1,24 @@
+import type { Collector } from '../gc/collector.js';
+import type { Bits } from '../heap/word.js';
+import type { CoreFormat } from '../image/core-format.js';
+import type { Scheme } from '../model/scheme.js';
+import type { Probe } from '../probe/probe.js';
+
+/** A runtime as the command line knows it. A plug-in module exports one of these as its default. */
+export interface SchemeDefinition {
+  /** In lower case. */
+  readonly name: string;
+  /** One line for `layout schemes`. */
+  readonly summary: string;
+  /** The word sizes, the default first. */
+  readonly bits: readonly Bits[];
+  /** One line for each variant that `NAME@EDITION` selects. */
+  readonly editions?: Readonly<Record<string, string>>;
+  describe(bits: Bits, edition?: string): Scheme;
+  /** The default first. If left out, the scheme gets a semispace collector derived from its description. */
+  collectors?(bits: Bits, edition?: string): readonly Collector[];
+  /** How `verify` asks the real runtime for its words. */
+  probe?(): Promise<Probe>;
+  /** How `inspect` reads the runtime's own core files. */
+  coreFormat?(): Promise<CoreFormat>;
+}

@@ -1,0 +1,50 @@
+import type { Collector } from '../gc/collector.js';
+import { Machine, type MachineOptions } from '../gc/machine.js';
+import { semispaceCollector } from '../gc/semispace.js';
+import type { Bits } from '../heap/word.js';
+import { Model } from '../model/model.js';
+import { chooseName } from '../support/suggest.js';
+import type { SchemeDefinition } from './definition.js';
+
+/** One scheme in one edition at one word size, with one of its collectors. */
+export class Target {
+  /** `NAME` or `NAME@EDITION`. */
+  readonly name: string;
+  /** The name, with `:BITS` unless they are the scheme's default. */
+  readonly label: string;
+  private compiled: Model | undefined;
+
+  constructor(
+    readonly definition: SchemeDefinition,
+    readonly bits: Bits,
+    readonly edition?: string,
+    private readonly collectorName?: string,
+  ) {
+    this.name = edition === undefined ? definition.name : `${definition.name}@${edition}`;
+    this.label = bits === definition.bits[0] ? this.name : `${this.name}:${bits}`;
+  }
+
+  get model(): Model {
+    this.compiled ??= new Model(this.definition.describe(this.bits, this.edition), this.label);
+    return this.compiled;
+  }
+
+  get collectors(): readonly Collector[] {
+    return this.definition.collectors?.(this.bits, this.edition) ?? [semispaceCollector];
+  }
+
+  get collector(): Collector {
+    const { collectors } = this;
+    return collectors.find(({ name }) => name === this.collectorName) ?? collectors[0];
+  }
+
+  withCollector(name: string): Target {
+    const names = this.collectors.map((collector) => collector.name);
+    return new Target(this.definition, this.bits, this.edition, chooseName(`collector of ${this.name}`, name, names));
+  }
+
+  /** A fresh, empty process. */
+  machine(options?: MachineOptions): Machine {
+    return new Machine(this.model, this.collector, options);
+  }
+}

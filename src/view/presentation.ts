@@ -1,0 +1,24 @@
+import type { Refusal } from './report/common.js';
+import type { DiffReport } from './report/diff.js';
+import type { GcReport } from './report/gc.js';
+import type { ObjectsReport } from './report/objects.js';
+import type { DecodeReport } from './report/readings.js';
+import type { RunReport } from './report/run.js';
+import type { SchemeReport, SchemesReport } from './report/scheme.js';
+import type { SizeReport } from './report/size.js';
+
+/** What a command has to show, with one report for each target. Every format draws from this and nothing else. */
+export type Presentation =
+  | { readonly kind: 'objects'; readonly reports: readonly (ObjectsReport | Refusal)[] }
+  | { readonly kind: 'diff'; readonly report: DiffReport }
+  | { readonly kind: 'size'; readonly reports: readonly (SizeReport | Refusal)[] }
+  | { readonly kind: 'decode'; readonly reports: readonly DecodeReport[] }
+  | { readonly kind: 'schemes'; readonly report: SchemesReport }
+  | { readonly kind: 'scheme'; readonly reports: readonly SchemeReport[] }
+  | { readonly kind: 'gc'; readonly reports: readonly (GcReport | Refusal)[] }
+  | { readonly kind: 'run'; readonly reports: readonly RunReport[] };
+
+export interface RenderOptions {
+  /** Nothing is folded. */
+  readonly all: boolean;
+}

@@ -1,0 +1,23 @@
+import type { DiffReport } from '../report/diff.js';
+import { clip, plural, type Style, wrap } from './style.js';
+import { table } from './table.js';
+
+export function diffText(style: Style, { subject, groups, rows }: DiffReport): string[] {
+  const targets = groups.flatMap((group) => group.targets).length;
+  const verdict =
+    groups.length === 1
+      ? targets === 1
+        ? 'one target'
+        : `the same on all ${targets} targets`
+      : `${plural(groups.length, 'layout')} among ${targets} targets; ≠ marks what differs`;
+  return [
+    ...wrap(style, `${clip(style, subject)}: ${verdict}`, '  ').map((line) => style.paint('bold', line)),
+    ...table(style, [
+      { cells: ['', ...groups.map((group) => group.targets.join('\n'))] },
+      ...rows.map(({ name, cells, differs }) => ({
+        cells: [`${differs ? '≠' : ' '} ${name}`, ...cells],
+        colour: differs ? ('yellow' as const) : undefined,
+      })),
+    ]),
+  ];
+}

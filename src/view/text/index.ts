@@ -1,0 +1,24 @@
+import type { Presentation } from '../presentation.js';
+import type { Style } from './style.js';
+
+/** The lines of a presentation on a terminal. Each drawing is loaded only when it is wanted. */
+export async function renderText(presentation: Presentation, style: Style): Promise<Iterable<string>> {
+  switch (presentation.kind) {
+    case 'objects':
+      return (await import('./objects.js')).objectsText(style, presentation.reports);
+    case 'diff':
+      return (await import('./diff.js')).diffText(style, presentation.report);
+    case 'size':
+      return (await import('./size.js')).sizeText(style, presentation.reports);
+    case 'decode':
+      return (await import('./readings.js')).readingsText(style, presentation.reports);
+    case 'schemes':
+      return (await import('./schemes.js')).schemesText(style, presentation.report);
+    case 'scheme':
+      return (await import('./schemes.js')).schemeText(style, presentation.reports);
+    case 'gc':
+      return (await import('./gc.js')).gcText(style, presentation.reports);
+    case 'run':
+      return (await import('./run.js')).runText(style, presentation.reports);
+  }
+}

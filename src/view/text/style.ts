@@ -1,0 +1,113 @@
+import { createRequire } from 'node:module';
+import { hexEscape, replaceUnprintable } from '../../datum/unprintable.js';
+
+export type Colour = 'plain' | 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan';
+
+/** How text is drawn for one destination. */
+export interface Style {
+  readonly width: number;
+  readonly ascii: boolean;
+  /** Nothing is folded. */
+  readonly all: boolean;
+  paint(colour: Colour, text: string): string;
+}
+
+export const plainStyle: Style = { width: 80, ascii: false, all: false, paint: (_, text) => text };
+
+export async function colourPainter(): Promise<Style['paint']> {
+  const chalk = new (await import('chalk')).Chalk({ level: 1 });
+  return (colour, text) => (colour === 'plain' ? text : chalk[colour](text));
+}
+
+const ASCII_FOR: Readonly<Record<string, string>> = {
+  '…': '...',
+  '→': '->',
+  '≠': '!=',
+  '─': '-',
+  '│': '|',
+  '█': '#',
+  '░': '.',
+  '▒': 'x',
+  '·': '_',
+};
+
+/** Text made safe for a terminal, and for `--ascii` rid of our own special characters. Call it before measuring. */
+export function clean(style: Style, text: string): string {
+  const safe = /^[ -~]*$/.test(text) ? text : replaceUnprintable(text, hexEscape);
+  return style.ascii ? safe.replace(/[…→≠─│█░▒·┌┐└┘┬┴]/g, (glyph) => ASCII_FOR[glyph] ?? '+') : safe;
+}
+
+let measure: ((text: string) => number) | undefined;
+
+/** In terminal columns. The library that knows wide characters is slow to load, so it waits until one may be there. */
+export function widthOf(text: string): number {
+  if (/^[ -~…→≠·\u2500-\u259f]*$/.test(text)) return text.length;
+  measure ??= createRequire(import.meta.url)('string-width').default as (text: string) => number;
+  return measure(text);
+}
+
+export function padEnd(text: string, width: number): string {
+  return text + ' '.repeat(Math.max(0, width - widthOf(text)));
+}
+
+/** The longest start of a text that fits. */
+function head(text: string, width: number): string {
+  let taken = '';
+  for (const character of text) {
+    if (widthOf(taken + character) > width) break;
+    taken += character;
+  }
+  return taken;
+}
+
+/** Cleans a text and cuts it to a width. */
+export function clip(style: Style, text: string, width = style.width): string {
+  const safe = clean(style, text.slice(0, width * 4 + 8));
+  const ellipsis = clean(style, '…');
+  return widthOf(safe) <= width ? safe : head(safe, Math.max(0, width - ellipsis.length)) + ellipsis;
+}
+
+/** Cleans a text and breaks it at spaces. Lines after the first get `indent`. */
+export function wrap(style: Style, text: string, indent = '', width = style.width): string[] {
+  const lines: string[] = [];
+  const room = Math.max(width, indent.length + 4);
+  let rest = clean(style, text);
+  while (widthOf(rest.slice(0, room * 4 + 8)) > room) {
+    const most = head(rest, room);
+    const space = rest[most.length] === ' ' ? most.length : most.lastIndexOf(' ');
+    const end = space > indent.length && most.slice(0, space).trim() !== '' ? space : most.length;
+    lines.push(rest.slice(0, end).trimEnd());
+    rest = indent + rest.slice(end).trimStart();
+  }
+  return [...lines, rest];
+}
+
+export function grouped(number: number): string {
+  return String(number).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function plural(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function withArticle(noun: string): string {
+  return `${/^[aeiou]/.test(noun) ? 'an' : 'a'} ${noun}`;
+}
+
+/** A `0x` string padded to a whole word. */
+export function fullWord(value: string, bits: number): string {
+  return `0x${value.slice(2).padStart(bits / 4, '0')}`;
+}
+
+/** Several targets' drawings, with a blank line between them. */
+export function* oneAfterAnother<Report>(
+  reports: Iterable<Report>,
+  draw: (report: Report) => Iterable<string>,
+): Generator<string> {
+  let isFirst = true;
+  for (const report of reports) {
+    if (!isFirst) yield '';
+    isFirst = false;
+    yield* draw(report);
+  }
+}

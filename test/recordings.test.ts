@@ -1,0 +1,12 @@
+import { describe, expect, test } from 'vitest';
+import { show } from '../src/index.js';
+import { mismatches, recording } from './support/recordings.js';
+
+const names = ['vicare-64', 'vicare-32', 'chicken-64', 'chicken-32', 'cmucl-32', 'sbcl-64', 'sbcl-32'];
+
+describe.each(names)('the recording of %s', (name) => {
+  const { scheme, bits, cases } = recording(name);
+  test.each(cases)('$datum', (recorded) => {
+    expect(mismatches(show(recorded.datum, { scheme, bits }), recorded)).toEqual([]);
+  });
+});

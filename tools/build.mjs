@@ -1,0 +1,82 @@
+// Builds dist/: the command's bundle and its code cache, the library, and the library's types.
+// `--no-types` skips the last, which is the slow part.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { textBundles } from './text-bundles.mjs';
+
+const root = join(dirname(fileURLToPath(import.meta.url)), '..');
+const dist = join(root, 'dist');
+const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'error' };
+
+/** Commander wants child_process only for subcommands in files of their own, and it is slow to load. */
+const lazyChildProcess = {
+  name: 'lazy-child-process',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      importer.includes('commander') ? { path: 'child_process', namespace: 'lazy' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'lazy' }, () => ({
+      contents: "module.exports = { get spawn() { return require('node:child_process').spawn; } };",
+    }));
+  },
+};
+
+function writeAtomically(path, contents) {
+  writeFileSync(`${path}.${process.pid}`, contents);
+  renameSync(`${path}.${process.pid}`, path);
+}
+
+async function buildCommand() {
+  const { outputFiles } = await build({
+    ...common,
+    entryPoints: ['src/cli/main.ts'],
+    format: 'iife',
+    globalName: 'cli',
+    write: false,
+    minifyWhitespace: true,
+    legalComments: 'eof',
+    external: ['@viz-js/viz', '@colors/colors/safe'],
+    define: { 'import.meta.url': 'bundlePath' },
+    plugins: [lazyChildProcess, textBundles],
+  });
+  // The launcher reads the file as Latin-1, which is quicker; esbuild escapes all but regular expressions.
+  const ascii = outputFiles[0].text.replace(
+    /[^\0-\x7f]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  rmSync(join(dist, 'cli.cjs.cache'), { force: true });
+  writeAtomically(
+    join(dist, 'cli.cjs'),
+    `(function (require, bundlePath, hostImport) {'use strict';${ascii}\nreturn cli.main;})`,
+  );
+  execFileSync(process.execPath, [join(root, 'tools', 'warm-cache.cjs')], { stdio: ['ignore', 'ignore', 'inherit'] });
+}
+
+async function buildLibrary() {
+  rmSync(join(dist, 'library'), { recursive: true, force: true });
+  await build({
+    ...common,
+    entryPoints: ['src/index.ts'],
+    format: 'esm',
+    splitting: true,
+    outdir: 'dist/library',
+    packages: 'external',
+    plugins: [textBundles],
+  });
+}
+
+function buildTypes() {
+  const manifest = createRequire(import.meta.url).resolve('typescript/package.json');
+  const tsc = join(dirname(manifest), JSON.parse(readFileSync(manifest, 'utf8')).bin.tsc);
+  rmSync(join(dist, 'types'), { recursive: true, force: true });
+  execFileSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly'], { cwd: root, stdio: 'inherit' });
+}
+
+mkdirSync(dist, { recursive: true });
+await buildCommand();
+await buildLibrary();
+if (!process.argv.includes('--no-types')) buildTypes();
