@@ -2,16 +2,19 @@ import type { DiffReport } from '../report/diff.js';
 import { clip, plural, type Style, wrap } from './style.js';
 import { table } from './table.js';
 
-export function diffText(style: Style, { subject, groups, rows }: DiffReport): string[] {
+export function diffVerdict({ groups }: DiffReport): string {
   const targets = groups.flatMap((group) => group.targets).length;
-  const verdict =
-    groups.length === 1
-      ? targets === 1
-        ? 'one target'
-        : `the same on all ${targets} targets`
-      : `${plural(groups.length, 'layout')} among ${targets} targets; ≠ marks what differs`;
+  return groups.length === 1
+    ? targets === 1
+      ? 'one target'
+      : `the same on all ${targets} targets`
+    : `${plural(groups.length, 'layout')} among ${targets} targets; ≠ marks what differs`;
+}
+
+export function diffText(style: Style, report: DiffReport): string[] {
+  const { subject, groups, rows } = report;
   return [
-    ...wrap(style, `${clip(style, subject)}: ${verdict}`, '  ').map((line) => style.paint('bold', line)),
+    ...wrap(style, `${clip(style, subject)}: ${diffVerdict(report)}`, '  ').map((line) => style.paint('bold', line)),
     ...table(style, [
       { cells: ['', ...groups.map((group) => group.targets.join('\n'))] },
       ...rows.map(({ name, cells, differs }) => ({

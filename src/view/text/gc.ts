@@ -9,10 +9,11 @@ import { table } from './table.js';
 import { drawTrace } from './trace.js';
 
 /** A longer run of collections shows this many from each end. */
-const SHOWN_AT_EACH_END = 6;
+export const SHOWN_AT_EACH_END = 6;
 
-function* drawCollections(style: Style, collections: readonly Collection[]): Generator<string> {
-  const rows = collections.map(({ kind, cause, copiedObjects, copiedBytes, keptBytes, freedBytes, passes }, i) => ({
+/** A row for each collection: number, kind, objects and bytes copied, bytes kept, bytes freed, and what it did. */
+export function collectionRows(collections: readonly Collection[]): { cells: string[] }[] {
+  return collections.map(({ kind, cause, copiedObjects, copiedBytes, keptBytes, freedBytes, passes }, i) => ({
     cells: [
       `${i + 1}`,
       `${kind}${cause === 'request' ? '' : ' (auto)'}`,
@@ -20,6 +21,10 @@ function* drawCollections(style: Style, collections: readonly Collection[]): Gen
       passes[passes.length - 1].title,
     ],
   }));
+}
+
+function* drawCollections(style: Style, collections: readonly Collection[]): Generator<string> {
+  const rows = collectionRows(collections);
   const hidden = style.all ? 0 : rows.length - 2 * SHOWN_AT_EACH_END;
   if (hidden > 1) rows.splice(SHOWN_AT_EACH_END, hidden);
   const numbers = ['copied', 'bytes', 'in place', 'freed'].map((title) => ({ title, right: true }));
@@ -39,13 +44,16 @@ function* drawCollections(style: Style, collections: readonly Collection[]): Gen
   yield* lines;
 }
 
-function* drawOne(style: Style, report: GcReport): Generator<string> {
+export function gcHeadline(style: Style, report: GcReport): string {
   const what =
     report.workload === undefined
       ? `${clip(style, report.datum ?? 'the subject')} kept alive among garbage`
       : `the workload ${report.workload}`;
-  for (const line of wrap(style, `${titleOf(report)}, ${report.collector} collector: ${what}`, '  '))
-    yield style.paint('bold', line);
+  return `${titleOf(report)}, ${report.collector} collector: ${what}`;
+}
+
+function* drawOne(style: Style, report: GcReport): Generator<string> {
+  for (const line of wrap(style, gcHeadline(style, report), '  ')) yield style.paint('bold', line);
   yield* drawTrace(style, report.trace ?? [], report.bits);
   if (report.workload !== undefined && report.exhausted === undefined)
     yield* ['', ...drawPages(style, 'page map before', report.pages.before)];

@@ -27,7 +27,7 @@ const ROLE_COLOURS: Readonly<Record<Role, Colour>> = {
   payload: 'plain',
   padding: 'dim',
 };
-const SHOWN_OBJECTS = 16;
+export const SHOWN_OBJECTS = 16;
 /** A block of more words than `FOLD_FROM` shows its first few and its last. */
 const FOLD_FROM = 20;
 const FIRST_WORDS = 6;
@@ -40,38 +40,48 @@ function breakdown({ bytes }: DrawableObject): string {
     .join(', ');
 }
 
-function typeName({ type, name }: DrawableObject): string {
+export function typeName({ type, name }: DrawableObject): string {
   return name === type ? type : `${type} (${name})`;
 }
 
-function headline(style: Style, report: Drawable): string[] {
+/** What follows the datum in a headline: `is a pair of 16 bytes (…)`. */
+export function verdictOn(report: Drawable): string {
   const first = report.objects.length > 0 ? report.objects.at(0) : undefined;
-  const datum = style.all ? report.datum : clip(style, report.datum, 2 * style.width);
   let what = `is ${withArticle(report.type)}, held in the word itself`;
   if (first !== undefined)
     what = `is ${withArticle(typeName(first))} of ${plural(first.size, 'byte')} (${breakdown(first)})`;
   else if (report.type === 'unknown') what = 'leads to no object here';
   else if (report.rootFields[0].label.endsWith('fixed address'))
     what = 'is a fixed object of the runtime, so nothing is allocated';
-  return wrap(style, `${titleOf(report)}: ${datum} ${what}`, '  ').map((line) => style.paint('bold', line));
+  return what;
 }
 
-function* rulers(style: Style, report: Drawable): Generator<string> {
-  const words = report.objects.at(0)?.words;
-  yield '';
-  yield `${words === undefined ? 'word' : 'reference'} ${fullWord(report.root, report.bits)}`;
-  yield* ruler(style, report.rootFields);
+function headline(style: Style, report: Drawable): string[] {
+  const datum = style.all ? report.datum : clip(style, report.datum, 2 * style.width);
+  return wrap(style, `${titleOf(report)}: ${datum} ${verdictOn(report)}`, '  ').map((line) =>
+    style.paint('bold', line),
+  );
+}
+
+/** The words that are drawn bit by bit, each with its caption: the root, and its block's header and length. */
+export function* ruledWords(report: Drawable): Generator<[string, Drawable['rootFields']]> {
+  const words = report.objects.length > 0 ? report.objects.at(0)?.words : undefined;
+  yield [`${words === undefined ? 'word' : 'reference'} ${fullWord(report.root, report.bits)}`, report.rootFields];
   for (let index = 0; words !== undefined && index < Math.min(2, words.length); index++) {
     const { fields, role, name, value } = words.at(index) as WordReport;
     if (fields === undefined || role === 'payload') continue;
-    yield '';
-    yield `${name} word ${fullWord(value, report.bits)}`;
-    yield* ruler(style, fields);
+    yield [`${name} word ${fullWord(value, report.bits)}`, fields];
   }
 }
 
+/** The chain of descriptors, and the notes. */
+export function remarksOn(report: Drawable): string[] {
+  const chain = [report.type, ...(report.descriptors ?? []), ...(report.selfDescribing ? ['itself'] : [])];
+  return [...(chain.length > 1 ? [`descriptors: ${chain.join(' → ')}`] : []), ...(report.notes ?? [])];
+}
+
 /** The indexes of the words to show; -1 stands for those folded away. */
-function* shownWords(count: number, all: boolean): Generator<number> {
+export function* shownWords(count: number, all: boolean): Generator<number> {
   if (all || count <= FOLD_FROM) for (let index = 0; index < count; index++) yield index;
   else yield* [...Array(FIRST_WORDS).keys(), -1, count - 1];
 }
@@ -151,12 +161,8 @@ function* blocks(style: Style, report: Drawable): Generator<string> {
 
 export function* drawObjects(style: Style, report: Drawable): Generator<string> {
   yield* headline(style, report);
-  if (report.descriptors?.length || report.selfDescribing) {
-    const chain = [report.type, ...(report.descriptors ?? []), ...(report.selfDescribing ? ['itself'] : [])];
-    yield* wrap(style, `descriptors: ${chain.join(' → ')}`, '  ');
-  }
-  for (const note of report.notes ?? []) yield* wrap(style, note);
-  yield* rulers(style, { ...report, objects: report.objects.length > 0 ? report.objects : [] } as Drawable);
+  for (const remark of remarksOn(report)) yield* wrap(style, remark, remark.startsWith('descriptors') ? '  ' : '');
+  for (const [caption, fields] of ruledWords(report)) yield* ['', caption, ...ruler(style, fields)];
   yield* blocks(style, report);
 }
 

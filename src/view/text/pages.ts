@@ -62,7 +62,20 @@ function strip(style: Style, areas: readonly AreaReport[]): string[] {
   return [...lines, ...wrap(style, key, ' ').map((line) => style.paint('dim', line))];
 }
 
-export function drawPages(style: Style, title: string, { areas, usedBytes, wastedBytes }: PageMap): string[] {
+export function pagesHeadline(title: string, { usedBytes, wastedBytes }: PageMap): string {
+  const waste =
+    wastedBytes === 0 ? '' : `, ${grouped(wastedBytes)} wasted (${percent(wastedBytes, usedBytes + wastedBytes)})`;
+  return `${title}: ${plural(usedBytes, 'byte')} used${waste}`;
+}
+
+/** Generation, space, pages, bytes, used, wasted. */
+export function areaCells(area: AreaReport): string[] {
+  const sizes = [area.bytes, area.usedBytes, area.wastedBytes].map(grouped);
+  return [`${area.generation}`, area.name, area.pages ? grouped(area.pages) : '-', ...sizes];
+}
+
+export function drawPages(style: Style, title: string, map: PageMap): string[] {
+  const { areas } = map;
   const layout = [
     { title: 'gen', right: true },
     { title: 'space', least: 8 },
@@ -70,19 +83,9 @@ export function drawPages(style: Style, title: string, { areas, usedBytes, waste
     { title: '', optional: true },
   ];
   const rows = pageTotals(areas).map((area) => ({
-    cells: [
-      `${area.generation}`,
-      area.name,
-      area.pages ? grouped(area.pages) : '-',
-      ...[area.bytes, area.usedBytes, area.wastedBytes].map(grouped),
-      bar(area),
-    ],
+    cells: [...areaCells(area), bar(area)],
     colour: GENERATION_COLOURS[area.generation % GENERATION_COLOURS.length],
   }));
-  const waste =
-    wastedBytes === 0 ? '' : `, ${grouped(wastedBytes)} wasted (${percent(wastedBytes, usedBytes + wastedBytes)})`;
-  const headline = wrap(style, `${title}: ${plural(usedBytes, 'byte')} used${waste}`, '  ').map((line) =>
-    style.paint('bold', line),
-  );
+  const headline = wrap(style, pagesHeadline(title, map), '  ').map((line) => style.paint('bold', line));
   return rows.length === 0 ? headline : [...headline, ...columns(style, layout, rows), ...strip(style, areas)];
 }

@@ -4,17 +4,17 @@ import { drawRefusal } from './objects.js';
 import { clip, grouped, plural, type Style } from './style.js';
 import { type TableRow, table } from './table.js';
 
+export function footprintRow(name: string, { count, bytes, overhead, padding }: Footprint): string[] {
+  return [name, ...[count, bytes, overhead, padding].map(grouped)];
+}
+
 function oneTarget(style: Style, report: SizeReport): string[] {
-  const row = (name: string, { count, bytes, overhead, padding }: Footprint): string[] => [
-    name,
-    ...[count, bytes, overhead, padding].map(grouped),
-  ];
   const headline = style.paint(
     'bold',
     clip(style, `${titleOf(report)}: ${plural(report.bytes, 'byte')} in ${plural(report.count, 'object')}`),
   );
   if (report.count === 0) return [headline];
-  const rows: TableRow[] = report.types.map((entry) => ({ cells: row(entry.type, entry) }));
+  const rows: TableRow[] = report.types.map((entry) => ({ cells: footprintRow(entry.type, entry) }));
   return [
     headline,
     ...table(
@@ -22,7 +22,7 @@ function oneTarget(style: Style, report: SizeReport): string[] {
       [
         { cells: ['type', 'count', 'bytes', 'overhead', 'padding'] },
         ...rows,
-        { cells: row('total', report), colour: 'bold' },
+        { cells: footprintRow('total', report), colour: 'bold' },
       ],
       'right',
     ),
