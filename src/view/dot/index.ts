@@ -1,5 +1,111 @@
+import { LayoutError } from '../../support/errors.js';
+import { spellOut } from '../escape.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
+import { isRefusal, type Refusal, titleOf } from '../report/common.js';
+import type { DiffReport } from '../report/diff.js';
+import type { ObjectsReport } from '../report/objects.js';
+import type { DecodeReport } from '../report/readings.js';
+import { shortened } from '../svg/figure.js';
+import { FILL, INK, PAPER, ROLE_FILLS } from '../svg/palette.js';
+import { phraseOf } from '../text/readings.js';
+import { fullWord } from '../text/style.js';
+import { type Graph, type GraphNode, graphOf, meaningOf } from './graph.js';
+import { bitsLabel, cell, escapeDot, tableLabel, titleCell } from './labels.js';
 
-export function render(_presentation: Presentation, _options: RenderOptions): Iterable<string> {
-  return [];
+/** `id` starts the names of its nodes, since two targets may use the same addresses. */
+function* cluster(id: string, title: string, statements: Iterable<string>): Generator<string> {
+  yield `  subgraph cluster_${id} {\n    label=<${escapeDot(title)}>;\n`;
+  for (const statement of statements) yield `    ${statement};\n`;
+  yield '  }\n';
+}
+
+function blockLabel({ object, title, rows }: GraphNode, graph: Graph, bits: number): string {
+  const words = rows.map((word, i) => {
+    if (typeof word === 'string') return cell(word, `colspan="4" bgcolor="${FILL.faded}"`);
+    const texts = [`+${word.offset}`, word.name, fullWord(word.value, bits), meaningOf(word, graph)];
+    const fill = `bgcolor="${ROLE_FILLS[word.role]}"`;
+    const ports = [` port="b${i}"`, '', '', ` port="w${i}"`];
+    return texts.map((text, n) => cell(spellOut(text), fill + ports[n])).join('');
+  });
+  return tableLabel([titleCell(`${title}, at ${object.address}`, 4), ...words]);
+}
+
+function* objectStatements(id: string, report: ObjectsReport, all: boolean): Generator<string> {
+  const graph = graphOf(report, all);
+  const word = fullWord(report.root, report.bits);
+  if (graph.nodes.size === 0) return yield `${id} [label=${bitsLabel(`word ${word}`, report.rootFields)}]`;
+  const addresses = new Map([...graph.nodes.keys()].map((address, index) => [address, index]));
+  yield `${id} [label=${tableLabel([cell('reference'), cell(word, 'port="word"')])}]`;
+  yield `${id}:word:e -> ${id}_${report.objects.at(0).address}:top:w`;
+  for (const [address, node] of graph.nodes) {
+    yield `${id}_${address} [label=${blockLabel(node, graph, report.bits)}]`;
+    for (const [i, row] of node.rows.entries()) {
+      const target = typeof row === 'string' ? undefined : row.target;
+      const order = addresses.get(target ?? '');
+      if (order === undefined) continue;
+      // An arrow to an earlier block leaves on the near side, so that it need not cross its own.
+      const ends =
+        target === address
+          ? [`w${i}:e`, 'e']
+          : order < (addresses.get(address) ?? 0)
+            ? [`b${i}:w`, 'e']
+            : [`w${i}:e`, 'w'];
+      yield `${id}_${address}:${ends[0]} -> ${id}_${target}:top:${ends[1]}`;
+    }
+  }
+  if (graph.footer !== undefined) yield `${id}_total [label=<${escapeDot(graph.footer)}>]`;
+}
+
+function layoutCluster(id: string, label: string, report: ObjectsReport | Refusal, all: boolean): Iterable<string> {
+  return isRefusal(report)
+    ? cluster(id, label, [`${id} [fontcolor="${INK.error}", label=<${escapeDot(report.error)}>]`])
+    : cluster(id, `${label}: ${shortened(report.datum, 80)}`, objectStatements(id, report, all));
+}
+
+function* diffClusters({ groups }: DiffReport, all: boolean): Generator<string> {
+  for (const [i, { targets, report }] of groups.entries())
+    yield* layoutCluster(`t${i}`, `${targets.join(' and ')}, ${report.bits}-bit`, report, all);
+}
+
+function* decodeClusters(reports: readonly DecodeReport[]): Generator<string> {
+  for (const [i, report] of reports.entries()) {
+    for (const [n, { value, readings }] of report.words.entries()) {
+      const id = `t${i}_${n}`;
+      const statements = readings.flatMap((reading, r) => [
+        `${id}_${r} [label=${bitsLabel(phraseOf(reading), reading.fields)}]`,
+        `${id} -> ${id}_${r}:top:w${r === 0 ? '' : ' [style=dashed, label="or"]'}`,
+      ]);
+      yield* cluster(id, titleOf(report), [
+        `${id} [label=${tableLabel([cell(fullWord(value, report.bits))])}]`,
+        ...statements,
+      ]);
+    }
+  }
+}
+
+function* digraph(clusters: Iterable<string>): Generator<string> {
+  const font = 'fontname="Courier", fontsize=11';
+  yield 'digraph layout {\n';
+  yield `  graph [rankdir=LR, ranksep=0.7, labeljust=l, bgcolor="${PAPER}", color="${INK.rule}", ${font}];\n`;
+  yield `  node [shape=plain, ${font}];\n`;
+  yield `  edge [color="${INK.reference}", arrowsize=0.8, ${font}];\n`;
+  yield* clusters;
+  yield '}\n';
+}
+
+function* objectClusters(reports: readonly (ObjectsReport | Refusal)[], all: boolean): Generator<string> {
+  for (const [i, report] of reports.entries()) yield* layoutCluster(`t${i}`, titleOf(report), report, all);
+}
+
+export function render(presentation: Presentation, { all }: RenderOptions): Iterable<string> {
+  switch (presentation.kind) {
+    case 'objects':
+      return digraph(objectClusters(presentation.reports, all));
+    case 'diff':
+      return digraph(diffClusters(presentation.report, all));
+    case 'decode':
+      return digraph(decodeClusters(presentation.reports));
+    default:
+      throw new LayoutError(`a ${presentation.kind} report cannot be drawn as dot`);
+  }
 }
