@@ -1,4 +1,5 @@
 /** The part of a report that a picture has room for. SVG and DOT both draw this. */
+import type { DiffGroup } from '../report/diff.js';
 import type { ObjectReport, ObjectsReport } from '../report/objects.js';
 import type { WordReport } from '../report/words.js';
 import { SHOWN_OBJECTS, shownWords, typeName } from '../text/objects.js';
@@ -65,8 +66,14 @@ export function graphOf(report: ObjectsReport, all: boolean): Graph {
   if (report.objects.length <= 1) return { nodes };
   const total = `${plural(report.objects.length, 'object')}, ${plural(report.totalBytes, 'byte')} in all`;
   const folded = report.objects.length - nodes.size;
-  const advice = all ? 'too many for a picture; --json has them' : '--all shows them';
+  const fits = report.objects.length <= MOST.objects;
+  const advice = all ? 'too many for a picture; --json has them' : `--all shows ${fits ? 'them' : 'more'}`;
   return { nodes, footer: folded === 0 ? total : `… ${grouped(folded)} more (${advice}): ${total}` };
+}
+
+/** `vicare and vicare@0.4, 64-bit`. */
+export function groupTitle({ targets, report }: DiffGroup): string {
+  return `${targets.map((target) => target.replace(/:\d+$/, '')).join(' and ')}, ${report.bits}-bit`;
 }
 
 /** What a word holds, with a small arrow if it leads somewhere that no real arrow shows. */

@@ -9,12 +9,13 @@ import { shortened } from '../svg/figure.js';
 import { FILL, INK, PAPER, ROLE_FILLS } from '../svg/palette.js';
 import { phraseOf } from '../text/readings.js';
 import { fullWord } from '../text/style.js';
-import { type Graph, type GraphNode, graphOf, meaningOf } from './graph.js';
+import { type Graph, type GraphNode, graphOf, groupTitle, meaningOf } from './graph.js';
 import { bitsLabel, cell, escapeDot, tableLabel, titleCell } from './labels.js';
 
 /** `id` starts the names of its nodes, since two targets may use the same addresses. */
-function* cluster(id: string, title: string, statements: Iterable<string>): Generator<string> {
-  yield `  subgraph cluster_${id} {\n    label=<${escapeDot(title)}>;\n`;
+function* cluster(id: string, title: readonly string[], statements: Iterable<string>): Generator<string> {
+  const label = title.map((line) => `${escapeDot(line)}<br align="left"/>`).join('');
+  yield `  subgraph cluster_${id} {\n    label=<${label}>;\n`;
   for (const statement of statements) yield `    ${statement};\n`;
   yield '  }\n';
 }
@@ -30,8 +31,7 @@ function blockLabel({ object, title, rows }: GraphNode, graph: Graph, bits: numb
   return tableLabel([titleCell(`${title}, at ${object.address}`, 4), ...words]);
 }
 
-function* objectStatements(id: string, report: ObjectsReport, all: boolean): Generator<string> {
-  const graph = graphOf(report, all);
+function* objectStatements(id: string, report: ObjectsReport, graph: Graph): Generator<string> {
   const word = fullWord(report.root, report.bits);
   if (graph.nodes.size === 0) return yield `${id} [label=${bitsLabel(`word ${word}`, report.rootFields)}]`;
   const addresses = new Map([...graph.nodes.keys()].map((address, index) => [address, index]));
@@ -53,18 +53,18 @@ function* objectStatements(id: string, report: ObjectsReport, all: boolean): Gen
       yield `${id}_${address}:${ends[0]} -> ${id}_${target}:top:${ends[1]}`;
     }
   }
-  if (graph.footer !== undefined) yield `${id}_total [label=<${escapeDot(graph.footer)}>]`;
 }
 
 function layoutCluster(id: string, label: string, report: ObjectsReport | Refusal, all: boolean): Iterable<string> {
-  return isRefusal(report)
-    ? cluster(id, label, [`${id} [fontcolor="${INK.error}", label=<${escapeDot(report.error)}>]`])
-    : cluster(id, `${label}: ${shortened(report.datum, 80)}`, objectStatements(id, report, all));
+  if (isRefusal(report))
+    return cluster(id, [label], [`${id} [fontcolor="${INK.error}", label=<${escapeDot(report.error)}>]`]);
+  const graph = graphOf(report, all);
+  const title = [`${label}: ${shortened(report.datum, 80)}`, ...(graph.footer === undefined ? [] : [graph.footer])];
+  return cluster(id, title, objectStatements(id, report, graph));
 }
 
 function* diffClusters({ groups }: DiffReport, all: boolean): Generator<string> {
-  for (const [i, { targets, report }] of groups.entries())
-    yield* layoutCluster(`t${i}`, `${targets.join(' and ')}, ${report.bits}-bit`, report, all);
+  for (const [i, group] of groups.entries()) yield* layoutCluster(`t${i}`, groupTitle(group), group.report, all);
 }
 
 function* decodeClusters(reports: readonly DecodeReport[]): Generator<string> {
@@ -75,10 +75,11 @@ function* decodeClusters(reports: readonly DecodeReport[]): Generator<string> {
         `${id}_${r} [label=${bitsLabel(phraseOf(reading), reading.fields)}]`,
         `${id} -> ${id}_${r}:top:w${r === 0 ? '' : ' [style=dashed, label="or"]'}`,
       ]);
-      yield* cluster(id, titleOf(report), [
-        `${id} [label=${tableLabel([cell(fullWord(value, report.bits))])}]`,
-        ...statements,
-      ]);
+      yield* cluster(
+        id,
+        [titleOf(report)],
+        [`${id} [label=${tableLabel([cell(fullWord(value, report.bits))])}]`, ...statements],
+      );
     }
   }
 }

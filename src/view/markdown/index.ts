@@ -1,5 +1,39 @@
+import { LayoutError } from '../../support/errors.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
+import { gcMarkdown, sizeMarkdown } from './figures.js';
+import { decodeMarkdown, diffMarkdown, objectsMarkdown } from './objects.js';
+import { schemeMarkdown, schemesMarkdown } from './schemes.js';
 
-export function render(_presentation: Presentation, _options: RenderOptions): Iterable<string> {
-  return [];
+function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
+  switch (presentation.kind) {
+    case 'objects':
+      return objectsMarkdown(presentation.reports, all);
+    case 'diff':
+      return diffMarkdown(presentation.report);
+    case 'decode':
+      return decodeMarkdown(presentation.reports, all);
+    case 'size':
+      return sizeMarkdown(presentation.reports);
+    case 'gc':
+      return gcMarkdown(presentation.reports, all);
+    case 'schemes':
+      return schemesMarkdown(presentation.report);
+    case 'scheme':
+      return schemeMarkdown(presentation.reports);
+    default:
+      throw new LayoutError(`a ${presentation.kind} report cannot be written as markdown`);
+  }
+}
+
+/** Ends each line, and drops the blank one after the last block. */
+function* joined(lines: Iterable<string>): Generator<string> {
+  let gap = '';
+  for (const line of lines) {
+    if (line !== '') yield `${gap}${line}\n`;
+    gap = line === '' ? '\n' : '';
+  }
+}
+
+export function render(presentation: Presentation, { all }: RenderOptions): Iterable<string> {
+  return joined(linesOf(presentation, all));
 }

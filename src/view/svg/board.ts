@@ -26,7 +26,8 @@ interface Arrow {
   lane: number;
 }
 
-const LANE = 10;
+const LANE = 11;
+const ORDERED_LANES = 10;
 /** Between a box and the nearest lane: room for an arrowhead and a bend. */
 const CLEARANCE = 20;
 const BEND = 5;
@@ -65,9 +66,23 @@ function separate(arrows: readonly Arrow[]): void {
   }
 }
 
-/** Gives the shortest arrows the innermost lanes; those with one destination merge. Returns the lanes used. */
+/** Arrows with one destination, which merge. */
+interface Bundle {
+  top: number;
+  bottom: number;
+  readonly members: Arrow[];
+}
+
+/** Lower ranks take lanes first, in the order that crosses least: loops nest, and arrows across fan out. */
+function rankOf({ top, bottom, members: [{ from, to }] }: Bundle): number {
+  if (from.side === to.side) return bottom - top;
+  const [left, right] = from.side === 0 ? [from.y, to.y] : [to.y, from.y];
+  return left < right ? -left : left;
+}
+
+/** Returns the number of lanes used. */
 function assignLanes(arrows: readonly Arrow[]): number {
-  const bundles = new Map<string, { top: number; bottom: number; members: Arrow[] }>();
+  const bundles = new Map<string, Bundle>();
   for (const arrow of arrows.filter(({ from, to }) => from.y !== to.y)) {
     const { from, to } = arrow;
     const bundle = bundles.get(destinationOf(arrow)) ?? { top: to.y, bottom: to.y, members: [] };
@@ -76,12 +91,14 @@ function assignLanes(arrows: readonly Arrow[]): number {
     bundle.members.push(arrow);
     bundles.set(destinationOf(arrow), bundle);
   }
-  const lanes: { top: number; bottom: number }[][] = [];
-  for (const bundle of [...bundles.values()].sort((a, b) => a.bottom - a.top - (b.bottom - b.top))) {
-    const free = lanes.findIndex((lane) =>
-      lane.every((it) => it.bottom + 8 < bundle.top || bundle.bottom + 8 < it.top),
-    );
-    const lane = free < 0 ? lanes.push([]) - 1 : free;
+  const lanes: Bundle[][] = [];
+  for (const bundle of [...bundles.values()].sort((a, b) => rankOf(a) - rankOf(b))) {
+    const overlaps = ({ top, bottom }: Bundle): boolean => bundle.top <= bottom + 8 && top <= bundle.bottom + 8;
+    const isTaken = (lane: Bundle[]): boolean => lane.some(overlaps);
+    // Among very many, any free lane will do, or the gutter would grow without end.
+    const free = lanes.length < ORDERED_LANES ? -1 : lanes.findIndex((lane) => !isTaken(lane));
+    const lane = free >= 0 ? free : lanes.findLastIndex(isTaken) + 1;
+    lanes[lane] ??= [];
     lanes[lane].push(bundle);
     for (const arrow of bundle.members) arrow.lane = lane;
   }

@@ -8,7 +8,7 @@ import { type Figure, legend, paragraph, shortened, stack, swatch } from './figu
 import { contains, type Moment, middleOf } from './moment.js';
 import { FILL, INK, ROLE_FILLS } from './palette.js';
 
-const SHOWN = { roots: 4, old: 10, copies: 8, words: 6 };
+const SHOWN = { roots: 4, old: 10, copies: 6, words: 6 };
 
 function note(content: string): Box {
   return { look: 'caption', title: '', aside: content, rows: [] };
@@ -157,7 +157,8 @@ export function frameFigure(pass: PassTrace, bits: number, all: boolean): Figure
     [arrowSample('reference'), 'reference'],
     [arrowSample('forwarding'), 'forwarding'],
     [swatch(FILL.forwarding), 'forwarding mark'],
-    [swatch(FILL.faded), 'no longer needed'],
+    [swatch(FILL.pointer), 'slot being read'],
+    [swatch(FILL.faded), 'garbage'],
   ]);
   const heap = board(new Frame(pass, moment, bits, all).placements(), [{ bold: true }, {}]);
   return stack([paragraph(caption), heap, key], 16);

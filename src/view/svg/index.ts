@@ -1,4 +1,5 @@
 import { LayoutError } from '../../support/errors.js';
+import { groupTitle } from '../dot/graph.js';
 import { escapeXml } from '../escape.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
 import { isRefusal, type Refusal, titleOf } from '../report/common.js';
@@ -53,8 +54,8 @@ function diffPanels(report: DiffReport, all: boolean): Panel[] {
       fill: differs ? FILL.differs : undefined,
     })),
   ]);
-  const layouts = groups.flatMap(({ targets, report: layout }) => {
-    const label = `${targets.join(' and ')}, ${layout.bits}-bit`;
+  const layouts = groups.flatMap((group) => {
+    const [label, layout] = [groupTitle(group), group.report];
     return isRefusal(layout) ? [] : { title: label, figure: objectsFigure(layout, all, label) };
   });
   return [{ title, figure: stack([heading(title, [diffVerdict(report)]), comparison], 12) }, ...layouts];

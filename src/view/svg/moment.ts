@@ -31,12 +31,14 @@ function play(objects: readonly TracedObject[], played: readonly Step[]): Moment
   return { played, copies, written };
 }
 
-/** Just after the middle copy of those made while scanning other copies, since that has the most to show. */
+/** Just after a copy in the middle of the pass: if it can be, one made while scanning other copies, past the roots. */
 export function middleOf({ before, steps }: PassTrace): Moment {
   const objects = before.objects ?? [];
   const { copies } = play(objects, steps);
   const copying = steps.filter(({ copy }) => copy !== undefined);
   const scanning = copying.filter(({ scan }) => copies.some(({ object }) => contains(object, scan)));
-  const choice = [scanning, copying, steps].find((some) => some.length > 0) ?? [];
+  const rootsDone = steps.findIndex(({ type }, i) => type === 'phase' && i > steps.indexOf(copying[0]));
+  const later = scanning.filter((step) => steps.indexOf(step) > rootsDone);
+  const choice = [later, scanning, copying, steps].find((some) => some.length > 0) ?? [];
   return play(objects, steps.slice(0, steps.indexOf(choice[(choice.length - 1) >> 1]) + 1));
 }

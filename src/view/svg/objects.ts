@@ -63,7 +63,7 @@ function arrange(graph: Graph, report: ObjectsReport): Placement[] {
 }
 
 export function objectsHeadline(report: ObjectsReport, label = titleOf(report)): string {
-  return `${label}: ${shortened(report.datum, 160)}`;
+  return `${label}: ${shortened(report.datum, 76)}`;
 }
 
 export function objectsFigure(report: ObjectsReport, all: boolean, label?: string): Figure {

@@ -54,14 +54,13 @@ function strip(areas: readonly AreaReport[], colourOf: Colouring): Figure[] {
   const scale = WIDTH / (end - start);
   const pageBytes = paged[0].bytes / (paged[0].pages ?? 1);
   const pages = (end - start) / pageBytes;
-  const cuts = Array.from({ length: pages > WIDTH / 3 ? 0 : pages - 1 }, (_, i) => (i + 1) * pageBytes * scale);
+  const cuts = Array.from({ length: pages > WIDTH / 6 ? 0 : pages - 1 }, (_, i) => (i + 1) * pageBytes * scale);
   const small = { size: 11, colour: INK.quiet };
   const markup = [
-    ...paged.map((area) =>
-      rect((Number(area.start) - start) * scale, 0, Math.max(0.5, area.bytes * scale), STRIP_HEIGHT, {
-        fill: colourOf(area),
-      }),
-    ),
+    ...paged.map((area) => {
+      const width = Math.max(0.5, (area.usedBytes + area.wastedBytes) * scale);
+      return rect((Number(area.start) - start) * scale, 0, width, STRIP_HEIGHT, { fill: colourOf(area) });
+    }),
     cuts.length === 0 ? '' : stroke(cuts.map((x) => `M${x.toFixed(1)} 0v${STRIP_HEIGHT}`).join(''), PAPER),
     rect(0, 0, WIDTH, STRIP_HEIGHT, { fill: 'none', stroke: INK.frame }),
     text(0, STRIP_HEIGHT + 11, `0x${start.toString(16)}`, small),
