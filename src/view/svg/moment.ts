@@ -39,6 +39,7 @@ export function middleOf({ before, steps }: PassTrace): Moment {
   const scanning = copying.filter(({ scan }) => copies.some(({ object }) => contains(object, scan)));
   const rootsDone = steps.findIndex(({ type }, i) => type === 'phase' && i > steps.indexOf(copying[0]));
   const later = scanning.filter((step) => steps.indexOf(step) > rootsDone);
-  const choice = [later, scanning, copying, steps].find((some) => some.length > 0) ?? [];
+  const acting = steps.filter(({ type }) => type !== 'phase');
+  const choice = [later, scanning, copying, acting].find((some) => some.length > 0) ?? [];
   return play(objects, steps.slice(0, steps.indexOf(choice[(choice.length - 1) >> 1]) + 1));
 }
