@@ -1,5 +1,48 @@
+import { spawnSync } from 'node:child_process';
+import { realpathSync, statSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { LayoutError, messageOf } from '../support/errors.js';
+import { describeFileError } from '../support/files.js';
+import { importModule } from '../support/import-module.js';
 import type { SchemeDefinition } from './definition.js';
+import { checkedDefinition } from './plugin-definition.js';
+import { blame, type Origin } from './plugin-guard.js';
 
+function locate(path: string): string {
+  try {
+    const file = realpathSync(path);
+    if (statSync(file).isFile()) return file;
+  } catch (error) {
+    throw new LayoutError(`cannot load the plug-in ${path}: ${describeFileError(error)}`);
+  }
+  throw new LayoutError(`cannot load the plug-in ${path}: it is not a file`);
+}
+
+/** A failed `import()` does not say where the syntax error is, so Node is asked to parse the file once more. */
+function syntaxErrorLine(file: string): string | undefined {
+  const { stderr } = spawnSync(process.execPath, ['--check', file], { encoding: 'utf8' });
+  return /^\d+/.exec(stderr?.split(`${file}:`)[1] ?? '')?.[0];
+}
+
+function loadingError(origin: Origin, file: string, error: unknown): Error {
+  const { code } = Object(error);
+  if (code === 'ERR_UNKNOWN_FILE_EXTENSION')
+    return new LayoutError(`${origin.name}: a plug-in is a JavaScript module, so compile it or name it .mjs`);
+  if (code === 'ERR_MODULE_NOT_FOUND')
+    return new LayoutError(`${origin.name}: one of its imports is missing: ${messageOf(error)}`);
+  const line = error instanceof SyntaxError ? syntaxErrorLine(file) : undefined;
+  if (line === undefined) return blame(origin, 'loading it', error);
+  return new LayoutError(`${origin.name}, line ${line}: syntax error: ${messageOf(error)}`);
+}
+
+/** The definition that a module exports as its default. The path is relative to the working directory. */
 export async function loadPlugin(path: string): Promise<SchemeDefinition> {
-  return (await import(path)).default;
+  const file = locate(path);
+  const origin = { name: path, url: pathToFileURL(file).href };
+  const exported = await importModule<{ default?: unknown }>(origin.url).catch((error) => {
+    throw loadingError(origin, file, error);
+  });
+  if (exported.default === undefined)
+    throw new LayoutError(`${path} has no default export; it needs: export default { name, summary, bits, describe }`);
+  return checkedDefinition(exported.default, origin);
 }

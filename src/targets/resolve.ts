@@ -2,6 +2,7 @@ import type { Bits } from '../heap/word.js';
 import { LayoutError } from '../support/errors.js';
 import { chooseName } from '../support/suggest.js';
 import type { SchemeDefinition } from './definition.js';
+import { checkedDefinition } from './plugin-definition.js';
 import { builtInSchemes } from './registry.js';
 import { Target } from './target.js';
 
@@ -45,10 +46,12 @@ function builtIn(name: string): SchemeDefinition {
 export function target(scheme: string | SchemeDefinition, { bits, collector }: TargetOptions = {}): Target {
   const [, name = '', edition, ownBits] = typeof scheme === 'string' ? (SPELLING.exec(scheme.trim()) ?? []) : [];
   const found = targetOf(
-    typeof scheme === 'string' ? builtIn(name) : scheme,
+    typeof scheme === 'string' ? builtIn(name) : builtInSchemes.includes(scheme) ? scheme : checkedDefinition(scheme),
     edition,
     ownBits === undefined ? bits : parseBits(ownBits),
   );
+  // A wrong description is refused here rather than at its first use.
+  if (!builtInSchemes.includes(found.definition)) void found.model;
   return collector === undefined ? found : found.withCollector(collector);
 }
 
@@ -59,6 +62,11 @@ export function everyTarget(): Target[] {
       definition.bits.map((bits) => new Target(definition, bits, edition)),
     ),
   );
+}
+
+/** Every name that a script's `when-scheme` may give a built-in target. */
+export function builtInNames(): string[] {
+  return [...new Set(everyTarget().flatMap((each) => [...each.names, ...each.collectors.map(({ name }) => name)]))];
 }
 
 function withCollectors(targets: readonly Target[], typed: string): Target[] {

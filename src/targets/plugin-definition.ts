@@ -1,0 +1,103 @@
+import type { Collector, Habits } from '../gc/collector.js';
+import type { Bits } from '../heap/word.js';
+import type { Scheme } from '../model/scheme.js';
+import { validateForwarding, validateScheme } from '../model/validate.js';
+import {
+  aBoolean,
+  aCount,
+  aFunction,
+  aName,
+  anObject,
+  arrayOf,
+  aString,
+  expecting,
+  objectOf,
+  oneOf,
+  optional,
+  type Rule,
+  recordOf,
+} from '../model/validate-rules.js';
+import { forwardingRule } from '../model/validate-types.js';
+import type { SchemeDefinition } from './definition.js';
+import { blame, demand, guard, guardScheme, type Origin } from './plugin-guard.js';
+
+function definitionRule(): Rule {
+  return objectOf<SchemeDefinition>({
+    name: expecting(
+      'a name in lower case, with no space, comma, colon or @',
+      (name) => typeof name === 'string' && /^[^\s,:@]+$/.test(name) && name === name.toLowerCase(),
+    ),
+    summary: aString,
+    bits: arrayOf(oneOf(32, 64), 1),
+    editions: optional(recordOf(aString)),
+    describe: aFunction,
+    collectors: optional(aFunction),
+    probe: optional(aFunction),
+    coreFormat: optional(aFunction),
+  });
+}
+
+function collectorRule(): Rule {
+  return objectOf<Collector>({
+    name: aName,
+    summary: aString,
+    habits: objectOf<Habits>({
+      conservativeStack: aBoolean,
+      scansStatic: aBoolean,
+      zeroesMemory: aBoolean,
+      checksRange: aBoolean,
+      dispatchesOnSlots: aBoolean,
+      rootRegisters: optional(aCount),
+    }),
+    remedies: recordOf(optional(aString)),
+    forwarding: optional(forwardingRule()),
+    createHeap: aFunction,
+  });
+}
+
+/** A definition from outside, with its keys checked now and each description when it is first asked for. */
+export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefinition {
+  const origin = from ?? { name: `the plug-in ${String(Object(candidate).name ?? '')}`.trim() };
+  demand(origin, definitionRule()(candidate, from === undefined ? 'definition' : 'default'));
+  const definition = candidate as SchemeDefinition;
+  const describeRaw = guard(origin, definition, 'describe', '', anObject);
+  const collectors = guard(origin, definition, 'collectors', '', arrayOf(collectorRule(), 1));
+
+  function describe(bits: Bits, edition?: string): Scheme {
+    const scheme = describeRaw(bits, edition);
+    const which = `${edition === undefined ? '' : `@${edition}`}${bits === definition.bits[0] ? '' : `:${bits}`}`;
+    if (typeof scheme.bits === 'number' && scheme.bits !== bits)
+      demand(origin, `describe(${bits}) returned a scheme with bits: ${scheme.bits}`);
+    validateScheme(scheme, origin.name + which);
+    for (const { name, forwarding } of collectors?.(bits, edition) ?? [])
+      if (forwarding) validateForwarding(scheme, forwarding, `${origin.name}${which}, collector ${name}`);
+    return guardScheme(origin, scheme);
+  }
+
+  const awaited =
+    <Result>(what: string, load: () => Promise<Result> | undefined) =>
+    async (): Promise<Result> => {
+      try {
+        return (await load()) as Result;
+      } catch (error) {
+        throw blame(origin, what, error);
+      }
+    };
+
+  return {
+    name: definition.name,
+    summary: definition.summary,
+    bits: definition.bits,
+    editions: definition.editions,
+    describe,
+    collectors:
+      collectors &&
+      ((bits, edition) =>
+        collectors(bits, edition).map((collector) => ({
+          ...collector,
+          createHeap: guard(origin, collector, 'createHeap', ` of the collector '${collector.name}'`, anObject),
+        }))),
+    probe: definition.probe && awaited('probe()', () => definition.probe?.()),
+    coreFormat: definition.coreFormat && awaited('coreFormat()', () => definition.coreFormat?.()),
+  };
+}
