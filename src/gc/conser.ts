@@ -52,7 +52,7 @@ export class Conser {
       roots[into + 1] = arena.high;
     }
     roots[into] = arena.low + (at << 2) + this.shape.displacement;
-    this.machine.onAllocate?.(arena.addressOf(at) + this.shape.displacement);
+    this.machine.onAllocate?.(arena.addressOf(at) + this.shape.displacement, this.shape, this.cells * 4);
   }
 
   move(from: number, to: number): void {

@@ -40,11 +40,11 @@ export class Machine {
   /** Told of each slot that an allocation leaves as it found it. */
   onUninitialised: ((slot: Address) => void) | undefined;
   /** Told of each block that is made in the collected heap, before its words are written. */
-  onAllocate: ((reference: Reference) => void) | undefined;
+  onAllocate: ((reference: Reference, shape: Shape, bytes: number) => void) | undefined;
   private readonly furniture: BumpSpace;
   private readonly staticSpace: BumpSpace;
   private readonly encoder: Encoder;
-  private readonly collects: NonNullable<MachineOptions['collects']>;
+  readonly collects: NonNullable<MachineOptions['collects']>;
 
   constructor(
     readonly model: Model,
@@ -75,9 +75,10 @@ export class Machine {
       memory,
       limits: this.limits,
       allocate(shape, bytes) {
+        if (heap.mayCollect && machine.collects === 'stress') machine.stress();
         const address = heap.arena.addressOf(heap.take(shape, bytes / 4));
         heap.mayCollect = false;
-        machine.onAllocate?.(address + shape.displacement);
+        machine.onAllocate?.(address + shape.displacement, shape, bytes);
         return address;
       },
       allocateFurniture: (shape, bytes) => {
@@ -111,7 +112,6 @@ export class Machine {
 
   /** Makes a value in a root's slot. It may collect first, and never in the middle. */
   allocateInto(slot: Address, value: Value): void {
-    if (this.collects === 'stress') this.stress();
     this.heap.mayCollect = this.collects !== 'never';
     try {
       this.encoder.encode(value, slot);
