@@ -17,7 +17,7 @@ export class Region {
   constructor(
     readonly start: Cell,
     readonly limit: Cell,
-    readonly type: Stream,
+    public type: Stream,
     public generation: number,
   ) {
     this.top = start;
