@@ -132,7 +132,7 @@ export function decodeReport(model: Model, collectors: readonly Collector[], num
     const word = BigInt.asUintN(model.bits, number);
     if (word !== number && BigInt.asIntN(model.bits, number) !== number) {
       throw new LayoutError(
-        `${number < 0n ? number : hex(number)} does not clip the ${model.bits} bits of a word on ${model.label}`,
+        `${number < 0n ? number : hex(number)} does not fit the ${model.bits} bits of a word on ${model.label}`,
       );
     }
     return { value: hex(word), readings: readingsOf(model, collectors, word) };
