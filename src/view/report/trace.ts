@@ -4,10 +4,11 @@ import type { Machine } from '../../gc/machine.js';
 import { liveRoots } from '../../gc/verifier.js';
 import { type Address, hex, type Reference } from '../../heap/word.js';
 import type { HeapObject } from '../../model/object.js';
-import { partAt, slotName } from '../../model/parts.js';
+import { slotName } from '../../model/parts.js';
 import type { Role } from '../../model/scheme.js';
 import { walk } from '../../model/walk.js';
 import { type PageMap, pageMap } from './pages.js';
+import { type Explained, explained, type Meaning, TraceMeanings } from './trace-meanings.js';
 import { summaryOf } from './words.js';
 
 export interface TracedObject {
@@ -20,12 +21,16 @@ export interface TracedObject {
   /** Whether the roots reach it. */
   readonly live: boolean;
   /** Its first words; a long object has more. */
-  readonly words: readonly { readonly name: string; readonly role: Role; readonly value: string }[];
+  readonly words: readonly Explained<{ readonly name: string; readonly role: Role; readonly value: string }>[];
 }
+
+export type TracedRoot = Explained<{ readonly name: string; readonly slot: string; readonly value: string }>;
 
 export interface Snapshot {
   readonly pages: PageMap;
-  readonly roots: readonly { readonly name: string; readonly slot: string; readonly value: string }[];
+  readonly roots: readonly TracedRoot[];
+  /** The symbol table's slots that lead to `objects`. Like a word's meaning, they are no part of the JSON. */
+  readonly symbols?: readonly TracedRoot[];
   /** In address order. Left out if the heap is too big to draw object by object. */
   readonly objects?: readonly TracedObject[];
 }
@@ -35,11 +40,13 @@ export interface Step {
   /** One sentence. */
   readonly text: string;
   /** The words that changed, a copy's and a forwarding mark's among them. */
-  readonly writes: readonly { readonly address: string; readonly value: string }[];
+  readonly writes: readonly Explained<{ readonly address: string; readonly value: string }>[];
   /** The slot that the collector was reading. */
   readonly scan?: string;
   /** For a copy: the two blocks' addresses, the space, and the free pointer afterwards. */
   readonly copy?: { readonly from: string; readonly to: string; readonly space: string; readonly free: string };
+  /** For a keep: what stays where it is. */
+  readonly kept?: { readonly address: string; readonly bytes: number };
 }
 
 export interface PassTrace {
@@ -70,11 +77,13 @@ export class TraceRecorder {
   /** The objects as the pass found them, and their copies, for naming slots while words are in flux. */
   private placed: { object: HeapObject; size: number; summary: string; names: string[] }[] = [];
   private scan: Address | undefined;
+  private readonly meanings: TraceMeanings;
 
   constructor(
     private readonly machine: Machine,
     private readonly limits: TraceLimits,
   ) {
+    this.meanings = new TraceMeanings(machine);
     machine.onAllocate = (reference) => this.remember(reference);
   }
 
@@ -115,9 +124,10 @@ export class TraceRecorder {
     const { machine } = this;
     const { model, memory } = machine;
     const slots = [...machine.roots.exact, ...machine.roots.locals];
-    const roots = slots
-      .slice(0, this.limits.objects)
-      .map(([slot, name]) => ({ name, slot: hex(slot), value: hex(memory.word(slot)) }));
+    this.meanings.clear();
+    const root = ([slot, name]: [Address, string]): TracedRoot =>
+      explained({ name, slot: hex(slot), value: hex(memory.word(slot)) }, this.meanings.ofRoot(slot));
+    const roots = slots.slice(0, this.limits.objects).map(root);
     const pages = pageMap(machine.heap.areas());
     if (this.known === undefined) return { pages, roots };
     const live = new Set<Reference>();
@@ -133,14 +143,18 @@ export class TraceRecorder {
       summary: traced.summary,
       names: traced.words.map(({ name }) => name),
     }));
-    return { pages, roots, objects: objects.map(({ traced }) => traced) };
+    const symbols = [...machine.roots.interned.values()]
+      .filter((slot) => this.known?.has(memory.number(slot)))
+      .map((slot) => root([slot, 'symbol table']));
+    const snapshot = { pages, roots, objects: objects.map(({ traced }) => traced) };
+    return Object.defineProperty(snapshot, 'symbols', { value: symbols });
   }
 
   private traced(object: HeapObject, live: boolean): TracedObject {
     const { wordBytes } = object.model;
     const words = Array.from({ length: Math.min(SHOWN_WORDS, object.size / wordBytes) }, (_, index) => {
-      const { name, role } = partAt(object, index * wordBytes);
-      return { name, role, value: hex(object.memory.word(object.address + index * wordBytes)) };
+      const { name, role, value, meaning } = this.meanings.ofWord(object, index);
+      return explained({ name, role, value }, meaning);
     });
     return {
       address: hex(object.address),
@@ -163,8 +177,10 @@ export class TraceRecorder {
     return `${names[(slot - object.address) / model.wordBytes] ?? slotName(object, slot)} of the ${object.shape.type} at ${hex(object.address)}`;
   }
 
-  private writes(addresses: readonly Address[]): Step['writes'] {
-    return addresses.map((address) => ({ address: hex(address), value: hex(this.machine.memory.word(address)) }));
+  private writes(addresses: readonly Address[], mean: (address: Address) => Meaning): Step['writes'] {
+    return addresses.map((address) =>
+      explained({ address: hex(address), value: hex(this.machine.memory.word(address)) }, mean(address)),
+    );
   }
 
   private wordsFrom(address: Address, bytes: number): Address[] {
@@ -181,10 +197,12 @@ export class TraceRecorder {
     this.known?.add(to);
     return {
       text: `copy the ${original?.summary ?? type} at ${hex(old)} to ${hex(fresh)} (${space})`,
-      writes: this.writes([
-        ...this.wordsFrom(fresh, bytes),
-        ...this.wordsFrom(old, Math.min(bytes, 2 * model.wordBytes)),
-      ]),
+      writes: [
+        ...this.writes(this.wordsFrom(fresh, bytes), (at) => this.meanings.ofCopy(at, at - fresh + old)),
+        ...this.writes(this.wordsFrom(old, Math.min(bytes, 2 * model.wordBytes)), (at) =>
+          this.meanings.ofLeftBehind(at, old, to),
+        ),
+      ],
       copy: { from: hex(old), to: hex(fresh), space, free: hex(fresh + bytes) },
     };
   }
@@ -193,7 +211,7 @@ export class TraceRecorder {
     const said = (text: string, changed: readonly Address[] = []): Step => ({
       type: event.type,
       text,
-      writes: this.writes(changed),
+      writes: this.writes(changed, (address) => this.meanings.ofChange(address, event.type)),
     });
     const scan = this.scan === undefined ? undefined : hex(this.scan);
     switch (event.type) {
@@ -208,7 +226,10 @@ export class TraceRecorder {
           scan: hex(event.slot),
         };
       case 'keep':
-        return said(`keep ${event.bytes} bytes at ${hex(event.address)} in place (${event.reason})`);
+        return {
+          ...said(`keep ${event.bytes} bytes at ${hex(event.address)} in place (${event.reason})`),
+          kept: { address: hex(event.address), bytes: event.bytes },
+        };
       case 'break': {
         const size = this.placed.find(({ object }) => object.address === event.address)?.size ?? 0;
         return said(

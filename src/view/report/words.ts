@@ -10,7 +10,7 @@ import { partAt, type WordPart } from '../../model/parts.js';
 import type { Role } from '../../model/scheme.js';
 import type { Place } from '../../model/shape.js';
 import { decodeText } from '../../model/text.js';
-import { type BitsReport, bitsReport } from './bits.js';
+import { type BitsReport, bitsReport, valueBits } from './bits.js';
 
 export interface WordReport {
   readonly value: string;
@@ -24,6 +24,8 @@ export interface WordReport {
   readonly outside?: true;
   /** For a header or length word. Any other tagged word's fields follow from the scheme's tags. */
   readonly fields?: readonly BitsReport[];
+  /** The fields of any word. They are worked out when asked for, and are no part of the JSON. */
+  readonly allFields?: readonly BitsReport[];
   /** The runtime's names for the word's distance from the block and from a reference, with their values. */
   readonly constants?: Readonly<Record<string, number>>;
 }
@@ -123,11 +125,38 @@ function elementMeaning(
   return { holds: numbers.join(number === 'bit' ? '' : ' ') };
 }
 
+/** Splits whatever word a part of an object may hold. */
+export function fieldsOf(model: Model, { role, places, elements }: WordPart, word: Word): BitsReport[] {
+  const field = places.at(0)?.field;
+  if (field?.bits !== undefined) return bitsReport(model, word, field.bits);
+  const isTagged = elements?.areValues ?? (field !== undefined && field.kind !== 'raw' && field.into === undefined);
+  if (isTagged && role !== 'padding') return valueBits(model, word);
+  const label = role === 'padding' ? 'unused' : field?.into === undefined ? 'raw bits' : 'untagged address';
+  return bitsReport(model, word, [{ name: 'bits', shift: 0, width: model.bits, label }]);
+}
+
+/** A getter on a prototype costs a million words nothing, and JSON passes it by. */
+class SplitOnDemand {
+  readonly #model: Model;
+  readonly #part: WordPart;
+  declare readonly value: string;
+
+  constructor(model: Model, part: WordPart) {
+    this.#model = model;
+    this.#part = part;
+  }
+
+  get allFields(): BitsReport[] {
+    return fieldsOf(this.#model, this.#part, BigInt(this.value));
+  }
+}
+
 export function wordReport(object: HeapObject, index: number): WordReport {
   const { model, memory } = object;
   const offset = index * model.wordBytes;
   const word = memory.word(object.address + offset);
-  const { name, role, places, elements, constants: names } = partAt(object, offset);
+  const part = partAt(object, offset);
+  const { name, role, places, elements, constants: names } = part;
   const bits = places[0]?.field.bits;
   const fields = bits && bitsReport(model, word, bits);
   let meaning: Meaning = { holds: role === 'padding' ? 'unused' : 'raw bits' };
@@ -137,12 +166,12 @@ export function wordReport(object: HeapObject, index: number): WordReport {
     [names?.disp, offset],
     [names?.off, offset - object.shape.displacement],
   ].filter(([constant]) => constant !== undefined);
-  return {
+  return Object.assign(new SplitOnDemand(model, part), {
     value: hex(word),
     name,
     role,
     ...meaning,
     fields,
     constants: named.length === 0 ? undefined : Object.fromEntries(named),
-  };
+  });
 }

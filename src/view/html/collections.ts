@@ -1,0 +1,112 @@
+/** The views of `gc` and `run`. */
+import type { Collection } from '../../gc/events.js';
+import { titleOf } from '../report/common.js';
+import type { GcReport } from '../report/gc.js';
+import type { RunReport } from '../report/run.js';
+import { collectionRows, comparedCollections, gcHeadline, SHOWN_AT_EACH_END } from '../text/gc.js';
+import { problemFacts } from '../text/run.js';
+import { grouped, plainStyle, plural } from '../text/style.js';
+import type { Section, View } from './data.js';
+import { notice, objectSections, objectsHeading } from './objects.js';
+import { pageMaps } from './page-maps.js';
+import { passOf } from './passes.js';
+import type { Context } from './word-table.js';
+
+const SHOWN_OUTPUTS = 40;
+
+function passesLeftOut({ collections, trace = [] }: GcReport | RunReport): number {
+  return Math.max(0, collections.reduce((sum, { passes }) => sum + passes.length, 0) - trace.length);
+}
+
+function player(context: Context, report: GcReport | RunReport): Section[] {
+  const { trace = [], bits } = report;
+  const passes = trace.map((pass) => passOf(context, bits, pass));
+  const missing = passesLeftOut(report);
+  // A finding comes to light in the last pass, or after it.
+  const first = 'problem' in report && report.problem !== undefined && missing === 0 ? passes.length - 1 : 0;
+  const count = `${grouped(missing)} ${passes.length > 0 ? 'later ' : ''}${missing === 1 ? 'pass is' : 'passes are'}`;
+  return [
+    ...(missing > 0 ? [notice(`${count} left out of the steps; the table of collections counts them.`)] : []),
+    ...(passes.length > 0 ? [{ kind: 'player' as const, passes, first }] : []),
+  ];
+}
+
+function collectionsTable({ all }: Context, collections: readonly Collection[]): Section[] {
+  if (collections.length === 0) return [];
+  const rows = collectionRows(collections);
+  const hidden = all ? 0 : rows.length - 2 * SHOWN_AT_EACH_END;
+  if (hidden > 1) rows.splice(SHOWN_AT_EACH_END, hidden, { cells: [`… ${grouped(hidden)} more (--all shows them)`] });
+  const head = ['#', 'kind', 'objects copied', 'bytes copied', 'bytes in place', 'bytes freed', 'what'];
+  return [{ kind: 'table', title: plural(collections.length, 'collection'), head, rows, numericColumns: [2, 3, 4, 5] }];
+}
+
+function finalPages(report: GcReport): Section[] {
+  const { before, after } = report.pages;
+  if (report.exhausted !== undefined) return [pageMaps({ 'When it ran out': after })];
+  const isInThePlayer = (report.trace?.length ?? 0) > 0 && passesLeftOut(report) === 0;
+  return isInThePlayer ? [] : [pageMaps({ 'Before the collection that was asked for': before, 'At the end': after })];
+}
+
+export function comparison(reports: readonly GcReport[]): Section[] {
+  if (reports.length < 2) return [];
+  const [head, ...rows] = comparedCollections(reports);
+  const numericColumns = reports.map((_, i) => i + 1);
+  return [{ kind: 'table', title: 'All targets', head, rows: rows.map((cells) => ({ cells })), numericColumns }];
+}
+
+export function gcView(context: Context, report: GcReport, compared: readonly Section[]): View {
+  const { exhausted } = report;
+  return {
+    tab: `${titleOf(report)}, ${report.collector}`,
+    failed: exhausted !== undefined,
+    heading: gcHeadline(plainStyle, report),
+    sections: [
+      ...(exhausted === undefined ? [] : [notice(exhausted.message, 'bad')]),
+      ...player(context, report),
+      ...finalPages(report),
+      ...collectionsTable(context, report.collections),
+      ...compared,
+    ],
+  };
+}
+
+function verdict(context: Context, report: RunReport): Section[] {
+  const { problem, error, bits } = report;
+  const counts = `${plural(report.assertions, 'assertion')}, ${plural(report.collections.length, 'collection')}`;
+  if (error !== undefined) return [notice(error, 'bad')];
+  if (problem === undefined) return [notice(`ok: ${counts}`, 'good')];
+  const { rule, message, remedy, word: value, fields } = problem;
+  const facts = problemFacts(problem);
+  if (remedy !== undefined) facts.push(['remedy', remedy]);
+  const finding = { ...notice(`${rule.replaceAll('-', ' ')}: ${message}`, 'bad'), facts };
+  if (value === undefined) return [finding];
+  const word = context.words.add(bits, { value, holds: rule.replaceAll('-', ' ') }, fields);
+  const cells = [{ name: problem.slot?.name ?? 'word', role: 'root', address: problem.slot?.address, word }];
+  return [finding, { kind: 'listing', blocks: [{ title: 'the bad word', cells }] }];
+}
+
+function output(context: Context, report: RunReport): Section[] {
+  const outputs = context.all ? report.output : report.output.slice(0, SHOWN_OUTPUTS);
+  const hidden = report.output.length - outputs.length;
+  const sections = outputs.flatMap(({ line, text, shown }) => [
+    notice(`line ${line}: ${shown === undefined ? text : objectsHeading(shown)}`, 'output'),
+    ...(shown === undefined ? [] : objectSections(context, shown)),
+  ]);
+  if (hidden > 0) sections.push(notice(`… ${grouped(hidden)} more (--all shows them)`));
+  return sections.length === 0 ? [] : [{ kind: 'columns', columns: [{ title: 'Output', sections }] }];
+}
+
+export function runView(context: Context, report: RunReport, namesScript: boolean): View {
+  const target = `${titleOf(report)}, ${report.collector}`;
+  return {
+    tab: namesScript ? `${report.script} on ${target}` : target,
+    failed: !report.passed,
+    heading: `${report.script} on ${target} collector`,
+    sections: [
+      ...verdict(context, report),
+      ...player(context, report),
+      ...output(context, report),
+      ...collectionsTable(context, report.collections),
+    ],
+  };
+}

@@ -1,0 +1,133 @@
+/** All that the page's script is told. Every word, name and sentence is settled here; the script only draws. */
+
+export interface PageData {
+  /** One for each target, or each datum. */
+  readonly views: readonly View[];
+  /** Every distinct word. Cells and writes give an index into it, since a trace repeats most of them. */
+  readonly words: readonly ShownWord[];
+}
+
+export interface View {
+  readonly tab: string;
+  readonly failed?: boolean;
+  readonly heading: string;
+  readonly sections: readonly Section[];
+}
+
+export type Section = Notice | Table | Listing | Columns | PageMaps | Player;
+
+export interface Notice {
+  readonly kind: 'notice';
+  readonly tone: 'plain' | 'good' | 'bad' | 'output';
+  readonly text: string;
+  readonly facts?: readonly (readonly [label: string, text: string])[];
+}
+
+export interface Table {
+  readonly kind: 'table';
+  readonly title?: string;
+  readonly head: readonly string[];
+  /** A row of one cell spans the table. */
+  readonly rows: readonly { readonly cells: readonly string[]; readonly differs?: boolean }[];
+  readonly numericColumns?: readonly number[];
+}
+
+export interface Listing {
+  readonly kind: 'listing';
+  readonly blocks: readonly Block[];
+}
+
+export interface Columns {
+  readonly kind: 'columns';
+  readonly columns: readonly { readonly title: string; readonly sections: readonly Section[] }[];
+}
+
+export type Field = readonly [high: number, low: number, label: string];
+
+export interface Reading {
+  readonly holds: string;
+  readonly fields: readonly Field[];
+}
+
+export interface ShownWord extends Reading {
+  readonly value: string;
+  /** The address of the block that it leads to. */
+  readonly target?: string;
+  readonly isMark?: boolean;
+  /** What else the word could be. */
+  readonly others?: readonly Reading[];
+}
+
+export interface Cell {
+  readonly name: string;
+  readonly role: string;
+  readonly word: number;
+  readonly address?: string;
+  /** Its distances from the block and the reference, and the runtime's names for them. */
+  readonly detail?: string;
+}
+
+/** Stands for the words of a block that are folded away. */
+export interface Gap {
+  readonly gap: string;
+}
+
+export type BlockState = 'live' | 'garbage' | 'unborn' | 'moved' | 'kept' | 'freed';
+
+export interface Block {
+  /** `#3`, by which references name it. */
+  readonly label?: string;
+  readonly title: string;
+  readonly address?: string;
+  readonly size?: string;
+  readonly state?: BlockState;
+  readonly cells: readonly (Cell | Gap)[];
+}
+
+export interface PageMaps {
+  readonly kind: 'pages';
+  readonly maps: readonly { readonly title: string; readonly rows: readonly PageRow[] }[];
+  readonly key: string;
+}
+
+/** The pages of one type in one generation, or a space that has no pages. */
+export interface PageRow {
+  readonly name: string;
+  readonly generation: number;
+  readonly figures: string;
+  /** How full each square is, in percent. A space has one, as wide as `width` percent of the largest. */
+  readonly fills: readonly number[];
+  readonly width?: number;
+}
+
+export interface Player {
+  readonly kind: 'player';
+  readonly passes: readonly Pass[];
+  readonly first: number;
+}
+
+export interface Pass {
+  readonly title: string;
+  /** The roots, the spaces as the pass found them, and the spaces that it copies to. None for a big heap. */
+  readonly bands: readonly { readonly title: string; readonly lanes: readonly Lane[] }[];
+  readonly frames: readonly Frame[];
+  readonly pages: PageMaps;
+}
+
+export interface Lane {
+  readonly name: string;
+  readonly generation?: number;
+  readonly blocks: readonly Block[];
+}
+
+/** One step: what changes since the frame before. Blocks and cells are named by their addresses. */
+export interface Frame {
+  readonly type: string;
+  readonly text: string;
+  readonly writes?: Readonly<Record<string, number>>;
+  readonly states?: Readonly<Record<string, BlockState>>;
+  /** The slot being read, and the block that holds it. */
+  readonly scan?: { readonly slot: string; readonly block?: string };
+  /** The two blocks, and where the copy's space is free from now. */
+  readonly copy?: { readonly from: string; readonly to: string; readonly free: string };
+}

@@ -1,0 +1,128 @@
+/** The views of `alloc`, `show`, `diff` and `decode`. */
+import { hex } from '../../heap/word.js';
+import { isRefusal, type Plain, type Refusal, titleOf } from '../report/common.js';
+import type { DiffReport } from '../report/diff.js';
+import type { ObjectReport, ObjectsReport } from '../report/objects.js';
+import type { DecodeReport } from '../report/readings.js';
+import type { WordReport } from '../report/words.js';
+import { diffVerdict } from '../text/diff.js';
+import { remarksOn, shownWords, typeName, verdictOn } from '../text/objects.js';
+import { phraseOf } from '../text/readings.js';
+import { clip, grouped, plainStyle, plural } from '../text/style.js';
+import type { Block, Cell, Gap, Notice, Section, View } from './data.js';
+import { type Context, fieldsFor } from './word-table.js';
+
+type Drawable = ObjectsReport | Plain<ObjectsReport>;
+type DrawableObject = ObjectReport | Plain<ObjectReport>;
+
+const SHOWN_BLOCKS = 60;
+const HEADING_LENGTH = 200;
+
+export function notice(text: string, tone: Notice['tone'] = 'plain'): Notice {
+  return { kind: 'notice', tone, text };
+}
+
+export function refusalView(refusal: Refusal): View {
+  return { tab: titleOf(refusal), failed: true, heading: titleOf(refusal), sections: [notice(refusal.error, 'bad')] };
+}
+
+function blockOf(context: Context, bits: number, object: DrawableObject, number: number): Block {
+  const indexes = [...shownWords(object.words.length, context.all)];
+  const cells = indexes.map((index): Cell | Gap => {
+    if (index < 0) return { gap: `${grouped(object.words.length - indexes.length + 1)} more words` };
+    const {
+      value,
+      name,
+      role,
+      holds,
+      target,
+      fields,
+      allFields,
+      constants = {},
+    } = object.words.at(index) as WordReport;
+    const disp = (index * bits) / 8;
+    const address = Number(object.address) + disp;
+    const named = Object.entries(constants).map(([constant, distance]) => `${constant} = ${distance}`);
+    return {
+      name,
+      role,
+      address: hex(address),
+      detail: (named.length > 0 ? named : [`disp ${disp}`, `off ${address - Number(object.reference)}`]).join(', '),
+      word: context.words.add(bits, { value, holds, target }, allFields ?? fields),
+    };
+  });
+  return {
+    label: `#${number}`,
+    title: typeName(object),
+    address: object.address,
+    size: plural(object.size, 'byte'),
+    cells,
+  };
+}
+
+export function objectSections(context: Context, report: Drawable): Section[] {
+  const { bits, objects, root } = report;
+  const count = context.all ? objects.length : Math.min(objects.length, SHOWN_BLOCKS);
+  const blocks = Array.from({ length: count }, (_, i) =>
+    blockOf(context, bits, objects.at(i) as DrawableObject, i + 1),
+  );
+  const first = blocks.at(0);
+  const holds = first?.title ?? `${report.type} ${clip(plainStyle, report.datum)}`;
+  const word = context.words.add(bits, { value: root, holds, target: first?.address }, report.rootFields);
+  const cells = [{ name: first === undefined ? 'word' : 'reference', role: 'root', word }];
+  const total = `${plural(objects.length, 'object')}, ${plural(report.totalBytes, 'byte')} in all`;
+  const folded = count < objects.length ? `… ${grouped(objects.length - count)} more (--all shows them): ` : '';
+  return [
+    ...remarksOn(report).map((remark) => notice(remark)),
+    { kind: 'listing', blocks: [{ title: 'the value', cells }, ...blocks] },
+    ...(objects.length > 1 ? [notice(folded + total)] : []),
+  ];
+}
+
+export function objectsHeading(report: Drawable): string {
+  return `${clip(plainStyle, report.datum, HEADING_LENGTH)} ${verdictOn(report)}`;
+}
+
+export function objectsView(context: Context, report: ObjectsReport, isOneOfMany: boolean): View {
+  return {
+    tab: isOneOfMany ? `${titleOf(report)}: ${clip(plainStyle, report.datum, 24)}` : titleOf(report),
+    heading: `${titleOf(report)}: ${objectsHeading(report)}`,
+    sections: objectSections(context, report),
+  };
+}
+
+export function diffView(context: Context, diff: DiffReport): View {
+  const names = diff.groups.map(({ targets }) => targets.join(', '));
+  const rows = diff.rows.map(({ name, cells, differs }) => ({
+    cells: [differs ? `≠ ${name}` : name, ...cells],
+    differs,
+  }));
+  const columns = diff.groups.map(({ report }, i) => ({
+    title: names[i],
+    sections: isRefusal(report) ? [notice(report.error, 'bad')] : objectSections(context, report),
+  }));
+  return {
+    tab: 'diff',
+    heading: `${clip(plainStyle, diff.subject, HEADING_LENGTH)}: ${diffVerdict(diff)}`,
+    sections: [
+      { kind: 'table', head: ['', ...names], rows },
+      { kind: 'columns', columns },
+    ],
+  };
+}
+
+export function decodeView(context: Context, report: DecodeReport): View {
+  const cells = report.words.map(({ value, readings: [likeliest, ...rest] }, i): Cell => {
+    const others = rest.map((other) => ({ holds: phraseOf(other), fields: fieldsFor(other.fields) }));
+    return {
+      name: `word ${i + 1}`,
+      role: likeliest.type === 'header' ? 'header' : 'payload',
+      word: context.words.add(report.bits, { value, holds: phraseOf(likeliest), others }, likeliest.fields),
+    };
+  });
+  return {
+    tab: titleOf(report),
+    heading: `${titleOf(report)}: what ${cells.length === 1 ? 'this word' : `these ${grouped(cells.length)} words`} could be`,
+    sections: [{ kind: 'listing', blocks: [{ title: 'the likeliest readings', cells }] }],
+  };
+}

@@ -1,0 +1,112 @@
+/** One pass, drawn at any of its frames. A frame is always replayed from the start, so stepping back is exact. */
+import type { BlockState, Frame, Lane, Pass } from '../data.js';
+import { Board, type Context, type DrawnCell, shortened } from './board.js';
+import { colourByGeneration, element, setData } from './dom.js';
+import { drawPageMaps } from './page-maps.js';
+
+const LEAST_CHARACTERS = 13;
+
+export class Stage {
+  readonly root: HTMLElement;
+  private readonly board: Board;
+  private readonly cells = new Map<string | undefined, DrawnCell>();
+  /** The spaces that are copied to, with the element that says where each is free. */
+  private readonly filling: { lane: Lane; free: HTMLElement }[] = [];
+  private flags: HTMLElement[] = [];
+
+  constructor(
+    private readonly context: Context,
+    private readonly pass: Pass,
+  ) {
+    this.board = new Board(context, 'strips');
+    for (const { title, lanes } of pass.bands) {
+      const drawn = lanes.map((lane) => this.drawLane(lane));
+      this.board.root.append(element('div', 'band', element('h2', '', title), element('div', 'lanes', drawn)));
+    }
+    for (const cell of this.board.cells) this.cells.set(cell.cell.address, cell);
+    this.fixWidths();
+    this.root = element('div', 'stage', pass.bands.length > 0 && this.board.root, drawPageMaps(pass.pages));
+  }
+
+  /** Returns the element where the step happens. */
+  show(index: number): HTMLElement | undefined {
+    const { board } = this;
+    const played = this.pass.frames.slice(0, index + 1);
+    const frame = played[index];
+    const words: Record<string, number> = {};
+    const states: Record<string, BlockState> = {};
+    for (const each of played) {
+      if (each !== frame) Object.assign(words, each.writes);
+      Object.assign(states, each.states);
+    }
+    for (const drawn of board.cells) {
+      const address = drawn.cell.address ?? '';
+      const earlier = words[address] ?? drawn.cell.word;
+      const word = frame.writes?.[address] ?? earlier;
+      const isCopied = frame.copy !== undefined && frame.copy.to === drawn.holder.block.address;
+      board.write(drawn, word);
+      drawn.root.classList.toggle('written', isCopied || (word !== earlier && frame.type !== 'after'));
+    }
+    for (const [address = '', drawn] of board.blocks)
+      board.setState(drawn, states[address] ?? drawn.block.state ?? 'live');
+    setData(this.root, 'moment', frame.type);
+    for (const flag of this.flags) flag.remove();
+    this.flags = [];
+    this.placeFreePointers(played);
+    return this.showAction(frame);
+  }
+
+  private showAction({ scan, copy, writes = {}, states = {}, type }: Frame): HTMLElement | undefined {
+    const { board } = this;
+    const scanned = this.cells.get(scan?.slot);
+    const reading = scanned?.root ?? board.blocks.get(scan?.block)?.gap;
+    if (reading !== undefined) this.flag(reading, 'scan');
+    const [from, to] = [copy?.from, copy?.to].map((address) => board.blocks.get(address)?.root);
+    board.setArrows(from && to ? [{ from, to, kind: 'copy' }] : []);
+    const changed = type === 'after' ? undefined : this.cells.get(copy?.from ?? Object.keys(writes)[0]);
+    const kept = type === 'keep' ? this.cells.get(Object.keys(states)[0]) : undefined;
+    board.point(scanned ?? changed ?? kept ?? board.cells.at(0));
+    return to ?? reading ?? (changed ?? kept)?.root;
+  }
+
+  private placeFreePointers(played: readonly Frame[]): void {
+    const frees = new Map(played.map(({ copy }) => [copy?.to, copy?.free]));
+    for (const { lane, free } of this.filling) {
+      const last = lane.blocks.findLast(({ address }) => frees.has(address));
+      const { address } = last ?? lane.blocks[0];
+      free.textContent = `free ${frees.get(address) ?? address}`;
+      const block = this.board.blocks.get(address);
+      if (block !== undefined) this.flag(block.root, 'free', last === undefined ? 'start' : 'end');
+    }
+  }
+
+  private flag(target: HTMLElement, name: string, side = ''): void {
+    this.flags.push(target.appendChild(element('span', `flag ${name} ${side}`, name)));
+  }
+
+  private drawLane(lane: Lane): HTMLElement {
+    const { name, generation, blocks } = lane;
+    const free = blocks[0].state === 'unborn' && element('code', 'pointer');
+    if (free) this.filling.push({ lane, free });
+    const age = generation !== undefined && element('span', 'generation', `generation ${generation}`);
+    const drawn = blocks.map((block) => this.board.add(block));
+    const heading = element('h3', '', name, age, free);
+    return colourByGeneration(
+      element('div', blocks[0].title === '' ? 'lane roots' : 'lane', heading, element('div', 'blocks', drawn)),
+      generation,
+    );
+  }
+
+  /** Each cell is as wide as the longest word that it will ever hold, so that nothing shifts between steps. */
+  private fixWidths(): void {
+    const widths = new Map<DrawnCell | undefined, number>();
+    const widen = (cell: DrawnCell | undefined, word: number): void => {
+      const { length } = shortened(this.context.words[word].value);
+      widths.set(cell, Math.max(widths.get(cell) ?? LEAST_CHARACTERS, length));
+    };
+    for (const drawn of this.board.cells) widen(drawn, drawn.cell.word);
+    for (const { writes = {} } of this.pass.frames)
+      for (const [address, word] of Object.entries(writes)) widen(this.cells.get(address), word);
+    for (const [drawn, width] of widths) drawn?.root.style.setProperty('--characters', `${width}`);
+  }
+}

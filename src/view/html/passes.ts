@@ -1,0 +1,147 @@
+/** Turns a recorded pass into the blocks that the player draws and the frames that change them. */
+import { hex } from '../../heap/word.js';
+import type { AreaReport } from '../report/pages.js';
+import type { PassTrace, Snapshot, Step, TracedObject, TracedRoot } from '../report/trace.js';
+import type { Explained } from '../report/trace-meanings.js';
+import { grouped, plural } from '../text/style.js';
+import { tellingSteps } from '../text/trace.js';
+import type { Block, BlockState, Cell, Frame, Lane, Pass } from './data.js';
+import { pageMaps } from './page-maps.js';
+import type { Context } from './word-table.js';
+
+interface Stage {
+  readonly wordBytes: number;
+  /** Every object that the pass meets, by its address; a copy stands under its own. */
+  readonly objects: Map<string, TracedObject>;
+  word(word: Explained<{ readonly value: string }>): number;
+}
+
+function lies(address: string, start: string, bytes: number): boolean {
+  return Number(address) >= Number(start) && Number(address) < Number(start) + bytes;
+}
+
+function areaAt(snapshot: Snapshot | undefined, address: string): AreaReport | undefined {
+  return snapshot?.pages.areas.find(({ start, bytes }) => lies(address, start, bytes));
+}
+
+function cellsOf(stage: Stage, { address, words }: TracedObject): (Cell & { address: string })[] {
+  return words.map((word, i) => ({
+    name: word.name,
+    role: word.role,
+    address: hex(Number(address) + i * stage.wordBytes),
+    word: stage.word(word),
+  }));
+}
+
+function blockOf(stage: Stage, object: TracedObject, label: string, state: BlockState): Block {
+  const hidden = object.size / stage.wordBytes - object.words.length;
+  const cells = [...cellsOf(stage, object), ...(hidden > 0 ? [{ gap: `${grouped(hidden)} more` }] : [])];
+  return { label, title: object.summary, address: object.address, size: plural(object.size, 'byte'), state, cells };
+}
+
+function lanesOf(placed: readonly (Omit<Lane, 'blocks'> & { block: Block })[]): Lane[] {
+  const lanes = new Map<string, Lane & { blocks: Block[] }>();
+  for (const { name, generation, block } of placed) {
+    const key = `${generation} ${name}`;
+    const lane = lanes.get(key) ?? { name, generation, blocks: [] };
+    lanes.set(key, lane);
+    lane.blocks.push(block);
+  }
+  return [...lanes.values()];
+}
+
+function bandsOf(stage: Stage, { before, after, steps }: PassTrace): Pass['bands'] {
+  if (before.objects === undefined) return [];
+  const labels = new Map(before.objects.map(({ address }, i) => [address, `#${i + 1}`]));
+  const found = before.objects.map((object) => {
+    const { name = 'heap', generation } = areaAt(before, object.address) ?? {};
+    const block = blockOf(stage, object, labels.get(object.address) ?? '', object.live ? 'live' : 'garbage');
+    return { name, generation, block };
+  });
+  const copies = steps.flatMap(({ copy }) => {
+    const original = copy && stage.objects.get(copy.from);
+    if (copy === undefined || original === undefined) return [];
+    const twin = { ...original, address: copy.to };
+    stage.objects.set(copy.to, twin);
+    const block = blockOf(stage, twin, `${labels.get(copy.from)}′`, 'unborn');
+    return { name: copy.space, generation: areaAt(after, copy.to)?.generation, block };
+  });
+  const rootLane = (name: string, roots: readonly TracedRoot[] = []): Lane[] => {
+    const cells = roots.map((root) => ({ name: root.name, role: 'root', address: root.slot, word: stage.word(root) }));
+    return cells.length === 0 ? [] : [{ name, blocks: [{ title: '', cells }] }];
+  };
+  return [
+    { title: 'Roots', lanes: [...rootLane('variables', before.roots), ...rootLane('symbols', before.symbols)] },
+    { title: 'Heap', lanes: lanesOf(found) },
+    { title: 'Copies', lanes: lanesOf(copies) },
+  ].filter(({ lanes }) => lanes.length > 0);
+}
+
+function stepFrame(stage: Stage, { type, text, writes, scan, copy, kept }: Step): Frame {
+  const objects = [...stage.objects.values()];
+  const staying = kept === undefined ? [] : objects.filter(({ address }) => lies(address, kept.address, kept.bytes));
+  const holder = scan === undefined ? undefined : objects.find(({ address, size }) => lies(scan, address, size));
+  return {
+    type,
+    text: `${text[0].toUpperCase()}${text.slice(1)}.`,
+    writes: Object.fromEntries(writes.map((write) => [write.address, stage.word(write)])),
+    states: copy
+      ? { [copy.from]: 'moved', [copy.to]: 'live' }
+      : Object.fromEntries(staying.map(({ address }) => [address, 'kept'])),
+    scan: scan === undefined ? undefined : { slot: scan, block: holder?.address },
+    copy: copy && { from: copy.from, to: copy.to, free: copy.free },
+  };
+}
+
+function firstFrame({ before }: PassTrace): Frame {
+  const { objects, pages } = before;
+  const live = objects?.filter((object) => object.live).length ?? 0;
+  const text =
+    objects === undefined
+      ? `The heap holds ${plural(pages.usedBytes, 'byte')}, in too many objects to follow one by one, so it is shown by pages.`
+      : `The heap holds ${plural(objects.length, 'object')}, of which the roots reach ${grouped(live)}.`;
+  return { type: 'before', text };
+}
+
+/** The heap as it really is afterwards, whatever the steps left unsaid. */
+function lastFrame(stage: Stage, { after, result }: PassTrace): Frame {
+  if (after === undefined || result === undefined)
+    return { type: 'stopped', text: 'The pass stops here: it has run into the problem above.' };
+  const remaining = new Set(after.objects?.map(({ address }) => address));
+  const freed = [...stage.objects.keys()].filter((address) => !remaining.has(address));
+  const kept = result.keptBytes === 0 ? '' : `, and ${plural(result.keptBytes, 'byte')} stayed in place`;
+  const copied = `${plural(result.copiedObjects, 'object')} (${plural(result.copiedBytes, 'byte')})`;
+  const roots = after.objects === undefined ? [] : [...after.roots, ...(after.symbols ?? [])];
+  return {
+    type: 'after',
+    text: `The old space is released: the pass copied ${copied}${kept}.`,
+    states: Object.fromEntries(freed.map((address) => [address, 'freed'])),
+    writes: Object.fromEntries([
+      ...(after.objects ?? []).flatMap((object) => cellsOf(stage, object)).map(({ address, word }) => [address, word]),
+      ...roots.map((root) => [root.slot, stage.word(root)]),
+    ]),
+  };
+}
+
+export function passOf(context: Context, bits: number, trace: PassTrace): Pass {
+  const { title, before, after, steps } = trace;
+  const stage: Stage = {
+    wordBytes: bits / 8,
+    objects: new Map(before.objects?.map((object) => [object.address, object])),
+    word: ({ value, meaning }) =>
+      context.words.add(
+        bits,
+        { value, holds: meaning?.holds ?? '', target: meaning?.target, isMark: meaning?.isMark },
+        meaning?.fields(BigInt(value)),
+      ),
+  };
+  const bands = bandsOf(stage, trace);
+  // A pass that was stopped ends in the phase that stopped it, and a big heap has only its phases.
+  const told = before.objects === undefined || after === undefined ? steps : tellingSteps(steps);
+  return {
+    title,
+    bands,
+    frames: [firstFrame(trace), ...told.map((step) => stepFrame(stage, step)), lastFrame(stage, trace)],
+    pages: pageMaps({ 'Before the pass': before.pages, 'After the pass': after?.pages }),
+  };
+}
