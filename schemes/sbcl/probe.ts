@@ -1,3 +1,36 @@
 import type { Probe } from '../../src/plugin.js';
+import { lispProgram } from '../lisp/probe.js';
 
-export const probe: Probe = { commands: [] };
+const program = lispProgram(`
+(defconstant +word-bytes+ sb-vm:n-word-bytes)
+(defun word-of (object) (sb-kernel:get-lisp-obj-address object))
+(defun word-at (address offset) (sb-sys:sap-ref-word (sb-sys:int-sap address) offset))
+(defun pointerp (word) (sb-vm:is-lisp-pointer word))
+(defun size-of (object) (sb-ext:primitive-object-size object))
+(defun single (bits) (sb-kernel:make-single-float (signed bits 32)))
+(defun double (bits) (sb-kernel:make-double-float (signed (ash bits -32) 32) (ldb (byte 32 0) bits)))
+(defun string-units (codes) codes)
+(defun unbound () (sb-kernel:make-unbound-marker))
+(defun pointer (address) (sb-sys:int-sap address))
+(defun weak (target) (sb-ext:make-weak-pointer target))
+(defun array-data (array) (sb-ext:array-storage-vector array))
+(defun key-value-vector (table) (sb-impl::hash-table-pairs table))
+(defun prepare () (sb-int:set-floating-point-modes :traps '()))
+(defun leave () (sb-ext:exit :code 0 :abort t))
+(defmacro unmoved (form) (list 'sb-sys:without-gcing form))`);
+
+export const probe: Probe = {
+  commands: ['sbcl'],
+  install: 'sudo apt install sbcl',
+  program,
+  // Not --script, which 32-bit builds do not survive under emulation.
+  arguments: (file) => [
+    '--noinform',
+    '--disable-ldb',
+    '--no-sysinit',
+    '--no-userinit',
+    '--disable-debugger',
+    '--load',
+    file,
+  ],
+};

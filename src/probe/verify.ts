@@ -1,0 +1,117 @@
+import type { Machine } from '../gc/machine.js';
+import type { Model } from '../model/model.js';
+import type { Value } from '../model/value.js';
+import { isLayoutError, LayoutError, Unrepresentable } from '../support/errors.js';
+import type { Limits } from '../support/limits.js';
+import { Target } from '../targets/target.js';
+import { compare, type Difference } from './compare.js';
+import type { Probe } from './probe.js';
+import { Runtime, type RuntimeOptions } from './runtime.js';
+
+export interface Sample {
+  readonly value: Value;
+  /** How a report names it. */
+  label(): string;
+  /** It is left out without a word if the scheme lacks its type. */
+  readonly isOptional?: boolean;
+}
+
+export interface VerifyOptions extends RuntimeOptions {
+  readonly limits?: Limits;
+  /** Whether a runtime of the other word size is an error. The default is to use the scheme at the runtime's size. */
+  readonly keepBits?: boolean;
+  /** Told how many samples are done. */
+  progress?(done: number): void;
+}
+
+export interface Verdict {
+  /** At the runtime's word size. */
+  readonly model: Model;
+  readonly runtime: { readonly command: string; readonly version: string };
+  /** How many data, objects and words were compared, and how many of the data differ. */
+  checked: number;
+  objects: number;
+  words: number;
+  differing: number;
+  /** The first data that differ. */
+  readonly differences: { readonly datum: string; readonly differences: readonly Difference[] }[];
+  readonly skipped: { readonly datum: string; readonly reason: string }[];
+}
+
+const MOST_KEPT = 1000;
+/** A machine that never collects is replaced this often, so that a long run stays small. */
+const SAMPLES_PER_MACHINE = 500;
+
+function atBitsOf(runtime: Runtime, target: Target, keepBits: boolean): Target {
+  const { bits, command } = runtime;
+  const { definition, edition, name } = target;
+  if (bits === target.bits) return target;
+  const exists = definition.bits.includes(bits);
+  if (exists && !keepBits) return new Target(definition, bits, edition);
+  const advice = `name a ${target.bits}-bit one with --runtime COMMAND${exists ? `, or use --scheme ${name}:${bits}` : ''}`;
+  throw new LayoutError(
+    `${command.join(' ')} is a ${bits}-bit runtime and the target is ${target.bits}-bit: ${advice}`,
+  );
+}
+
+async function check(
+  sample: Sample,
+  machine: Machine,
+  runtime: Runtime,
+  probe: Probe,
+  verdict: Verdict,
+): Promise<void> {
+  let isHeld = false;
+  try {
+    const root = machine.memory.word(machine.allocate(sample.value));
+    isHeld = true;
+    const answer = await runtime.words(sample.value);
+    const { objects, words, differences } = compare(machine.model, machine.memory, root, answer, probe);
+    verdict.checked++;
+    verdict.objects += objects;
+    verdict.words += words + 1;
+    if (differences.length > 0 && verdict.differing++ < MOST_KEPT)
+      verdict.differences.push({ datum: sample.label(), differences });
+  } catch (error) {
+    if (error instanceof Unrepresentable) {
+      if (isHeld || !sample.isOptional) verdict.skipped.push({ datum: sample.label(), reason: error.message });
+    } else throw isLayoutError(error) ? new LayoutError(`at ${sample.label().slice(0, 60)}: ${error.message}`) : error;
+  }
+}
+
+/** Has the installed runtime make each sample, and compares its words with the model's. */
+export async function verify(
+  wanted: Target,
+  samplesFor: (model: Model) => Iterable<Sample>,
+  options: VerifyOptions = {},
+): Promise<Verdict> {
+  const probe = await wanted.definition.probe?.();
+  if (probe === undefined) throw new LayoutError(`${wanted.name} has no probe, so there is no runtime to ask`);
+  const runtime = await Runtime.start(probe, options);
+  try {
+    const target = atBitsOf(runtime, wanted, options.keepBits ?? false);
+    const verdict: Verdict = {
+      model: target.model,
+      runtime: { command: runtime.command.join(' '), version: runtime.version },
+      checked: 0,
+      objects: 0,
+      words: 0,
+      differing: 0,
+      differences: [],
+      skipped: [],
+    };
+    const freshMachine = (): Machine => target.machine({ collects: 'never', limits: options.limits });
+    let machine = freshMachine();
+    let done = 0;
+    for (const sample of samplesFor(target.model)) {
+      const skipped = verdict.skipped.length;
+      await check(sample, machine, runtime, probe, verdict);
+      // A refusal may leave an interned object half made.
+      if (++done % SAMPLES_PER_MACHINE === 0 || verdict.skipped.length > skipped) machine = freshMachine();
+      options.progress?.(done);
+    }
+    return verdict;
+  } finally {
+    runtime.close();
+  }
+}
