@@ -8,12 +8,13 @@ import type { Value } from './model/value.js';
 import { defaultLimits, type Limits } from './support/limits.js';
 import type { SchemeDefinition } from './targets/definition.js';
 import { builtInSchemes } from './targets/registry.js';
-import { type TargetOptions, target } from './targets/resolve.js';
+import { builtInNames, type TargetOptions, target } from './targets/resolve.js';
 import type { Target } from './targets/target.js';
 import { type Plain, plain } from './view/report/common.js';
 import { type GcOptions, type GcReport, gcReport } from './view/report/gc.js';
 import { type ObjectsReport, objectsReport } from './view/report/objects.js';
 import { type DecodeReport, decodeReport } from './view/report/readings.js';
+import { type RunReport, runReport } from './view/report/run.js';
 import { type SizeReport, sizeReport } from './view/report/size.js';
 
 export interface LayoutOptions extends TargetOptions {
@@ -26,9 +27,9 @@ function targetOf(options: LayoutOptions): Target {
   return target(options.scheme ?? builtInSchemes[0], options);
 }
 
-function machineFor(options: LayoutOptions, sizes?: HeapSizes): Machine {
+function machineFor(options: LayoutOptions, collects: Machine['collects'] = 'never', sizes?: HeapSizes): Machine {
   return targetOf(options).machine({
-    collects: sizes === undefined ? 'never' : 'scheduled',
+    collects,
     sizes,
     limits: { ...defaultLimits, ...options.limits },
   });
@@ -79,10 +80,24 @@ export function decode(words: readonly (string | number | bigint)[], options: La
   );
 }
 
+/** Runs a script's text. A hazard or a failed assertion is the report's `problem`, not an exception. */
+export function run(
+  script: string,
+  options: LayoutOptions & HeapSizes & { readonly stress?: boolean; readonly name?: string } = {},
+): RunReport {
+  const machine = machineFor(options, options.stress ? 'stress' : 'scheduled', options);
+  return runReport(machine, {
+    text: script,
+    name: options.name ?? 'script',
+    names: targetOf(options).names,
+    otherNames: builtInNames(),
+  });
+}
+
 export function gc(
   what: string | { readonly workload: string },
   options: LayoutOptions & HeapSizes & GcOptions = {},
 ): GcReport {
-  const machine = machineFor(options, options);
+  const machine = machineFor(options, 'scheduled', options);
   return gcReport(machine, typeof what === 'string' ? { subject: machine.read(what) } : what, options);
 }

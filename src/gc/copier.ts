@@ -215,6 +215,7 @@ export function createCopier(context: HeapContext, arena: Arena, policy: CopyPol
     for (let at = from; at < to; ) {
       const plan = displacements[m[at] & tagMask] < 0 ? find(m, anyTag, at) : undefined;
       const isHeader = plan !== undefined && plan.shape.pattern.mask !== 0n;
+      if (isHeader) pass.listener?.({ type: 'visit', slot: arena.addressOf(at) });
       if (isHeader && !plan.boxed) at += scanBlock(m, plan, at);
       else {
         if (!isHeader) forwardCell(m, at);

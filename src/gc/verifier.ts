@@ -14,13 +14,19 @@ export interface Dangling {
 }
 
 /** The slots that keep objects alive, with their names. */
-export function liveRoots({ roots, collector }: Machine): Map<Address, string> {
-  const symbols = [...roots.interned.values()].map((slot) => [slot, 'the symbol table'] as const);
-  return new Map([...roots.exact, ...(collector.habits.conservativeStack ? roots.locals : []), ...symbols]);
+export function liveRoots(machine: Machine): Map<Address, string> {
+  const { roots, collector, memory } = machine;
+  const symbols = [...roots.interned.values()].filter((slot) => !machine.isStatic(memory.number(slot)));
+  const locals = collector.habits.conservativeStack ? roots.locals : [];
+  return new Map([...roots.exact, ...locals, ...symbols.map((slot) => [slot, 'the symbol table'] as const)]);
+}
+
+export function liveReferences(machine: Machine): Reference[] {
+  return [...liveRoots(machine).keys()].flatMap((slot) => machine.model.referenceIn(machine.memory, slot) ?? []);
 }
 
 /** Whether a reference leads to a whole object that has not been freed or moved away. */
-export function leadsToObject(machine: Machine, reference: Reference): boolean {
+function leadsToObject(machine: Machine, reference: Reference): boolean {
   const { model, memory } = machine;
   return machine.holds(model.addressOf(reference)) && (model.objectAt(memory, reference)?.isWhole() ?? false);
 }
@@ -39,7 +45,7 @@ export function findDangling(
   };
   const roots = [...liveRoots(machine).keys()].flatMap((slot) => {
     const reference = model.referenceIn(memory, slot);
-    return reference !== undefined && isSound(reference, slot) ? [reference] : [];
+    return reference !== undefined && reference !== 0 && isSound(reference, slot) ? [reference] : [];
   });
   walk(model, memory, roots, () => found === undefined, { follow: isSound });
   return found;

@@ -49,6 +49,8 @@ export class Memory {
   }
 
   covers(address: Address, bytes: number): boolean {
+    // Up there adding a few bytes changes nothing, and the loop would find nothing missing.
+    if (!(address + bytes <= Number.MAX_SAFE_INTEGER)) return false;
     for (let at: Address = address; at < address + bytes; ) {
       const segment = this.segmentAt(at);
       if (segment === undefined) return false;

@@ -6,6 +6,7 @@ export type Rule =
   | 'uninitialised-slot'
   | 'static-points-into-heap'
   | 'raw-bits'
+  | 'too-many-roots'
   | 'corrupt-heap'
   | 'heap-exhausted'
   | 'assertion-failed';
@@ -44,4 +45,13 @@ export interface Outcome<Shown = unknown> {
   readonly collections: readonly Collection[];
   readonly output: readonly ScriptOutput<Shown>[];
   readonly problem?: Problem;
+  /** A mistake in the script itself, such as an unknown name, with its place. */
+  readonly error?: string;
+}
+
+/** Carries a problem out of the interpreter, which adds the line that it was running. */
+export class Stop extends Error {
+  constructor(readonly problem: Omit<Problem, 'exposed'>) {
+    super(problem.message);
+  }
 }

@@ -38,6 +38,12 @@ export class Target {
     return collectors.find(({ name }) => name === this.collectorName) ?? collectors[0];
   }
 
+  /** Every way to say this target in a script's `when-scheme`. */
+  get names(): string[] {
+    const schemes = [...new Set([this.definition.name, this.name])];
+    return [...schemes, ...schemes.map((name) => `${name}:${this.bits}`), this.collector.name];
+  }
+
   withCollector(name: string): Target {
     const names = this.collectors.map((collector) => collector.name);
     return new Target(this.definition, this.bits, this.edition, chooseName(`collector of ${this.name}`, name, names));

@@ -1,3 +1,55 @@
 import type { Command } from 'commander';
+import { LayoutError } from '../../support/errors.js';
+import { builtInNames } from '../../targets/resolve.js';
+import { DEFAULT_TRACE } from '../../view/report/gc.js';
+import { runReport } from '../../view/report/run.js';
+import { formatOf, present, reportFinding } from '../emit.js';
+import { readText } from '../input.js';
+import {
+  addExamples,
+  addHeapOptions,
+  addOutputOptions,
+  addTargetOptions,
+  type CommonOptions,
+  type HeapOptions,
+  limitsOf,
+  sizesOf,
+  targetsOf,
+} from '../options.js';
 
-export function define(_: Command): void {}
+async function run(paths: string[], options: CommonOptions & HeapOptions & { stress?: boolean }): Promise<void> {
+  const limits = limitsOf(options);
+  const targets = await targetsOf(options);
+  const trace = formatOf(options) === 'html' ? DEFAULT_TRACE : undefined;
+  const otherNames = builtInNames();
+  const reports = paths
+    .map((path) => readText(path, limits))
+    .flatMap((script) =>
+      targets.map((target) => {
+        const machine = target.machine({
+          sizes: sizesOf(options),
+          limits,
+          collects: options.stress ? 'stress' : 'scheduled',
+        });
+        return runReport(machine, { ...script, names: target.names, otherNames, trace });
+      }),
+    );
+  await present(options, { kind: 'run', reports });
+  const errors = new Set(reports.flatMap(({ error }) => error ?? []));
+  if (errors.size > 0) throw new LayoutError([...errors].join('\nlayout: '));
+  if (reports.some(({ passed }) => !passed)) reportFinding();
+}
+
+export function define(command: Command): void {
+  command
+    .description('run scenarios with assertions, and catch GC hazards where they happen')
+    .argument('<scripts...>', 'files, or - for standard input')
+    .option('--stress', 'collect at every allocation')
+    .action(run);
+  addOutputOptions(addHeapOptions(addTargetOptions(command)), ['text', 'json', 'junit', 'html']);
+  addExamples(command, [
+    'run barrier.scm --scheme all',
+    'run *.scm --stress --format junit -o report.xml',
+    'run barrier.scm -o steps.html',
+  ]);
+}

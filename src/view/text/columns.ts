@@ -41,7 +41,8 @@ export class Columns {
       natural[widest]--;
     }
     // The last column may use whatever is left, for rows that were not in the sample.
-    if (!columns[columns.length - 1].right) natural[natural.length - 1] -= excess(natural);
+    const last = columns.length - 1;
+    if (!columns[last].right && natural[last] > 0) natural[last] -= excess(natural);
   }
 
   heading(): string {

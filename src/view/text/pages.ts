@@ -38,7 +38,10 @@ function bar({ bytes, usedBytes, wastedBytes }: AreaReport): string {
 
 /** The pages in address order, a letter for each, or for each few. */
 function strip(style: Style, areas: readonly AreaReport[]): string[] {
-  const paged = areas.filter(({ pages, usedBytes }) => pages !== undefined && usedBytes > 0);
+  // A nursery that is mostly empty would crowd out everything else.
+  const paged = areas.filter(
+    ({ pages, bytes, usedBytes, wastedBytes }) => pages && (pages <= 2 || usedBytes + wastedBytes > bytes / 2),
+  );
   if (paged.length < 2) return [];
   const pageBytes = paged[0].bytes / (paged[0].pages ?? 1);
   const [start, last] = [Number(paged[0].start), paged[paged.length - 1]];

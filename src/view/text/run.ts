@@ -1,5 +1,4 @@
 import type { Problem, ScriptLine } from '../../script/outcome.js';
-import { titleOf } from '../report/common.js';
 import type { RunReport } from '../report/run.js';
 import { drawObjects } from './objects.js';
 import { ruler } from './ruler.js';
@@ -8,11 +7,15 @@ import { clip, fullWord, plural, type Style, wrap } from './style.js';
 const LABEL_WIDTH = 13;
 
 /** The facts of a problem, each with its label. */
-export function problemFacts(
-  script: string,
-  { caused, collected, exposed, object, slot, rule }: Problem,
-): [label: string, text: string][] {
-  const at = (place: ScriptLine | undefined): string | undefined => place && `${script}:${place.line}  ${place.text}`;
+export function problemFacts({
+  caused,
+  collected,
+  exposed,
+  object,
+  slot,
+  rule,
+}: Problem): [label: string, text: string][] {
+  const at = (place: ScriptLine | undefined): string | undefined => place && `line ${place.line}: ${place.text}`;
   const facts = {
     'caused at': at(caused),
     'collected at': at(collected),
@@ -25,16 +28,25 @@ export function problemFacts(
 }
 
 function* drawProblem(style: Style, report: RunReport, problem: NonNullable<RunReport['problem']>): Generator<string> {
+  const place = `${report.script}:${(problem.caused ?? problem.exposed).line}`;
   const fact = (label: string, text: string): string[] =>
     wrap(style, `  ${label.padEnd(LABEL_WIDTH)}${text}`, ' '.repeat(LABEL_WIDTH + 2));
-  yield* wrap(style, `  ${problem.rule.replaceAll('-', ' ')}: ${problem.message}`, '  ').map((line) =>
+  yield* wrap(style, `  ${place}: ${problem.rule.replaceAll('-', ' ')}: ${problem.message}`, '  ').map((line) =>
     style.paint('red', line),
   );
-  for (const [label, text] of problemFacts(report.script, problem)) yield* fact(label, text);
+  for (const [label, text] of problemFacts(problem)) yield* fact(label, text);
   if (problem.word !== undefined) yield* fact('bad word', fullWord(problem.word, report.bits));
   if (problem.fields !== undefined) yield* ruler(style, problem.fields);
   if (problem.remedy !== undefined) yield* fact('remedy', problem.remedy);
   yield '';
+}
+
+function verdict(style: Style, report: RunReport): string[] {
+  const word = report.passed ? 'ok' : report.error === undefined ? 'FAIL' : 'ERROR';
+  const line = `${word} ${report.script} on ${report.scheme}:${report.bits} (${report.collector})`;
+  const counted = `${line}: ${plural(report.assertions, 'assertion')}, ${plural(report.collections.length, 'collection')}`;
+  const [first, ...more] = wrap(style, counted.length <= style.width ? counted : line, '  ');
+  return [style.paint(report.passed ? 'green' : 'red', word) + first.slice(word.length), ...more];
 }
 
 export function* runText(style: Style, reports: readonly RunReport[]): Generator<string> {
@@ -43,16 +55,10 @@ export function* runText(style: Style, reports: readonly RunReport[]): Generator
       yield* shown === undefined
         ? text.split('\n').flatMap((line) => wrap(style, line, '  '))
         : [...drawObjects(style, shown), ''];
-    const counts = `${plural(report.assertions, 'assertion')}, ${plural(report.collections.length, 'collection')}`;
-    const [first, ...more] = wrap(
-      style,
-      `${report.passed ? 'ok' : 'FAIL'} ${report.script} on ${titleOf(report)} (${report.collector}): ${counts}`,
-      '  ',
-    );
-    yield* [first.replace(/^\S+/, (word) => style.paint(report.passed ? 'green' : 'red', word)), ...more];
+    yield* verdict(style, report);
     if (report.problem !== undefined) yield* drawProblem(style, report, report.problem);
   }
   const failed = reports.filter(({ passed }) => !passed).length;
   if (reports.length > 1)
-    yield clip(style, `${plural(reports.length, 'run')}: ${reports.length - failed} ok, ${failed} with a finding`);
+    yield clip(style, `${plural(reports.length, 'run')}: ${reports.length - failed} passed and ${failed} failed`);
 }

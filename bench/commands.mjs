@@ -1,0 +1,45 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { here, inTurns, layoutCommand, wallTime } from './measure.mjs';
+
+/** Records of the kind that programs dump: lists, symbols, fixnums, floats, strings and vectors. */
+function records(bytes) {
+  const lines = [];
+  for (let i = 0, length = 0; length < bytes; length += lines.at(-1).length + 1, i++) {
+    const n = (i * 7919) % 100003;
+    lines.push(
+      `(entry ${i} "item number ${n}" (tag-${n % 500} . ${n}) #(${n % 97} ${(n / 8).toFixed(3)} key-${n % 50}) (${n % 7} ${n % 11} ${n % 13}))`,
+    );
+  }
+  return lines.join('\n');
+}
+
+export function rows(scratch) {
+  const write = (name, text) => {
+    writeFileSync(join(scratch, name), text);
+    return join(scratch, name);
+  };
+  const row = (work, rounds, command, peerName, peerCommand) => {
+    const [ours, peer] = inTurns(rounds, wallTime(command), wallTime(peerCommand));
+    return { work, ours, peer, peerName, unit: 'ms' };
+  };
+  const sizing = (work, file) =>
+    row(work, 3, layoutCommand('size', '-f', file, '--scheme', 'sbcl'), "SBCL's read", [
+      'sbcl',
+      '--script',
+      here('peers/read.lisp'),
+      file,
+    ]);
+  const data = records(50e6);
+  return [
+    row(
+      'layout alloc vector 3, the whole process',
+      41,
+      layoutCommand('alloc', 'vector', '3'),
+      'node on an empty file',
+      [process.execPath, write('empty.js', '')],
+    ),
+    sizing('size -f on 50 MB of records', write('records.lisp', data)),
+    sizing('size -f on the same as one list', write('list.lisp', `(${data})`)),
+  ];
+}

@@ -1,0 +1,185 @@
+/** What a script can do with the objects in its heap. */
+
+import { floatValue } from '../datum/arithmetic.js';
+import { constant, type Datum, integer, isInteger } from '../datum/datum.js';
+import type { Machine } from '../gc/machine.js';
+import { type Address, hex, type Word } from '../heap/word.js';
+import { isBroken } from '../model/decoder.js';
+import type { HeapObject } from '../model/object.js';
+import { payloadFields } from '../model/parts.js';
+import type { Value } from '../model/value.js';
+import { walk } from '../model/walk.js';
+import { LayoutError } from '../support/errors.js';
+import type { HazardChecker } from './hazards.js';
+import type { Plain, Result } from './variables.js';
+
+const PRINTED_LENGTH = 60;
+/** A program never changes these, and a collector may rely on that. */
+const IMMUTABLE = ['ratio', 'complex', 'bignum'];
+
+export function datumOf({ plain }: Plain): Datum {
+  return typeof plain === 'boolean' ? constant(plain ? 'true' : 'false') : integer(plain);
+}
+
+export class Objects {
+  constructor(
+    private readonly machine: Machine,
+    private readonly hazards: HazardChecker,
+  ) {}
+
+  make(value: Value): Word {
+    const { machine } = this;
+    const uninitialised: Address[] = [];
+    machine.onUninitialised = (slot) => uninitialised.push(slot);
+    const slot = machine.allocate(value, 'a new object');
+    const word = machine.memory.word(slot);
+    machine.roots.release(slot);
+    if (uninitialised.length > 0) this.hazards.leftUninitialised(machine.object(word) as HeapObject, uninitialised);
+    return word;
+  }
+
+  /** A plain number or truth becomes the scheme's own. This may allocate. */
+  wordOf(result: Result): Word {
+    return 'word' in result ? result.word : this.make(datumOf(result));
+  }
+
+  /** Keeps a word in a root while `body` runs, which may allocate. `body` can ask for it as it is by then. */
+  holding<Outcome>(word: Word, body: (current: () => Word) => Outcome): Outcome {
+    const { roots, memory } = this.machine;
+    const slot = roots.add('an operand');
+    memory.setWord(slot, word);
+    const outcome = body(() => memory.word(slot));
+    roots.release(slot);
+    return outcome;
+  }
+
+  describe(result: Result, maxLength = PRINTED_LENGTH): string {
+    if ('word' in result) return this.machine.print(result.word, maxLength);
+    return typeof result.plain === 'boolean'
+      ? result.plain
+        ? '#t'
+        : '#f'
+      : result.raw && result.plain >= 0n
+        ? hex(result.plain)
+        : String(result.plain);
+  }
+
+  isTrue(result: Result): boolean {
+    const { immediates } = this.machine.model;
+    return 'plain' in result
+      ? result.plain !== false
+      : result.word !== (immediates.singleton('false') ?? immediates.singleton('empty'))?.word;
+  }
+
+  number(result: Result): bigint | number {
+    const datum = 'word' in result ? this.machine.decode(result.word) : datumOf(result);
+    if (isInteger(datum)) return BigInt(datum);
+    if (datum.kind === 'float' || datum.kind === 'ratio') return floatValue(datum, 'double');
+    throw new LayoutError(`${this.describe(result)} is not a number`);
+  }
+
+  integer(result: Result): bigint {
+    const number = this.number(result);
+    if (typeof number !== 'bigint') throw new LayoutError(`${this.describe(result)} is not an integer`);
+    return number;
+  }
+
+  block(result: Result): HeapObject {
+    const object = 'word' in result ? this.machine.object(result.word) : undefined;
+    if (object === undefined)
+      throw new LayoutError(
+        `${this.describe(result)} is an immediate on ${this.machine.model.label}, not an object in memory`,
+      );
+    return object;
+  }
+
+  size(word: Word, isDeep: boolean): number {
+    const { model, memory } = this.machine;
+    const object = this.machine.object(word);
+    if (object === undefined || !isDeep) return object?.size ?? 0;
+    let bytes = 0;
+    const add = ({ size }: HeapObject): undefined => {
+      bytes += size;
+    };
+    walk(model, memory, [object.reference], add, { follow: (_, slot) => !this.hazards.holdsNoValue(slot) });
+    return bytes;
+  }
+
+  rawWord(object: HeapObject, index: bigint): Word {
+    const { wordBytes } = object.model;
+    this.checkIndex(object, index, object.size / wordBytes, 'word');
+    return object.memory.word(object.address + Number(index) * wordBytes);
+  }
+
+  isBroken(object: HeapObject): boolean {
+    if (object.shape.type !== 'weak')
+      throw new LayoutError(`broken? wants a weak reference, not a ${object.shape.type}`);
+    return isBroken(object);
+  }
+
+  ref(object: HeapObject, index: bigint): Result {
+    if (object.shape.block.elements?.kind === 'raw' && payloadFields(object).length === 0)
+      return this.rawElement(object, index);
+    const slot = this.payloadSlot(object, index);
+    const place = object.shape.places.find(({ offset }) => object.address + offset === slot);
+    const word = place === undefined ? object.memory.word(slot) : object.valueAt(place);
+    if (this.hazards.checkRead(slot).isRaw) return { plain: word, raw: true };
+    return place?.field.into !== undefined && word === 0n ? { plain: false } : { word };
+  }
+
+  store(object: HeapObject, index: bigint, word: Word, barrier: boolean, isRaw: boolean): void {
+    const { type } = object.shape;
+    if (IMMUTABLE.includes(type)) throw new LayoutError(`a ${type} cannot be changed`);
+    const slot = this.payloadSlot(object, index);
+    const place = object.shape.places.find(({ offset }) => object.address + offset === slot);
+    if ((place?.field.into ?? place?.packed) !== undefined && (isRaw || this.machine.object(word) === undefined)) {
+      throw new LayoutError(
+        `the ${place?.field.name} of a ${type} on ${object.model.label} is kept as an address, so it must be an object`,
+      );
+    }
+    this.machine.store(object, slot, word, barrier);
+    this.hazards.stored(object, slot, barrier, isRaw);
+  }
+
+  toStatic(word: Word): Word {
+    const reference = this.machine.model.asReference(word);
+    if (reference === undefined) return word;
+    return BigInt(
+      this.machine.copyToStatic(reference, (from, to) => this.hazards.copied(from.address, to.address, from.size)),
+    );
+  }
+
+  private rawElement(object: HeapObject, index: bigint): Result {
+    const datum = this.machine.decode(BigInt(object.reference));
+    const elements = isInteger(datum)
+      ? []
+      : datum.kind === 'string'
+        ? [...datum.text]
+        : datum.kind === 'numbers'
+          ? datum.numbers
+          : [];
+    this.checkIndex(object, index, elements.length, 'slot');
+    const element = elements[Number(index)];
+    if (typeof element === 'string') return { word: this.make({ kind: 'char', code: element.codePointAt(0) ?? 0 }) };
+    return Number.isInteger(Number(element))
+      ? { plain: BigInt(element) }
+      : { word: this.make({ kind: 'float', value: Number(element), precision: 'double' }) };
+  }
+
+  private payloadSlot(object: HeapObject, index: bigint): Address {
+    const fields = payloadFields(object);
+    const { elementsAreValues, block, type } = object.shape;
+    if (block.elements !== undefined && !elementsAreValues)
+      throw new LayoutError(`a ${type} holds raw data, not slots`);
+    this.checkIndex(object, index, fields.length + (elementsAreValues ? object.count : 0), 'slot');
+    const field = fields[Number(index)];
+    return field === undefined ? object.slot(Number(index) - fields.length) : object.address + field.offset;
+  }
+
+  private checkIndex({ shape }: HeapObject, index: bigint, count: number, unit: string): void {
+    if (index >= 0n && index < count) return;
+    throw new LayoutError(
+      `there is no ${unit} ${index} in this ${shape.type}: it has ${count === 0 ? 'none' : `${unit}s 0 to ${count - 1}`}`,
+    );
+  }
+}

@@ -1,0 +1,145 @@
+import type { Machine } from '../gc/machine.js';
+import { type Address, hex, type Reference, type Word } from '../heap/word.js';
+import { LayoutError } from '../support/errors.js';
+import { closestName } from '../support/suggest.js';
+import { type ScriptLine, Stop } from './outcome.js';
+import { remedy } from './remedies.js';
+
+/** A number or a truth that is not in the heap. `raw` marks bits, which `raw-store!` stores as they are. */
+export interface Plain {
+  readonly plain: bigint | boolean;
+  readonly raw?: boolean;
+}
+
+/** What an expression gives. A word is good only until the next allocation. */
+export type Result = Plain | { readonly word: Word };
+
+interface Variable {
+  readonly spelling: string;
+  readonly slot: Address;
+  readonly isLocal: boolean;
+  /** Where it was last given a value. */
+  assigned: ScriptLine;
+  plain?: Plain;
+  /** What its object was, for saying so after the memory is reused. */
+  type?: string;
+  stale?: { readonly at: ScriptLine; readonly movedTo?: Reference };
+}
+
+/** A script's roots and C variables. */
+export class Variables {
+  private readonly byName = new Map<string, Variable>();
+  private registered = 0;
+
+  constructor(private readonly machine: Machine) {}
+
+  has(name: string): boolean {
+    return this.byName.has(name);
+  }
+
+  bind(name: string, spelling: string, isLocal: boolean, value: Result, line: ScriptLine): void {
+    if (this.byName.get(name)?.isLocal !== isLocal) {
+      if (this.has(name)) this.drop(name);
+      const { roots } = this.machine;
+      const slot = roots.newSlot();
+      (isLocal ? roots.locals : roots.exact).set(slot, spelling);
+      this.byName.set(name, { spelling, slot, isLocal, assigned: line });
+    }
+    this.assign(name, value, line);
+  }
+
+  assign(name: string, value: Result, line: ScriptLine): void {
+    const variable = this.find(name);
+    const word = 'word' in value ? value.word : 0n;
+    this.machine.memory.setWord(variable.slot, word);
+    variable.plain = 'plain' in value ? value : undefined;
+    variable.type = variable.isLocal ? this.machine.object(word)?.shape.type : undefined;
+    variable.assigned = line;
+    variable.stale = undefined;
+  }
+
+  drop(name: string): void {
+    this.machine.roots.release(this.find(name).slot);
+    this.byName.delete(name);
+  }
+
+  /** Using a C variable whose object has moved or died is the hazard; merely having one is not. */
+  read(name: string): Result {
+    const { spelling, slot, plain, stale, assigned, type = 'object' } = this.find(name);
+    const { model, memory, collector } = this.machine;
+    if (stale === undefined) return plain ?? { word: memory.word(slot) };
+    const fate =
+      stale.movedTo === undefined
+        ? 'freed its object, which no root held'
+        : `moved its object to ${hex(model.addressOf(stale.movedTo))}`;
+    throw new Stop({
+      rule: 'stale-local',
+      message: `the C variable ${spelling} is not registered as a root, and a collection has ${fate}`,
+      caused: assigned,
+      collected: stale.at,
+      object: { type, address: hex(model.addressOf(memory.number(slot))), variable: spelling },
+      word: hex(memory.word(slot)),
+      remedy: remedy(collector, 'local'),
+    });
+  }
+
+  /** The slot of a variable that holds a heap value. */
+  slotOf(name: string): Address | undefined {
+    const { slot, plain } = this.find(name);
+    return plain === undefined ? slot : undefined;
+  }
+
+  /** The first variable that holds a reference. */
+  nameOf(reference: Reference): string | undefined {
+    const { memory } = this.machine;
+    return [...this.byName.values()].find(({ slot, stale }) => stale === undefined && memory.number(slot) === reference)
+      ?.spelling;
+  }
+
+  /** Makes a local an exact root while `body` runs. */
+  withRoot(name: string, body: () => void): void {
+    const { roots, collector } = this.machine;
+    const { slot, spelling } = this.find(name);
+    const wasExact = roots.exact.has(slot);
+    const { rootRegisters = Number.POSITIVE_INFINITY } = collector.habits;
+    this.read(name);
+    if (this.registered >= rootRegisters) {
+      throw new Stop({
+        rule: 'too-many-roots',
+        message: `only ${rootRegisters} C variables can be registered at once, and ${spelling} is one more`,
+      });
+    }
+    roots.exact.set(slot, spelling);
+    this.registered++;
+    body();
+    this.registered--;
+    if (!wasExact && roots.locals.has(slot)) roots.exact.delete(slot);
+  }
+
+  /** After a pass: notes which locals now point where there is no object. `moves` only explains. */
+  findStale(at: ScriptLine, moves: ReadonlyMap<Reference, Reference>): void {
+    const { machine } = this;
+    for (const variable of this.byName.values()) {
+      const reference =
+        variable.isLocal && variable.stale === undefined
+          ? machine.model.referenceIn(machine.memory, variable.slot)
+          : undefined;
+      if (reference === undefined || reference === 0 || machine.holds(machine.model.addressOf(reference))) continue;
+      variable.stale = { at, movedTo: moves.get(reference) };
+    }
+  }
+
+  /** The words that variables hold now. */
+  references(): Set<Reference> {
+    return new Set([...this.byName.values()].map(({ slot }) => this.machine.memory.number(slot)));
+  }
+
+  private find(name: string): Variable {
+    const variable = this.byName.get(name);
+    if (variable !== undefined) return variable;
+    const closest = closestName(name, [...this.byName.keys()]);
+    throw new LayoutError(
+      `'${name}' is not defined${closest === undefined ? `; for the symbol, write '${name}` : `. Did you mean ${closest}?`}`,
+    );
+  }
+}
