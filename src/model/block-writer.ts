@@ -86,7 +86,7 @@ export class BlockWriter {
     const bits = shape.counter?.bits;
     if (bits !== undefined) {
       const isFixnum = bits.width === model.immediates.fixnum.payload.width;
-      const most = 2 ** (isFixnum ? bits.width - 1 : bits.width) - 1 - (bits.counts ?? 0);
+      const most = 2n ** BigInt(isFixnum ? bits.width - 1 : bits.width) - BigInt(1 + (bits.counts ?? 0));
       if (count > most) {
         const holder = isFixnum ? 'a fixnum' : `${bits.width} bits`;
         throw new Unrepresentable(
