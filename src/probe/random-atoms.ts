@@ -64,7 +64,7 @@ export class RandomAtoms {
       () => text(this.text()),
       () => this.symbol(),
       () => this.symbol(),
-      () => constant(chance.pick(model.scheme.singletons).name),
+      () => constant(chance.pick(model.scheme.singletons)?.name ?? 'empty'),
       () => this.numbers(),
     ])();
   }
