@@ -16,6 +16,8 @@ type Drawable = ObjectsReport | Plain<ObjectsReport>;
 type DrawableObject = ObjectReport | Plain<ObjectReport>;
 
 const SHOWN_BLOCKS = 60;
+/** Fewer, where several targets stand side by side. */
+const COMPARED_BLOCKS = 8;
 const HEADING_LENGTH = 200;
 
 export function notice(text: string, tone: Notice['tone'] = 'plain'): Notice {
@@ -60,9 +62,9 @@ function blockOf(context: Context, bits: number, object: DrawableObject, number:
   };
 }
 
-export function objectSections(context: Context, report: Drawable): Section[] {
+export function objectSections(context: Context, report: Drawable, most = SHOWN_BLOCKS): Section[] {
   const { bits, objects, root } = report;
-  const count = context.all ? objects.length : Math.min(objects.length, SHOWN_BLOCKS);
+  const count = context.all ? objects.length : Math.min(objects.length, most);
   const blocks = Array.from({ length: count }, (_, i) =>
     blockOf(context, bits, objects.at(i) as DrawableObject, i + 1),
   );
@@ -99,7 +101,9 @@ export function diffView(context: Context, diff: DiffReport): View {
   }));
   const columns = diff.groups.map(({ report }, i) => ({
     title: names[i],
-    sections: isRefusal(report) ? [notice(report.error, 'bad')] : objectSections(context, report),
+    sections: isRefusal(report)
+      ? [notice(report.error, 'bad')]
+      : objectSections(context, report, Math.min(report.mainObjects, COMPARED_BLOCKS)),
   }));
   return {
     tab: 'diff',

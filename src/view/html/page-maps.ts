@@ -51,6 +51,6 @@ export function pageMaps(titled: Readonly<Record<string, PageMap | undefined>>):
       title: pagesHeadline(title, map),
       rows: rows.map((total) => rowOf(total, map.areas, scale, largest)),
     })),
-    key: `${unit}, filled as far as it is used and coloured by its generation.`,
+    key: `${unit}, coloured by its generation and filled as far as it, or its run of pages, is used.`,
   };
 }

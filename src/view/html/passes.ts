@@ -70,8 +70,14 @@ function bandsOf(stage: Stage, { before, after, steps }: PassTrace): Pass['bands
     const cells = roots.map((root) => ({ name: root.name, role: 'root', address: root.slot, word: stage.word(root) }));
     return cells.length === 0 ? [] : [{ name, blocks: [{ title: '', cells }] }];
   };
+  const [exact, locals] = [undefined, true].map((kind) => before.roots.filter(({ local }) => local === kind));
+  const roots = [
+    ...rootLane('variables', exact),
+    ...rootLane('C variables', locals),
+    ...rootLane('symbols', before.symbols),
+  ];
   return [
-    { title: 'Roots', lanes: [...rootLane('variables', before.roots), ...rootLane('symbols', before.symbols)] },
+    { title: 'Roots', lanes: roots },
     { title: 'Heap', lanes: lanesOf(found) },
     { title: 'Copies', lanes: lanesOf(copies) },
   ].filter(({ lanes }) => lanes.length > 0);

@@ -24,7 +24,13 @@ export interface TracedObject {
   readonly words: readonly Explained<{ readonly name: string; readonly role: Role; readonly value: string }>[];
 }
 
-export type TracedRoot = Explained<{ readonly name: string; readonly slot: string; readonly value: string }>;
+export type TracedRoot = Explained<{
+  readonly name: string;
+  readonly slot: string;
+  readonly value: string;
+  /** Set for a C variable, which no collector updates. */
+  readonly local?: true;
+}>;
 
 export interface Snapshot {
   readonly pages: PageMap;
@@ -126,7 +132,10 @@ export class TraceRecorder {
     const slots = [...machine.roots.exact, ...machine.roots.locals];
     this.meanings.clear();
     const root = ([slot, name]: [Address, string]): TracedRoot =>
-      explained({ name, slot: hex(slot), value: hex(memory.word(slot)) }, this.meanings.ofRoot(slot));
+      explained(
+        { name, slot: hex(slot), value: hex(memory.word(slot)), local: machine.roots.locals.has(slot) || undefined },
+        this.meanings.ofRoot(slot),
+      );
     const roots = slots.slice(0, this.limits.objects).map(root);
     const pages = pageMap(machine.heap.areas());
     if (this.known === undefined) return { pages, roots };

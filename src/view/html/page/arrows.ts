@@ -24,7 +24,7 @@ function route(from: DOMRect, to: DOMRect): { start: Point; end: Point; out: Poi
     return { start: [from.right, middle], end: [to.left, level], out: [1, 0], into: [1, 0] };
   if (isBeside && to.right <= from.left)
     return { start: [from.left, middle], end: [to.right, level], out: [-1, 0], into: [-1, 0] };
-  const x = nearest(from, to.left + to.width / 2);
+  const x = nearest(from, to.right - INSET);
   const toX = isBeside ? to.left + INSET : nearest(to, x);
   if (to.top >= from.bottom) return { start: [x, from.bottom], end: [toX, to.top], out: [0, 1], into: [0, 1] };
   if (isBeside) return { start: [x, from.top], end: [toX, to.top], out: [0, -1], into: [0, 1] };

@@ -1,0 +1,201 @@
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { type Browser, chromium, type Page } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
+import { describeWith, which } from '../support/installed.js';
+
+const scratch = scratchDirectory();
+let pagesMade = 0;
+
+function pageFile(args, status = 0) {
+  const file = join(scratch.path, `${pagesMade++}.html`);
+  expect(layout([...args, '-o', file])).toMatchObject({ status, stderr: '' });
+  return file;
+}
+
+describe('the file', () => {
+  it('is the same for the same input', () => {
+    const [first, second] = [1, 2].map(() => readFileSync(pageFile(['gc', '--scheme', 'all']), 'utf8'));
+    expect(first).toMatch(/^<!doctype html>/);
+    expect(second).toBe(first);
+  });
+
+  it('stays small for a million objects, and for a long vector', () => {
+    expect(statSync(pageFile(['gc', '--workload', 'tree:20'])).size).toBeLessThan(60_000);
+    expect(statSync(pageFile(['alloc', 'vector', '1000000'])).size).toBeLessThan(60_000);
+  });
+
+  it('adds nothing to the JSON', () => {
+    const documents = [...layoutJson(['gc', '(a 1)']), ...layoutJson(['show', '(a 1)'])];
+    expect(JSON.stringify(documents)).not.toMatch(/"(allFields|meaning|symbols)":/);
+  });
+});
+
+describeWith('chromium')('the page in a browser', () => {
+  let browser: Browser;
+  let page: Page;
+  let file = '';
+  let [complaints, requests] = [[], []];
+
+  beforeAll(async () => {
+    browser = await chromium.launch({ executablePath: which('chromium'), args: ['--disable-gpu', '--disable-quic'] });
+    page = await browser.newPage({ offline: true });
+    page.on('console', (message) => complaints.push(message.text()));
+    page.on('pageerror', (error) => complaints.push(error.message));
+    page.on('request', (request) => requests.push(request.url()));
+  });
+  afterAll(() => browser?.close());
+  afterEach(() => {
+    expect(complaints).toEqual([]);
+    expect(requests).toEqual([file]);
+  });
+
+  async function open(args, { status = 0, width = 1280 } = {}) {
+    [complaints, requests] = [[], []];
+    file = pathToFileURL(pageFile(args, status)).href;
+    await page.mouse.move(0, 0);
+    await page.setViewportSize({ width, height: 800 });
+    await page.goto(file);
+  }
+
+  const text = (selector) => page.locator(selector).first().textContent();
+  const texts = (selector) => page.locator(selector).allTextContents();
+  const word = (name) => page.locator('.word', { has: page.getByText(name, { exact: true }) });
+  const press = async (...keys) => {
+    for (const key of keys) await page.keyboard.press(key);
+  };
+
+  it('shows the bits of the word under the mouse, and what it leads to', async () => {
+    await open(['show', '(5 . "two")', '--scheme', 'sbcl']);
+    await word('car').hover();
+    expect(await texts('.inspector .digits')).toEqual(['101'.padStart(63, '0'), '0']);
+    expect(await page.locator('.target').count()).toBe(0);
+    await word('cdr').hover();
+    // OTHER-POINTER-LOWTAG is 15.
+    expect((await texts('.inspector .digits')).at(-1)).toBe('1111');
+    expect(await text('.inspector .meaning')).toContain('string "two"');
+    expect(await text('.target .title')).toMatch(/^string/);
+    expect(await page.locator('.arrows .shaft').count()).toBe(1);
+  });
+
+  it('follows a reference from the keyboard', async () => {
+    await open(['show', '#(7)', '--scheme', 'vicare']);
+    await press('Tab');
+    expect((await texts('.inspector .digits')).at(-1)).toBe('101');
+    await press('Enter');
+    expect(await text('.inspector strong')).toBe('length of #1 vector');
+    await press('Tab');
+    expect(await text('.inspector .meaning')).toBe('fixnum 7');
+  });
+
+  it('keeps each target of a diff to its own blocks, and shows a refusal', async () => {
+    await open(['diff', 'ratio', '1', '2', '--scheme', 'vicare,vicare:32,chicken@manual']);
+    const second = page.locator('.column').nth(1);
+    await second.locator('.word').first().hover();
+    expect((await texts('.inspector .digits')).join('')).toHaveLength(32);
+    expect([await second.locator('.target').count(), await page.locator('.target').count()]).toEqual([1, 1]);
+    expect(await text('.column .bad')).toContain('ratio');
+    expect(await text('.differs th')).toContain('≠');
+  });
+
+  it('gives every reading of a decoded word', async () => {
+    await open(['decode', '0x54', '0x1', '--scheme', 'chicken']);
+    await word('word 2').hover();
+    expect(await text('.inspector .meaning')).toBe('fixnum 0');
+    expect(await text('.inspector .other')).toMatch(/^or: header of a vector/);
+  });
+
+  // The first word of a forwarded pair: IK_FORWARD_PTR, C_GC_FORWARDING_BIT, a plain 1, and the new reference.
+  it.each([
+    ['vicare', 'generational', /^0xf{16}$/],
+    ['chicken', 'mta', /^0x8[0-9a-f]{15}$/],
+    ['sbcl', 'gencgc', /^0x1$/],
+    ['cmucl', 'gencgc', /^0x1$/],
+    ['cmucl', 'cheney', /^0x[0-9a-f]{7}[3b]$/],
+  ])('steps through %s, %s, and back through the very same states', async (scheme, collector, mark) => {
+    const args = ['gc', '("x" . 1)', '--scheme', scheme, '--collector', collector];
+    await open(args);
+    const last = Number(await page.locator('input[type=range]').getAttribute('max'));
+    const states = [await page.innerHTML('body')];
+    expect(await page.locator('.mark').count()).toBe(0);
+    for (let step = 1; step <= last; step++) {
+      await press('ArrowRight');
+      states.push(await page.innerHTML('body'));
+      if (step !== 2) continue;
+      expect(await text('.sentence')).toMatch(/^Copy the pair at/);
+      expect(await text('.mark .value')).toMatch(mark);
+      expect(await text('.word:has(.scan) .name')).toBe('subject');
+      expect(await text('.block:has(.free.end) .title')).toBe('pair');
+    }
+    expect(new Set(states).size).toBe(last + 1);
+    expect(await word('subject').locator('.value').textContent()).toBe(layoutJson(args)[0].root);
+    expect(await texts('[data-state=live] .title')).toEqual(['pair', 'string "x"']);
+    for (let step = last - 1; step >= 0; step--) {
+      await press('ArrowLeft');
+      expect(await page.innerHTML('body')).toBe(states[step]);
+    }
+  });
+
+  it('obeys the slider, the buttons, Home and End, and the choice of pass and target', async () => {
+    await open(['gc', '(1)', '--scheme', 'vicare,chicken', '--times', '2']);
+    const slider = page.getByRole('slider');
+    await slider.fill('2');
+    expect(await text('.sentence')).toMatch(/^Copy the pair/);
+    await press('ArrowRight');
+    expect(await text('.sentence')).toMatch(/^Set the root 'subject'/);
+    await page.getByLabel('Previous step').click();
+    expect(await slider.inputValue()).toBe('2');
+    await press('End');
+    expect(await text('.sentence')).toContain('copied 1 object (16 bytes)');
+    await page.getByLabel('Next step').click();
+    expect([await page.getByLabel('Pass').inputValue(), await slider.inputValue()]).toEqual([
+      expect.stringMatching(/^Pass 2 of 2/),
+      '0',
+    ]);
+    await press('ArrowRight', 'Home');
+    expect(await text('.sentence')).toMatch(/holds 1 object,/);
+    await page.getByLabel('Pass').selectOption({ index: 0 });
+    expect(await text('.sentence')).toMatch(/holds 3 objects,/);
+    await page.getByRole('button', { name: /^chicken/ }).click();
+    await press('End');
+    expect(await text('.sentence')).toContain('copied 1 object (24 bytes)');
+  });
+
+  it('shows a big heap by pages, says what is left out, and says when the heap ran out', async () => {
+    await open(['gc', '--workload', 'list:200000', '--nursery', '64k', '--max-heap', '2m'], { status: 1 });
+    expect(await page.locator('.word').count()).toBe(0);
+    expect(await page.locator('.square').count()).toBeGreaterThan(16);
+    expect((await texts('.map h3')).map((title) => title.split(':')[0])).toEqual([
+      'Before the pass',
+      'After the pass',
+      'When it ran out',
+    ]);
+    expect(await text('.bad')).toContain('heap exhausted');
+    expect(await text('.notice.plain')).toMatch(/^\d+ later passes are left out/);
+  });
+
+  it("shows a script's output and its finding, on a narrow window", async () => {
+    const lines = ['(define old (alloc vector 2))', '(show old)', '(gc) (gc)', "(raw-store! old 0 '(1))", '(gc minor)'];
+    await open(['run', scratch.write('barrier.scm', lines.join('\n')), '--scheme', 'vicare'], {
+      status: 1,
+      width: 380,
+    });
+    expect(await text('.bad')).toMatch(/^missed barrier.*line 4/);
+    expect(await text('.output')).toMatch(/^line 2: #\(0 0\) is a vector/);
+    expect(await page.getByLabel('Pass').inputValue()).toMatch(/^Pass 3 of 3/);
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(380);
+  });
+
+  it.each([
+    ['show', '</script><img src=x onerror=alert(1)>'],
+    ['diff', '<!--<script></title>'],
+    ['gc', '</script><img src=x> &lt;'],
+  ])('keeps a string as text in %s: %s', async (command, hostile) => {
+    await open([command, `"${hostile}"`]);
+    expect(await text('h1')).toContain(hostile);
+    expect(await page.title()).toContain(hostile);
+    expect([await page.locator('img').count(), await page.locator('script').count()]).toEqual([0, 2]);
+  });
+});
