@@ -49,7 +49,7 @@ function asValue(model: Model, word: Word): Scored[] {
     ];
   }
   const reference = model.asReference(word);
-  if (reference === undefined) return [];
+  if (reference === undefined || model.addressOf(reference) < 0) return [];
   const address = model.addressOf(reference);
   const tag = model.scheme.references.find((candidate) => candidate.tag === (reference & model.tagMask));
   const likelihood = isPlausibleAddress(model, address) ? 70 : 5;
