@@ -1,5 +1,6 @@
 import { constant, type Datum, float, type Integer, integer } from '../datum/datum.js';
 import { bitsOf, type Word, withBits } from '../heap/word.js';
+import { setFloat } from './numbers.js';
 import type { BitField, Immediate, Scheme, Singleton } from './scheme.js';
 import { type Pattern, patternOf } from './shape.js';
 
@@ -59,8 +60,8 @@ export class Immediates {
   }
 
   singleFloatWord(form: ImmediateForm, value: number): Word {
-    floatBits.setFloat32(0, value);
-    return this.make(form, floatBits.getUint32(0));
+    setFloat(floatBits, 0, 4, value);
+    return this.make(form, floatBits.getUint32(0, true));
   }
 
   read(word: Word): ImmediateReading | undefined {
