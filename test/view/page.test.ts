@@ -3,6 +3,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { target } from '../../src/targets/resolve.js';
+import { objectsReport } from '../../src/view/report/objects.js';
+import { storedWithFields } from '../../src/view/report/stored.js';
 import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
 import { describeWith, which } from '../support/installed.js';
 
@@ -25,6 +28,14 @@ describe('the file', () => {
   it('stays small for a million objects, and for a long vector', () => {
     expect(statSync(pageFile(['gc', '--workload', 'tree:20'])).size).toBeLessThan(60_000);
     expect(statSync(pageFile(['alloc', 'vector', '1000000'])).size).toBeLessThan(60_000);
+  });
+
+  it('can split the words of a stored report after its objects have moved', () => {
+    const machine = target('vicare').machine();
+    const slot = machine.allocate(machine.read('(5)'));
+    const stored = storedWithFields(objectsReport(machine.model, machine.memory, machine.memory.word(slot)));
+    machine.collect();
+    expect(stored.objects[0].words[0].allFields.map(({ digits }) => digits)).toEqual(['101'.padStart(61, '0'), '000']);
   });
 
   it('adds nothing to the JSON', () => {
@@ -163,6 +174,14 @@ describeWith('chromium')('the page in a browser', () => {
     expect(await text('.sentence')).toContain('copied 1 object (24 bytes)');
   });
 
+  it('plays by itself, and stops at the end', async () => {
+    await open(['gc', '(1)']);
+    await press('End', 'ArrowLeft');
+    await page.getByLabel('Play or pause').click();
+    await page.locator('.sentence[data-type=after]').waitFor();
+    expect(await text('.play')).toBe('Play');
+  });
+
   it('shows a big heap by pages, says what is left out, and says when the heap ran out', async () => {
     await open(['gc', '--workload', 'list:200000', '--nursery', '64k', '--max-heap', '2m'], { status: 1 });
     expect(await page.locator('.word').count()).toBe(0);
@@ -185,6 +204,8 @@ describeWith('chromium')('the page in a browser', () => {
     expect(await text('.bad')).toMatch(/^missed barrier.*line 4/);
     expect(await text('.output')).toMatch(/^line 2: #\(0 0\) is a vector/);
     expect(await page.getByLabel('Pass').inputValue()).toMatch(/^Pass 3 of 3/);
+    await press('End');
+    expect(await text('.word:has(.fault)')).toMatch(/^slot 0.*freed memory/);
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(380);
   });
 

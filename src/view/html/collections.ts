@@ -20,10 +20,11 @@ function passesLeftOut({ collections, trace = [] }: GcReport | RunReport): numbe
 
 function player(context: Context, report: GcReport | RunReport): Section[] {
   const { trace = [], bits } = report;
-  const passes = trace.map((pass) => passOf(context, bits, pass));
   const missing = passesLeftOut(report);
   // A finding comes to light in the last pass, or after it.
-  const first = 'problem' in report && report.problem !== undefined && missing === 0 ? passes.length - 1 : 0;
+  const problem = 'problem' in report && missing === 0 ? report.problem : undefined;
+  const first = problem === undefined ? 0 : trace.length - 1;
+  const passes = trace.map((pass, i) => passOf(context, bits, pass, i === first ? problem?.slot?.address : undefined));
   const count = `${grouped(missing)} ${passes.length > 0 ? 'later ' : ''}${missing === 1 ? 'pass is' : 'passes are'}`;
   return [
     ...(missing > 0 ? [notice(`${count} left out of the steps; the table of collections counts them.`)] : []),

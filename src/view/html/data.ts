@@ -128,6 +128,8 @@ export interface Frame {
   readonly states?: Readonly<Record<string, BlockState>>;
   /** The slot being read, and the block that holds it. */
   readonly scan?: { readonly slot: string; readonly block?: string };
+  /** The slot that a script's finding is about. */
+  readonly fault?: string;
   /** The two blocks, and where the copy's space is free from now. */
   readonly copy?: { readonly from: string; readonly to: string; readonly free: string };
 }

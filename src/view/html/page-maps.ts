@@ -44,13 +44,13 @@ export function pageMaps(titled: Readonly<Record<string, PageMap | undefined>>):
   const totals = maps.flatMap((each) => each.totals);
   const scale = Math.ceil(Math.max(0, ...totals.map(({ pages = 0 }) => pages)) / MOST_SQUARES);
   const largest = Math.max(0, ...totals.map(({ bytes }) => bytes));
-  const unit = scale === 0 ? 'A bar is a space' : `A square is ${scale === 1 ? 'a page' : `up to ${scale} pages`}`;
+  const square = `A square is ${scale === 1 ? 'a page' : `up to ${scale} pages`}, as full as its run of pages is on average`;
   return {
     kind: 'pages',
     maps: maps.map(({ title, map, totals: rows }) => ({
       title: pagesHeadline(title, map),
       rows: rows.map((total) => rowOf(total, map.areas, scale, largest)),
     })),
-    key: `${unit}, coloured by its generation and filled as far as it, or its run of pages, is used.`,
+    key: `${scale === 0 ? 'A bar is a space, filled as far as it is used' : square}. Each generation has its colour.`,
   };
 }

@@ -129,7 +129,8 @@ function lastFrame(stage: Stage, { after, result }: PassTrace): Frame {
   };
 }
 
-export function passOf(context: Context, bits: number, trace: PassTrace): Pass {
+/** `fault` is a slot to point out when the pass is over. */
+export function passOf(context: Context, bits: number, trace: PassTrace, fault?: string): Pass {
   const { title, before, after, steps } = trace;
   const stage: Stage = {
     wordBytes: bits / 8,
@@ -147,7 +148,7 @@ export function passOf(context: Context, bits: number, trace: PassTrace): Pass {
   return {
     title,
     bands,
-    frames: [firstFrame(trace), ...told.map((step) => stepFrame(stage, step)), lastFrame(stage, trace)],
+    frames: [firstFrame(trace), ...told.map((step) => stepFrame(stage, step)), { ...lastFrame(stage, trace), fault }],
     pages: pageMaps({ 'Before the pass': before.pages, 'After the pass': after?.pages }),
   };
 }

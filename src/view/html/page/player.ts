@@ -5,7 +5,8 @@ import { button, element } from './dom.js';
 import { Stage } from './stage.js';
 
 const PLAY_MILLISECONDS = 1200;
-const KEYS = '← and → step, Home and End go to the ends of the pass. Point at a word, or tab to it, for its bits.';
+const KEYS = '← and → step, Home and End go to the ends of the pass.';
+const POINTING = ' Point at a word, or tab to it, for its bits.';
 
 export class PlayerView {
   readonly root = element('section', 'player');
@@ -54,7 +55,7 @@ export class PlayerView {
     );
     controls.append(which);
     this.deck.append(controls, this.sentence);
-    this.root.append(this.deck, element('p', 'key', KEYS), this.stage.root);
+    this.root.append(this.deck, element('p', 'key', KEYS, passes[0].bands.length > 0 && POINTING), this.stage.root);
   }
 
   /** Call it once the player is in the document, where its arrows can be measured. */

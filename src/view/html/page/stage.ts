@@ -5,6 +5,8 @@ import { colourByGeneration, element, setData } from './dom.js';
 import { drawPageMaps } from './page-maps.js';
 
 const LEAST_CHARACTERS = 13;
+/** Room for the words that explain a forwarding mark. */
+const MARK_CHARACTERS = 15;
 
 export class Stage {
   readonly root: HTMLElement;
@@ -56,17 +58,19 @@ export class Stage {
     return this.showAction(frame);
   }
 
-  private showAction({ scan, copy, writes = {}, states = {}, type }: Frame): HTMLElement | undefined {
+  private showAction({ scan, copy, fault, writes = {}, states = {}, type }: Frame): HTMLElement | undefined {
     const { board } = this;
     const scanned = this.cells.get(scan?.slot);
     const reading = scanned?.root ?? board.blocks.get(scan?.block)?.gap;
     if (reading !== undefined) this.flag(reading, 'scan');
+    const faulty = this.cells.get(fault);
+    if (faulty !== undefined) this.flag(faulty.root, 'fault');
     const [from, to] = [copy?.from, copy?.to].map((address) => board.blocks.get(address)?.root);
     board.setArrows(from && to ? [{ from, to, kind: 'copy' }] : []);
     const changed = type === 'after' ? undefined : this.cells.get(copy?.from ?? Object.keys(writes)[0]);
     const kept = type === 'keep' ? this.cells.get(Object.keys(states)[0]) : undefined;
-    board.point(scanned ?? changed ?? kept ?? board.cells.at(0));
-    return to ?? reading ?? (changed ?? kept)?.root;
+    board.point(faulty ?? scanned ?? changed ?? kept ?? board.cells.at(0));
+    return to ?? reading ?? (faulty ?? changed ?? kept)?.root;
   }
 
   private placeFreePointers(played: readonly Frame[]): void {
@@ -101,7 +105,8 @@ export class Stage {
   private fixWidths(): void {
     const widths = new Map<DrawnCell | undefined, number>();
     const widen = (cell: DrawnCell | undefined, word: number): void => {
-      const { length } = shortened(this.context.words[word].value);
+      const { value, isMark } = this.context.words[word];
+      const length = Math.max(shortened(value).length, isMark ? MARK_CHARACTERS : 0);
       widths.set(cell, Math.max(widths.get(cell) ?? LEAST_CHARACTERS, length));
     };
     for (const drawn of this.board.cells) widen(drawn, drawn.cell.word);
