@@ -10,7 +10,14 @@ import { textBundles } from './text-bundles.mjs';
 
 const root = join(dirname(fileURLToPath(import.meta.url)), '..');
 const dist = join(root, 'dist');
-const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'error' };
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  minifySyntax: true,
+  logLevel: 'error',
+};
 
 /** Commander wants child_process only for subcommands in files of their own, and it is slow to load. */
 const lazyChildProcess = {

@@ -150,6 +150,7 @@ class ChickenHeap extends Heap {
       this.stackPointer = below();
       return this.stackPointer;
     }
+    if (this.mayCollect) this.growForBigObject(cells * 4);
     this.growToHold(this.halves.usedCells * 4, cells * 4);
     this.spilledFrom ??= this.halves.stream.free;
     return this.halves.bump(cells, this.model, shape.block.dataAlignment);
@@ -217,8 +218,15 @@ class ChickenHeap extends Heap {
     this.note(`the heap ${this.heapBytes > before ? 'grows' : 'shrinks'} from ${before} to ${this.heapBytes} bytes`);
   }
 
-  private grow(): void {
-    this.heapBytes = Math.min(this.maxHeapBytes, Math.max(this.heapBytes * 2, this.heapBytes + this.stackCells * 8));
+  private grow(extraBytes = 0): void {
+    const grown = Math.max(this.heapBytes * 2 + extraBytes, this.heapBytes + this.stackCells * 8);
+    this.heapBytes = Math.min(this.maxHeapBytes, grown);
+  }
+
+  /** `allocate_vector_2` wants room for the object and for a stackful after it. */
+  private growForBigObject(bytes: number): void {
+    const wantedHalf = (this.halves.usedCells + this.stackCells) * 4 + bytes;
+    while (this.heapBytes < Math.min(wantedHalf * 2, this.maxHeapBytes)) this.grow(bytes);
   }
 
   private growToHold(liveBytes: number, wantedBytes: number): void {

@@ -86,6 +86,8 @@ export function hashVector(entries: number): Recipe {
   const known: Record<string, Value> = {
     TEST: symbol('EQ'),
     'REHASH-SIZE': float(1.5, 'single'),
+    // The rehash threshold, 1.0, as a raw single float.
+    'RAW-DATA': recipe('simple-array-unsigned-byte-32', { count: 1, elements: Uint8Array.of(0, 0, 0x80, 0x3f) }),
     'REHASH-TRIGGER': size,
     'NUMBER-ENTRIES': entries,
     'NEEDING-REHASH': 0,

@@ -22,6 +22,7 @@ import {
   STAY,
   Stream,
 } from '../../src/plugin.js';
+import { PageBudget, withSecondTry } from '../page-budget.js';
 import { CardTable } from './cards.js';
 import { Schedule, type ScheduleOptions } from './generations.js';
 
@@ -61,18 +62,23 @@ export class GencgcHeap extends Heap {
   private readonly pages: PageTable;
   private readonly cards: CardTable;
   private readonly schedule: Schedule;
+  private readonly budget: PageBudget;
   /** By page type. The program's regions are closed during a collection, so it and the collector share them. */
   private readonly streams: ReadonlyMap<string, Stream>;
   /** By shape index. */
   private readonly birthStreams: readonly Stream[];
   private readonly largeCells: number;
   private readonly nurseryBytes: number;
+  /** How much may be allocated before the next collection, and the bytes in use when it is due. */
+  private stepBytes = 0;
   private dueBytes = 0;
   /** During a pass: where survivors go, the areas not yet scanned, and what is pinned or stays in place. */
   private target = 0;
   private newAreas: Pending[] = [];
   private readonly staying = new Map<Region, Map<Cell, number> | undefined>();
   private copying: Copier | undefined;
+  /** During a pass: the bytes in use before it, which counts no object twice. */
+  private bytesBeforePass: number | undefined;
 
   constructor(
     context: HeapContext,
@@ -85,6 +91,7 @@ export class GencgcHeap extends Heap {
     this.largeCells = options.largeBytes / 4;
     this.nurseryBytes = sizes.nursery ?? options.nursery(heapBytes);
     this.pages = new PageTable(this.arena, options.pageBytes / 4, heapBytes);
+    this.budget = new PageBudget(context, this.pages, options.oldest);
     this.cards = new CardTable(this.arena, this.pages, (options.cardBytes ?? options.pageBytes) / 4, (at) =>
       this.objectAt(at),
     );
@@ -151,10 +158,12 @@ export class GencgcHeap extends Heap {
   }
 
   protected runPasses(request: CollectionRequest): Collection['kind'] {
-    if (request === 'full') this.schedule.full();
+    const isFull = request === 'full' || (request === 'auto' && this.budget.isTight(this.stepBytes));
+    if (isFull) this.schedule.full();
     else this.schedule.minor();
+    this.budget.record(isFull, 0);
     this.scheduleNext();
-    return request === 'full' ? 'full' : 'minor';
+    return isFull ? 'full' : 'minor';
   }
 
   private stream(pageType: string): Stream {
@@ -168,11 +177,21 @@ export class GencgcHeap extends Heap {
   private scheduleNext(): void {
     const used = this.usedBytes();
     const free = this.pages.limitBytes - used;
-    this.dueBytes = used + (this.nurseryBytes <= free / 2 ? this.nurseryBytes : free / 3);
+    // The real rule leaves half of what is free, which is no room to copy a nursery that all survives.
+    this.stepBytes = Math.min(this.nurseryBytes, free / 4);
+    this.dueBytes = used + this.stepBytes;
   }
 
   private takeSlowly(stream: Stream, cells: number): Cell {
-    if (this.mayCollect && this.usedBytes() + cells * 4 > this.dueBytes) this.collect('auto', 'allocation');
+    if (!this.mayCollect) return this.takeFromNewPages(stream, cells);
+    if (this.usedBytes() + cells * 4 > this.dueBytes) this.collect('auto', 'allocation');
+    return withSecondTry(
+      () => this.takeFromNewPages(stream, cells),
+      () => this.collect('full', 'allocation'),
+    );
+  }
+
+  private takeFromNewPages(stream: Stream, cells: number): Cell {
     const { touchedEnd } = this.pages;
     const isLarge = cells >= this.largeCells;
     const region = isLarge ? this.newRegion(cells, stream, 0) : this.openRegion(stream, cells, 0);
@@ -186,13 +205,16 @@ export class GencgcHeap extends Heap {
   }
 
   private newRegion(cells: number, type: Stream, generation: number): Region {
-    const region = this.pages.allocate(cells, type, generation);
-    if (region === undefined) throw this.exhausted(cells, this.pages.limitBytes);
+    const { pages } = this;
+    const region =
+      pages.allocate(Math.max(cells, this.options.regionPages * pages.pageCells), type, generation) ??
+      pages.allocate(cells, type, generation);
+    if (region === undefined) throw this.exhausted(cells, pages.limitBytes, this.bytesBeforePass);
     return region;
   }
 
   private openRegion(stream: Stream, cells: number, generation: number): Region {
-    const region = this.newRegion(Math.max(cells, this.options.regionPages * this.pages.pageCells), stream, generation);
+    const region = this.newRegion(cells, stream, generation);
     const reserved = this.options.pageTypes.find(({ name }) => name === stream.name)?.reservedBytes ?? 0;
     this.pages.fillWith(stream, region, region.limit - reserved / 4);
     return region;
@@ -203,6 +225,7 @@ export class GencgcHeap extends Heap {
     const condemned = [...pages.inGeneration(generation)];
     const stackWords = this.stackWords();
     this.target = target;
+    this.bytesBeforePass = this.usedBytes();
     this.runPass({
       title: `generation ${generation} ${target === generation ? 'in place of itself' : `into generation ${target}`}`,
       prepare: (copier) => {
@@ -265,7 +288,10 @@ export class GencgcHeap extends Heap {
 
   private place(plan: Plan, at: Cell): Stream | undefined {
     const region = this.pages.at(at) as Region;
-    if (region.large) this.stayWhole(region, 'large: only its pages are relabelled');
+    if (region.large) {
+      if (plan.stream.mode === 'never') region.type = plan.stream;
+      this.stayWhole(region, 'large: only its pages are relabelled');
+    }
     if (region.large || this.staying.get(region)?.has(at)) return undefined;
     const decided = plan.ask ? this.options.contentDecides?.copiedTo(this.objectAt(at)) : undefined;
     return decided === undefined ? plan.stream : this.stream(decided);
@@ -301,6 +327,7 @@ export class GencgcHeap extends Heap {
       pages.relabel(region, this.target, pinned);
     }
     this.staying.clear();
+    this.bytesBeforePass = undefined;
   }
 
   private fillGaps(region: Region, pinned: ReadonlyMap<Cell, number>): void {

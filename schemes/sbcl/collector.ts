@@ -11,7 +11,6 @@ function copiedTo(shape: Shape): string {
   if (shape.type === 'pair') return 'cons';
   if (shape.type === 'code') return 'code';
   if (SMALL_MIXED.includes(shape.type)) return 'small mixed';
-  if (shape.type === 'closure') return 'mixed';
   return shape.elementsAreValues || shape.referencePlaces.length > 0 ? 'boxed' : 'unboxed';
 }
 

@@ -22,6 +22,7 @@ import {
   Stream,
   type Treatment,
 } from '../../src/plugin.js';
+import { PageBudget, withSecondTry } from '../page-budget.js';
 import { WEAK_PAGES } from './data.js';
 import { DirtyVector } from './dirty-vector.js';
 import { Nursery } from './nursery.js';
@@ -33,8 +34,12 @@ const DATA_TYPES = ['string', 'bytevector', 'flonum', 'bignum', 'pointer'];
 const EAGER_DATA_TYPES = ['ratio', 'complex'];
 
 /** The level that collection number `n` takes: every 4th reaches generation 1, every 16th generation 2, and so on. */
-export function scheduledLevel(n: number): number {
+function scheduledLevel(n: number): number {
   return [255, 63, 15, 3].reduce((level, mask) => level + Number((n & mask) === mask), 0);
+}
+
+function isBornElsewhere({ type }: Shape): boolean {
+  return type === 'weak' || type === 'code';
 }
 
 class VicareHeap extends Heap {
@@ -42,6 +47,7 @@ class VicareHeap extends Heap {
   private readonly pages: PageTable;
   private readonly nursery: Nursery;
   private readonly dirty: DirtyVector;
+  private readonly budget: PageBudget;
   private readonly streams = {
     pair: new Stream('pairs', 'cars'),
     pointers: new Stream('pointers', 'words'),
@@ -60,6 +66,8 @@ class VicareHeap extends Heap {
   private readonly staying = new Set<Region>();
   private weakRegions: Region[] = [];
   private copying: Copier | undefined;
+  /** During a pass: the bytes in use before it, which counts no object twice. */
+  private bytesBeforePass: number | undefined;
   private readonly nurseryCells: number;
 
   constructor(context: HeapContext) {
@@ -67,9 +75,12 @@ class VicareHeap extends Heap {
     const { nursery, heap, maxHeap = heap ?? this.largestHeap } = context.sizes;
     this.pages = new PageTable(this.arena, PAGE_CELLS, maxHeap);
     this.dirty = new DirtyVector(this.arena, this.pages);
-    this.nurseryCells = Math.ceil((nursery ?? Math.min(this.model.wordBytes * 2 ** 20, maxHeap / 4)) / 4);
-    this.nursery = new Nursery(this.arena, this.pages, this.nurseryCells, (cells, type) =>
-      this.newRegion(cells, type, 0),
+    this.budget = new PageBudget(context, this.pages, OLDEST);
+    // The nursery's pages count towards the limit, and its survivors need room too.
+    const usual = Math.min(this.model.wordBytes * 2 ** 20, maxHeap / 8);
+    this.nurseryCells = Math.ceil(Math.min(nursery ?? usual, maxHeap / 4) / 4);
+    this.nursery = new Nursery(this.arena, this.pages, this.nurseryCells, (cells, type, wanted) =>
+      this.newRegion(cells, type, 0, wanted),
     );
     this.memory.pageType = (address) => this.pages.at(this.arena.cellOf(address))?.type.name;
   }
@@ -77,8 +88,7 @@ class VicareHeap extends Heap {
   take(shape: Shape, cells: number): Cell {
     const { stream } = this.nursery;
     const at = stream.free;
-    if (at + cells > stream.limit || shape.type === 'weak' || shape.type === 'code')
-      return this.takeSlowly(shape, cells);
+    if (at + cells > stream.limit || isBornElsewhere(shape)) return this.takeSlowly(shape, cells);
     stream.free = at + cells;
     return at;
   }
@@ -120,10 +130,11 @@ class VicareHeap extends Heap {
   }
 
   protected runPasses(request: CollectionRequest): Collection['kind'] {
-    const level = request === 'auto' ? scheduledLevel(this.collections.length) : request === 'full' ? OLDEST : 0;
+    const level = this.levelFor(request);
     const { pages } = this;
     const condemned = Array.from({ length: level + 1 }, (_, generation) => [...pages.inGeneration(generation)]).flat();
     this.target = Math.min(level + 1, OLDEST);
+    this.bytesBeforePass = this.usedBytes();
     this.runPass({
       title: `${level === 0 ? 'generation 0' : `generations 0 to ${level}`} into generation ${this.target}`,
       prepare: (copier) => {
@@ -144,16 +155,29 @@ class VicareHeap extends Heap {
       findWeak: (copier) => this.findWeakPairs(copier),
       release: (copier) => this.release(copier, condemned),
     });
+    this.budget.record(level === OLDEST, 1);
     return level === OLDEST ? 'full' : 'minor';
   }
 
+  private levelFor(request: CollectionRequest): number {
+    if (request !== 'auto') return request === 'full' ? OLDEST : 0;
+    return this.budget.isTight(this.nurseryCells * 4) ? OLDEST : scheduledLevel(this.collections.length);
+  }
+
   private takeSlowly(shape: Shape, cells: number): Cell {
-    const isBornElsewhere = shape.type === 'weak' || shape.type === 'code';
-    const isDue = isBornElsewhere
+    if (!this.mayCollect) return this.takeWithoutCollecting(shape, cells);
+    const isDue = isBornElsewhere(shape)
       ? this.bornElsewhereCells > this.nurseryCells && !this.booting
       : this.nursery.isFull(cells);
-    if (this.mayCollect && isDue) this.collect('auto', 'allocation');
-    if (!isBornElsewhere) return this.nursery.extend(cells);
+    if (isDue) this.collect('auto', 'allocation');
+    return withSecondTry(
+      () => this.takeWithoutCollecting(shape, cells),
+      () => this.collect('full', 'allocation'),
+    );
+  }
+
+  private takeWithoutCollecting(shape: Shape, cells: number): Cell {
+    if (!isBornElsewhere(shape)) return this.nursery.extend(cells);
     if (shape.type === 'code') return this.takeForCode(cells);
     const stream = this.newWeakPairs;
     if (stream.free + cells > stream.limit) this.pages.fillWith(stream, this.newBirthRegion(cells, stream));
@@ -184,9 +208,9 @@ class VicareHeap extends Heap {
     return region;
   }
 
-  private newRegion(cells: number, type: Stream, generation: number): Region {
+  private newRegion(cells: number, type: Stream, generation: number, wantedCells = cells): Region {
     const region = this.pages.allocate(cells, type, generation);
-    if (region === undefined) throw this.exhausted(cells, this.pages.limitBytes);
+    if (region === undefined) throw this.exhausted(wantedCells, this.pages.limitBytes, this.bytesBeforePass);
     return region;
   }
 
@@ -261,6 +285,7 @@ class VicareHeap extends Heap {
       else if (!this.nursery.keeps(region)) this.pages.free(region);
     }
     this.staying.clear();
+    this.bytesBeforePass = undefined;
     this.nursery.reset();
     this.bootPage = undefined;
     this.bornElsewhereCells = 0;

@@ -11,14 +11,15 @@ export class Nursery {
   private block: Region;
   /** The end of what has been filled with ones in the current block. */
   private filledEnd: Cell;
+  private hasChain = false;
 
   constructor(
     private readonly arena: Arena,
     private readonly pages: PageTable,
     private readonly cells: number,
-    private readonly newBlock: (cells: number, type: Stream) => Region,
+    private readonly newBlock: (cells: number, type: Stream, wantedCells: number) => Region,
   ) {
-    this.block = newBlock(cells, this.stream);
+    this.block = newBlock(cells, this.stream, cells);
     this.filledEnd = this.block.start;
     this.reset();
   }
@@ -32,7 +33,7 @@ export class Nursery {
   extend(cells: number): Cell {
     const { stream, arena } = this;
     if (stream.free + cells > this.block.limit) {
-      this.block = this.newBlock(Math.max(this.cells, cells + RED_ZONE_CELLS), stream);
+      this.block = this.newBlock(Math.max(this.cells, cells + RED_ZONE_CELLS), stream, cells);
       this.filledEnd = this.block.start;
       this.hasChain = true;
       this.pages.fillWith(stream, this.block);
@@ -60,8 +61,6 @@ export class Nursery {
     this.pages.fillWith(this.stream, this.block, Math.min(this.filledEnd, this.redLine));
     this.hasChain = false;
   }
-
-  private hasChain = false;
 
   private get redLine(): Cell {
     return this.block.limit - Math.min(RED_ZONE_CELLS, (this.block.limit - this.block.start) >> 2);

@@ -41,7 +41,12 @@ export class Arena extends Space {
   }
 
   reserveCells(end: Cell): void {
-    this.reserve(end * 4);
+    this.reserve((end + 2) * 4);
+  }
+
+  /** Two cells at the very end that never hold an object. */
+  get spareCell(): Cell {
+    return this.cells.length - 2;
   }
 
   /** The block that the word at `slot` refers to, or -1 if it is no reference into the arena. */

@@ -10,6 +10,11 @@ import { COUNT_VIA_WORD_0, FIXED_SIZE, OWN_COUNT, type Plan } from './plan.js';
 export interface Blocks {
   /** The plan for the block at `at`, behind a reference with this tag or `Model.anyTag`; undefined if it has none. */
   find(m: Int32Array, tag: number, at: Cell): Plan | undefined;
+  /** The same, but a block with no plan is a corrupt heap. */
+  planAt(m: Int32Array, tag: number, at: Cell): Plan;
+  /** The same, but only if the block's type byte has been met before and settles the matter. */
+  settled(m: Int32Array, tag: number, at: Cell): Plan | undefined;
+  clearPadding(m: Int32Array, plan: Plan, at: Cell, cells: number): void;
   count(m: Int32Array, plan: Plan, at: Cell): number;
   /** The block's size in cells. */
   size(m: Int32Array, plan: Plan, at: Cell): number;
@@ -126,20 +131,43 @@ export function createBlocks(
   function variableSize(m: Int32Array, plan: Plan, at: Cell): number {
     let cells: number;
     if (plan.sizing > COUNT_VIA_WORD_0) cells = object(plan, at).size / 4;
-    else if (plan.valueCells === 0) cells = plan.shape.sizeFor(count(m, plan, at)) / 4;
+    else if (plan.valueCells === 0)
+      cells = plan.headCells + Math.ceil(((count(m, plan, at) + plan.terminator) * plan.shape.elementBits) / 32);
     else cells = plan.headCells + count(m, plan, at) * plan.valueCells;
     if (at + cells > m.length)
       throw new CorruptHeap(`a ${plan.shape.type} runs past the end of the heap`, arena.addressOf(at));
     return (cells + alignMask) & ~alignMask;
   }
 
+  const indexOf = (m: Int32Array, tag: number, at: Cell): number =>
+    (tag << 8) | ((m[(at + keyCell) | 0] >>> keyShift) & 0xff);
+
+  function find(m: Int32Array, tag: number, at: Cell): Plan | undefined {
+    const index = indexOf(m, tag, at);
+    return settled[index] ?? classify(m, tag, at, index);
+  }
+
+  function clearPadding(m: Int32Array, plan: Plan, at: Cell, cells: number): void {
+    if (plan.valueCells !== 0) {
+      for (let i = plan.headCells + count(m, plan, at) * plan.valueCells; i < cells; i++) m[at + i] = 0;
+      return;
+    }
+    for (const { role, offset, bytes } of plan.shape.places) {
+      if (role === 'padding') m.fill(0, at + offset / 4, at + (offset + bytes) / 4);
+    }
+  }
+
   return {
     ...marks,
     object,
     count,
-    find(m, tag, at) {
-      const index = (tag << 8) | ((m[at + keyCell] >>> keyShift) & 0xff);
-      return settled[index] ?? classify(m, tag, at, index);
+    find,
+    clearPadding,
+    settled: (m, tag, at) => settled[indexOf(m, tag, at)],
+    planAt(m, tag, at) {
+      const plan = find(m, tag, at);
+      if (plan === undefined) throw new CorruptHeap('its first word belongs to no type', arena.addressOf(at));
+      return plan;
     },
     size: (m, plan, at) => (plan.sizing === FIXED_SIZE ? plan.leastCells : variableSize(m, plan, at)),
   };

@@ -6,7 +6,7 @@ import type { Shape } from '../model/shape.js';
 import { LayoutError } from '../support/errors.js';
 import { Arena, type Cell } from './arena.js';
 import type { HeapContext } from './collector.js';
-import { type Copier, createCopier } from './copier.js';
+import { Copier } from './copier.js';
 import type { Collection, CollectionRequest, GcListener, Pass } from './events.js';
 import { HeapExhausted } from './findings.js';
 import type { CopyPolicy } from './policy.js';
@@ -115,7 +115,7 @@ export abstract class Heap {
   }
 
   protected runPass(steps: PassSteps): void {
-    this.copier ??= createCopier(this.context, this.arena, this.policy());
+    this.copier ??= new Copier(this.context, this.arena, this.policy());
     const { copier } = this;
     const survivor = (reference: Reference): Reference | undefined =>
       copier.survivor(reference, (at) => steps.staysPut?.(at) ?? false);

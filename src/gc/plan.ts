@@ -42,6 +42,9 @@ export class Plan {
   readonly irregular: readonly Place[] | undefined;
   /** Whether every word after the fields' run needs no more than forwarding. */
   readonly plainElements: boolean;
+  readonly terminator: number;
+  /** Whether all its slots are one run of plain values: the fields, then any elements. */
+  readonly isOneRun: boolean;
   /** Whether all its words but the first read as values, so that a scan may step through it blindly. */
   readonly boxed: boolean;
   /** Where the cdr is, in a pair whose chain is copied at once; else -1. */
@@ -52,6 +55,9 @@ export class Plan {
   readonly alignsData: boolean;
   /** Whether copying it takes anything more than moving its cells. */
   readonly unusual: boolean;
+  private readonly mayBeOneRun: boolean;
+  /** The first two cells of the last block that could have had raw elements, and had none. */
+  private readonly plainStart = new Int32Array(2);
 
   constructor(
     readonly shape: Shape,
@@ -80,7 +86,7 @@ export class Plan {
     this.plainElements = elements?.rawAmong === undefined && elements?.firstKey === undefined;
 
     const traced = shape.places.filter(({ field }) => field.kind !== 'raw');
-    const first = traced[0]?.offset ?? 0;
+    const first = traced[0]?.offset ?? shape.headBytes;
     const isRegular = traced.every(
       ({ field, packed, offset }, i) =>
         field.kind === 'value' && packed === undefined && offset === first + i * model.wordBytes,
@@ -89,12 +95,17 @@ export class Plan {
     this.firstValue = first >> 2;
     this.valuesEnd = this.firstValue + (isRegular ? traced.length * wordCells : 0);
 
+    this.terminator = elements?.terminator ?? 0;
+    const endsAtElements = this.valueCells === 0 || (this.valuesEnd === this.headCells && rest === undefined);
+    this.isOneRun = isRegular && endsAtElements && this.plainElements;
+    this.mayBeOneRun = isRegular && endsAtElements && elements?.firstKey === undefined;
     const holdsValues = elements === undefined ? traced.length > 0 : shape.elementsAreValues && this.plainElements;
     this.boxed =
-      holdsValues &&
-      isRegular &&
-      rest === undefined &&
-      shape.places.every(({ field, role }) => field.kind !== 'raw' || role !== 'payload');
+      shape.pattern.mask === 0n ||
+      (holdsValues &&
+        isRegular &&
+        rest === undefined &&
+        shape.places.every(({ field, role }) => field.kind !== 'raw' || role !== 'payload'));
 
     const cdr = followsCdrs && shape.type === 'pair' ? shape.place('cdr') : undefined;
     this.chainCell = cdr === undefined ? -1 : cdr.offset >> 2;
@@ -103,5 +114,15 @@ export class Plan {
     this.clearsPadding = treatment.clearsPadding ?? false;
     this.alignsData = dataAlignment !== undefined;
     this.unusual = this.ask || this.eager || this.alignsData || this.stream.mode === 'listed';
+  }
+
+  /** Whether a block starts like the last one that turned out to be one run, and so is one too. */
+  knowsPlain(m: Int32Array, at: number): boolean {
+    return this.mayBeOneRun && m[at] === this.plainStart[0] && m[at + 1] === this.plainStart[1] && m[at] !== 0;
+  }
+
+  learnPlain(m: Int32Array, at: number): void {
+    this.plainStart[0] = m[at];
+    this.plainStart[1] = m[at + 1];
   }
 }

@@ -117,7 +117,7 @@ export class SemispaceHeap extends Heap {
     const at = halves.bump(cells, this.model, shape.block.dataAlignment);
     this.checkpoint = Math.min(
       this.mayCollect || at < this.due ? this.due : halves.start + this.halfCells,
-      this.arena.cells.length,
+      this.arena.spareCell,
     );
     return at;
   }

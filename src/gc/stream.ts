@@ -25,9 +25,10 @@ export class Stream {
   ) {}
 
   open(start: Cell, limit: Cell): void {
-    this.scan = start;
-    this.free = start;
-    this.limit = limit;
+    // One double stored here, even a whole one, would make the engine keep these as doubles from then on.
+    this.scan = start | 0;
+    this.free = start | 0;
+    this.limit = limit | 0;
   }
 
   /** Hands over what is still to be scanned. */

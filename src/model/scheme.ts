@@ -145,7 +145,7 @@ export interface Elements {
    * points (tag included), or whatever a function works out.
    */
   readonly count?: { readonly offset: number } | ((object: HeapObject) => number);
-  /** For elements of kind `value`: which of this object's hold raw bits after all. Undefined means none. */
+  /** For elements of kind `value`: which hold raw bits after all, or undefined. The first 8 bytes must decide it. */
   rawAmong?(object: HeapObject): ((index: number) => boolean) | undefined;
   /** Hash keys stand at this index and every second one after it. The collector is told when one moves. */
   readonly firstKey?: number;
