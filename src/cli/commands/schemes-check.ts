@@ -1,4 +1,52 @@
+import { type Conformance, checkConformance } from '../../conformance/check.js';
+import { LayoutError } from '../../support/errors.js';
 import type { Target } from '../../targets/target.js';
+import { type Heading, headingOf, titleOf } from '../../view/report/common.js';
+import { columns } from '../../view/text/columns.js';
+import { oneAfterAnother, plural, type Style, wrap } from '../../view/text/style.js';
+import { emit, formatOf, reportFinding } from '../emit.js';
 import type { CommonOptions } from '../options.js';
 
-export async function check(_targets: readonly Target[], _options: CommonOptions): Promise<void> {}
+function* draw(style: Style, report: Heading & Conformance): Generator<string> {
+  const { properties, data, seed, conflated } = report;
+  const failures = properties.filter(({ passed }) => !passed);
+  const verdict = failures.length === 0 ? 'every property holds' : plural(failures.length, 'failure');
+  for (const line of wrap(style, `${titleOf(report)}: ${verdict} on ${data} data (seed ${seed})`, '  '))
+    yield style.paint('bold', line);
+  yield* columns(
+    style,
+    [
+      { title: 'result' },
+      { title: 'property' },
+      { title: 'collector' },
+      { title: 'meaning', least: 24, optional: true },
+    ],
+    properties.map(({ passed, name, collector = '', summary }) => ({
+      cells: [passed ? 'ok' : 'FAILED', name, collector, summary],
+      colour: passed ? 'plain' : 'red',
+    })),
+  );
+  for (const { name, collector, datum, reason } of failures) {
+    yield '';
+    yield* wrap(style, `${name}${collector === undefined ? '' : ` (${collector})`} fails for ${datum}`, '    ');
+    yield* wrap(style, `  ${reason}`, '  ');
+  }
+  if (conflated === undefined) return;
+  const { count, datum, printed } = conflated;
+  yield* wrap(style, `${count} of the data print as others with the same words, such as ${datum} as ${printed}`, '  ');
+}
+
+export async function check(targets: readonly Target[], options: CommonOptions): Promise<void> {
+  const format = formatOf(options);
+  if (format !== 'text' && format !== 'json')
+    throw new LayoutError(`--check cannot write ${format}; it writes text, json`);
+  const reports = targets.map((target) => ({
+    ...headingOf(target.model),
+    ...checkConformance(target, { collectors: options.collector === undefined ? undefined : [target.collector.name] }),
+  }));
+  await emit(options, {
+    json: () => reports,
+    text: (style) => oneAfterAnother(reports, (report) => draw(style, report)),
+  });
+  if (!reports.every(({ passed }) => passed)) reportFinding();
+}

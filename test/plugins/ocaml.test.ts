@@ -1,0 +1,76 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import scheme from '../../examples/plugins/ocaml.mjs';
+import { alloc, decode, gc, show, size } from '../../src/index.js';
+import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
+import { mismatches, recording } from '../support/recordings.js';
+
+describe('the recording of OCaml 4.13', () => {
+  const { cases } = recording('ocaml-64');
+  test.each(cases)('$datum', (recorded) => {
+    const report = show(recorded.datum, { scheme });
+    // A report names the atom and does not open it, unless it is the root.
+    const atom = show('#()', { scheme }).objects;
+    expect(
+      mismatches({ ...report, objects: [...report.objects, ...(report.objects.length > 0 ? atom : [])] }, recorded),
+    ).toEqual([]);
+  });
+
+  test.each([
+    ['#(0 0 0)', 'vector', [3]],
+    ['#()', 'vector', [0]],
+    ['#(1.5)', 'vector', [1], '1.5'],
+    ['#u8(7 7 7 7 7 7 7 7)', 'bytevector', [8], '7'],
+    ['#S(fp :a 1.5 :b 2.5)', 'record', ['fp', 'a=1.5', 'b=2.5']],
+  ])('alloc makes %s too', (datum, type, args, fill) => {
+    const recorded = cases.find((each) => each.datum === datum);
+    expect(mismatches(alloc(type, args, { scheme, fill }), recorded)).toEqual([]);
+  });
+});
+
+test('the atom takes no room in the heap', () => {
+  expect(size('#(#() #() #())', { scheme }).total.bytes).toBe(32);
+});
+
+test('a zero header is a forwarding mark', () => {
+  expect(decode([0], { scheme }).words[0].readings[0].type).toBe('forwarding');
+});
+
+test.each([
+  ['tree:10', 1023],
+  ['list:2000', 2000],
+  ['churn:20000', 200],
+  ['hash:50', 51],
+  ['bytevectors:100,9', 200],
+  ['mixed:100', 500],
+])('the workload %s leaves %i objects', (workload, objects) => {
+  const { collections } = gc({ workload }, { scheme, nursery: 2048, verify: true });
+  expect(collections.at(-1).copiedObjects).toBe(objects);
+});
+
+describe('a copy of the file, anywhere', () => {
+  const scratch = scratchDirectory();
+  scratch.write('ocaml.mjs', readFileSync(new URL('../../examples/plugins/ocaml.mjs', import.meta.url)));
+  const here = { cwd: scratch.path };
+
+  test('conforms', () => {
+    const [report] = layoutJson(['schemes', './ocaml.mjs', '--check'], here);
+    expect(report).toMatchObject({ format: 1, scheme: 'ocaml', passed: true });
+    expect(report.data).toBeGreaterThan(150);
+  });
+
+  test('runs a script', () => {
+    const input = `(define v (alloc vector 3)) (store! v 1 '("young" list)) (gc)
+      (assert (equal? (ref v 1) '("young" list))) (assert (= (size v) 32))`;
+    expect(layout(['run', '-', '--stress', '-s', './ocaml.mjs'], { ...here, input })).toMatchObject({
+      status: 0,
+      stderr: '',
+    });
+  });
+
+  test('gets a cell in a diff for what it cannot hold', () => {
+    const { status, stdout } = layout(['diff', 'char', 'λ', '-s', 'sbcl,./ocaml.mjs', '--width', '200'], here);
+    expect(stdout).toContain('a char is one byte');
+    expect(status).toBe(0);
+  });
+});
