@@ -1,0 +1,46 @@
+import { expect, test } from 'vitest';
+import { scratchDirectory } from '../support/cli.js';
+import { describeWith } from '../support/installed.js';
+import { answersOf, orderOf, ourBlocksAfter, ourMoves, SCHEME_PRELUDE, SHAPES } from './real-support.js';
+
+const scratch = scratchDirectory();
+
+function ikarus(program) {
+  const file = scratch.write(
+    'program.sps',
+    `(import (ikarus)) (define address pointer-value) ${SCHEME_PRELUDE} ${program}`,
+  );
+  return answersOf('ikarus', ['--r6rs-script', file]);
+}
+
+/**
+ * Loading has advanced the counter. An object that moves after 255 collections that left it alone shows that the counter
+ * is back at 0. All else is then in the oldest generation, so it cannot come between the objects under test.
+ */
+const RESET_SCHEDULE = `
+(set! root (list 1))
+(let wait ((still 0)) (cond ((not (moves? collect)) (wait (+ still 1))) ((< still 255) (wait 0))))`;
+
+describeWith('ikarus')('beside Ikarus', () => {
+  test('a collection leaves each type of object in the same order', () => {
+    const steps = SHAPES.map((shape) => `(set! root (fresh '${shape})) (collect) (answer (blocks root))`);
+    const real = ikarus(`${RESET_SCHEDULE} ${steps.join('')}`);
+    expect(SHAPES.map((shape) => orderOf(ourBlocksAfter('minor', 'vicare', shape), { byType: true }))).toEqual(
+      real.map((blocks) => orderOf(blocks, { byType: true })),
+    );
+  });
+
+  test('the same collections move a small object, a large vector and a large bytevector', () => {
+    const subjects = ['vector 1', 'vector 509', 'vector 510', 'vector 5000', 'bytevector 50000'];
+    const [real] = ikarus(`${RESET_SCHEDULE}
+      (set! root (list ${subjects.map((subject) => `(make-${subject})`).join(' ')}))
+      (answer (times 70 (lambda ()
+        (let ((before (map address root))) (collect) (map (lambda (x was) (not (= was (address x)))) root before)))))`);
+    for (const [i, subject] of subjects.entries()) {
+      expect([subject, ourMoves('vicare', subject, Array(70).fill('auto'))]).toEqual([
+        subject,
+        real.map((moved) => moved[i]),
+      ]);
+    }
+  });
+});
