@@ -21,18 +21,25 @@ import { C_8ALIGN_BIT, C_BYTEBLOCK_BIT, C_SPECIALBLOCK_BIT, header, NUMERIC_TOWE
 
 const SRFI_4_TAG = /^([us](?:8|16|32|64)|f32|f64)vector$/;
 
-/** A SRFI 4 vector is a structure around a blob. Memory holds no field names, so a record's are numbers. */
+/** A SRFI 4 vector is a structure around a blob. */
+export function numberVectorIn(structure: HeapObject): { element: ElementType; blob: HeapObject } | undefined {
+  const element = SRFI_4_TAG.exec(structure.follow('tag')?.text() ?? '')?.[1] as ElementType | undefined;
+  const blob = element !== undefined && structure.count === 1 ? structure.follow(0) : undefined;
+  return element !== undefined && blob?.shape.type === 'bytevector' ? { element, blob } : undefined;
+}
+
+/** Memory holds no field names, so a record's are numbers. */
 function decodeStructure(object: HeapObject): Decoded {
-  const name = object.follow('tag')?.text();
-  const element = SRFI_4_TAG.exec(name ?? '')?.[1] as ElementType | undefined;
-  const blob = element !== undefined && object.count === 1 ? object.follow(0) : undefined;
-  if (element !== undefined && blob?.shape.type === 'bytevector') {
+  const vector = numberVectorIn(object);
+  if (vector !== undefined) {
+    const { element, blob } = vector;
     return {
       kind: 'numbers',
       element,
       numbers: unpackNumbers(element, blob.elementBytes(), Math.floor((blob.count * 8) / elementBits(element))),
     };
   }
+  const name = object.follow('tag')?.text();
   const items = object.children();
   return name === undefined
     ? opaque('struct', [object.child('tag'), ...items])

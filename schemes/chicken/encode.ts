@@ -15,12 +15,13 @@ import {
   text,
   type Value,
 } from '../../src/plugin.js';
+import { numberVectorIn } from './blocks.js';
 
 /** Machine code is C code, outside every space. This stands for some function's address. */
 const C_FUNCTION = { 32: 0x0804_9130, 64: 0x55d0_bf40_1130 };
 const PORT_CLASS_PROCEDURES = 10;
-/** `C_CHAR_LOCATIVE` and `C_U8_LOCATIVE`; anything else gets `C_SLOT_LOCATIVE`, 0. */
-const LOCATIVE_KINDS: Readonly<Record<string, number>> = { string: 1, bytevector: 2 };
+/** From `C_SLOT_LOCATIVE`, 0, and `C_CHAR_LOCATIVE` to `C_F64_LOCATIVE`. */
+const LOCATIVE_KINDS = 'slot char u8 s8 u16 s16 u32 s32 u64 s64 f32 f64';
 
 function bignum(value: number | bigint, wordBytes: number): Recipe {
   const magnitude = magnitudeDigits(value, wordBytes);
@@ -36,15 +37,19 @@ function keyword(self: Sym, isManual: boolean): Recipe {
   });
 }
 
-/** A locative points at its object's first element, which in a structure comes after the tag. */
+/** A locative points at its object's first element: after a structure's tag, or in a SRFI 4 vector's blob. */
 function aimLocative(locative: HeapObject): void {
   const { model, memory } = locative;
   const target = locative.follow('target');
   if (target === undefined) return;
-  memory.setWord(locative.slot('kind'), model.immediates.fixnumWord(LOCATIVE_KINDS[target.shape.type] ?? 0));
-  if (target.shape.type !== 'struct') return;
-  memory.setWord(locative.slot('offset'), model.immediates.fixnumWord(target.shape.headBytes));
-  locative.setValueAt(locative.place('target'), BigInt(target.reference));
+  const { type } = target.shape;
+  const numbers = type === 'struct' ? numberVectorIn(target) : undefined;
+  const kind = numbers?.element ?? (type === 'string' ? 'char' : type === 'bytevector' ? 'u8' : 'slot');
+  memory.setWord(locative.slot('kind'), model.immediates.fixnumWord(LOCATIVE_KINDS.split(' ').indexOf(kind)));
+  if (type !== 'struct') return;
+  const holder = numbers?.blob ?? target;
+  memory.setWord(locative.slot('offset'), model.immediates.fixnumWord(holder.shape.headBytes));
+  locative.setValueAt(locative.place('target'), BigInt(holder.reference));
 }
 
 function encodeRequest(request: Request, bits: Bits): Value | undefined {

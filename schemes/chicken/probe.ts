@@ -10,22 +10,18 @@ const program = String.raw`
 
 ;; U+DC80 to U+DCFF stand for bytes that are not UTF-8.
 (define (text codes)
-  (string-intersperse
-   (map (lambda (code)
-          (if (<= #xdc80 code #xdcff)
-              (string (integer->char (- code #xdc00)))
-              (##sys#char->utf8-string (integer->char code))))
-        codes)
-   ""))
-
-(define (interned name)
-  (let* ((existed (##sys#interned-symbol? (string->uninterned-symbol name))) (symbol (string->symbol name)))
-    (unless existed (set! fresh-symbols (cons symbol fresh-symbols)))
-    symbol))
+  (define (bytes code)
+    (if (<= #xdc80 code #xdcff)
+        (string (integer->char (- code #xdc00)))
+        (##sys#char->utf8-string (integer->char code))))
+  (string-copy (string-intersperse (map bytes codes) "")))
 
 (define (fresh symbol)
   (set! fresh-symbols (cons symbol fresh-symbols))
   symbol)
+
+(define (interned name)
+  (if (##sys#interned-symbol? (string->uninterned-symbol name)) (string->symbol name) (fresh (string->symbol name))))
 
 (define (doubles bits) (blob->f64vector (u64vector->blob (list->u64vector bits))))
 
@@ -102,10 +98,10 @@ const program = String.raw`
 
 (define (parts object)
   (cond ((symbol-block? object) (list (##sys#slot object 1)))
-        ((or (string? object) (blob? object) (flonum? object)) '())
+        ((or (string? object) (blob? object) (flonum? object) (procedure? object)) '())
         (else (do ((i (- (##sys#size object) 1) (- i 1))
                    (found '() (cons (##sys#slot object i) found)))
-                  ((< i (if (or (procedure? object) (port? object) (pointer? object) (locative? object)) 1 0))
+                  ((< i (if (or (port? object) (pointer? object) (locative? object)) 1 0))
                    found)))))
 
 (define (dump objects)
@@ -172,5 +168,6 @@ export const probe: Probe = {
   program,
   // The heap must not shrink again after the probe has made room in it.
   arguments: (file) => ['-:hs0', '-s', file],
-  ownBits: (_, word) => (word === 'C function' ? -1n : undefined),
+  // The model has one stand-in for all the procedures of a port's class.
+  ownBits: (_, word, via) => (word === 'C function' || (via === 'class' && word !== 'header') ? -1n : undefined),
 };

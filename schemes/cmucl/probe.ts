@@ -26,6 +26,8 @@ const program = lispProgram(`
 (defun weak (target) (ext:make-weak-pointer target))
 (defun array-data (array) (kernel:%array-data-vector array))
 (defun key-value-vector (table) (lisp::hash-table-table table))
+(defun table-parts (table)
+  (remove-if #'functionp (loop for i from 1 below (kernel:%instance-length table) collect (kernel:%instance-ref table i))))
 (defun prepare ()
   (setf ext:*gc-verbose* nil)
   (ext:set-floating-point-modes :traps '()))
@@ -37,4 +39,10 @@ export const probe: Probe = {
   install: 'sudo dpkg --add-architecture i386 && sudo apt update && sudo apt install cmucl:i386',
   program,
   arguments: (file) => ['-quiet', '-noinit', '-nositeinit', '-batch', '-load', file],
+  // In a hash table: its compiled functions, which the model leaves out, and the chains, which follow from addresses.
+  ownBits: (object, word, via = '') =>
+    (object.shape.type === 'struct' && /^(TEST|HASH)-FUN$/.test(word)) ||
+    (/^(INDEX|NEXT)-VECTOR$/.test(via) && word.startsWith('element'))
+      ? -1n
+      : undefined,
 };

@@ -1,7 +1,7 @@
 /**
  * The probe program of both Lisps. `particular` defines what differs: `+word-bytes+`, `word-of`, `word-at`, `pointerp`,
  * `size-of`, `single`, `double`, `string-units`, `unbound`, `pointer`, `weak`, `array-data`, `key-value-vector`,
- * `prepare`, `leave` and the macro `unmoved`.
+ * `table-parts`, `prepare`, `leave` and the macro `unmoved`.
  */
 export function lispProgram(particular: string): string {
   return String.raw`
@@ -121,7 +121,8 @@ ${particular}
     ((complex rational) (list (realpart object) (imagpart object)))
     (simple-vector (coerce object 'list))
     ((simple-array * (*)) '())
-    (array (list (array-data object)))))
+    (array (list (array-data object)))
+    (hash-table (table-parts object))))
 
 (defun dump (objects out)
   (let ((seen (make-hash-table)) (waiting (coerce objects 'list)))
@@ -145,7 +146,7 @@ ${particular}
     (finish-output out)
     (let ((nodes (make-array (or (read in nil) (return)))))
       (dotimes (i (length nodes)) (setf (svref nodes i) (list (read in) (read-counted in) (read-counted in))))
-      (handler-case (unmoved (dump (build nodes) out))
+      (handler-case (write-string (with-output-to-string (answer) (unmoved (dump (build nodes) answer))) out)
         (error (condition)
           (format out "~&refused ~A~%"
                   (substitute-if #\Space (lambda (char) (not (char<= #\Space char #\~))) (princ-to-string condition)))))

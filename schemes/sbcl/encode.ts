@@ -74,10 +74,12 @@ export class SbclEncoding {
   }
 
   private hashVector(entries: number): Recipe {
+    // A table gets a vector of its own with its first entry. Until then it has this constant.
+    if (entries === 0) return recipe('simple-vector', { bits: { flags: SHAREABLE }, elements: [0, 0, EMPTY] });
     const size = Math.max(LEAST_TABLE_SIZE, entries);
     const unused = new Array<Value>(2 * (size - entries)).fill(this.unbound);
     return recipe('kv-vector', {
-      bits: { 'address hashing': Number(entries > 0), flags: MIXED_REGION },
+      bits: { 'address hashing': 1, flags: MIXED_REGION },
       elements: [entries, 0, ...hashEntries(entries), ...unused, EMPTY],
     });
   }

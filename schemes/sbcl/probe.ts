@@ -2,6 +2,8 @@ import type { Probe } from '../../src/plugin.js';
 import { lispProgram } from '../lisp/probe.js';
 
 const program = lispProgram(`
+;; A 32-bit build is mostly run under emulation, where a collection can hang, so the first is put off.
+#+x86 (setf (sb-alien:extern-alien "auto_gc_trigger" sb-alien:unsigned) (* 3 (floor (sb-ext:dynamic-space-size) 4)))
 (defconstant +word-bytes+ sb-vm:n-word-bytes)
 (defun word-of (object) (sb-kernel:get-lisp-obj-address object))
 (defun word-at (address offset) (sb-sys:sap-ref-word (sb-sys:int-sap address) offset))
@@ -15,6 +17,7 @@ const program = lispProgram(`
 (defun weak (target) (sb-ext:make-weak-pointer target))
 (defun array-data (array) (sb-ext:array-storage-vector array))
 (defun key-value-vector (table) (sb-impl::hash-table-pairs table))
+(defun table-parts (table) (declare (ignore table)) '())
 (defun prepare () (sb-int:set-floating-point-modes :traps '()))
 (defun leave () (sb-ext:exit :code 0 :abort t))
 (defmacro unmoved (form) (list 'sb-sys:without-gcing form))`);

@@ -1,9 +1,9 @@
-import type { Probe } from '../../src/plugin.js';
+import type { HeapObject, Probe, Word } from '../../src/plugin.js';
 
 const body = `
 (define word-bytes (if (> (fixnum-width) 32) 8 4))
 (define fresh-symbols (make-eq-hashtable))
-(define types (make-hashtable equal-hash equal?))
+(define types (make-hashtable string-hash string=?))
 
 (define (text codes) (list->string (map integer->char codes)))
 
@@ -18,7 +18,7 @@ const body = `
 (define (take items count) (if (= count 0) '() (cons (car items) (take (cdr items) (- count 1)))))
 
 (define (type kind count items)
-  (let* ((names (take items (+ count 1))) (key (cons kind names)) (fields (map interned (cdr names))))
+  (let* ((names (take items (+ count 1))) (key (format "~s" (cons kind names))) (fields (map interned (cdr names))))
     (unless (hashtable-contains? types key)
       (hashtable-set! types key
         (if (eq? kind 'record)
@@ -200,6 +200,22 @@ const program = `#!r6rs
       (guard (condition (#t (libraries 'vicare))) (libraries 'ikarus)))
 `;
 
+/** The struct types that the boot image defines. It has given them printers, and their symbols unique names. */
+const SYSTEM_TYPES = ['base-rtd', 'rtd', '<rtd>', 'cookie'];
+
+/** Compiled code is one process's own: the model has none, or an empty code object in its place. */
+function ownBits(object: HeapObject, word: string, via: string | undefined): Word | undefined {
+  const isOfSystemType = (): boolean => SYSTEM_TYPES.includes(object.follow('name')?.text() ?? '');
+  const isOwn =
+    (via === 'entry point' && word !== 'tag' && word !== 'free variables') ||
+    (object.shape.type === 'struct-type' && word === 'printer' && isOfSystemType()) ||
+    (object.shape.type === 'symbol' &&
+      via === 'symbol' &&
+      object.follow('value') !== undefined &&
+      (word === 'procedure' || (word === 'unique name' && isOfSystemType())));
+  return isOwn ? -1n : undefined;
+}
+
 export const probe: Probe = {
   commands: ['ikarus', 'vicare'],
   install: 'sudo apt install ikarus',
@@ -207,4 +223,5 @@ export const probe: Probe = {
   arguments: (file) => ['--r6rs-script', file],
   // Only the banner of an interactive run has the version.
   versionArguments: [],
+  ownBits,
 };

@@ -135,7 +135,7 @@ class Comparer implements Comparison {
     for (let index = 0; index < Math.min(size / wordBytes, real.words.length); index++) {
       const offset = index * wordBytes;
       const part = partAt(object, offset);
-      const own = this.probe.ownBits?.(object, part.name) ?? 0n;
+      const own = this.probe.ownBits?.(object, part.name, from?.name) ?? 0n;
       const mask = usedBits(object, offset, part) & ~own & (isExisting ? existingBits(object, offset, part) : -1n);
       if (mask === 0n) continue;
       this.words++;

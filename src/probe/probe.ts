@@ -26,6 +26,9 @@ export interface Probe {
   arguments(file: string): readonly string[];
   /** For a runtime that does not tell a program its version: arguments with which it prints that first, and exits. */
   readonly versionArguments?: readonly string[];
-  /** The bits of a word, named as in a drawing, that belong to one process. -1n is all, and is then not followed. */
-  ownBits?(object: HeapObject, word: string): Word | undefined;
+  /**
+   * The bits of a word that belong to one process. -1n is all of them, and a reference there is then not followed.
+   * `word` is its name in a drawing, and `via` that of the word which led to the object.
+   */
+  ownBits?(object: HeapObject, word: string, via: string | undefined): Word | undefined;
 }

@@ -17,7 +17,7 @@ const DATA = String.raw`
   #f64(1.5) #*101 #0A1 #2A((1 2 3) (4 5 6)) #S(unit) #S(point :x 1 :y 2) #S(entry :key "k" :value (1) :next #f)`;
 
 const OBJECTS = `
-  bytevector 5, weak (1), weak #(1), weak "text", weak #S(unit), weak #u16(1), pointer 0x1000,
+  bytevector 5, weak (1), weak #(1), weak "text", weak #S(cell :x 1), weak #u16(1), pointer 0x1000,
   tagged-pointer 0x1000 label, closure 1, closure 2, closure 3, code 20 2, port, struct-type point x y,
   record point x=1 y=2, array 4, array 4 --fill-pointer 2, array 2 3, hash-vector 0, hash-vector 3`;
 
@@ -38,7 +38,7 @@ export function* fixedSamples(model: Model): Generator<Sample> {
   for (const value of readEach(DATA, dialect)) yield { ...datumSample(value, model), isOptional: true };
   for (const line of OBJECTS.split(',').map((each) => each.trim())) {
     const [subject, fillPointer] = line.split(' --fill-pointer ');
-    const [type, ...words] = subject.split(' ');
+    const [type, ...words] = subject.split(/ (?![^(]*\))/);
     const options = { fillPointer: fillPointer === undefined ? undefined : { text: fillPointer } };
     const value = parseSubject(
       type,
