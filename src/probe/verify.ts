@@ -1,12 +1,22 @@
-import type { Machine } from '../gc/machine.js';
+import type { Machine, MachineOptions } from '../gc/machine.js';
+import type { Bits } from '../heap/word.js';
 import type { Model } from '../model/model.js';
 import type { Value } from '../model/value.js';
 import { isLayoutError, LayoutError, Unrepresentable } from '../support/errors.js';
 import type { Limits } from '../support/limits.js';
-import { Target } from '../targets/target.js';
 import { compare, type Difference } from './compare.js';
 import type { Probe } from './probe.js';
 import { Runtime, type RuntimeOptions } from './runtime.js';
+
+/** What `verify` needs of a target. */
+export interface Verifiable {
+  readonly name: string;
+  readonly bits: Bits;
+  readonly model: Model;
+  readonly definition: { readonly bits: readonly Bits[]; probe?(): Promise<Probe> };
+  machine(options: MachineOptions): Machine;
+  withBits(bits: Bits): Verifiable;
+}
 
 export interface Sample {
   readonly value: Value;
@@ -42,12 +52,12 @@ const MOST_KEPT = 1000;
 /** A machine that never collects is replaced this often, so that a long run stays small. */
 const SAMPLES_PER_MACHINE = 500;
 
-function atBitsOf(runtime: Runtime, target: Target, keepBits: boolean): Target {
+function atBitsOf(runtime: Runtime, target: Verifiable, keepBits: boolean): Verifiable {
   const { bits, command } = runtime;
-  const { definition, edition, name } = target;
+  const { definition, name } = target;
   if (bits === target.bits) return target;
   const exists = definition.bits.includes(bits);
-  if (exists && !keepBits) return new Target(definition, bits, edition);
+  if (exists && !keepBits) return target.withBits(bits);
   const advice = `name a ${target.bits}-bit one with --runtime COMMAND${exists ? `, or use --scheme ${name}:${bits}` : ''}`;
   throw new LayoutError(
     `${command.join(' ')} is a ${bits}-bit runtime and the target is ${target.bits}-bit: ${advice}`,
@@ -81,7 +91,7 @@ async function check(
 
 /** Has the installed runtime make each sample, and compares its words with the model's. */
 export async function verify(
-  wanted: Target,
+  wanted: Verifiable,
   samplesFor: (model: Model) => Iterable<Sample>,
   options: VerifyOptions = {},
 ): Promise<Verdict> {

@@ -44,6 +44,10 @@ export class Target {
     return [...schemes, ...schemes.map((name) => `${name}:${this.bits}`), this.collector.name];
   }
 
+  withBits(bits: Bits): Target {
+    return new Target(this.definition, bits, this.edition, this.collectorName);
+  }
+
   withCollector(name: string): Target {
     const names = this.collectors.map((collector) => collector.name);
     return new Target(this.definition, this.bits, this.edition, chooseName(`collector of ${this.name}`, name, names));
