@@ -250,9 +250,11 @@ export const chickenCollector: Collector = {
   },
   remedies: {
     barrier: 'store with C_mutate(&C_block_item(object, i), value), which logs the slot',
-    local: 'the C stack is never scanned: use CHICKEN_new_gc_root and CHICKEN_gc_root_set, or C_gc_protect',
+    local:
+      'the C stack is never scanned: make a root with CHICKEN_new_gc_root, fill it with CHICKEN_gc_root_set, and read it back with CHICKEN_gc_root_ref',
     uninitialised: 'fill every slot, with C_SCHEME_UNDEFINED if need be, before the next call or allocation',
-    static: 'store only immediates or other static objects there, or hold the value in a CHICKEN_new_gc_root',
+    static:
+      'store only immediates or other static objects there, or register the slot with C_gc_protect and store with C_mutate',
     rawBits: 'store C_fix(n), or keep the bits in a pointer object (C_mpointer) or a byte block',
   },
   createHeap: (context) => new ChickenHeap(context),

@@ -78,7 +78,7 @@ export function gencgc(build: Build): Collector {
     remedies: {
       ...lispRemedies,
       barrier:
-        "store from Lisp, as with (setf svref), which marks the card; from C, call notice_pointer_store or set the slot's gc_card_mark byte to 0",
+        "store from Lisp, as with (setf svref), which marks the card; from C, call notice_pointer_store with the element's address in a simple vector, and with the object's own otherwise",
     },
     createHeap: (context) => new GencgcHeap(context, optionsFor(build)),
   };

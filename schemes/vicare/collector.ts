@@ -304,12 +304,12 @@ export const vicareCollector: Collector = {
     rootRegisters: 10,
   },
   remedies: {
-    barrier:
-      "after the assignment, mark the slot's page in the dirty vector: IK_SIGNAL_DIRT_IN_PAGE_OF_POINTER(pcb, &slot)",
+    barrier: "after the assignment, mark the slot's page in the dirty vector: IK_SIGNAL_DIRT(pcb, (ikptr_t)&slot)",
     local: 'register the variable around the allocation: pcb->root9 = &s_obj; … pcb->root9 = NULL;',
     uninitialised:
       'fill every slot before the next allocation, or use ika_vector_alloc_and_init or ika_struct_alloc_and_init',
-    static: 'keep the object in the Scheme heap, or hold the reference with ik_register_to_avoid_collecting',
+    static:
+      'keep the object in the Scheme heap; or hold the value with ik_register_to_avoid_collecting instead, and fetch it with ik_retrieve_to_avoid_collecting at each use, since it still moves',
     rawBits: 'store IK_FIX(n), or box the bits in a pointer object (ika_pointer_alloc) or a bytevector',
   },
   createHeap: (context) => new VicareHeap(context),
