@@ -31,7 +31,7 @@ if [ "$(cat "$root/.packages" 2>/dev/null)" != "$packages" ]; then
   apt_i386 update
   (cd "$dir/apt" && apt_i386 download $packages)
   for package in "$dir"/apt/*.deb; do dpkg-deb -x "$package" "$root"; done
-  rm -rf "$dir/apt" "$dir/sbcl.core"
+  rm -rf "$dir/apt"
   echo "$packages" >"$root/.packages"
 fi
 
@@ -48,29 +48,13 @@ END
   mv "$dir/bin/$1.new" "$dir/bin/$1"
 }
 
-wrapper cmucl 'CMUCLLIB="$root/usr/lib/cmucl"' cmucl '-core "$root/usr/lib/cmucl/lisp-sse2.core" -dynamic-space-size 128'
+# The two Lisps learn of their cores from the environment, which leaves the command line free to name another.
+wrapper cmucl 'CMUCLLIB="$root/usr/lib/cmucl" CMUCLCORE="$root/usr/lib/cmucl/lisp-sse2.core"' cmucl '-dynamic-space-size 128'
 wrapper csi32 'CHICKEN_REPOSITORY_PATH="$root/var/lib/chicken/11"' csi ''
 wrapper ikarus32 '' ikarus '-b "$root/usr/lib/i386-linux-gnu/ikarus/ikarus.boot"'
 
-# Under qemu, 32-bit SBCL mostly dies as soon as it has a second thread, and it starts one, the finalizer, before it
-# reads its arguments. So it gets a core that starts none. To make that core it is given stacks so large that a second
-# cannot fit, which stops it in the debugger; the exit hook saves the image once the thread lock has been let go.
-sbcl_home='SBCL_HOME="$root/usr/lib/sbcl"'
-if [ ! -f "$dir/sbcl.core" ]; then
-  wrapper sbcl32 "$sbcl_home" sbcl '--core "$root/usr/lib/sbcl/sbcl.core" --dynamic-space-size 256'
-  (cd "$dir" && setsid -w bin/sbcl32 --control-stack-size 2000 --disable-ldb >sbcl.log 2>&1) <<'END' || true
-(progn
-  (sb-int:encapsulate 'sb-impl::finalizer-thread-start 'one-thread (constantly nil))
-  (setq sb-impl::*finalizer-thread* nil)
-  (push (lambda ()
-          (setq sb-ext:*exit-hooks* nil sb-sys:*exit-in-progress* nil)
-          (sb-thread:release-mutex sb-impl::*exit-lock*)
-          (sb-ext:save-lisp-and-die "sbcl.core.new"))
-        sb-ext:*exit-hooks*)
-  (sb-ext:exit))
-END
-  [ -f "$dir/sbcl.core.new" ] || { cat "$dir/sbcl.log" >&2; echo "$0: could not make SBCL's core" >&2; exit 1; }
-  mv "$dir/sbcl.core.new" "$dir/sbcl.core"
-  rm "$dir/sbcl.log"
-fi
-wrapper sbcl32 "$sbcl_home" sbcl '--core "$root/../sbcl.core" --dynamic-space-size 256'
+mkdir -p "$dir/sbcl"
+ln -sfn ../root/usr/lib/sbcl/contrib "$dir/sbcl/contrib"
+node "$(dirname "$0")/one-thread.mjs" "$root/usr/lib/sbcl/sbcl.core" "$dir/sbcl/sbcl.core.new"
+mv "$dir/sbcl/sbcl.core.new" "$dir/sbcl/sbcl.core"
+wrapper sbcl32 'SBCL_HOME="$root/../sbcl"' sbcl '--dynamic-space-size 256'
