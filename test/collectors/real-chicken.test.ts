@@ -1,26 +1,28 @@
 import { expect, test } from 'vitest';
 import { scratchDirectory } from '../support/cli.js';
 import { describeWith } from '../support/installed.js';
-import { start } from './habits-support.js';
+import { MIB, start } from './habits-support.js';
 import { answersOf, orderOf, ourBlocksAfter, ourMoves, SCHEME_PRELUDE, SHAPES } from './real-support.js';
 
 const scratch = scratchDirectory();
 
 /** `settle` pushes the frames that saw parts of the data out of the call-trace buffer, which is a root. */
-function csi(program, runtimeOptions = []) {
+function runOn(command, program, runtimeOptions = []) {
   const prelude = `(import (chicken gc) (chicken memory) (chicken blob))
     (define (address x) (pointer->address (object->pointer x)))
     ${SCHEME_PRELUDE}
     (define (settle) (times 100 (lambda () 0)))
     (define (major) (settle) (gc #t))
     (define (minor) (settle) (gc #f))`;
-  return answersOf('csi', [...runtimeOptions, '-n', '-s', scratch.write('program.scm', `${prelude} ${program}`)]);
+  return answersOf(command, [...runtimeOptions, '-n', '-s', scratch.write('program.scm', `${prelude} ${program}`)]);
 }
 
-describeWith('csi')('beside CHICKEN', () => {
+function beside(command, scheme, firstHeap?) {
+  const csi = (...args) => runOn(command, ...args);
+
   test('a major collection leaves all objects in the same order', () => {
     const real = csi(SHAPES.map((shape) => `(set! root (fresh '${shape})) (major) (answer (blocks root))`).join(''));
-    expect(SHAPES.map((shape) => orderOf(ourBlocksAfter('full', 'chicken', shape), { byType: false }))).toEqual(
+    expect(SHAPES.map((shape) => orderOf(ourBlocksAfter('full', scheme, shape), { byType: false }))).toEqual(
       real.map((blocks) => orderOf(blocks, { byType: false })),
     );
   });
@@ -35,16 +37,21 @@ describeWith('csi')('beside CHICKEN', () => {
          (answer (list first second (moves? major))))`,
       ['-:hi64m'],
     );
-    expect(ourMoves('chicken', subject, ['minor', 'minor', 'full'])).toEqual(real);
+    expect(ourMoves(scheme, subject, ['minor', 'minor', 'full'])).toEqual(real);
   });
 
   test('the stack has the same size, and the heap grows and shrinks through the same sizes', () => {
-    const real = csi(`
+    const real = csi(
+      `
       (define (sizes) (let ((all (memory-statistics))) (answer (list (vector-ref all 2) (vector-ref all 0)))))
       (times 5 major) (sizes)
       (set! root (make-vector 3000000)) (sizes)
-      (set! root #f) (times 14 major) (sizes)`);
-    const { heap, full, alloc } = start('chicken');
+      (set! root #f) (times 14 major) (sizes)`,
+      firstHeap && [`-:hi${firstHeap}`],
+    );
+    const { heap, full, alloc } = start(scheme, { heap: firstHeap });
+    // The interpreter always has something live.
+    alloc('pair');
     // Asking for the statistics is a major collection too.
     const sizesAfter = (majors) => {
       for (let i = 0; i <= majors; i++) full();
@@ -56,4 +63,8 @@ describeWith('csi')('beside CHICKEN', () => {
     big.drop();
     expect([settled, grown, sizesAfter(14)]).toEqual(real);
   });
-});
+}
+
+describeWith('csi')('beside CHICKEN', () => beside('csi', 'chicken'));
+// On 32 bits the interpreter outgrows the default heap as it loads, so both sides start from a larger one.
+describeWith('csi32')('beside 32-bit CHICKEN', () => beside('csi32', 'chicken:32', 2 * MIB));

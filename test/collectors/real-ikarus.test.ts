@@ -5,12 +5,12 @@ import { answersOf, orderOf, ourBlocksAfter, ourMoves, SCHEME_PRELUDE, SHAPES } 
 
 const scratch = scratchDirectory();
 
-function ikarus(program) {
+function ikarus(command, program) {
   const file = scratch.write(
     'program.sps',
     `(import (ikarus)) (define address pointer-value) ${SCHEME_PRELUDE} ${program}`,
   );
-  return answersOf('ikarus', ['--r6rs-script', file]);
+  return answersOf(command, ['--r6rs-script', file]);
 }
 
 /**
@@ -21,26 +21,38 @@ const RESET_SCHEDULE = `
 (set! root (list 1))
 (let wait ((still 0)) (cond ((not (moves? collect)) (wait (+ still 1))) ((< still 255) (wait 0))))`;
 
-describeWith('ikarus')('beside Ikarus', () => {
+function beside(command, scheme, largeSlots) {
   test('a collection leaves each type of object in the same order', () => {
     const steps = SHAPES.map((shape) => `(set! root (fresh '${shape})) (collect) (answer (blocks root))`);
-    const real = ikarus(`${RESET_SCHEDULE} ${steps.join('')}`);
-    expect(SHAPES.map((shape) => orderOf(ourBlocksAfter('minor', 'vicare', shape), { byType: true }))).toEqual(
+    const real = ikarus(command, `${RESET_SCHEDULE} ${steps.join('')}`);
+    expect(SHAPES.map((shape) => orderOf(ourBlocksAfter('minor', scheme, shape), { byType: true }))).toEqual(
       real.map((blocks) => orderOf(blocks, { byType: true })),
     );
   });
 
   test('the same collections move a small object, a large vector and a large bytevector', () => {
-    const subjects = ['vector 1', 'vector 509', 'vector 510', 'vector 5000', 'bytevector 50000'];
-    const [real] = ikarus(`${RESET_SCHEDULE}
+    const subjects = [
+      'vector 1',
+      `vector ${largeSlots - 1}`,
+      `vector ${largeSlots}`,
+      'vector 5000',
+      'bytevector 50000',
+    ];
+    const [real] = ikarus(
+      command,
+      `${RESET_SCHEDULE}
       (set! root (list ${subjects.map((subject) => `(make-${subject})`).join(' ')}))
       (answer (times 70 (lambda ()
-        (let ((before (map address root))) (collect) (map (lambda (x was) (not (= was (address x)))) root before)))))`);
+        (let ((before (map address root))) (collect) (map (lambda (x was) (not (= was (address x)))) root before)))))`,
+    );
     for (const [i, subject] of subjects.entries()) {
-      expect([subject, ourMoves('vicare', subject, Array(70).fill('auto'))]).toEqual([
+      expect([subject, ourMoves(scheme, subject, Array(70).fill('auto'))]).toEqual([
         subject,
         real.map((moved) => moved[i]),
       ]);
     }
   });
-});
+}
+
+describeWith('ikarus')('beside Ikarus', () => beside('ikarus', 'vicare', 510));
+describeWith('ikarus32')('beside 32-bit Ikarus', () => beside('ikarus32', 'vicare:32', 1022));

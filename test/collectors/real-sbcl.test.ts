@@ -1,36 +1,30 @@
 import { expect, test } from 'vitest';
+import { gc } from '../../src/index.js';
 import { scratchDirectory } from '../support/cli.js';
 import { describeWith } from '../support/installed.js';
 import { start } from './habits-support.js';
-import { answersOf, orderOf, ourBlocksAfter, ourMoves, SHAPES } from './real-support.js';
+import {
+  answersOf,
+  LISP_PRELUDE,
+  orderOf,
+  ourBlocksAfter,
+  ourGenerations,
+  ourMoves,
+  SHAPES,
+  STEPS,
+} from './real-support.js';
 
 const scratch = scratchDirectory();
 
 /** Only threads that have ended ever touch the data, so no stack word can pin any of it. */
 const PRELUDE = `
-(defvar *root*)
+(defun address (x) (sb-kernel:get-lisp-obj-address x))
+${LISP_PRELUDE}
 (defmacro aside (&body body)
   \`(let* ((thread (sb-thread:make-thread (lambda () ,@body))) (result (sb-thread:join-thread thread)))
      (sb-thread::%dispose-thread-structs)
      result))
 (defmacro keep (form) \`(aside (setf *root* ,form) nil))
-(defun json (x)
-  (cond ((listp x) (format nil "[~{~a~^,~}]" (mapcar #'json x)))
-        ((symbolp x) (string-downcase x))
-        (t (prin1-to-string x))))
-(defun answer (x) (write-line (json x)))
-(defun address (x) (sb-kernel:get-lisp-obj-address x))
-(defun blocks (x)
-  (typecase x
-    (cons (cons (list "pair" (address x)) (append (blocks (car x)) (blocks (cdr x)))))
-    (string (list (list "string" (address x))))
-    (vector (cons (list "vector" (address x)) (loop for item across x append (blocks item))))))
-(defun fresh (x)
-  (typecase x
-    (cons (cons (fresh (car x)) (fresh (cdr x))))
-    (string (copy-seq x))
-    (vector (map 'vector #'fresh x))
-    (t x)))
 (defun root-address () (aside (address *root*)))
 (defun moves (&rest options) (let ((before (- (root-address)))) (apply #'gc options) (if (= (- before) (root-address)) :false :true)))
 (defun page-type ()
@@ -72,19 +66,22 @@ describeWith('sbcl')('beside SBCL', () => {
   });
 
   test('the same collections promote, and a full one ends in the same generation', () => {
-    const steps = 'new minor minor minor new minor minor new minor full new minor minor minor'.split(' ');
     const forms = { new: '(keep (list 1))', minor: '(gc)', full: '(gc :full t)' };
     const real = sbcl(
-      `(gc :full t) ${steps.map((step) => `${forms[step]} (answer (aside (sb-kernel:generation-of *root*)))`).join('')}`,
+      `(gc :full t) ${STEPS.map((step) => `${forms[step]} (answer (aside (sb-kernel:generation-of *root*)))`).join('')}`,
     );
-    const ours = start('sbcl');
-    let root = ours.datum('(1)');
-    const generations = steps.map((step) => {
-      if (step === 'new') root = ours.datum('(1)');
-      else ours[step]();
-      return root.generation;
-    });
-    expect(generations).toEqual(real);
+    expect(ourGenerations('sbcl')).toEqual(real);
+  });
+
+  test('2,000 byte vectors of 16,384 elements take as many bytes and pages as the page map says', () => {
+    const [real] = sbcl(`
+      (keep (loop repeat 2000 collect (make-array 16384 :element-type '(unsigned-byte 8)))) (gc :full t)
+      (answer (aside (list (reduce #'+ *root* :key #'primitive-object-size)
+        (length (remove-duplicates (loop for x in *root* for end = (+ (address x) 16384)
+          append (list (sb-vm::find-page-index (address x)) (sb-vm::find-page-index end))))))))`);
+    const { areas } = gc({ workload: 'bytevectors:2000,16384' }, { scheme: 'sbcl' }).pages.after;
+    const unboxed = areas.filter(({ name }) => name === 'unboxed');
+    expect(['usedBytes', 'pages'].map((key) => unboxed.reduce((sum, area) => sum + area[key], 0))).toEqual(real);
   });
 
   test('objects are born on, and copied to, the same types of page', () => {

@@ -18,7 +18,7 @@ export const SHAPES = [
 
 /** Runs a program that prints JSON, a value to a line. */
 export function answersOf(command, args) {
-  const output = execFileSync(command, args, { encoding: 'utf8', timeout: 100_000 });
+  const output = execFileSync(command, args, { encoding: 'utf8', stdio: 'pipe', timeout: 100_000 });
   return output
     .trim()
     .split('\n')
@@ -53,6 +53,20 @@ export function ourMoves(scheme, spelling, requests) {
   });
 }
 
+/** `new` keeps a fresh pair in place of the last one; the others are collections. */
+export const STEPS = 'new minor minor minor new minor minor new minor full new minor minor minor'.split(' ');
+
+/** The generation of the kept pair after each of the steps. */
+export function ourGenerations(scheme) {
+  const ours = start(scheme);
+  let root = ours.datum('(1)');
+  return STEPS.map((step) => {
+    if (step === 'new') root = ours.datum('(1)');
+    else ours[step]();
+    return root.generation;
+  });
+}
+
 /** For both Schemes, given `address`: prints JSON, and lists a tree's blocks as `blocksOf` does. */
 export const SCHEME_PRELUDE = `
 (define (json x)
@@ -76,4 +90,25 @@ export const SCHEME_PRELUDE = `
 (define (times n thunk) (if (= n 0) '() (let ((first (thunk))) (cons first (times (- n 1) thunk)))))
 (define root #f)
 (define (moves? collect) (let ((before (address root))) (collect) (not (= before (address root)))))
+`;
+
+/** The same for both Lisps. */
+export const LISP_PRELUDE = `
+(defvar *root*)
+(defun json (x)
+  (cond ((listp x) (format nil "[~{~a~^,~}]" (mapcar #'json x)))
+        ((symbolp x) (string-downcase x))
+        (t (prin1-to-string x))))
+(defun answer (x) (write-line (json x)))
+(defun blocks (x)
+  (typecase x
+    (cons (cons (list "pair" (address x)) (append (blocks (car x)) (blocks (cdr x)))))
+    (string (list (list "string" (address x))))
+    (vector (cons (list "vector" (address x)) (loop for item across x append (blocks item))))))
+(defun fresh (x)
+  (typecase x
+    (cons (cons (fresh (car x)) (fresh (cdr x))))
+    (string (copy-seq x))
+    (vector (map 'vector #'fresh x))
+    (t x)))
 `;
