@@ -3,6 +3,7 @@ import type { Bits } from '../../heap/word.js';
 import { contentsOf } from '../../image/dump/contents.js';
 import { type Dump, readDump } from '../../image/dump/dump.js';
 import { type Fit, fitOf, isFit, type Misfit, ranked } from '../../image/dump/fit.js';
+import { withForwardedBlocks } from '../../image/dump/forwarded.js';
 import { FragmentModel } from '../../image/dump/fragments.js';
 import { LayoutError } from '../../support/errors.js';
 import { everyTarget, parseBits } from '../../targets/resolve.js';
@@ -17,7 +18,7 @@ import {
 } from '../../view/report/dump.js';
 import { type ObjectsReport, objectsReport } from '../../view/report/objects.js';
 import { emit, formatOf, present } from '../emit.js';
-import { readText } from '../input.js';
+import { readText, type TextInput } from '../input.js';
 import { limitsOf, targetsOf } from '../options.js';
 import type { DecodeOptions } from './decode.js';
 
@@ -25,8 +26,8 @@ type Document = DumpReport | ObjectsReport | Refusal;
 
 const MOST_ROOTS = { folded: 8, all: 1000 };
 const SHOWN_DATUM_LENGTH = 1000;
-/** The lead, in bits, at which a dump of 4-byte words overrules a scheme's default word size. */
-const CLEARLY_NARROW = 8;
+/** The lead, in bits, at which a dump of bytes overrules a scheme's default word size. */
+const CLEARLY_NARROW = 4;
 
 async function candidateTargets(options: DecodeOptions, bits: Bits | undefined): Promise<Target[]> {
   if (options.scheme !== undefined) return targetsOf(options);
@@ -34,21 +35,28 @@ async function candidateTargets(options: DecodeOptions, bits: Bits | undefined):
   return targetsOf({ ...options, scheme: plain.map(({ name, bits }) => `${name}:${bits}`).join() });
 }
 
-/** Someone who pastes 32-bit words and names only the scheme means its 32-bit version. */
+function fitTarget(dump: Dump, { model, collector }: Target, at: bigint | undefined): Fit | Misfit {
+  return fitOf(dump, withForwardedBlocks(model, collector.forwarding), at);
+}
+
+/** Someone who names only the scheme means whichever of its word sizes the dump has. */
 function fitEitherSize(dump: Dump, target: Target, at: bigint | undefined): Fit | Misfit {
-  const wide = fitOf(dump, target, at);
-  if (dump.cellBytes !== 4 || target.bits === 32 || !target.definition.bits.includes(32)) return wide;
-  const narrow = fitOf(dump, new Target(target.definition, 32, target.edition), at);
-  if (!isFit(narrow) || narrow.score < (isFit(wide) ? Math.max(0, wide.score + CLEARLY_NARROW) : 0)) return wide;
+  const wide = fitTarget(dump, target, at);
+  if (dump.cellBytes === 8 || target.bits === 32 || !target.definition.bits.includes(32)) return wide;
+  const narrow = fitTarget(dump, new Target(target.definition, 32, target.edition), at);
+  const isPrintedNarrow = dump.cellBytes === 4;
+  // With no 64-bit reading at all, a poor 32-bit one would only hide what is wrong.
+  const least = isFit(wide) ? wide.score + (isPrintedNarrow ? 0 : CLEARLY_NARROW) : isPrintedNarrow ? -Infinity : 0;
+  if (!isFit(narrow) || narrow.score <= least) return wide;
   return {
     ...narrow,
-    remarks: [...narrow.remarks, 'The words fit the 32-bit version; --bits 64 reads them in pairs.'],
+    remarks: [...narrow.remarks, 'The words fit the 32-bit version best; --bits 64 overrules that.'],
   };
 }
 
 function noFit({ source }: Dump, misfits: readonly Misfit[]): LayoutError {
   const reasons = [...new Set(misfits.map(({ reason }) => reason))].map((reason) => {
-    const labels = misfits.filter((misfit) => misfit.reason === reason).map(({ target }) => target.label);
+    const labels = misfits.filter((misfit) => misfit.reason === reason).map(({ model }) => model.label);
     return `as ${labels.join(', ')}: ${reason}`;
   });
   return new LayoutError(`cannot decode ${source}${reasons.length === 1 ? ' ' : '\n  '}${reasons.join('\n  ')}`);
@@ -85,25 +93,25 @@ function withChoicesInNotes(document: Document): Document {
     : document;
 }
 
-export async function decodeDump(path: string, options: DecodeOptions): Promise<void> {
+export async function dumpDocuments({ name, text }: TextInput, options: DecodeOptions): Promise<Document[]> {
   const at = options.at === undefined ? undefined : parseWord(options.at);
   const bits = options.bits === undefined ? undefined : parseBits(options.bits);
   const targets = await candidateTargets(options, bits);
-  const { name, text } = readText(path, limitsOf(options));
   const dump = readDump(text, name, targets.every((target) => target.bits === 32) ? 32 : undefined);
   const isSizeOpen = options.scheme !== undefined && bits === undefined && !/:\d/.test(options.scheme);
-  const results = targets.map((target) => (isSizeOpen ? fitEitherSize : fitOf)(dump, target, at));
+  const results = targets.map((target) => (isSizeOpen ? fitEitherSize : fitTarget)(dump, target, at));
   const fits = ranked(results);
   if (fits.length === 0) throw noFit(dump, results as Misfit[]);
-  const documents =
-    options.scheme === undefined
-      ? documentsOf(dump, fits[0], options, rankingOf(fits, options))
-      : results.flatMap((result) =>
-          isFit(result)
-            ? documentsOf(dump, result, options)
-            : [{ ...headingOf(result.target.model), error: result.reason }],
-        );
-  if (formatOf(options) !== 'text')
+  return options.scheme === undefined
+    ? documentsOf(dump, fits[0], options, rankingOf(fits, options))
+    : results.flatMap((result) =>
+        isFit(result) ? documentsOf(dump, result, options) : [{ ...headingOf(result.model), error: result.reason }],
+      );
+}
+
+export async function decodeDump(path: string, options: DecodeOptions): Promise<void> {
+  const documents = await dumpDocuments(readText(path, limitsOf(options)), options);
+  if (!['text', 'json'].includes(formatOf(options)))
     return present(options, { kind: 'objects', reports: documents.map(withChoicesInNotes) });
   return emit(options, {
     json: () => documents,

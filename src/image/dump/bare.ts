@@ -1,4 +1,5 @@
-/** Reads a dump that has no addresses: words, or the bytes of `od -A n -t x1`, `xxd -p` or `xxd -i`. */
+/** Reads a dump that has no addresses: words, an array from gdb's `p/x`, or the bytes of `od -A n -t x1`, `xxd -p` or `xxd -i`. */
+import { LayoutError } from '../../support/errors.js';
 import type { Cells } from './dump.js';
 import { linesOf } from './lines.js';
 import { OrderVotes, Pieces } from './pieces.js';
@@ -9,6 +10,9 @@ type Style = (typeof STYLES)[number];
 
 const COMMENT = /(?:^|\s)(?:;|\/\/|#(?!x[\da-f])|<-|=\s).*/is;
 const PREFIX = /^[0#]x/i;
+const ARRAY_ENDS = /^\$\d+ = \{?|(?:\.\.\.)?\};?$/g;
+const REPEATS = /(0x[\da-f]{1,16}) <repeats (\d+) times>/g;
+const MOST_REPEATED = 2 ** 20;
 
 interface WordLine {
   readonly digits: readonly string[];
@@ -36,10 +40,17 @@ function styleOf(tokens: readonly string[], digits: readonly string[]): Style | 
 
 /** `*` stands for a row of `od -A n` that hides an unknown number of others. */
 function* wordLines(text: string): Generator<WordLine | '*'> {
-  let block = 0;
+  let [block, repeated] = [0, 0];
+  const expand = (_: string, word: string, times: string): string => {
+    repeated += Number(times);
+    if (repeated > MOST_REPEATED) throw new LayoutError(`<repeats ${times} times> is too many; dump with x/gx`);
+    return `${word} `.repeat(Number(times));
+  };
   for (const [content] of linesOf(text)) {
     if (content === '*') yield '*';
     const tokens = content
+      .replace(ARRAY_ENDS, '')
+      .replace(REPEATS, expand)
       .replace(COMMENT, '')
       .split(/[\s,]+/)
       .filter((token) => token !== '');

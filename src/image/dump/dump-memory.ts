@@ -1,16 +1,17 @@
 import { Memory, type Segment } from '../../heap/memory.js';
 import { type Address, alignUp, type Bits } from '../../heap/word.js';
+import type { PartialMemory } from './fragments.js';
 import { firstEndingAfter, type Range, rangesOf, type Span } from './spans.js';
 
 const PAGE_BYTES = 4096;
 const MOST_PAGES = 2 ** 14;
 
 /** A dump as memory. Pages are made as they are read, so a `*` row of gigabytes costs nothing. */
-export class DumpMemory extends Memory {
+export class DumpMemory extends Memory implements PartialMemory {
   /** The runs of whole words, in order. */
   readonly ranges: readonly Range[];
   /** The bytes that the text spells out, without those that `*` rows stand for. */
-  readonly writtenBytes: number;
+  readonly credibleBytes: number;
   private readonly pages = new Map<Address, Segment>();
 
   /** `shift` is added to each of the dump's own addresses. */
@@ -27,7 +28,7 @@ export class DumpMemory extends Memory {
         end: Math.floor((end + shift) / wordBytes) * wordBytes,
       }))
       .filter(({ start, end }) => start < end);
-    this.writtenBytes = spans.reduce((sum, { bytes }) => sum + bytes.length, 0);
+    this.credibleBytes = spans.reduce((sum, { bytes }) => sum + bytes.length, 0);
   }
 
   rangeAt(address: Address): Range | undefined {

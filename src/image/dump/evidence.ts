@@ -33,6 +33,8 @@ const COST = { pair: 1, otherBlock: 4, dottedPair: 3, cutOff: 10, unsized: 4, si
 /** Zeros say little, since every scheme has a use for them. These are for each byte. */
 const ZERO = { inSlot: 0.25, elsewhere: 0.2 };
 const UNEXPLAINED_BYTE = -0.25;
+/** For each byte of a bytevector that holds nothing but text. */
+const TEXT_AS_BYTES = 1.5;
 
 function spellingCost(word: Word, bytes: number): number {
   let cost = 0;
@@ -157,6 +159,12 @@ export class Scales {
     }
     if (!this.memory.covers(object.address + offset, this.wordBytes) || (isCutOff && field.into !== undefined))
       return 0;
+    if (
+      field.into !== undefined &&
+      place.role === 'descriptor' &&
+      this.model.asReference(object.valueAt(place)) === undefined
+    )
+      return this.flaw();
     if (field.kind !== 'raw') return this.value(object.valueAt(place));
     if (field.bits === undefined) return 0;
     if (object.shape.type === FORWARDED && object.shape.places.length === 1) return 0;
@@ -191,7 +199,10 @@ export class Scales {
   private rawElements({ shape, address }: HeapObject, count: number): number {
     const bytes = this.memory.bytes(address + shape.headBytes, shape.elementBytes(count));
     const format = shape.block.elements?.text;
-    if (format === undefined) return bytes.reduce((sum, byte) => sum + (byte === 0 ? ZERO.elsewhere : -0.1), 0);
+    if (format === undefined) {
+      const isText = shape.elementBits === 8 && bytes.every(isPrintable);
+      return bytes.reduce((sum, byte) => sum + (isText ? TEXT_AS_BYTES : byte === 0 ? ZERO.elsewhere : -0.1), 0);
+    }
     const unit = shape.elementBits / 8;
     let evidence = 0;
     for (let at = 0; at < bytes.length; at += unit) {

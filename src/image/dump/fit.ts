@@ -1,15 +1,11 @@
-/** How well each target explains a dump. */
+/** How well a scheme explains a dump. */
 import { hex, type Reference } from '../../heap/word.js';
-import { Model } from '../../model/model.js';
-import type { Target } from '../../targets/target.js';
+import type { Model } from '../../model/model.js';
 import type { Dump } from './dump.js';
-import { withForwardedBlocks } from './forwarded.js';
 import { type Placing, placingsOf } from './placing.js';
 import { survey } from './survey.js';
 
 export interface Fit extends Placing {
-  readonly target: Target;
-  /** The target's, with forwarding marks among its blocks. */
   readonly model: Model;
   /** In bits. Above 0, the scheme explains the words better than chance does. */
   readonly score: number;
@@ -20,7 +16,7 @@ export interface Fit extends Placing {
 }
 
 export interface Misfit {
-  readonly target: Target;
+  readonly model: Model;
   readonly reason: string;
 }
 
@@ -28,19 +24,19 @@ const SAMPLED_WORDS = 2048;
 /** People dump in the runtime's own word size, and point with its own references. */
 const UNUSUAL = -8;
 
-function fitPlacing(dump: Dump, target: Target, model: Model, placing: Placing, at: bigint | undefined): Fit | Misfit {
+function fitPlacing(dump: Dump, model: Model, placing: Placing, at: bigint | undefined): Fit | Misfit {
   const { memory, start } = placing;
   const { evidence, readings, objects } = survey(model, memory, start, SAMPLED_WORDS);
   const first = readings.at(0) ?? (at === undefined ? objects.at(0) : undefined);
   if (first === undefined) {
     const word = memory.covers(start.address, model.wordBytes) ? `, ${hex(memory.word(start.address))},` : '';
     const kind = start.reference === undefined ? '' : ` that ${hex(start.reference)} can refer to`;
-    return { target, reason: `the word at ${hex(start.address)}${word} starts no object${kind}` };
+    return { model, reason: `the word at ${hex(start.address)}${word} starts no object${kind}` };
   }
-  const isOtherSize = (dump.cellBytes === 8 || dump.form === 'sb-vm:hexdump') && dump.cellBytes !== model.wordBytes;
+  const isOtherSize = (dump.cellBytes === 8 || dump.cellBytes === 4) && dump.cellBytes !== model.wordBytes;
   const isUntagged = at !== undefined && start.reference === undefined && memory.shift !== 0;
   const score = evidence + (isOtherSize ? UNUSUAL : 0) + (isUntagged ? UNUSUAL : 0);
-  return { ...placing, target, model, score, root: first.object.reference, isFlawed: first.isFlawed };
+  return { ...placing, model, score, root: first.object.reference, isFlawed: first.isFlawed };
 }
 
 export function isFit(result: Fit | Misfit): result is Fit {
@@ -53,14 +49,9 @@ export function ranked(results: readonly (Fit | Misfit)[]): Fit[] {
 }
 
 /** `at` is the reference to start from, if the user gave one. */
-export function fitOf(dump: Dump, target: Target, at?: bigint): Fit | Misfit {
-  const plain = target.model;
-  const model = new Model(
-    withForwardedBlocks(plain, target.collector.forwarding ?? plain.scheme.forwarding),
-    plain.label,
-  );
+export function fitOf(dump: Dump, model: Model, at?: bigint): Fit | Misfit {
   const placings = placingsOf(dump, model, at);
-  if (typeof placings === 'string') return { target, reason: placings };
-  const results = placings.map((placing) => fitPlacing(dump, target, model, placing, at));
+  if (typeof placings === 'string') return { model, reason: placings };
+  const results = placings.map((placing) => fitPlacing(dump, model, placing, at));
   return ranked(results).at(0) ?? results[0];
 }

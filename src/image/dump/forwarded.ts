@@ -2,9 +2,9 @@
 import { opaque } from '../../datum/datum.js';
 import { hex } from '../../heap/word.js';
 import { readForwarding } from '../../model/forwarding.js';
-import type { Model } from '../../model/model.js';
+import { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
-import type { BitField, Block, Field, Forwarding, Scheme } from '../../model/scheme.js';
+import type { BitField, Block, Field, Forwarding } from '../../model/scheme.js';
 import { rawWord } from '../../model/value.js';
 
 export const FORWARDED = 'forwarded object';
@@ -39,8 +39,8 @@ function fieldsOf({ bits, scheme }: Model, forwarding: Forwarding, tag: number):
   ];
 }
 
-/** The scheme, with a block for what its collector leaves behind each kind of reference. */
-export function withForwardedBlocks(model: Model, forwarding: Forwarding): Scheme {
+/** The model, with a block for what its collector leaves behind each kind of reference. */
+export function withForwardedBlocks(model: Model, forwarding = model.scheme.forwarding): Model {
   // A reference in the first word of a block that has no header is just its contents.
   const isTelling = (tag: number): boolean =>
     forwarding.style !== 'reference' || model.shapes.every((shape) => shape.tag !== tag || shape.pattern.mask !== 0n);
@@ -58,5 +58,5 @@ export function withForwardedBlocks(model: Model, forwarding: Forwarding): Schem
         },
       }),
     );
-  return { ...model.scheme, forwarding, blocks: [...blocks, ...model.scheme.blocks] };
+  return new Model({ ...model.scheme, forwarding, blocks: [...blocks, ...model.scheme.blocks] }, model.label);
 }

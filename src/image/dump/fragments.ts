@@ -1,21 +1,29 @@
 /** Objects that can be read only in part. Each gets a description of just that part, so every view can draw it. */
 import { opaque, text } from '../../datum/datum.js';
-import { UnmappedAddress } from '../../heap/memory.js';
-import type { Reference } from '../../heap/word.js';
+import { type Memory, UnmappedAddress } from '../../heap/memory.js';
+import type { Address, Reference } from '../../heap/word.js';
 import { Model } from '../../model/model.js';
 import { HeapObject } from '../../model/object.js';
 import type { Block, Field } from '../../model/scheme.js';
 import { Shape } from '../../model/shape.js';
 import type { Decoded } from '../../model/value.js';
 import { defaultLimits, type Limits } from '../../support/limits.js';
-import type { DumpMemory } from './dump-memory.js';
+import type { Range } from './spans.js';
+
+/** Memory of which some ranges are known. */
+export interface PartialMemory extends Memory {
+  /** How many bytes its large objects can be believed to have in all. */
+  readonly credibleBytes: number;
+  /** The unbroken run of known words that an address is in. */
+  rangeAt(address: Address): Range | undefined;
+}
 
 /** `cut-off` runs past the dump, `unsized` keeps its length outside it, and `abridged` is too large to open. */
 export type Shortfall = 'cut-off' | 'unsized' | 'abridged';
 
 /** How much is shown of an object whose end is unknown or far away. */
 const GLIMPSE_WORDS = 16;
-/** What objects may take beyond the bytes that the text spells out. A `*` row can stand for terabytes. */
+/** What objects may take beyond the credible bytes. A `*` row, or a hole in a file, can stand for terabytes. */
 const SPARE_BYTES = 16 * 2 ** 20;
 /** Smaller objects are not counted: there cannot be more of them than the dump has references. */
 const LARGE_BYTES = 512;
@@ -89,20 +97,20 @@ export class FragmentModel extends Model {
 
   constructor(
     { scheme, label }: Model,
-    private readonly dump: DumpMemory,
+    readonly memory: PartialMemory,
     private readonly limits: Limits,
   ) {
     super(scheme, label);
-    this.bytesLeft = dump.writtenBytes + (limits.object === defaultLimits.object ? SPARE_BYTES : limits.object);
+    this.bytesLeft = memory.credibleBytes + (limits.object === defaultLimits.object ? SPARE_BYTES : limits.object);
   }
 
   override objectAt(_: unknown, reference: Reference): HeapObject | undefined {
     const known = this.decided.get(reference);
     if (known !== undefined) return known;
-    const object = super.objectAt(this.dump, reference);
+    const object = super.objectAt(this.memory, reference);
     if (object === undefined) return undefined;
     const size = knownSize(object);
-    const available = (this.dump.rangeAt(object.address)?.end ?? 0) - object.address;
+    const available = (this.memory.rangeAt(object.address)?.end ?? 0) - object.address;
     if (size !== undefined && size <= Math.min(available, LARGE_BYTES) && object.shape.type !== 'bignum') return object;
     this.decided.set(reference, object);
     const opened = this.within(object, size, available);
@@ -126,7 +134,7 @@ export class FragmentModel extends Model {
     if (object.shape.type !== 'bignum') return false;
     let bytes = object.size;
     object.eachReference((reference) => {
-      const digits = super.objectAt(this.dump, reference);
+      const digits = super.objectAt(this.memory, reference);
       bytes += digits?.isWhole() ? digits.size : 0;
     });
     return bytes * DIGITS_PER_BYTE > this.limits.digits;

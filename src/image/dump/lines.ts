@@ -27,6 +27,8 @@ export type Line =
   /** gdb's `x`, with the letters after its count. */
   | { readonly kind: 'command'; readonly letters: string }
   | { readonly kind: 'unreadable'; readonly address: string }
+  /** A row of `od` or `hexdump` in octal or decimal, or of `xxd -b`. */
+  | { readonly kind: 'not-hex' }
   | { readonly kind: 'other' };
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: gdb and xxd colour their output.
@@ -38,6 +40,9 @@ const OFFSET = /^(?=[a-f]{0,15}\d)[\da-f]{6,16}(?=\s|$)/i;
 const PREFIXED_CELL = /\s*0x([\da-f]{1,16})(?![\w])(?:\s<(?![-=\s]).{1,2000}?>(?=\s+0x|\s*$|\s+Cannot))?/iy;
 const PLAIN_CELL = /\s+([\da-f]+)(?=\s|$)/iy;
 const UNREADABLE = /Cannot access memory at address (0x[\da-f]{1,16})/;
+/** No word is as wide as these offsets, and no cell in hex is as wide as these numbers or has a sign. */
+const OCTAL_OR_DECIMAL = /^0[\da-f]{5,6}(?=.*\s(?:-\d+|\d|\d{3}|\d{5,7}|\d{9,15}|\d{17,})(?:\s|$))[\s\d-]+$/;
+const BINARY = /^[\da-f]{8,16}:(?: [01]{8}){6}(?: {2}|$)/;
 /** xxd's limit for `-c`. */
 const MOST_ROW_BYTES = 256;
 const OTHER: Line = { kind: 'other' };
@@ -155,6 +160,7 @@ function offsetRow(address: string, body: string): Line {
 
 export function parseLine(content: string): Line {
   if (content === '*') return { kind: 'repeat' };
+  if (OCTAL_OR_DECIMAL.test(content) || BINARY.test(content)) return { kind: 'not-hex' };
   const [head, address] = ADDRESS_AND_COLON.exec(content) ?? [];
   if (head !== undefined && address !== undefined) {
     const body = content.slice(head.length);

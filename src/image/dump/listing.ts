@@ -61,6 +61,9 @@ class Listing {
   private isWrapped = false;
   private letters = '';
   private unreadable: string | undefined;
+  private rows = 0;
+  /** The lines that look like rows and are in another radix. */
+  private readonly notHex: number[] = [];
 
   constructor(
     private readonly source: string,
@@ -71,6 +74,7 @@ class Listing {
   read({ line, content, number }: Numbered, next: Line | undefined): void {
     if (line.kind === 'row') this.readRow(line, next, number);
     else if (line.kind === 'repeat') this.isRepeating = this.last !== undefined && this.last.form !== 'debugger';
+    else if (line.kind === 'not-hex') this.notHex.push(number);
     else if (line.kind === 'command') this.letters = line.letters;
     else if (line.kind === 'end' && this.last !== undefined) this.readEnd(this.checked(line.address, number));
     else if (line.kind === 'other') this.readWrapped(content, next);
@@ -78,6 +82,10 @@ class Listing {
   }
 
   finish(): Cells | undefined {
+    if (this.notHex.length > this.rows) {
+      const reason = 'these numbers are not in hex; dump with od -A x -t x8, hexdump -C or plain xxd';
+      throw new SourceError(reason, { line: this.notHex[0], column: 1 }, this.source);
+    }
     if (this.first === undefined) return undefined;
     const { form, address, votes } = this.first;
     const remarks: string[] = [];
@@ -122,6 +130,7 @@ class Listing {
     this.isRepeating = false;
     const digits = (isNumbers ? row.cells.map((cell) => cell.padStart(2 * cellBytes, '0')) : row.cells).join('');
     this.pieces.add(address, digits, votes);
+    this.rows++;
     if (row.isDamaged) this.damaged.push(number);
     this.first ??= { form: row.form, address, votes };
     this.last = { form: row.form, end: address + digits.length / 2, cellBytes: groupBytes };

@@ -27,6 +27,8 @@ export interface Start {
 const WINDOW_WORDS = 2048;
 /** A reference from elsewhere in the dump settles a block's tag, and saves explaining why the block is there. */
 const EVIDENCE = { referenced: 8, unreferenced: -6 };
+/** Any large fixnum can pass for the length of a block that swallows the rest of the dump, so that counts for less. */
+const UNSEEN_END = 0.5;
 const LEAST_HINT_WORDS = 2 ** 14;
 
 class Surveyor {
@@ -109,13 +111,13 @@ class Surveyor {
     let readings: Weighed[] = [];
     for (let step = steps - 1; step >= 0; step--) {
       const address = from + step * alignment;
+      const isStart = address === this.start.address;
       const total = (each: Weighed): number =>
-        each.evidence +
+        (each.isCutOff && !isStart ? Math.min(each.evidence, each.evidence * UNSEEN_END) : each.evidence) +
         (this.referenced.has(each.object.reference) ? EVIDENCE.referenced : EVIDENCE.unreferenced) +
         best[Math.min(steps, after(step, each))];
       readings = this.candidatesAt(address).sort((a, b) => total(b) - total(a));
       const [likeliest] = readings;
-      const isStart = address === this.start.address;
       // The start is known to be an object, unless nothing sound can be made of it.
       const isKnown = isStart && likeliest !== undefined && (this.start.reference !== undefined || !likeliest.isFlawed);
       best[step] = this.scales.gap(address, alignment) + best[step + 1] + (isStart ? 2 * EVIDENCE.unreferenced : 0);
