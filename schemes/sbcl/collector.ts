@@ -48,7 +48,8 @@ function optionsFor(build: Build): GencgcOptions {
       { name: 'small mixed', scan: 'objects' },
       { name: 'cons', scan: 'words', reservedBytes },
     ],
-    bornOn: ({ type }) => (type === 'pair' ? 'cons' : type === 'code' ? 'code' : 'mixed'),
+    // Only x86-64 gives the program a region for conses.
+    bornOn: ({ type }) => (type === 'pair' && isWide ? 'cons' : type === 'code' ? 'code' : 'mixed'),
     copiedTo,
     contentDecides: { types: ['ratio', 'complex'], copiedTo: numberPage },
     fillGap({ arena, memory }, region, from, to) {

@@ -139,7 +139,11 @@ describe('GENCGC', () => {
 
   test('after a raise the next generation is collected too, once it is over 2,000,000 bytes and old enough', () => {
     const { alloc, minor } = start('cmucl');
-    const passesToRaise = (bytes) => alloc(`bytevector ${bytes}`) && minor() && minor().passes.length;
+    const passesToRaise = (bytes) => {
+      alloc(`bytevector ${bytes}`);
+      minor();
+      return minor().passes.length;
+    };
     expect([900_000, 900_000, 900_000, 900_000].map(passesToRaise)).toEqual([1, 1, 2, 1]);
     const young = start('cmucl');
     young.alloc('bytevector 3000000');

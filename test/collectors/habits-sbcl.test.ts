@@ -22,7 +22,7 @@ describe.each([
   });
 
   test.each([
-    ['pair', 'cons', 'cons'],
+    ['pair', scheme === 'sbcl' ? 'cons' : 'mixed', 'cons'],
     ['vector 2', 'mixed', 'boxed'],
     ['struct point x', 'mixed', 'boxed'],
     ['string a', 'mixed', 'unboxed'],

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { gc } from '../../src/index.js';
 import { scratchDirectory } from '../support/cli.js';
 import { describeWith } from '../support/installed.js';
-import { start } from './habits-support.js';
+import { KIB, start } from './habits-support.js';
 import {
   answersOf,
   LISP_PRELUDE,
@@ -16,11 +16,17 @@ import {
 
 const scratch = scratchDirectory();
 
-/** Only threads that have ended ever touch the data, so no stack word can pin any of it. */
+/**
+ * No stack word may pin the data, so only threads that have ended ever touch it. The emulated 32-bit build has one
+ * thread: there it is touched far down the stack, below where the collector's frames will be.
+ */
 const PRELUDE = `
 (defun address (x) (sb-kernel:get-lisp-obj-address x))
 ${LISP_PRELUDE}
-(defmacro aside (&body body)
+#+x86 (defmacro aside (&body body) \`(prog1 (apart (lambda () ,@body)) (sb-sys:scrub-control-stack)))
+#+x86 (defun apart (thunk)
+  (let ((room (make-array 2000 :initial-element 0))) (declare (dynamic-extent room)) (setf (svref room 0) (funcall thunk))))
+#-x86 (defmacro aside (&body body)
   \`(let* ((thread (sb-thread:make-thread (lambda () ,@body))) (result (sb-thread:join-thread thread)))
      (sb-thread::%dispose-thread-structs)
      result))
@@ -31,38 +37,44 @@ ${LISP_PRELUDE}
   (aside (logand 7 (slot (deref sb-vm::page-table (sb-vm::find-page-index (address *root*))) 'sb-vm::flags))))
 `;
 
-function sbcl(program) {
-  return answersOf('sbcl', [
-    '--dynamic-space-size',
-    '1GB',
-    '--script',
-    scratch.write('program.lisp', PRELUDE + program),
+function runOn(command, program) {
+  const file = scratch.write('program.lisp', `${PRELUDE} ${program} (finish-output) (exit :code 0 :abort t)`);
+  return answersOf(command, [
+    '--noinform',
+    '--disable-ldb',
+    '--no-sysinit',
+    '--no-userinit',
+    '--disable-debugger',
+    '--load',
+    file,
   ]);
 }
 
-describeWith('sbcl')('beside SBCL', () => {
+function beside(command, scheme, wordBytes, largeBytes) {
+  const sbcl = (program) => runOn(command, program);
+
   test('a collection leaves each type of object in the same order', () => {
     const real = sbcl(
       SHAPES.map((shape) => `(gc :full t) (keep (fresh '${shape})) (gc) (answer (aside (blocks *root*)))`).join(''),
     );
-    expect(SHAPES.map((shape) => orderOf(ourBlocksAfter('minor', 'sbcl', shape), { byType: true }))).toEqual(
+    expect(SHAPES.map((shape) => orderOf(ourBlocksAfter('minor', scheme, shape), { byType: true }))).toEqual(
       real.map((blocks) => orderOf(blocks, { byType: true })),
     );
   });
 
   test('objects stop moving at the same size', () => {
     const makers = { vector: '', bytevector: ":element-type '(unsigned-byte 8)" };
+    const [slots, bytes] = [largeBytes / wordBytes - 4, largeBytes - 4 * wordBytes];
     const subjects = [
-      ['vector', 16380],
-      ['vector', 16381],
-      ['vector', 16382],
-      ['bytevector', 131040],
-      ['bytevector', 131041],
+      ['vector', slots],
+      ['vector', slots + 1],
+      ['bytevector', bytes],
+      ['bytevector', bytes + 1],
     ];
     const real = sbcl(
       subjects.map(([type, length]) => `(keep (make-array ${length} ${makers[type]})) (answer (moves))`).join(''),
     );
-    expect(subjects.flatMap((subject) => ourMoves('sbcl', subject.join(' '), ['minor']))).toEqual(real);
+    expect(subjects.flatMap((subject) => ourMoves(scheme, subject.join(' '), ['minor']))).toEqual(real);
   });
 
   test('the same collections promote, and a full one ends in the same generation', () => {
@@ -70,18 +82,7 @@ describeWith('sbcl')('beside SBCL', () => {
     const real = sbcl(
       `(gc :full t) ${STEPS.map((step) => `${forms[step]} (answer (aside (sb-kernel:generation-of *root*)))`).join('')}`,
     );
-    expect(ourGenerations('sbcl')).toEqual(real);
-  });
-
-  test('2,000 byte vectors of 16,384 elements take as many bytes and pages as the page map says', () => {
-    const [real] = sbcl(`
-      (keep (loop repeat 2000 collect (make-array 16384 :element-type '(unsigned-byte 8)))) (gc :full t)
-      (answer (aside (list (reduce #'+ *root* :key #'primitive-object-size)
-        (length (remove-duplicates (loop for x in *root* for end = (+ (address x) 16384)
-          append (list (sb-vm::find-page-index (address x)) (sb-vm::find-page-index end))))))))`);
-    const { areas } = gc({ workload: 'bytevectors:2000,16384' }, { scheme: 'sbcl' }).pages.after;
-    const unboxed = areas.filter(({ name }) => name === 'unboxed');
-    expect(['usedBytes', 'pages'].map((key) => unboxed.reduce((sum, area) => sum + area[key], 0))).toEqual(real);
+    expect(ourGenerations(scheme)).toEqual(real);
   });
 
   test('objects are born on, and copied to, the same types of page', () => {
@@ -113,7 +114,7 @@ describeWith('sbcl')('beside SBCL', () => {
         .join('')}`,
     );
     const ours = Object.keys(subjects).map((subject) => {
-      const { alloc, minor } = start('sbcl');
+      const { alloc, minor } = start(scheme);
       const root = alloc(subject);
       const born = root.area.name;
       minor();
@@ -121,4 +122,24 @@ describeWith('sbcl')('beside SBCL', () => {
     });
     expect(ours).toEqual(Object.keys(subjects).map((subject, i) => [subject, ...real[i].map((type) => names[type])]));
   });
+}
+
+describeWith('sbcl')('beside SBCL', () => {
+  beside('sbcl', 'sbcl', 8, 128 * KIB);
+
+  test('2,000 byte vectors of 16,384 elements take as many bytes and pages as the page map says', () => {
+    const [real] = runOn(
+      'sbcl',
+      `
+      (keep (loop repeat 2000 collect (make-array 16384 :element-type '(unsigned-byte 8)))) (gc :full t)
+      (answer (aside (list (reduce #'+ *root* :key #'primitive-object-size)
+        (length (remove-duplicates (loop for x in *root* for end = (+ (address x) 16384)
+          append (list (sb-vm::find-page-index (address x)) (sb-vm::find-page-index end))))))))`,
+    );
+    const { areas } = gc({ workload: 'bytevectors:2000,16384' }, { scheme: 'sbcl' }).pages.after;
+    const unboxed = areas.filter(({ name }) => name === 'unboxed');
+    expect(['usedBytes', 'pages'].map((key) => unboxed.reduce((sum, area) => sum + area[key], 0))).toEqual(real);
+  });
 });
+
+describeWith('sbcl32')('beside 32-bit SBCL', () => beside('sbcl32', 'sbcl:32', 4, 16 * KIB));
