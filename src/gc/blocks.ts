@@ -1,6 +1,7 @@
 import { halvesOf } from '../heap/word.js';
 import { HeapObject } from '../model/object.js';
 import type { Forwarding } from '../model/scheme.js';
+import type { Shape } from '../model/shape.js';
 import type { Arena, Cell } from './arena.js';
 import type { HeapContext } from './collector.js';
 import { CorruptHeap } from './findings.js';
@@ -12,8 +13,13 @@ export interface Blocks {
   find(m: Int32Array, tag: number, at: Cell): Plan | undefined;
   /** The same, but a block with no plan is a corrupt heap. */
   planAt(m: Int32Array, tag: number, at: Cell): Plan;
-  /** The same, but only if the block's type byte has been met before and settles the matter. */
-  settled(m: Int32Array, tag: number, at: Cell): Plan | undefined;
+  /** By tag and type byte, once they have been met: one more than the index of the usual plan for them, or 0. */
+  readonly usual: Uint16Array;
+  /** Where the type byte is in a block. */
+  readonly keyCell: number;
+  readonly keyShift: number;
+  /** The shapes that may have a plan's type byte too, and take precedence. */
+  rivalsOf(plan: Plan): Shape[];
   clearPadding(m: Int32Array, plan: Plan, at: Cell, cells: number): void;
   count(m: Int32Array, plan: Plan, at: Cell): number;
   /** The block's size in cells. */
@@ -93,15 +99,18 @@ export function createBlocks(
   /** By tag and key byte: the plan, where that byte settles it. */
   const settled: (Plan | undefined)[] = new Array((model.anyTag + 1) << 8).fill(undefined);
   const examined = new Uint8Array(settled.length);
+  const usual = new Uint16Array(settled.length);
+  const needsMoreThanKey = ({ pattern }: Shape): boolean => (pattern.mask & ~keyMask) !== 0n;
   const object = (plan: Plan, at: Cell): HeapObject => new HeapObject(model, memory, plan.shape, arena.addressOf(at));
 
   function classify(m: Int32Array, tag: number, at: Cell, index: number): Plan | undefined {
     if (examined[index] === 0) {
       examined[index] = 1;
-      const [first, second] = model.findCandidates(tag, index & 0xff);
+      const candidates = model.findCandidates(tag, index & 0xff);
       // Like the real collectors, this trusts a type byte that only one block has.
-      const settles = first !== undefined && (second === undefined || (first.pattern.mask & ~keyMask) === 0n);
-      if (settles) settled[index] = plans[first.index];
+      const shape = candidates.length === 1 ? candidates[0] : candidates.find((each) => !needsMoreThanKey(each));
+      if (shape !== undefined && shape === candidates[0]) settled[index] = plans[shape.index];
+      if (shape !== undefined && (shape === candidates[0] || shape.pattern.mask !== 0n)) usual[index] = shape.index + 1;
     }
     const shape = model.classify(tag, m[at], wide ? m[at + 1] : 0);
     return shape && plans[shape.index];
@@ -163,7 +172,14 @@ export function createBlocks(
     count,
     find,
     clearPadding,
-    settled: (m, tag, at) => settled[indexOf(m, tag, at)],
+    usual,
+    keyCell,
+    keyShift,
+    rivalsOf: ({ shape: { index, pattern } }) =>
+      model.shapes
+        .slice(0, pattern.mask === 0n ? 0 : index)
+        .filter((rival) => needsMoreThanKey(rival) && rival.block.variant === undefined)
+        .filter((rival) => ((rival.pattern.value ^ pattern.value) & rival.pattern.mask & pattern.mask) === 0n),
     planAt(m, tag, at) {
       const plan = find(m, tag, at);
       if (plan === undefined) throw new CorruptHeap('its first word belongs to no type', arena.addressOf(at));

@@ -1,34 +1,27 @@
-/** The copying core that all collectors share: the scan loop, and all around it that is not needed for every word. */
+/** The copying core that all collectors share: Cheney's `scan` and `forward`, on the low halves of references. */
 import { type Address, halvesOf, type Reference, TWO_TO_32 } from '../heap/word.js';
 import type { Arena, Cell } from './arena.js';
 import { type Blocks, createBlocks } from './blocks.js';
 import type { HeapContext } from './collector.js';
 import type { GcListener } from './events.js';
+import { ASK, type Fate, PAGE_CELLS, PAGE_SHIFT, STAY } from './fates.js';
 import { ObjectTracer } from './object-tracer.js';
 import { Plan } from './plan.js';
 import type { CopyPolicy } from './policy.js';
-import {
-  ASK,
-  BY_LOW_BYTE,
-  BY_OBJECT,
-  createScanLoop,
-  type MOVE,
-  PAGE_CELLS,
-  PAGE_SHIFT,
-  type Rarities,
-  type ScanLoop,
-  STAY,
-} from './scan-loop.js';
+import { BULK_CELLS, type Core, compileLoop, type ScanLoop, type Stride } from './quick-loop.js';
 import type { Pending, Stream } from './stream.js';
 
 export class Copier {
   readonly objects: ObjectTracer;
   /** By page. It spans every low half, so that any reference can be looked up. */
   private readonly fates = new Uint8Array(TWO_TO_32 / 4 / PAGE_CELLS);
+  private readonly totals = { objects: 0, cells: 0 };
   private readonly blocks: Blocks;
-  private readonly rare: Rarities;
-  private readonly loop: ScanLoop;
+  private readonly core: Core;
   private readonly hole: number | undefined;
+  /** The quick loops, and the array that they were compiled for. */
+  private readonly loops = new Map<Stride, ScanLoop | undefined>();
+  private loopsCells: Int32Array | undefined;
   private listener: GcListener | undefined;
   /** Cell and tag of each object copied to a `listed` stream and not yet scanned. */
   private listed: number[] = [];
@@ -39,30 +32,17 @@ export class Copier {
     private readonly policy: CopyPolicy,
   ) {
     const { model } = context;
+    const { fates, totals } = this;
     const plans = model.shapes.map((shape) => new Plan(shape, model, policy.treat(shape), policy.chains !== 'never'));
-    const tell = (type: 'visit' | 'update') => (slot: Cell) => {
-      if (slot !== arena.spareCell) this.listener?.({ type, slot: arena.addressOf(slot) });
-    };
+    const blocks = createBlocks(context, arena, plans, (cell) => fates[cell >> PAGE_SHIFT] !== STAY);
     this.hole = model.scheme.hole === undefined ? undefined : halvesOf(model.scheme.hole)[0];
-    this.blocks = createBlocks(context, arena, plans, (cell) => this.fates[cell >> PAGE_SHIFT] !== STAY);
-    this.rare = {
-      observed: false,
-      totals: { objects: 0, cells: 0 },
-      visited: tell('visit'),
-      updated: tell('update'),
-      copied: ({ name }, { displacement, shape }, from, to, cells) => {
-        const [old, fresh] = [from, to].map((cell) => arena.addressOf(cell) + displacement);
-        this.listener?.({ type: 'copy', from: old, to: fresh, bytes: cells * 4, object: shape.type, space: name });
-      },
-      streamFor: (plan, from, cells, fate) => this.streamFor(plan, from, cells, fate),
-      afterCopy: ({ mode }, plan, to) => {
-        if (mode === 'listed') this.listed.push(to, plan.shape.tag);
-        if (plan.eager) this.scanFields(plan, to);
-      },
-      scanIrregular: (at, tag) => (arena.cells[at] === this.hole ? arena.wordCells : this.scanObject(at, tag)),
+    this.blocks = blocks;
+    this.core = {
+      ...{ model, arena, blocks, plans, policy, fates, totals },
+      forward: (slot) => this.forward(slot),
+      scanAny: (at, tag) => this.scanAny(at, tag),
       skipAfter: (at) => this.skipAfter(at),
     };
-    this.loop = createScanLoop(model, arena, this.blocks, this.fates, policy, this.rare);
     this.objects = new ObjectTracer({
       forwardSlot: (slot) => this.forwardSlot(slot),
       forwardReference: (reference) => this.forwardReference(reference),
@@ -73,16 +53,15 @@ export class Copier {
 
   begin(listener: GcListener | undefined): void {
     this.listener = listener;
-    this.rare.observed = listener !== undefined;
-    Object.assign(this.rare.totals, { objects: 0, cells: 0 });
+    Object.assign(this.totals, { objects: 0, cells: 0 });
   }
 
   copied(): { objects: number; bytes: number } {
-    return { objects: this.rare.totals.objects, bytes: this.rare.totals.cells * 4 };
+    return { objects: this.totals.objects, bytes: this.totals.cells * 4 };
   }
 
   /** Sets the fate of the pages that hold these cells. */
-  condemn(from: Cell, to: Cell, fate: typeof STAY | typeof MOVE | typeof ASK): void {
+  condemn(from: Cell, to: Cell, fate: Fate): void {
     this.fates.fill(fate, from >> PAGE_SHIFT, (to + PAGE_CELLS - 1) >> PAGE_SHIFT);
   }
 
@@ -99,15 +78,15 @@ export class Copier {
   }
 
   scanWords(from: Cell, to: Cell): void {
-    this.loop(from, to, this.arena.wordCells, 0);
+    this.scanRange(from, to, this.arena.wordCells);
   }
 
   scan({ stream, from, to }: Pending): void {
     const { wordCells } = this.arena;
-    if (stream.mode === 'objects') this.loop(from, to, BY_OBJECT, stream.tag ?? this.context.model.anyTag);
-    else if (stream.mode === 'words') this.loop(from, to, wordCells, 0);
-    else if (stream.mode === 'cars') this.loop(from, to, 2 * wordCells, 0);
-    else if (stream.mode === 'low-byte') this.loop(from, to, BY_LOW_BYTE, 0);
+    if (stream.mode === 'objects') this.scanRange(from, to, 'objects', stream.tag);
+    else if (stream.mode === 'words') this.scanRange(from, to, wordCells);
+    else if (stream.mode === 'cars') this.scanRange(from, to, 2 * wordCells);
+    else if (stream.mode === 'low-byte') this.scanRange(from, to, 'low-byte');
     else if (stream.mode === 'listed') this.scanListed();
   }
 
@@ -151,6 +130,97 @@ export class Copier {
       : undefined;
   }
 
+  private scanRange(from: Cell, to: Cell, stride: Stride, tag = this.context.model.anyTag): void {
+    const quickLoop = this.listener === undefined ? this.quickLoop(stride) : undefined;
+    if (quickLoop !== undefined) quickLoop(from, to, tag);
+    else if (stride === 'objects') for (let at = from; at < to; ) at += this.scanAny(at, tag);
+    else {
+      for (let at = from; at < to; at += stride === 'low-byte' ? this.arena.wordCells : stride) {
+        this.forwardChain(at);
+        if (stride === 'low-byte' && !this.context.model.hasReferenceTag(this.arena.cells[at]))
+          at += this.skipAfter(at);
+      }
+    }
+  }
+
+  private quickLoop(stride: Stride): ScanLoop | undefined {
+    if (this.loopsCells !== this.arena.cells) {
+      this.loopsCells = this.arena.cells;
+      this.loops.clear();
+    }
+    if (!this.loops.has(stride)) this.loops.set(stride, compileLoop(this.core, stride));
+    return this.loops.get(stride);
+  }
+
+  private forwardChain(first: Cell): void {
+    const { model } = this.context;
+    const onlyTag = this.policy.chains === 'pairs' ? model.shape('pair')?.tag : undefined;
+    for (let slot = first; slot >= 0; slot = this.forward(slot)) {
+      this.tell('visit', slot);
+      if (slot !== first && onlyTag !== undefined && (this.arena.cells[slot] & model.tagMask) !== onlyTag) return;
+    }
+  }
+
+  /** Points a slot at its target's new place, copying the target if need be. Returns the cdr to go on with, or -1. */
+  private forward(slot: Cell): Cell {
+    const { arena, blocks } = this;
+    const { displacements, tagMask } = this.context.model;
+    const m = arena.cells;
+    const from = arena.targetOf(slot);
+    const fate = from < 0 ? STAY : this.fates[from >> PAGE_SHIFT];
+    if (fate === STAY) return -1;
+    const tag = m[slot] & tagMask;
+    const displacement = displacements[tag];
+    if (blocks.isForwarded(m, from)) {
+      m[slot] = blocks.forwardedTo(m, from, displacement);
+      this.tell('update', slot);
+      return -1;
+    }
+    const plan = blocks.planAt(m, tag, from);
+    const cells = blocks.size(m, plan, from);
+    const stream = this.streamFor(plan, from, cells, fate);
+    if (stream === undefined) return -1;
+    const to = this.copy(plan, from, cells, stream);
+    m[slot] = arena.low + (to << 2) + displacement;
+    this.tell('update', slot);
+    if (stream.mode === 'listed') this.listed.push(to, tag);
+    if (plan.eager) this.scanFields(plan, to);
+    return plan.chainCell < 0 ? -1 : to + plan.chainCell;
+  }
+
+  private copy(plan: Plan, from: Cell, cells: number, stream: Stream): Cell {
+    const { arena, blocks } = this;
+    const { displacement } = plan;
+    const m = arena.cells;
+    if (stream.free + cells > stream.limit) this.policy.refill(stream, cells);
+    const to = stream.free;
+    stream.free = (to + cells) | 0;
+    if (cells >= BULK_CELLS) m.copyWithin(to, from, from + cells);
+    else for (let i = 0; i < cells; i++) m[to + i] = m[from + i];
+    blocks.markForwarded(m, from, (arena.low + (to << 2) + displacement) | 0, displacement);
+    if (plan.clearsPadding) blocks.clearPadding(m, plan, to, cells);
+    this.totals.objects++;
+    this.totals.cells += cells;
+    this.listener?.({
+      type: 'copy',
+      from: arena.addressOf(from) + displacement,
+      to: arena.addressOf(to) + displacement,
+      bytes: cells * 4,
+      object: plan.shape.type,
+      space: stream.name,
+    });
+    return to;
+  }
+
+  private tell(type: 'visit' | 'update', slot: Cell): void {
+    if (this.listener !== undefined && slot !== this.arena.spareCell)
+      this.listener({ type, slot: this.arena.addressOf(slot) });
+  }
+
+  private scanAny(at: Cell, tag: number): number {
+    return this.arena.cells[at] === this.hole ? this.arena.wordCells : this.scanObject(at, tag);
+  }
+
   private referenceOf(low: number): Reference {
     return this.arena.high * TWO_TO_32 + (low >>> 0);
   }
@@ -163,11 +233,11 @@ export class Copier {
 
   /** The loop works on the arena's cells, so a reference from elsewhere is lent the spare one. */
   private forwardLow(low: number): number {
-    const { cells, spareCell, wordCells, high } = this.arena;
+    const { cells, spareCell, high } = this.arena;
     const outer = cells[spareCell];
     cells[spareCell] = low;
     cells[spareCell + 1] = high;
-    this.loop(spareCell, spareCell + 1, wordCells, 0);
+    this.scanWords(spareCell, spareCell + 1);
     const moved = cells[spareCell];
     cells[spareCell] = outer;
     return moved;

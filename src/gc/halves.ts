@@ -3,8 +3,8 @@ import { alignUp } from '../heap/word.js';
 import type { Model } from '../model/model.js';
 import type { Arena, Cell } from './arena.js';
 import type { Copier } from './copier.js';
+import { MOVE, PAGE_CELLS, STAY } from './fates.js';
 import type { CopyPolicy } from './policy.js';
-import { MOVE, PAGE_CELLS, STAY } from './scan-loop.js';
 import { type ScanMode, Stream } from './stream.js';
 
 /** The second half lies this far above the first while the heap is small, so that a small heap stays a small array. */

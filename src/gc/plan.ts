@@ -55,7 +55,8 @@ export class Plan {
   readonly alignsData: boolean;
   /** Whether copying it takes anything more than moving its cells. */
   readonly unusual: boolean;
-  private readonly mayBeOneRun: boolean;
+  /** Whether they are, unless the block's first words say that some elements are raw. */
+  readonly mayBeOneRun: boolean;
   /** The first two cells of the last block that could have had raw elements, and had none. */
   private readonly plainStart = new Int32Array(2);
 

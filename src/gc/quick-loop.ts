@@ -1,0 +1,206 @@
+/**
+ * The copier's `scan` and `forward`, written out for one scheme from its plans, so that every mask, size and offset
+ * is a literal. That halves a collection's time. It knows only the ordinary cases and hands each other word back to
+ * the copier, whose result it must equal bit for bit. Nothing but numbers goes into the source.
+ */
+import type { Model } from '../model/model.js';
+import type { Arena, Cell } from './arena.js';
+import type { Blocks } from './blocks.js';
+import { MOVE, PAGE_SHIFT, STAY } from './fates.js';
+import { COUNT_VIA_WORD_0, FIXED_SIZE, OWN_COUNT, type Plan } from './plan.js';
+import type { CopyPolicy } from './policy.js';
+
+/** How a range is walked: every so many cells, or in one of these two ways. */
+export type Stride = number | 'objects' | 'low-byte';
+
+/** `tag` is that of every object in the range, or `Model.anyTag`. */
+export type ScanLoop = (start: Cell, end: Cell, tag: number) => void;
+
+/** What the loop uses of the copier. */
+export interface Core {
+  readonly model: Model;
+  readonly arena: Arena;
+  readonly blocks: Blocks;
+  readonly plans: readonly Plan[];
+  readonly policy: CopyPolicy;
+  readonly fates: Uint8Array;
+  readonly totals: { objects: number; cells: number };
+  /** Forwards one slot, and returns the next of its cdr chain, or -1. */
+  forward(slot: Cell): Cell;
+  /** Scans the object at `at`, or steps over a hole, and returns its size. */
+  scanAny(at: Cell, tag: number): number;
+  /** For a word that is no reference: how many cells a scan by low byte skips beyond it. */
+  skipAfter(at: Cell): number;
+}
+
+const MOST_UNROLLED_CELLS = 16;
+/** From here the engine's own copy is quicker than a loop. */
+export const BULK_CELLS = 96;
+
+let loopsMade = 0;
+
+class LoopWriter {
+  private readonly word: number;
+  private readonly alignMask: number;
+  private readonly mostCells: number;
+
+  constructor(private readonly core: Core) {
+    this.word = core.arena.wordCells;
+    this.alignMask = core.model.scheme.alignment / 4 - 1;
+    this.mostCells = Math.min(BULK_CELLS, (core.policy.largeBytes ?? Number.POSITIVE_INFINITY) / 4);
+  }
+
+  loop(stride: Stride): string {
+    const slots = (end: string): string =>
+      `for (; next < ${end}; next = (next + ${typeof stride === 'number' ? stride : this.word}) | 0) {
+        ${this.forward(stride === 'low-byte')}
+      }`;
+    const objects = (): string =>
+      `for (let at = next, stop = 0; at < end; ) {
+        object: for (;;) {
+          switch (${this.kind('scanTag', 'at')}) { ${this.cases((plan) => this.scanCase(plan))} }
+          at = (at + core.scanAny(at, scanTag)) | 0;
+          next = stop = 0;
+          break;
+        }
+        ${slots('stop')}
+      }`;
+    return `function scan(start, rangeEnd, rangeTag) {
+      const end = rangeEnd | 0, scanTag = rangeTag | 0;
+      let next = start | 0, objects = 0, copiedCells = 0;
+      ${stride === 'objects' ? objects() : slots('end')}
+      totals.objects += objects;
+      totals.cells += copiedCells;
+    }`;
+  }
+
+  /** Forwards the slot `next`, and the cdr chain that it may start. */
+  private forward(isByLowByte: boolean): string {
+    const { model, arena, policy } = this.core;
+    const hasChains = policy.chains !== 'never';
+    const pairTag = model.shape('pair')?.tag ?? -1;
+    const skip = isByLowByte ? 'if (slot === next) next = (next + core.skipAfter(slot)) | 0;' : '';
+    return `for (let slot = next; slot >= 0; ) {
+      const low = m[slot], tag = low & ${model.tagMask}, displacement = displacements[tag];
+      if (displacement < 0) { ${skip} break; }
+      ${this.word === 2 ? `if (m[(slot + 1) | 0] !== ${arena.high}) break;` : ''}
+      ${policy.chains === 'pairs' ? `if (slot !== next && tag !== ${pairTag}) break;` : ''}
+      const from = (low - displacement - ${arena.low | 0}) >>> 2, fate = fates[from >> ${PAGE_SHIFT}];
+      if (fate === ${STAY}) break;
+      if (isForwarded(m, from)) { m[slot] = forwardedTo(m, from, displacement); break; }
+      let to = -1, cells = 0, chain = -1;
+      if (fate === ${MOVE}) switch (${this.kind('tag', 'from')}) { ${this.cases((plan) => this.copyCase(plan))} }
+      if (to < 0) { slot = core.forward(slot) | 0; continue; }
+      const moved = (${arena.low | 0} + (to << 2) + displacement) | 0;
+      markForwarded(m, from, moved, displacement);
+      m[slot] = moved;
+      objects = (objects + 1) | 0;
+      copiedCells = (copiedCells + cells) | 0;
+      ${hasChains ? 'slot = chain;' : 'break;'}
+    }`;
+  }
+
+  private kind(tag: string, at: string): string {
+    const { keyCell, keyShift } = this.core.blocks;
+    return `usual[(${tag} << 8) | ((m[(${at} + ${keyCell}) | 0] >>> ${keyShift}) & 255)]`;
+  }
+
+  /** Plans that come to the same code share it. */
+  private cases(bodyOf: (plan: Plan) => string | undefined): string {
+    const labels = new Map<string, string>();
+    for (const plan of this.core.plans) {
+      const body = plan.shape.block.variant === undefined ? bodyOf(plan) : undefined;
+      if (body !== undefined) labels.set(body, `${labels.get(body) ?? ''}case ${plan.shape.index + 1}: `);
+    }
+    return [...labels].map(([body, label]) => `${label}{ ${body} }`).join('\n');
+  }
+
+  /** Leaves the switch if the block is one of those that share the plan's type byte. */
+  private unlessRival(plan: Plan, at: string): string {
+    return this.core.blocks
+      .rivalsOf(plan)
+      .map(
+        ({ index }) => `if (plans[${index}].shape.matches(m[${at}], ${this.word === 2 ? `m[${at} + 1]` : 0})) break;`,
+      )
+      .join('');
+  }
+
+  /** Declares `count`, and leaves the switch if it is above `most`. */
+  private count(plan: Plan, at: string, most: number): string {
+    const cell = `(${at} + ${plan.countCell}) | 0`;
+    const above = this.word === 2 && plan.countShift !== 0 ? `| (m[(${cell}) + 1] << ${32 - plan.countShift})` : '';
+    const count =
+      plan.sizing === OWN_COUNT
+        ? `(((m[${cell}] >>> ${plan.countShift}) ${above}) - ${plan.countBias}) & ${plan.countMask}`
+        : `blocks.count(m, plans[${plan.shape.index}], ${at})`;
+    return `const count = ${count}; if (count > ${most}) break;`;
+  }
+
+  /** The cells up to the end of `count` elements, without padding. */
+  private unpadded({ headCells, valueCells, terminator, shape }: Plan): string {
+    return valueCells === 0
+      ? `((${headCells} + (((count + ${terminator}) * ${shape.elementBits} + 31) >> 5)) | 0)`
+      : `((${headCells} + count * ${valueCells}) | 0)`;
+  }
+
+  private aligned(cells: string): string {
+    return `((${cells} + ${this.alignMask}) & ${~this.alignMask})`;
+  }
+
+  private scanCase(plan: Plan): string | undefined {
+    if (plan.sizing > COUNT_VIA_WORD_0 || !(plan.isOneRun || plan.mayBeOneRun)) return undefined;
+    const isFixed = plan.sizing === FIXED_SIZE;
+    return `${this.unlessRival(plan, 'at')}
+      ${plan.isOneRun ? '' : `if (!plans[${plan.shape.index}].knowsPlain(m, at)) break;`}
+      ${isFixed ? '' : this.count(plan, 'at', BULK_CELLS)}
+      next = (at + ${plan.firstValue}) | 0;
+      stop = (at + ${isFixed || plan.valueCells === 0 ? plan.valuesEnd : this.unpadded(plan)}) | 0;
+      at = (at + ${isFixed ? plan.leastCells : this.aligned(this.unpadded(plan))}) | 0;
+      break object;`;
+  }
+
+  private copyCase(plan: Plan): string | undefined {
+    const isFixed = plan.sizing === FIXED_SIZE;
+    if (plan.unusual || plan.sizing > COUNT_VIA_WORD_0 || plan.leastCells >= this.mostCells) return undefined;
+    const stream = `stream${this.core.plans.findIndex(({ stream }) => stream === plan.stream)}`;
+    const size = isFixed
+      ? `cells = ${plan.leastCells};`
+      : `${this.count(plan, 'from', BULK_CELLS * 32)}
+        cells = ${this.aligned(this.unpadded(plan))};
+        if (cells >= ${this.mostCells} || from + cells > m.length) break;`;
+    const move = (i: number | string): string => `m[(to + ${i}) | 0] = m[(from + ${i}) | 0];`;
+    const moves = (cells: number, offset = ''): string =>
+      Array.from({ length: cells }, (_, i) => move(`${offset}${i}`)).join('');
+    const copy =
+      isFixed && plan.leastCells <= MOST_UNROLLED_CELLS
+        ? moves(plan.leastCells)
+        : `for (let i = 0; i < cells; i = (i + ${this.word}) | 0) { ${moves(this.word, 'i + ')} }`;
+    const clear =
+      plan.valueCells === 0 || isFixed
+        ? `blocks.clearPadding(m, plans[${plan.shape.index}], to, cells);`
+        : `for (let i = ${this.unpadded(plan)}; i < cells; i++) m[(to + i) | 0] = 0;`;
+    return `${this.unlessRival(plan, 'from')} ${size}
+      if (((${stream}.free + cells) | 0) > ${stream}.limit) policy.refill(${stream}, cells);
+      to = ${stream}.free | 0;
+      ${stream}.free = (to + cells) | 0;
+      ${copy} ${plan.clearsPadding ? clear : ''}
+      ${plan.chainCell < 0 ? '' : `chain = (to + ${plan.chainCell}) | 0;`}
+      break;`;
+  }
+}
+
+/** A loop over the arena's present cells. Undefined where the engine has been told to compile no source. */
+export function compileLoop(core: Core, stride: Stride): ScanLoop | undefined {
+  // The engine takes a function's surroundings as constants only if no other was made from the same text.
+  const source = `/* ${loopsMade++} */
+    const { arena: { cells: m }, model: { displacements }, blocks, plans, policy, fates, totals } = given;
+    const { usual, isForwarded, forwardedTo, markForwarded } = blocks, core = given;
+    const ${core.plans.map((_, i) => `stream${i} = plans[${i}].stream`).join(', ')};
+    return ${new LoopWriter(core).loop(stride)}`;
+  try {
+    return new Function('given', `'use strict'; ${source}`)(core);
+  } catch (error) {
+    if (error instanceof EvalError) return undefined;
+    throw error;
+  }
+}
