@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { alloc } from '../../src/index.js';
 import { start } from '../collectors/habits-support.js';
+import { layoutJson } from '../support/cli.js';
 import { constants, follow, likeliestReading, VICARE_SIZES, wordsOf } from './support.js';
 
 const PAGE = 4096;
@@ -66,6 +67,16 @@ describe.each(VICARE_SIZES)('the code page on %s', (scheme, wordsize) => {
       flags: ['large'],
     });
     expect(codes[1].area.start).not.toBe(codes[0].address);
+  });
+
+  test('the page map of the boot-code workload counts the lost room', () => {
+    const sizes = [3008, 2000, 2 * PAGE + 1008].map((bytes) => bytes - meta);
+    const [{ pages }] = layoutJson(['gc', '--workload', `boot-code:${sizes}`, '--scheme', scheme]);
+    expect(pages.before.areas.filter(({ name }) => name === 'code')).toMatchObject([
+      { pages: 1, usedBytes: 3008, wastedBytes: PAGE - 3008 },
+      { pages: 1, usedBytes: 2000 },
+      { pages: 3, wastedBytes: PAGE - 1008, flags: ['large'] },
+    ]);
   });
 
   test('large code never moves, and code that fills exactly one page is large', () => {
