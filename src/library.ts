@@ -1,5 +1,4 @@
 /** The commands as functions. Each returns what its `--json` prints, and throws a `LayoutError` on bad input. */
-import { readEach } from './datum/reader.js';
 import type { HeapSizes } from './gc/collector.js';
 import type { Machine } from './gc/machine.js';
 import { parseWord } from './heap/parse-word.js';
@@ -15,7 +14,7 @@ import { type GcOptions, type GcReport, gcReport } from './view/report/gc.js';
 import { type ObjectsReport, objectsReport } from './view/report/objects.js';
 import { type DecodeReport, decodeReport } from './view/report/readings.js';
 import { type RunReport, runReport } from './view/report/run.js';
-import { type SizeReport, sizeReport } from './view/report/size.js';
+import { type SizeReport, textSizeReport } from './view/report/size.js';
 
 export interface LayoutOptions extends TargetOptions {
   /** `NAME[@EDITION][:BITS]`, or a plug-in's definition. The default is the first built-in scheme. */
@@ -67,8 +66,8 @@ export function show(datum: string, options: LayoutOptions = {}): Plain<ObjectsR
 
 /** The footprint of all the data in a text. */
 export function size(data: string, options: LayoutOptions = {}): SizeReport {
-  const machine = machineFor(options);
-  return sizeReport(machine, readEach(data, machine.model.scheme.dialect, { limits: machine.limits }));
+  const { model, limits } = machineFor(options);
+  return textSizeReport(model, data, { limits });
 }
 
 export function decode(words: readonly (string | number | bigint)[], options: LayoutOptions = {}): DecodeReport {

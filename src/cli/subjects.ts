@@ -24,6 +24,8 @@ export interface SubjectOptions extends CommonOptions {
 export interface Subject {
   /** As it was typed, or the file's name. */
   readonly text: string;
+  /** What the file holds, if it is one. */
+  readonly contents?: string;
   /** Each scheme reads it in its own dialect. */
   values(model: Model): Iterable<Value>;
 }
@@ -90,7 +92,11 @@ export function subjectOf(
     throw new LayoutError('--fill, --no-init and --fill-pointer go with a type, not with a datum');
   if (file === undefined) return { text: first, values: (model) => [readOne(first, model.scheme.dialect, { limits })] };
   const { name, text } = readText(file, limits);
-  return { text: name, values: (model) => readEach(text, model.scheme.dialect, { limits, source: name }) };
+  return {
+    text: name,
+    contents: text,
+    values: (model) => readEach(text, model.scheme.dialect, { limits, source: name }),
+  };
 }
 
 export function onlyValue(subject: Subject, model: Model): Value {

@@ -28,6 +28,10 @@ interface Frame {
 
 const buildVector = (items: Datum[]): Datum => ({ kind: 'vector', items });
 const discard = (): undefined => undefined;
+/** From this many items, a list's later ones go to `consume`. */
+const LONG_ITEMS = 64;
+/** Deeper than this, looking through the open forms for each item would cost too much. */
+const MOST_CONSUMING_DEPTH = 16;
 const COMMA_KINDS = [',', ',.', ',@'];
 
 /** Reads one top-level datum after another, keeping its own stack so that no depth can overflow the engine's. */
@@ -74,13 +78,28 @@ export class Parser {
         if (this.depth === 0) return datum;
         const frame = frames[this.depth - 1];
         if (frame.wrap === undefined) {
-          items[this.itemCount++] = datum;
+          const isLong = this.itemCount - frame.base >= LONG_ITEMS;
+          items[this.itemCount++] = isLong ? this.consumed(datum) : datum;
           break;
         }
         this.depth--;
         datum = frame.wrap(datum);
       }
     }
+  }
+
+  /** An item may leave only if every form around it keeps it as it is, which `#;` and `#2A` do not. */
+  private consumed(item: Datum): Datum {
+    const { consume } = this.scanner.options;
+    if (consume === undefined || this.depth > MOST_CONSUMING_DEPTH) return item;
+    if (isInteger(item) || !(item.kind === 'string' || 'items' in item)) return item;
+    for (let depth = 0; depth < this.depth; depth++) {
+      const { start, build, wrap } = this.frames[depth];
+      const isQuote = wrap !== undefined && this.scanner.text[start] === "'";
+      if (!isQuote && (wrap !== undefined || (build !== undefined && build !== buildVector))) return item;
+    }
+    consume(item);
+    return 0;
   }
 
   /** Takes one token. Returns a datum if that ends one. */

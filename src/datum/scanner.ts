@@ -1,5 +1,6 @@
 import { type Position, SourceError } from '../support/errors.js';
 import { defaultLimits, type Limits, limitHint } from '../support/limits.js';
+import type { Datum } from './datum.js';
 import type { Dialect } from './dialect.js';
 import { hexEscape, replaceUnprintable } from './unprintable.js';
 
@@ -9,6 +10,8 @@ export interface ReadOptions {
   readonly limits?: Limits;
   /** Gives each list, symbol and constant a node of its own, with its `position` and `spelling`. */
   readonly positions?: boolean;
+  /** Is handed the strings and compound items of a long list or vector as they are read; 0 takes their places. */
+  consume?(item: Datum): void;
 }
 
 /** The classes of characters. Those from `SPACE` up end a token. */

@@ -51,9 +51,10 @@ function pairs(machine: Machine, count: number, keepEvery: number, root: Address
   const [zero, garbage] = [machine.allocate(0, 'item'), machine.roots.newSlot()];
   const conser = new Conser(machine);
   const [kept, item, dropped] = [root, zero, garbage].map((slot) => conser.cellOf(slot));
-  for (let i = 1; i <= count; i++) {
-    if (i % keepEvery === 0) conser.cons(item, kept, kept);
-    else conser.cons(item, item, dropped);
+  for (let left = count, untilKept = keepEvery; left > 0; left--) {
+    const isKept = --untilKept === 0;
+    if (isKept) untilKept = keepEvery;
+    conser.cons(item, isKept ? kept : item, isKept ? kept : dropped);
   }
   for (const slot of [zero, garbage]) machine.roots.release(slot);
 }

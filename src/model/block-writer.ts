@@ -2,7 +2,6 @@ import { isInteger } from '../datum/datum.js';
 import type { Memory } from '../heap/memory.js';
 import { type Address, TWO_TO_32, withBits } from '../heap/word.js';
 import { LayoutError, Unrepresentable } from '../support/errors.js';
-import { limitHint } from '../support/limits.js';
 import type { Supply } from './encoder.js';
 import type { Model } from './model.js';
 import { setFloat } from './numbers.js';
@@ -15,13 +14,6 @@ import type { Fill, Recipe, Value } from './value.js';
 export interface Storer {
   now(slot: Address, value: Value): void;
   later(slot: Address, value: Value): void;
-}
-
-/** A recipe measured. */
-export interface Plan {
-  readonly count: number;
-  readonly bytes: number;
-  readonly elements: readonly Fill[] | Uint8Array;
 }
 
 const NO_ELEMENTS: readonly Fill[] = [];
@@ -39,21 +31,9 @@ export class BlockWriter {
     this.memory = supply.memory;
   }
 
-  plan(shape: Shape, recipe: Recipe): Plan {
-    const given = recipe.elements ?? NO_ELEMENTS;
-    const elements =
-      typeof given === 'string' ? encodeText(given, shape.block.elements?.text ?? { encoding: 'utf8' }) : given;
-    const count =
-      recipe.count ?? (elements instanceof Uint8Array ? (elements.length * 8) / shape.elementBits : elements.length);
-    const bytes = shape.sizeFor(count, recipe.restBytes);
-    // Every counter is wider than this, and every sensible limit higher.
-    if (count > 64 || bytes > this.supply.limits.object) this.checkSize(shape, count, bytes);
-    return { count, bytes, elements };
-  }
-
-  write(shape: Shape, address: Address, recipe: Recipe, plan: Plan): void {
+  write(shape: Shape, address: Address, recipe: Recipe, count: number): void {
     this.writeRawFields(shape, address);
-    if (shape.counter !== undefined) this.writeCount(shape.counter, address, plan.count);
+    if (shape.counter !== undefined) this.writeCount(shape.counter, address, count);
     if (recipe.bits !== undefined) this.writeBits(shape, address, recipe.bits);
     for (const place of shape.places) {
       const value = recipe.fields?.[place.field.name] ?? place.field.initial;
@@ -66,9 +46,9 @@ export class BlockWriter {
       if (isIndirect(place))
         this.writeIndirect(shape, address, place, recipe.fields?.[place.field.name] ?? place.field.initial);
     }
-    if (shape.block.elements !== undefined) this.writeElements(shape, address, recipe.fill ?? 0, plan);
+    if (shape.block.elements !== undefined) this.writeElements(shape, address, recipe, count);
     if (recipe.restBytes)
-      this.memory.window(address + shape.headBytes + shape.elementBytes(plan.count), recipe.restBytes).fill(0);
+      this.memory.window(address + shape.headBytes + shape.elementBytes(count), recipe.restBytes).fill(0);
   }
 
   /** Gives headers and other raw words their fresh contents. Padding keeps whatever the memory held. */
@@ -78,25 +58,6 @@ export class BlockWriter {
         this.memory.setHalves(address + offset, initialLow, initialHigh);
       }
     }
-  }
-
-  private checkSize(shape: Shape, count: number, bytes: number): void {
-    const { model } = this;
-    const what = `a ${shape.type} of ${count.toLocaleString('en-US')} ${shape.block.elements?.name ?? 'element'}s`;
-    const bits = shape.counter?.bits;
-    if (bits !== undefined) {
-      const isFixnum = bits.width === model.immediates.fixnum.payload.width;
-      const most = 2n ** BigInt(isFixnum ? bits.width - 1 : bits.width) - BigInt(1 + (bits.counts ?? 0));
-      if (count > most) {
-        const holder = isFixnum ? 'a fixnum' : `${bits.width} bits`;
-        throw new Unrepresentable(
-          `${what} is past the runtime's own limit: ${model.label} keeps the length in ${holder}, so the most is ${most.toLocaleString('en-US')}`,
-        );
-      }
-    }
-    const { limits } = this.supply;
-    if (bytes > limits.object)
-      throw new LayoutError(`${what} takes ${bytes.toLocaleString('en-US')} bytes: ${limitHint('object', limits)}`);
   }
 
   private writeCount({ offset, bits }: NonNullable<Shape['counter']>, address: Address, count: number): void {
@@ -158,7 +119,9 @@ export class BlockWriter {
     new HeapObject(this.model, this.memory, shape, address).setValueAt(place, word);
   }
 
-  private writeElements(shape: Shape, address: Address, fill: Fill, { count, elements }: Plan): void {
+  private writeElements(shape: Shape, address: Address, recipe: Recipe, count: number): void {
+    const { elements: given = NO_ELEMENTS, fill = 0 } = recipe;
+    const elements = typeof given === 'string' ? encodeText(given, shape.textFormat) : given;
     const start = address + shape.headBytes;
     if (shape.elementsAreValues) {
       this.writeValues(start, count, elements as readonly Fill[], fill);

@@ -1,14 +1,14 @@
 import { isInteger, type List, type Sym } from '../datum/datum.js';
 import type { Memory } from '../heap/memory.js';
 import { type Address, type Reference, TWO_TO_32 } from '../heap/word.js';
-import { LayoutError } from '../support/errors.js';
 import type { Limits } from '../support/limits.js';
+import { checkedSize, elementCount, shapeOf } from './block-size.js';
 import { BlockWriter } from './block-writer.js';
 import type { Model } from './model.js';
 import { HeapObject } from './object.js';
 import type { Shape } from './shape.js';
-import { lacks, standardEncoding } from './standard.js';
-import type { Encodable, Held, Interned, RawWord, Recipe, Request, Value } from './value.js';
+import { lacks, symbolKey, translate } from './standard.js';
+import type { Held, Interned, RawWord, Recipe, Request, Value } from './value.js';
 
 /** Where the encoder gets memory. Of the blocks for one value, only the first may cause a collection. */
 export interface Supply {
@@ -91,7 +91,7 @@ export class Encoder {
     if (isInteger(value)) {
       if (typeof value === 'number' && this.storeSmallFixnum(slot, value)) return;
       if (model.immediates.isFixnum(value)) memory.setWord(slot, model.immediates.fixnumWord(value));
-      else this.store(slot, this.translate(value));
+      else this.store(slot, translate(this.model, value));
       return;
     }
     switch (value.kind) {
@@ -108,7 +108,7 @@ export class Encoder {
         if (!this.storeInterned(slot, value.key)) this.storeBlock(slot, value.make(), origin, value.key);
         return;
       case 'request':
-        this.store(slot, this.translate(value), origin, key);
+        this.store(slot, translate(this.model, value), origin, key);
         return;
     }
     const known = value.shared ? this.shared.get(value) : undefined;
@@ -116,11 +116,7 @@ export class Encoder {
     if (known !== undefined) memory.setNumber(slot, known);
     else if (value.kind === 'list') this.storeList(slot, value, first, key);
     else if (value.kind === 'symbol' && value.home !== 'uninterned') this.storeSymbol(slot, value);
-    else this.store(slot, this.translate(value), first, key);
-  }
-
-  private translate(value: Encodable): Value {
-    return this.model.scheme.encode?.(value) ?? standardEncoding(this.model, value);
+    else this.store(slot, translate(this.model, value), first, key);
   }
 
   private storeInterned(slot: Address, key: string): boolean {
@@ -131,11 +127,8 @@ export class Encoder {
 
   private storeSymbol(slot: Address, symbol: Sym): void {
     // Furniture gets symbols of its own, so that it never points into the collected heap.
-    const place = this.supply.isFurniture(slot) ? 'furniture' : '';
-    const isPlain =
-      symbol.home === 'interned' && symbol.package === undefined && place === '' && symbol.name[0] !== '\0';
-    const key = isPlain ? symbol.name : `\0\0${JSON.stringify([place, symbol.home, symbol.package, symbol.name])}`;
-    if (!this.storeInterned(slot, key)) this.store(slot, this.translate(symbol), undefined, key);
+    const key = symbolKey(symbol, this.supply.isFurniture(slot));
+    if (!this.storeInterned(slot, key)) this.store(slot, translate(this.model, symbol), undefined, key);
   }
 
   private storeList(slot: Address, list: ListValue, origin?: object, key?: string): void {
@@ -157,17 +150,14 @@ export class Encoder {
   }
 
   private storeBlock(slot: Address, recipe: Recipe, origin?: object, key?: string): void {
-    const shape = this.model.shape(recipe.block);
-    if (shape === undefined)
-      throw new LayoutError(`${this.model.label}: a recipe names the unknown block '${recipe.block}'`);
-    const plan = this.writer.plan(shape, recipe);
+    const shape = shapeOf(this.model, recipe);
+    const count = elementCount(shape, recipe);
+    const bytes = checkedSize(this.model, this.supply.limits, shape, count, recipe.restBytes);
     const isFurniture = recipe.furniture || this.supply.isFurniture(slot);
-    const address = isFurniture
-      ? this.supply.allocateFurniture(shape, plan.bytes)
-      : this.supply.allocate(shape, plan.bytes);
+    const address = isFurniture ? this.supply.allocateFurniture(shape, bytes) : this.supply.allocate(shape, bytes);
     this.memory.setNumber(slot, address + shape.displacement);
     this.remember(address + shape.displacement, origin, key);
-    this.writer.write(shape, address, recipe, plan);
+    this.writer.write(shape, address, recipe, count);
     if (recipe.finish)
       this.finishers.push(() => recipe.finish?.(new HeapObject(this.model, this.memory, shape, address)));
   }

@@ -1,5 +1,5 @@
 import { constant, type Datum, float, type Integer, integer } from '../datum/datum.js';
-import { bitsOf, type Word, withBits } from '../heap/word.js';
+import { bitsOf, type Word } from '../heap/word.js';
 import { setFloat } from './numbers.js';
 import type { BitField, Immediate, Scheme, Singleton } from './scheme.js';
 import { type Pattern, patternOf } from './shape.js';
@@ -25,6 +25,7 @@ export class Immediates {
   readonly fixnum: ImmediateForm;
   readonly greatestFixnum: Integer;
   readonly leastFixnum: Integer;
+  private readonly fixnumLimit: number;
   private readonly forms: readonly ImmediateForm[];
 
   constructor(private readonly scheme: Scheme) {
@@ -35,6 +36,7 @@ export class Immediates {
     }));
     this.fixnum = this.form('fixnum') as ImmediateForm;
     const limit = 1n << BigInt(this.fixnum.payload.width - 1);
+    this.fixnumLimit = Number(limit);
     this.greatestFixnum = integer(limit - 1n);
     this.leastFixnum = integer(-limit);
   }
@@ -48,11 +50,13 @@ export class Immediates {
   }
 
   isFixnum(value: Integer): boolean {
+    // Comparing a number with a bigint is slow.
+    if (typeof value === 'number') return value >= -this.fixnumLimit && value < this.fixnumLimit;
     return value >= this.leastFixnum && value <= this.greatestFixnum;
   }
 
   make({ value, payload }: ImmediateForm, content: Integer): Word {
-    return withBits(value, payload.shift, payload.width, content);
+    return value | (BigInt.asUintN(payload.width, BigInt(content)) << BigInt(payload.shift));
   }
 
   fixnumWord(value: Integer): Word {

@@ -1,7 +1,7 @@
 import type { Address } from '../heap/word.js';
 import type { HeapObject } from './object.js';
 import type { OffsetNames, Role } from './scheme.js';
-import type { Place } from './shape.js';
+import type { Place, Shape } from './shape.js';
 
 /** What one word of an object is. */
 export interface WordPart {
@@ -56,15 +56,18 @@ export function slotName(object: HeapObject, slot: Address): string {
 
 export type RoleBytes = Record<Role, number>;
 
-/** How an object's bytes divide among the roles. A terminator counts as padding. */
-export function bytesByRole(object: HeapObject): RoleBytes {
-  const { shape, size } = object;
-  const bytes: RoleBytes = { header: 0, length: 0, descriptor: 0, payload: 0, padding: 0 };
-  for (const place of shape.places) bytes[place.role] += place.bytes;
-  const end = Math.max(shape.headBytes + shape.elementBytes(object.count), shape.block.rest?.size(object) ?? 0);
-  bytes.payload += end - shape.headBytes;
-  bytes.padding += size - end;
+/** How the bytes of `count` blocks divide among the roles, given what follows their fields. A terminator is padding. */
+export function divideBytes(shape: Shape, count: number, size: number, contentBytes: number): RoleBytes {
+  const bytes: RoleBytes = { header: 0, length: 0, descriptor: 0, payload: contentBytes, padding: 0 };
+  for (const place of shape.places) bytes[place.role] += count * place.bytes;
+  bytes.padding += size - count * shape.headBytes - contentBytes;
   return bytes;
+}
+
+export function bytesByRole(object: HeapObject): RoleBytes {
+  const { shape } = object;
+  const restBytes = (shape.block.rest?.size(object) ?? 0) - shape.headBytes;
+  return divideBytes(shape, 1, object.size, Math.max(shape.elementBytes(object.count), restBytes));
 }
 
 /** The fields that scripts number first, before the elements. */

@@ -1,5 +1,6 @@
 import { alignUp, halvesOf, type Word, withBits } from '../heap/word.js';
 import type { BitField, Block, Field, Role, Scheme } from './scheme.js';
+import type { TextFormat } from './text.js';
 
 /** A field with its place in the block worked out. */
 export interface Place {
@@ -65,6 +66,8 @@ export class Shape {
   readonly headBytes: number;
   readonly elementBits: number;
   readonly elementsAreValues: boolean;
+  /** How a recipe's text becomes its elements. */
+  readonly textFormat: TextFormat;
   /** Where this block keeps its own element count, if it does. */
   readonly counter: { readonly offset: number; readonly bits: BitField } | undefined;
   readonly pattern: Pattern;
@@ -98,6 +101,7 @@ export class Shape {
     this.headBytes = offset;
     this.elementBits = block.elements === undefined ? 0 : (block.elements.bits ?? scheme.bits);
     this.elementsAreValues = block.elements?.kind === 'value';
+    this.textFormat = block.elements?.text ?? { encoding: 'utf8' };
     this.terminator = block.elements?.terminator ?? 0;
     this.pattern = patternOf(block.fields[0]?.bits);
     this.patternHalves = [...halvesOf(this.pattern.mask), ...halvesOf(this.pattern.value)];

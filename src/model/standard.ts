@@ -1,5 +1,5 @@
 /** How a value is held when its scheme does not say: by the first block of the value's neutral type. */
-import { isInteger, text } from '../datum/datum.js';
+import { isInteger, type Sym, text } from '../datum/datum.js';
 import { print } from '../datum/printer.js';
 import { Unrepresentable } from '../support/errors.js';
 import type { Model } from './model.js';
@@ -110,4 +110,15 @@ export function standardEncoding(model: Model, value: Encodable): Value {
     default:
       throw lacks(model, value.kind);
   }
+}
+
+/** One step from a value towards words: the scheme's own way, or else the standard one. */
+export function translate(model: Model, value: Encodable): Value {
+  return model.scheme.encode?.(value) ?? standardEncoding(model, value);
+}
+
+/** What an interned symbol is found by. */
+export function symbolKey({ home, package: packageName, name }: Sym, isFurniture = false): string {
+  const isPlain = home === 'interned' && packageName === undefined && !isFurniture && name[0] !== '\0';
+  return isPlain ? name : `\0\0${JSON.stringify([isFurniture, home, packageName, name])}`;
 }

@@ -20,6 +20,12 @@ export function utf8Bytes(text: string): Uint8Array {
   );
 }
 
+/** The bytes that `encodeText` gives. */
+export function encodedLength(text: string, format: TextFormat): number {
+  const unitBytes = format.encoding === 'utf32' ? 4 : format.encoding === 'utf16' ? 2 : 1;
+  return isAscii(text) ? text.length * unitBytes : encodeText(text, format).length;
+}
+
 export function encodeText(text: string, { encoding, shift = 0, tag = 0 }: TextFormat): Uint8Array {
   if (encoding === 'utf8') return utf8Bytes(text);
   if (encoding !== 'utf32') return Buffer.from(text, encoding === 'utf16' ? 'utf16le' : 'latin1');

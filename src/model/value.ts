@@ -87,7 +87,9 @@ export interface Held {
 }
 
 export function recipe(block: string, parts: Omit<Recipe, 'kind' | 'block'> = {}): Recipe {
-  return { kind: 'recipe', block, ...parts };
+  // Naming every part gives all recipes one layout in the engine, which a spread would not.
+  const { fields, bits, elements, count, fill, restBytes, furniture, finish } = parts;
+  return { kind: 'recipe', block, fields, bits, elements, count, fill, restBytes, furniture, finish };
 }
 
 /** The prefix keeps a scheme's keys apart from symbols, whose key is their name. */

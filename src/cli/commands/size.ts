@@ -1,16 +1,19 @@
 import type { Command } from 'commander';
 import { isRefusal, titleOf } from '../../view/report/common.js';
-import { sizeReport } from '../../view/report/size.js';
+import { sizeReport, textSizeReport } from '../../view/report/size.js';
 import { present, reportFinding } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, limitsOf, parseSize, targetsOf } from '../options.js';
 import { writeDiagnostic } from '../output.js';
-import { addSubjectOptions, onEachTarget, type SubjectOptions, subjectOf } from '../subjects.js';
+import { addSubjectOptions, onEachTarget, onlyValue, type SubjectOptions, subjectOf } from '../subjects.js';
 
 async function size(args: string[], options: SubjectOptions & { atMost?: string }): Promise<void> {
   const budget = options.atMost === undefined ? Number.POSITIVE_INFINITY : parseSize('--at-most', options.atMost);
   const subject = subjectOf(args, options);
+  const limits = limitsOf(options);
   const reports = onEachTarget(await targetsOf(options), (target) =>
-    sizeReport(target.machine({ collects: 'never', limits: limitsOf(options) }), subject.values(target.model)),
+    subject.contents === undefined
+      ? sizeReport(target.machine({ collects: 'never', limits }), onlyValue(subject, target.model))
+      : textSizeReport(target.model, subject.contents, { limits, source: subject.text }),
   );
   await present(options, { kind: 'size', reports });
   for (const report of reports) {

@@ -1,9 +1,13 @@
+import type { Datum } from '../../datum/datum.js';
+import { type ReadOptions, readEach } from '../../datum/reader.js';
 import type { Machine } from '../../gc/machine.js';
-import { AddressSet } from '../../heap/address-set.js';
+import { Measurer } from '../../model/measurer.js';
+import type { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
-import { bytesByRole } from '../../model/parts.js';
+import { bytesByRole, divideBytes, type RoleBytes } from '../../model/parts.js';
 import type { Value } from '../../model/value.js';
 import { walk } from '../../model/walk.js';
+import { defaultLimits } from '../../support/limits.js';
 import { type Heading, headingOf } from './common.js';
 
 export interface Footprint {
@@ -27,12 +31,14 @@ export class Tally {
   >();
 
   add(object: HeapObject): void {
-    const { type } = object.shape;
+    this.addMany(object.shape.type, 1, bytesByRole(object));
+  }
+
+  addMany(type: string, count: number, { header, length, descriptor, payload, padding }: RoleBytes): void {
     const entry = this.byType.get(type) ?? { type, count: 0, bytes: 0, overhead: 0, padding: 0 };
-    const { header, length, descriptor, padding } = bytesByRole(object);
     this.byType.set(type, entry);
-    entry.count++;
-    entry.bytes += object.size;
+    entry.count += count;
+    entry.bytes += header + length + descriptor + payload + padding;
     entry.overhead += header + length + descriptor;
     entry.padding += padding;
   }
@@ -44,16 +50,22 @@ export class Tally {
   }
 }
 
-/** The footprint of the values together: what they share, such as symbols, counts once. The machine must not collect. */
-export function sizeReport(machine: Machine, values: Iterable<Value>): SizeReport {
+/** The footprint of one value, read from memory. The machine must not collect. */
+export function sizeReport(machine: Machine, value: Value): SizeReport {
   const { model, memory } = machine;
   const tally = new Tally();
-  const seen = new AddressSet();
-  const slot = machine.roots.add('datum');
-  for (const value of values) {
-    machine.allocateInto(slot, value);
-    const root = model.referenceIn(memory, slot);
-    if (root !== undefined) walk(model, memory, [root], (object) => void tally.add(object), { seen });
-  }
+  const root = model.referenceIn(memory, machine.allocate(value));
+  if (root !== undefined) walk(model, memory, [root], (object) => void tally.add(object));
+  return { ...headingOf(model), ...tally.totals() };
+}
+
+/** The footprint of all the data in a text, which are measured as they are read and never held. */
+export function textSizeReport(model: Model, text: string, options: ReadOptions): SizeReport {
+  const measurer = new Measurer(model, options.limits ?? defaultLimits);
+  const consume = (datum: Datum): void => measurer.add(datum);
+  for (const datum of readEach(text, model.scheme.dialect, { ...options, consume })) consume(datum);
+  const tally = new Tally();
+  for (const { shape, count, bytes, contentBytes } of measurer.totals)
+    if (count > 0) tally.addMany(shape.type, count, divideBytes(shape, count, bytes, contentBytes));
   return { ...headingOf(model), ...tally.totals() };
 }
