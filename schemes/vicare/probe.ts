@@ -144,21 +144,29 @@ const body = `
                   (loop (append (parts (car waiting)) (cdr waiting)) (cons (snapshot-of (car waiting) bytes) found))))
             (else (loop (cdr waiting) found))))))
 
-;; The unchecked accessor reads 6 bytes past any reference plus its index. Nothing here allocates, so nothing moves.
+;; The unchecked accessor reads 6 bytes past any reference plus its index.
 (define (byte-at object tag offset) ($bytevector-u8-ref object (fx- (fx- offset tag) 6)))
-(define (take-snapshot snapshot)
-  (let* ((holder (car snapshot)) (bytes (cdr snapshot)) (tag (fxand (byte-at holder 5 word-bytes) 7)))
-    (do ((i 0 (fx+ i 1))) ((fx=? i (bytevector-length bytes)))
-      (bytevector-u8-set! bytes i (if (fx<? i word-bytes)
-                                      (byte-at holder 5 (fx+ word-bytes i))
-                                      (byte-at (vector-ref holder 0) tag (fx- i word-bytes)))))))
+
+;; Nothing may move from the first snapshot to the last, so these do not allocate. A local loop would make a closure.
+(define (copy-bytes object tag offset bytes i end)
+  (when (fx<? i end)
+    (bytevector-u8-set! bytes i (byte-at object tag offset))
+    (copy-bytes object tag (fx+ offset 1) bytes (fx+ i 1) end)))
+
+(define (take-snapshots snapshots)
+  (unless (null? snapshots)
+    (let ((holder (caar snapshots)) (bytes (cdar snapshots)))
+      (copy-bytes holder 5 word-bytes bytes 0 word-bytes)
+      (copy-bytes (vector-ref holder 0) (fxand (byte-at holder 5 word-bytes) 7) 0
+                  bytes word-bytes (bytevector-length bytes)))
+    (take-snapshots (cdr snapshots))))
 
 (define (words-of snapshot) (bytevector->uint-list (cdr snapshot) (native-endianness) word-bytes))
 (define (show word) (display " ") (display (number->string word 16)))
 
 (define (dump objects)
   (let* ((blocks (snapshots objects)) (root (snapshot-of (vector-ref objects 0) 0)))
-    (for-each take-snapshot (cons root blocks))
+    (take-snapshots (cons root blocks))
     (display "root")
     (show (car (words-of root)))
     (newline)
