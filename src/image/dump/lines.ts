@@ -86,9 +86,7 @@ function debuggerRow(address: string, body: string): Line {
   const rest = body.slice(ends[ends.length - 1]).trim();
   // A remark may follow whole words, but `0x1000: 0x18 is the length` is prose.
   if (cells.length === 1 && cells[0].length < 8 && /^[a-z]/.test(rest)) return OTHER;
-  const isCut = /^0./.test(cells[0]) && cells[cells.length - 1].length !== cells[0].length;
-  if (isCut) cells.pop();
-  return { kind: 'row', form: 'debugger', address, cells, order: 'number', isDamaged: isCut || /^0(x|$)/i.test(rest) };
+  return { kind: 'row', form: 'debugger', address, cells, order: 'number', isDamaged: /^0(x|$)/i.test(rest) };
 }
 
 function digitAt(cell: string, index: number): number {

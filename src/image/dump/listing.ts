@@ -32,6 +32,11 @@ function addressIn(printed: string, radix: number): Address {
   return Number.parseInt(printed, /[a-fx]/i.test(printed) ? 16 : radix);
 }
 
+/** gdb's `x/x` pads every number to its size, and `x/a` pads none. */
+function isPadded({ cells }: Row): boolean {
+  return cells.some((cell) => cell.length > 1 && cell[0] === '0');
+}
+
 /** How far the next line's address is from a row's. */
 function strideOf(row: Row, next: Line | undefined, radix: number): number | undefined {
   const hasAddress = next?.kind === 'row' || next?.kind === 'end' || next?.kind === 'unreadable';
@@ -56,7 +61,7 @@ class Listing {
   private readonly votes = new Map<string, OrderVotes>();
   private readonly damaged: number[] = [];
   private first: { form: Form; address: Address; votes: OrderVotes } | undefined;
-  private last: { form: Form; end: Address; cellBytes: number } | undefined;
+  private last: { form: Form; end: Address; cellBytes: number; isPadded: boolean } | undefined;
   private isRepeating = false;
   private isWrapped = false;
   private letters = '';
@@ -72,7 +77,7 @@ class Listing {
   ) {}
 
   read({ line, content, number }: Numbered, next: Line | undefined): void {
-    if (line.kind === 'row') this.readRow(line, next, number);
+    if (line.kind === 'row') this.readRow(this.withoutCutCell(line), next, number);
     else if (line.kind === 'repeat') this.isRepeating = this.last !== undefined && this.last.form !== 'debugger';
     else if (line.kind === 'not-hex') this.notHex.push(number);
     else if (line.kind === 'command') this.letters = line.letters;
@@ -114,6 +119,7 @@ class Listing {
   }
 
   private readRow(row: Row, next: Line | undefined, number: number): void {
+    if (row.isDamaged && row.cells.length === 0) this.damaged.push(number);
     if (row.cells.length === 0 || (row.form === 'debugger' && this.isNotHex(row)) || this.isBareWords(row, next))
       return;
     const address = this.checked(row.address, number);
@@ -133,7 +139,17 @@ class Listing {
     this.rows++;
     if (row.isDamaged) this.damaged.push(number);
     this.first ??= { form: row.form, address, votes };
-    this.last = { form: row.form, end: address + digits.length / 2, cellBytes: groupBytes };
+    this.last = { form: row.form, end: address + digits.length / 2, cellBytes: groupBytes, isPadded: isPadded(row) };
+  }
+
+  /** A paste may stop in the middle of a debugger's number, which is then narrower than those before it. */
+  private withoutCutCell(row: Row): Row {
+    const { cells } = row;
+    if (row.form !== 'debugger' || row.order !== 'number') return row;
+    const continued = this.last?.isPadded && this.last.end === addressIn(row.address, 16) ? this.last : undefined;
+    const fullDigits = cells.length === 1 ? 2 * (continued?.cellBytes ?? 0) : cells[0].length;
+    const isCut = (continued !== undefined || isPadded(row)) && cells[cells.length - 1].length < fullDigits;
+    return isCut ? { ...row, cells: cells.slice(0, -1), isDamaged: true } : row;
   }
 
   private isNotHex({ order }: Row): boolean {
@@ -155,7 +171,7 @@ class Listing {
     const { cells } = row;
     const digits = cells.reduce((most, { length }) => Math.max(most, length), 0);
     const isEven = CELL_DIGITS.includes(digits) && cells.every(({ length }) => length === digits);
-    if (isEven && cells.some((cell) => cell[0] === '0')) return digits / 2;
+    if (isEven && isPadded(row)) return digits / 2;
     if (digits > 8) return 8;
     const stride = strideOf(row, next, this.radix);
     if (stride === ROW_BYTES && (cells.length === 2 || cells.length === 4)) return ROW_BYTES / cells.length;
