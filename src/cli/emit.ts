@@ -22,6 +22,7 @@ const FORMAT_OF_ENDING: Readonly<Record<string, string>> = {
   '.h': 'c',
 };
 const LEAST_WIDTH = 30;
+const SHOWN_DATUM_LENGTH = 1000;
 
 export function formatOf({ format, json, output = '', formats }: CommonOptions): string {
   const named =
@@ -34,6 +35,11 @@ export function formatOf({ format, json, output = '', formats }: CommonOptions):
   if (!formats.includes(chosen))
     throw new LayoutError(`this command cannot write ${chosen}; it writes ${formats.join(', ')}`);
   return chosen;
+}
+
+/** Where to cut a report's datum: past what any view shows when it folds. */
+export function datumLengthOf(options: CommonOptions): number | undefined {
+  return options.all || formatOf(options) === 'json' ? undefined : SHOWN_DATUM_LENGTH;
 }
 
 function wantsColour({ color }: CommonOptions, isTerminal: boolean): boolean {

@@ -9,7 +9,7 @@ import { LayoutError, Unrepresentable } from '../support/errors.js';
 import type { Target } from '../targets/target.js';
 import { headingOf, type Refusal } from '../view/report/common.js';
 import { type ObjectsReport, objectsReport } from '../view/report/objects.js';
-import { formatOf } from './emit.js';
+import { datumLengthOf } from './emit.js';
 import { readText } from './input.js';
 import { type CommonOptions, limitsOf } from './options.js';
 
@@ -29,9 +29,6 @@ export interface Subject {
   /** Each scheme reads it in its own dialect. */
   values(model: Model): Iterable<Value>;
 }
-
-/** Longer than any view shows without `--all`. */
-const SHOWN_DATUM_LENGTH = 1000;
 
 export function addSubjectOptions(command: Command): Command {
   return command
@@ -131,6 +128,5 @@ export function onEachTarget<Result>(
 export function layoutOf(target: Target, value: Value, options: CommonOptions): ObjectsReport {
   const machine = target.machine({ collects: 'never', limits: limitsOf(options) });
   const root = machine.memory.word(machine.allocate(value));
-  const datumLength = formatOf(options) === 'json' || options.all ? undefined : SHOWN_DATUM_LENGTH;
-  return objectsReport(target.model, machine.memory, root, { datumLength });
+  return objectsReport(target.model, machine.memory, root, { datumLength: datumLengthOf(options) });
 }

@@ -17,7 +17,7 @@ import {
   rankedScheme,
 } from '../../view/report/dump.js';
 import { type ObjectsReport, objectsReport } from '../../view/report/objects.js';
-import { emit, formatOf, present } from '../emit.js';
+import { datumLengthOf, emit, formatOf, present } from '../emit.js';
 import { readText, type TextInput } from '../input.js';
 import { limitsOf, targetsOf } from '../options.js';
 import type { DecodeOptions } from './decode.js';
@@ -25,7 +25,6 @@ import type { DecodeOptions } from './decode.js';
 type Document = DumpReport | ObjectsReport | Refusal;
 
 const MOST_ROOTS = { folded: 8, all: 1000 };
-const SHOWN_DATUM_LENGTH = 1000;
 /** The lead, in bits, at which a dump of bytes overrules a scheme's default word size. */
 const CLEARLY_NARROW = 4;
 
@@ -78,7 +77,7 @@ function documentsOf(dump: Dump, fit: Fit, options: DecodeOptions, ranking?: Ran
     ranking !== undefined && fit.score <= 0 ? ['No scheme explains these words well; this one comes closest.'] : [];
   const [first, ...further] = roots.map(({ reference, remarks }, index) =>
     objectsReport(model, fit.memory, BigInt(reference), {
-      datumLength: isUnfolded ? undefined : SHOWN_DATUM_LENGTH,
+      datumLength: datumLengthOf(options),
       notes: index === 0 ? [...dump.remarks, ...doubt, ...remarks] : remarks,
     }),
   );

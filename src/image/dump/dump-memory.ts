@@ -1,17 +1,13 @@
-import { Memory, type Segment } from '../../heap/memory.js';
+import type { Segment } from '../../heap/memory.js';
 import { type Address, alignUp, type Bits } from '../../heap/word.js';
-import type { PartialMemory } from './fragments.js';
-import { firstEndingAfter, type Range, rangesOf, type Span } from './spans.js';
+import { PartialMemory } from './partial-memory.js';
+import { firstEndingAfter, rangeAround, rangesOf, type Span } from './spans.js';
 
 const PAGE_BYTES = 4096;
 const MOST_PAGES = 2 ** 14;
 
 /** A dump as memory. Pages are made as they are read, so a `*` row of gigabytes costs nothing. */
-export class DumpMemory extends Memory implements PartialMemory {
-  /** The runs of whole words, in order. */
-  readonly ranges: readonly Range[];
-  /** The bytes that the text spells out, without those that `*` rows stand for. */
-  readonly credibleBytes: number;
+export class DumpMemory extends PartialMemory {
   private readonly pages = new Map<Address, Segment>();
 
   /** `shift` is added to each of the dump's own addresses. */
@@ -20,31 +16,21 @@ export class DumpMemory extends Memory implements PartialMemory {
     private readonly spans: readonly Span[],
     readonly shift = 0,
   ) {
-    super(bits, (address) => this.pageAt(address));
-    const { wordBytes } = this;
-    this.ranges = rangesOf(spans)
+    const wordBytes = bits / 8;
+    const ranges = rangesOf(spans)
       .map(({ start, end }) => ({
         start: alignUp(Math.max(0, start + shift), wordBytes),
         end: Math.floor((end + shift) / wordBytes) * wordBytes,
       }))
       .filter(({ start, end }) => start < end);
-    this.credibleBytes = spans.reduce((sum, { bytes }) => sum + bytes.length, 0);
-  }
-
-  rangeAt(address: Address): Range | undefined {
-    const range = this.ranges[firstEndingAfter(this.ranges, address)];
-    return range !== undefined && range.start <= address ? range : undefined;
-  }
-
-  override covers(address: Address, bytes: number): boolean {
-    return bytes === 0 || address + bytes <= (this.rangeAt(address)?.end ?? Number.NEGATIVE_INFINITY);
+    const spelledBytes = spans.reduce((sum, { bytes }) => sum + bytes.length, 0);
+    super(bits, ranges, spelledBytes, (address) => this.pageAt(address));
   }
 
   /** The end of the `*` row that an address is in, if that repeats zeros; else the address. */
   pastRepeatedZeros(address: Address): Address {
-    const span = this.spans[firstEndingAfter(this.spans, address - this.shift)];
-    const isRepeat =
-      span !== undefined && span.start + this.shift <= address && span.end - span.start > span.bytes.length;
+    const span = rangeAround(this.spans, address - this.shift);
+    const isRepeat = span !== undefined && span.end - span.start > span.bytes.length;
     return isRepeat && span.bytes.every((byte) => byte === 0) ? span.end + this.shift : address;
   }
 

@@ -1,22 +1,14 @@
 /** Objects that can be read only in part. Each gets a description of just that part, so every view can draw it. */
 import { opaque, text } from '../../datum/datum.js';
-import { type Memory, UnmappedAddress } from '../../heap/memory.js';
-import type { Address, Reference } from '../../heap/word.js';
+import { UnmappedAddress } from '../../heap/memory.js';
+import type { Reference } from '../../heap/word.js';
 import { Model } from '../../model/model.js';
 import { HeapObject } from '../../model/object.js';
 import type { Block, Field } from '../../model/scheme.js';
 import { Shape } from '../../model/shape.js';
 import type { Decoded } from '../../model/value.js';
 import { defaultLimits, type Limits } from '../../support/limits.js';
-import type { Range } from './spans.js';
-
-/** Memory of which some ranges are known. */
-export interface PartialMemory extends Memory {
-  /** How many bytes its large objects can be believed to have in all. */
-  readonly credibleBytes: number;
-  /** The unbroken run of known words that an address is in. */
-  rangeAt(address: Address): Range | undefined;
-}
+import type { PartialMemory } from './partial-memory.js';
 
 /** `cut-off` runs past the dump, `unsized` keeps its length outside it, and `abridged` is too large to open. */
 export type Shortfall = 'cut-off' | 'unsized' | 'abridged';

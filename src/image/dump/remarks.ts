@@ -4,7 +4,8 @@ import { type Address, hex, type Reference } from '../../heap/word.js';
 import type { HeapObject } from '../../model/object.js';
 import { walk } from '../../model/walk.js';
 import { FORWARDED, forwardedTo } from './forwarded.js';
-import { Fragment, type FragmentModel, knownSize, type PartialMemory } from './fragments.js';
+import { Fragment, type FragmentModel, knownSize } from './fragments.js';
+import type { PartialMemory } from './partial-memory.js';
 
 export interface Examined {
   readonly remarks: readonly string[];

@@ -24,8 +24,13 @@ export function firstEndingAfter(ranges: readonly Range[], address: Address): nu
   return low;
 }
 
+export function rangeAround<Found extends Range>(ranges: readonly Found[], address: Address): Found | undefined {
+  const range: Found | undefined = ranges[firstEndingAfter(ranges, address)];
+  return range !== undefined && range.start <= address ? range : undefined;
+}
+
 /** The ranges that sorted spans cover, with those that touch or overlap joined. */
-export function rangesOf(sorted: readonly Span[]): Range[] {
+export function rangesOf(sorted: readonly Range[]): Range[] {
   const ranges: Range[] = [];
   for (const { start, end } of sorted) {
     const last = ranges.at(-1);
