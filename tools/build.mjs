@@ -46,7 +46,7 @@ async function buildCommand() {
     write: false,
     minifyWhitespace: true,
     legalComments: 'eof',
-    external: ['@viz-js/viz', '@colors/colors/safe'],
+    external: ['@colors/colors/safe'],
     define: { 'import.meta.url': 'bundlePath' },
     plugins: [lazyChildProcess, textBundles],
   });

@@ -40,10 +40,12 @@ function roleCell(object: ObjectReport, role: 'header' | 'length' | 'descriptor'
   if (role === 'payload')
     return [`${object.bytes.payload} bytes`, ...shown, ...(words.length > SHOWN_WORDS ? ['…'] : [])].join('\n');
   if (words.length > 0) return shown.join('\n');
-  if (role !== 'length') return 'none';
   const first = object.words.at(0);
-  if (first.role === 'header' && first.fields?.some(({ name }) => ['size', 'words', 'limbs'].includes(name)))
+  if (role === 'descriptor' && first.role === 'header' && first.fields?.some(({ name }) => name === 'layout'))
     return 'in the header';
+  if (role !== 'length') return 'none';
+  const hasSize = object.elements !== undefined || first.fields?.some(({ name }) => ['size', 'words'].includes(name));
+  if (first.role === 'header' && hasSize) return 'in the header';
   return first.role === 'descriptor' ? 'in the descriptor' : 'fixed';
 }
 

@@ -7,6 +7,8 @@ export interface Column {
   readonly least?: number;
   /** It is left out, rather than others being cut below their least, on a narrow terminal. */
   readonly optional?: boolean;
+  /** It is cut only at a space, since part of a number would read as another number. */
+  readonly whole?: boolean;
 }
 
 export interface Row {
@@ -52,7 +54,8 @@ export class Columns {
   line({ cells, colour = 'plain' }: Row): string {
     const parts = cells.flatMap((cell, i) => {
       const width = this.widths[i];
-      const text = clip(this.style, cell, width);
+      const clipped = clip(this.style, cell, width);
+      const text = this.columns[i].whole ? clipped.replace(/ \w+(…|\.\.\.)$/, ' $1') : clipped;
       return width === 0 ? [] : this.columns[i].right ? text.padStart(width) : padEnd(text, width);
     });
     return this.style.paint(colour, ` ${parts.join(GAP)}`.trimEnd());

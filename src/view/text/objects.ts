@@ -35,7 +35,7 @@ const SAMPLED_OBJECTS = 200;
 
 function breakdown({ bytes }: DrawableObject): string {
   return Object.entries(bytes)
-    .filter(([role, size]) => size > 0 || role === 'padding')
+    .filter(([, size]) => size > 0)
     .map(([role, size]) => `${grouped(size)} ${role}`)
     .join(', ');
 }

@@ -28,7 +28,7 @@ function* drawHeap(
     { title: 'address' },
     { title: 'object', least: 14 },
     { title: 'bytes', right: true, optional: true },
-    { title: 'words', least: 34 },
+    { title: 'words', least: 34, whole: true },
   ];
   if (rows.length > 0) yield* folded(style, columns(style, layout, rows), SHOWN_OBJECTS + 1);
 }

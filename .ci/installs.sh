@@ -1,0 +1,30 @@
+#!/bin/bash
+# Usage: .ci/installs.sh DIR
+# Installs the package under DIR from its tarball and from a git URL, and uses each as a command and a typed library.
+set -euo pipefail
+project=$(cd "$(dirname "$0")/.." && pwd)
+mkdir -p "$1"
+cd "$1"
+
+# A repository of its own, since the checkout may be shallow, or no repository at all.
+mkdir source
+tar -C "$project" --exclude=./node_modules --exclude=./dist --exclude=./.git -c . | tar -C source -x --no-same-owner
+git -C source init -q
+git -C source add -A
+git -C source -c user.name=ci -c user.email=ci@localhost commit -qm 'Snapshot'
+(cd "$project" && npm pack --silent --pack-destination "$OLDPWD" >/dev/null)
+
+for source in "$PWD"/object-layout-*.tgz "git+file://$PWD/source"; do
+  (
+    cd "$(mktemp -d -p .)"
+    echo '{ "private": true, "type": "module" }' >package.json
+    npm install --silent --no-audit --no-fund "$source"
+    node_modules/.bin/layout alloc vector 3 --scheme vicare | grep -c 'vector of 32 bytes' >/dev/null
+    node_modules/.bin/layout show '"日本語"' -o page.html
+    node_modules/.bin/layout schemes ./node_modules/object-layout/examples/plugins/ocaml.mjs --check >/dev/null
+    cp "$project/test/fixtures/consumer.ts" .
+    "$project/node_modules/.bin/tsc" --strict --module nodenext --target es2023 consumer.ts
+    node consumer.js
+  )
+  echo "works when installed from ${source##*/}"
+done

@@ -1,0 +1,67 @@
+// Finds the commands that the docs quote, and runs them as a reader would.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('..', import.meta.url));
+
+export const PAGES = [
+  'README.md',
+  ...readdirSync(join(root, 'docs'), { recursive: true })
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => join('docs', name))
+    .sort(),
+];
+
+export const PICTURES = {
+  'docs/pictures/cycle.svg': `layout show '#1=(a "two" . #1#)' --scheme chicken --format svg`,
+  'docs/pictures/frame.svg': 'layout gc --scheme cmucl --collector cheney --format svg',
+};
+
+/** These install or test the project itself, which .ci/run does. */
+const IS_SETUP = /^(npm|git|sudo) /m;
+
+/** The fenced blocks of a page in one of these languages. */
+export function blocksOf(page, ...languages) {
+  const text = readFileSync(join(root, page), 'utf8');
+  return [...text.matchAll(/^```(\w*)\n(.*?)^```$/gms)]
+    .map(([, language, body]) => ({ language, body }))
+    .filter(({ language, body }) => languages.includes(language) && !IS_SETUP.test(body));
+}
+
+/** The `$ command` lines of a console block, each with the output that is quoted below it. */
+export function exchangesIn(body) {
+  return [...body.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)].map(([whole, command, quoted]) => ({
+    whole,
+    command,
+    quoted,
+  }));
+}
+
+/** A quoted line that is just `…` stands for any number of lines. */
+export function quotes(quoted, output) {
+  const parts = quoted.split(/^…\n/m).map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+  return new RegExp(`^${parts.join('(?:[^\\n]*\\n)*?')}$`).test(output);
+}
+
+/** Gives `work` a shell in a scratch directory that has the examples, the package, and `layout` on its PATH. */
+export function withShell(work) {
+  const cwd = mkdtempSync(join(tmpdir(), 'layout-docs-'));
+  for (const directory of ['bin', 'node_modules']) mkdirSync(join(cwd, directory));
+  symlinkSync(join(root, 'bin', 'layout.cjs'), join(cwd, 'bin', 'layout'));
+  symlinkSync(root, join(cwd, 'node_modules', 'object-layout'));
+  for (const name of ['examples', 'test']) symlinkSync(join(root, name), join(cwd, name));
+  const { FORCE_COLOR: _, ...inherited } = process.env;
+  const env = { ...inherited, PATH: [join(cwd, 'bin'), inherited.PATH].join(delimiter) };
+  try {
+    return work((script, input = '') => {
+      const options = { cwd, env, input, encoding: 'utf8', maxBuffer: 2 ** 28 };
+      const { status, stdout } = spawnSync('bash', ['-c', `exec 2>&1\n${script}`], options);
+      return { status, output: stdout };
+    });
+  } finally {
+    rmSync(cwd, { recursive: true, force: true });
+  }
+}
