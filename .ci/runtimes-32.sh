@@ -53,6 +53,7 @@ wrapper cmucl 'CMUCLLIB="$root/usr/lib/cmucl" CMUCLCORE="$root/usr/lib/cmucl/lis
 wrapper csi32 'CHICKEN_REPOSITORY_PATH="$root/var/lib/chicken/11"' csi ''
 wrapper ikarus32 '' ikarus '-b "$root/usr/lib/i386-linux-gnu/ikarus/ikarus.boot"'
 
+# Under qemu this SBCL cannot survive a trapped error, such as a failed type check: it ends the process.
 mkdir -p "$dir/sbcl"
 ln -sfn ../root/usr/lib/sbcl/contrib "$dir/sbcl/contrib"
 node "$(dirname "$0")/one-thread.mjs" "$root/usr/lib/sbcl/sbcl.core" "$dir/sbcl/sbcl.core.new"

@@ -14,6 +14,7 @@ import { arrayBlock, arraySlot, simpleVector, vectorBlocks } from '../lisp/array
 import { header, offset, slot, wordsField } from '../lisp/build.js';
 import { Instances } from '../lisp/instances.js';
 import { consBlock, fixedBlock, numberBlocks } from '../lisp/numbers.js';
+import { symbolIn } from '../lisp/symbols.js';
 import { build, NIL, T } from './build.js';
 
 export const instances = new Instances(build, {
@@ -41,10 +42,7 @@ function decodeSymbol(object: HeapObject): Decoded | undefined {
   const homeName = home?.shape.type === 'package' ? home.follow(1)?.text() : undefined;
   if (name === undefined || object.word('package') === NIL)
     return name === undefined ? undefined : symbol(name, 'uninterned');
-  if (homeName === 'KEYWORD') return symbol(name, 'keyword');
-  return homeName === undefined || homeName.startsWith('COMMON-LISP')
-    ? symbol(name)
-    : { ...symbol(name), package: homeName };
+  return symbolIn(homeName, name);
 }
 
 export function closureBlock(name: string, type = 'closure'): Block {

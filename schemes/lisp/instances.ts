@@ -1,5 +1,6 @@
 /** Structure instances, and the layouts and packages behind them, which are read as a real image holds them. */
 import {
+  type Address,
   type Block,
   type Decoded,
   EMPTY,
@@ -107,6 +108,19 @@ export class Instances {
     return this.layoutName(object, this.layoutOf(object, object.reference));
   }
 
+  /** The symbol that names it. */
+  typeSymbol(object: HeapObject): HeapObject | undefined {
+    const { layout, class: classoid } = this.format;
+    const owner = this.slotOf(object, this.layoutOf(object, object.reference), layout.slots.class);
+    const name = this.otherAt(object, owner, classoid.slots.name);
+    return name?.shape.type === 'symbol' ? name : undefined;
+  }
+
+  /** The layout of the instance at an address. */
+  layoutAt(memory: Memory, address: Address): Reference {
+    return memory.low(address + this.format.layoutOffset) >>> 0;
+  }
+
   struct(name: string, fields: readonly string[], items: readonly Fill[]): Recipe {
     return recipe('instance', { fields: { [this.format.layoutField]: this.layout(name, fields) }, elements: items });
   }
@@ -140,9 +154,7 @@ export class Instances {
   /** The next few read words directly: opening an instance asks for its type's name, which would not end. */
   private layoutOf({ memory }: HeapObject, instance: Reference): Reference {
     const address = instance - this.build.lowtags.instance;
-    return address % 8 === 0 && memory.covers(address, 8)
-      ? memory.low(address + this.format.layoutOffset) >>> 0
-      : -instance - 1;
+    return address % 8 === 0 && memory.covers(address, 8) ? this.layoutAt(memory, address) : -instance - 1;
   }
 
   private slotOf({ memory }: HeapObject, instance: Reference, index: number): Reference {
@@ -152,10 +164,14 @@ export class Instances {
   }
 
   private textAt(context: HeapObject, instance: Reference, index: number): string | undefined {
+    return this.otherAt(context, instance, index)?.text();
+  }
+
+  private otherAt(context: HeapObject, instance: Reference, index: number): HeapObject | undefined {
     const { model, memory } = context;
     const word = this.slotOf(context, instance, index);
     const object = (word & model.tagMask) === this.build.lowtags.other ? model.objectAt(memory, word) : undefined;
-    return object?.isWhole() ? object.text() : undefined;
+    return object?.isWhole() ? object : undefined;
   }
 
   private layoutName(context: HeapObject, layout: Reference): string | undefined {

@@ -5,6 +5,7 @@ import {
   EMPTY,
   type Field,
   type HeapObject,
+  type Memory,
   opaque,
   symbol,
 } from '../../src/plugin.js';
@@ -12,14 +13,17 @@ import { arrayBlock, arraySlot, simpleVector, vectorBlocks } from '../lisp/array
 import { type Build, header, offset, slot, wordsField } from '../lisp/build.js';
 import type { Instances } from '../lisp/instances.js';
 import { consBlock, fixedBlock, numberBlocks } from '../lisp/numbers.js';
+import { symbolIn } from '../lisp/symbols.js';
 import { hashedInstance, layoutBits } from './instances.js';
 
 /** A symbol names its package by number. These are fixed; any other package gets the next free one. */
 export const packageIds = { none: 0, keyword: 2, user: 3 };
+/** For a memory whose packages have been found: the name of the one with a number. */
+export const packageNames = new WeakMap<Memory, (id: number | undefined) => string | undefined>();
 /** A code object's boxed words before its constants, the header included. */
 export const CODE_HEAD_WORDS = 4;
 
-function vectorHeader(build: Build, hashing?: 1): BitField[] {
+export function vectorHeader(build: Build, hashing?: 1): BitField[] {
   return [
     { name: 'rank', shift: 8, width: 8, label: 'rank - 1' },
     { name: 'weak', shift: 16, width: 1 },
@@ -32,6 +36,17 @@ function vectorHeader(build: Build, hashing?: 1): BitField[] {
       label: (n) => (n === 0n ? 'no other flags' : `flags 0x${(n << 19n).toString(16)}`),
     },
   ];
+}
+
+export function packageIdOf(symbol: HeapObject): number | undefined {
+  return symbol.model.bits === 64 ? symbol.bits('package id') : symbol.fixnum('package id');
+}
+
+function decodeSymbol(object: HeapObject): Decoded | undefined {
+  const [id, name] = [packageIdOf(object), object.text()];
+  if (name === undefined) return undefined;
+  if (id === packageIds.none) return symbol(name, 'uninterned');
+  return symbolIn(id === packageIds.keyword ? 'KEYWORD' : packageNames.get(object.memory)?.(id), name);
 }
 
 function symbolBlock(build: Build): Block {
@@ -59,15 +74,13 @@ function symbolBlock(build: Build): Block {
     wordsField({ initial: fields.length + narrowFields.length }, 8),
     { name: 'flags', shift: 16, width: 16 },
   ];
-  const decode = (object: HeapObject): Decoded | undefined => {
-    const id = isCompact ? object.bits('package id') : object.fixnum('package id');
-    const text = object.text();
-    return text === undefined
-      ? undefined
-      : symbol(text, id === packageIds.none ? 'uninterned' : id === packageIds.keyword ? 'keyword' : 'interned');
-  };
   const first = header(build, 'symbol', isCompact ? [...data, { name: 'tls index', shift: 32, width: 32 }] : data);
-  return { type: 'symbol', tag: build.lowtags.other, fields: [first, ...fields, ...narrowFields], decode };
+  return {
+    type: 'symbol',
+    tag: build.lowtags.other,
+    fields: [first, ...fields, ...narrowFields],
+    decode: decodeSymbol,
+  };
 }
 
 /** A function's header counts words in 15 bits, and on 64 bits holds a layout too. */

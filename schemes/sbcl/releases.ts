@@ -1,6 +1,19 @@
 import type { Bits } from '../../src/plugin.js';
 import type { Build } from '../lisp/build.js';
 
+/** What a release's core files are like at one word size. */
+export interface CoreTraits {
+  /** Names by their numbers in the directory. */
+  readonly spaces: Readonly<Record<number, string>>;
+  readonly pageBytes: number;
+  /** What the runtime says that NIL takes. */
+  readonly nilWords: number;
+  /** The static space's size. It vouches for a core that is too damaged to give its version. */
+  readonly staticBytes: number;
+  /** A build without one of these has other type codes or other blocks. */
+  readonly features: readonly string[];
+}
+
 /** What moves between SBCL releases. Another release is one more of these, selected as `sbcl@VERSION`. */
 export interface Release {
   readonly version: string;
@@ -8,6 +21,7 @@ export interface Release {
   readonly widetags: Readonly<Record<Bits, readonly (readonly [first: number, types: string])[]>>;
   readonly nil: Readonly<Record<Bits, bigint>>;
   readonly t: Readonly<Record<Bits, bigint>>;
+  readonly core: Readonly<Record<Bits, CoreTraits>>;
 }
 
 const numbers = 'bignum ratio single-float double-float complex complex-single-float complex-double-float';
@@ -46,6 +60,22 @@ export const releases: readonly Release[] = [
     },
     nil: { 64: 0x5000_0117n, 32: 0x0110_000bn },
     t: { 64: 0x5000_014fn, 32: 0x0110_002fn },
+    core: {
+      64: {
+        spaces: { 1: 'dynamic', 2: 'static', 3: 'read-only', 4: 'fixedobj', 5: 'text' },
+        pageBytes: 32768,
+        nilWords: 8,
+        staticBytes: 1456,
+        features: ['X86-64', 'SB-UNICODE'],
+      },
+      32: {
+        spaces: { 1: 'dynamic', 2: 'static', 3: 'read-only' },
+        pageBytes: 4096,
+        nilWords: 10,
+        staticBytes: 5696,
+        features: ['X86', 'SB-UNICODE', 'SB-THREAD'],
+      },
+    },
   },
 ];
 

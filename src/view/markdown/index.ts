@@ -26,7 +26,7 @@ function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
 }
 
 /** Ends each line, and drops the blank one after the last block. */
-function* joined(lines: Iterable<string>): Generator<string> {
+export function* joined(lines: Iterable<string>): Generator<string> {
   let gap = '';
   for (const line of lines) {
     if (line !== '') yield `${gap}${line}\n`;

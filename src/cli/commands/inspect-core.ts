@@ -1,0 +1,168 @@
+import { parseWord } from '../../heap/parse-word.js';
+import { hex } from '../../heap/word.js';
+import { takeCensus } from '../../image/core/census.js';
+import { findDuplicates } from '../../image/core/duplicates.js';
+import { estimate } from '../../image/core/estimate.js';
+import { OpenFile } from '../../image/core/file.js';
+import { findReference, findSymbol } from '../../image/core/lookup.js';
+import { type OpenCore, openCore } from '../../image/core/open.js';
+import { findWhy } from '../../image/core/why.js';
+import type { CoreFormat } from '../../image/core-format.js';
+import { printWord } from '../../model/decoder.js';
+import { isLayoutError, LayoutError } from '../../support/errors.js';
+import type { SchemeDefinition } from '../../targets/definition.js';
+import { builtInSchemes } from '../../targets/registry.js';
+import { loadTargets, parseBits } from '../../targets/resolve.js';
+import { Target } from '../../targets/target.js';
+import { sectionsOf } from '../../view/core-sections.js';
+import { titleOf } from '../../view/report/common.js';
+import {
+  type CorePresentation,
+  censusReport,
+  duplicatesReport,
+  estimateReport,
+  whyReport,
+} from '../../view/report/core.js';
+import { type ObjectsReport, objectsReport } from '../../view/report/objects.js';
+import { sectionsText } from '../../view/text/core.js';
+import { emit, formatOf, present } from '../emit.js';
+import { limitsOf, parseCount, targetsOf } from '../options.js';
+import { type ProgressBar, progressBar } from '../progress.js';
+import type { InspectOptions } from './inspect.js';
+
+const LARGEST_OBJECTS = 10;
+const SHOWN_DATUM_LENGTH = 1000;
+const SHOWN_VALUE_LENGTH = 200;
+const SHOWN_DAMAGE = 5;
+const WHOLE_CORE_FORMATS = ['text', 'json', 'markdown'];
+
+/** The questions that were asked, as they were spelt. */
+function questionsIn(reference: string | undefined, options: InspectOptions): string[] {
+  const flags = (['symbol', 'why', 'duplicates', 'as', 'largest'] as const).filter((key) => options[key] !== undefined);
+  return [...(reference === undefined ? [] : ['a reference']), ...flags.map((flag) => `--${flag}`)];
+}
+
+async function recognise(
+  file: OpenFile,
+  named: readonly Target[],
+): Promise<{ definition: SchemeDefinition; format: CoreFormat } | undefined> {
+  for (const definition of new Set([...named.map((target) => target.definition), ...builtInSchemes])) {
+    const format = await definition.coreFormat?.();
+    if (format?.recognises(file)) return { definition, format };
+  }
+  return undefined;
+}
+
+async function inspectOther(file: OpenFile, reference: string | undefined, options: InspectOptions): Promise<void> {
+  const { inspectProcess, isProcessDump } = await import('./inspect-process.js');
+  if (!isProcessDump(file.name)) {
+    const schemes = builtInSchemes.filter(({ coreFormat }) => coreFormat).map(({ name }) => name);
+    const reason = file.size === 0 ? 'it is empty' : 'what it has at offset 0 is not how one starts';
+    throw new LayoutError(`${file.name} is not a core of ${schemes.join(' or ')}, nor a process dump: ${reason}`);
+  }
+  const [flag] = questionsIn(undefined, options);
+  if (flag !== undefined)
+    throw new LayoutError(`${flag} needs a Lisp's saved core, and ${file.name} is a process dump`);
+  return inspectProcess(file.name, reference, options);
+}
+
+function oneObject(core: OpenCore, reference: string | undefined, options: InspectOptions): ObjectsReport {
+  const { model, memory } = core.heap;
+  const { word, notes } =
+    reference === undefined ? findSymbol(core, options.symbol ?? '') : findReference(core, parseWord(reference));
+  const root = model.asReference(word);
+  const object = root === undefined ? undefined : model.objectAt(memory, root);
+  const value = object?.shape.type === 'symbol' && object.isWhole() ? object.value('value') : undefined;
+  const valueNote =
+    value === undefined || value === word || model.immediates.read(value)?.type === 'constant'
+      ? []
+      : [`Its value, ${hex(value)}, is ${printWord(model, memory, value, SHOWN_VALUE_LENGTH)}`];
+  const datumLength = formatOf(options) === 'json' || options.all ? undefined : SHOWN_DATUM_LENGTH;
+  return objectsReport(model, memory, word, { datumLength, notes: [...notes, ...valueNote] });
+}
+
+async function wholeCore(core: OpenCore, options: InspectOptions): Promise<CorePresentation[]> {
+  if (options.why !== undefined) {
+    const { word } = findReference(core, parseWord(options.why));
+    const target = core.heap.model.asReference(word);
+    if (target === undefined) throw new LayoutError(`${hex(word)} refers to no object, so nothing need keep it alive`);
+    return [{ kind: 'why', report: whyReport(core, target, findWhy(core, target)) }];
+  }
+  if (options.duplicates) return [{ kind: 'duplicates', report: duplicatesReport(core, findDuplicates(core.heap)) }];
+  if (options.as !== undefined) {
+    return (await loadTargets(options.as)).map((target) => {
+      const machine = target.machine({ collects: 'never', limits: limitsOf(options) });
+      return { kind: 'estimate', report: estimateReport(core, target.model, estimate(core, machine)) };
+    });
+  }
+  const largest = options.largest === undefined ? LARGEST_OBJECTS : parseCount('--largest', options.largest);
+  return [{ kind: 'census', report: censusReport(core, takeCensus(core, largest)) }];
+}
+
+async function answer(
+  core: OpenCore,
+  reference: string | undefined,
+  options: InspectOptions,
+  bar: ProgressBar,
+): Promise<void> {
+  if (reference !== undefined || options.symbol !== undefined) {
+    const report = oneObject(core, reference, options);
+    bar.clear();
+    return present(options, { kind: 'objects', reports: [report] });
+  }
+  const format = formatOf(options);
+  if (!WHOLE_CORE_FORMATS.includes(format))
+    throw new LayoutError(`only one object can be drawn as ${format}; choose from: ${WHOLE_CORE_FORMATS.join(', ')}`);
+  const presentations = await wholeCore(core, options);
+  const sections = () => presentations.flatMap((each) => sectionsOf(each, options.all ?? false));
+  bar.clear();
+  return emit(options, {
+    json: () => presentations.map(({ report }) => report),
+    text: (style) => sectionsText(style, sections()),
+    other: async () => (await import('../../view/markdown/core.js')).sectionsMarkdown(sections()),
+  });
+}
+
+function checkTarget(
+  { heap: { model } }: OpenCore,
+  own: SchemeDefinition,
+  named: readonly Target[],
+  bits?: string,
+): void {
+  const isOwn = named.length === 0 || named.some(({ definition }) => definition === own);
+  if (!isOwn || (bits !== undefined && parseBits(bits) !== model.bits))
+    throw new LayoutError(
+      `the core's scheme is ${titleOf({ scheme: own.name, bits: model.bits })}; --as prices another`,
+    );
+}
+
+function damageError(file: OpenFile, { heap: { damage } }: OpenCore, lead = ''): LayoutError {
+  const lines = damage.slice(0, SHOWN_DAMAGE).map(({ message }) => `\n  ${message}`);
+  const more = damage.length > SHOWN_DAMAGE ? `\n  … and ${damage.length - SHOWN_DAMAGE} more places` : '';
+  return new LayoutError(`${lead}${file.name} is damaged, and only part of it was read:${lines.join('')}${more}`);
+}
+
+export async function inspect(path: string, reference: string | undefined, options: InspectOptions): Promise<void> {
+  const questions = questionsIn(reference, options);
+  if (questions.length > 1) throw new LayoutError(`${questions.slice(0, 2).join(' and ')} cannot be used together`);
+  if (path === '-') throw new LayoutError('a core cannot come from standard input: save it to a file');
+  const file = new OpenFile(path);
+  const bar = await progressBar();
+  let core: OpenCore | undefined;
+  try {
+    const named = options.scheme === undefined ? [] : await targetsOf(options);
+    const found = await recognise(file, named);
+    if (found === undefined) return await inspectOther(file, reference, options);
+    const { definition, format } = found;
+    core = openCore(file, format, (bits, edition) => new Target(definition, bits, edition).model, bar.show);
+    checkTarget(core, definition, named, options.bits ?? /:(\d+)$/.exec(options.scheme ?? '')?.[1]);
+    await answer(core, reference, options, bar);
+  } catch (error) {
+    throw core?.heap.damage.length && isLayoutError(error) ? damageError(file, core, `${error.message}\n`) : error;
+  } finally {
+    bar.clear();
+    core?.heap.close();
+    file.close();
+  }
+  if (core.heap.damage.length > 0) throw damageError(file, core);
+}

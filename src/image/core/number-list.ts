@@ -1,0 +1,24 @@
+const PIECE_BITS = 16;
+const PIECE_LENGTH = 2 ** PIECE_BITS;
+
+/** A list of numbers outside the JavaScript heap, which a big core would overflow. It never copies to grow. */
+export class NumberList {
+  length = 0;
+  private readonly pieces: Float64Array[] = [];
+
+  push(value: number): void {
+    if (this.length % PIECE_LENGTH === 0) this.pieces.push(new Float64Array(PIECE_LENGTH));
+    this.pieces[this.pieces.length - 1][this.length++ % PIECE_LENGTH] = value;
+  }
+
+  at(index: number): number {
+    return this.pieces[index >>> PIECE_BITS][index % PIECE_LENGTH];
+  }
+
+  sorted(): Float64Array {
+    const all = new Float64Array(this.length);
+    for (const [index, piece] of this.pieces.entries())
+      all.set(piece.subarray(0, this.length - index * PIECE_LENGTH), index * PIECE_LENGTH);
+    return all.sort();
+  }
+}

@@ -1,0 +1,193 @@
+/** The reports on a whole core as sentences and tables, which text and Markdown then draw. */
+import { titleOf } from './report/common.js';
+import {
+  type CensusReport,
+  type CoreHeading,
+  type CorePresentation,
+  type DuplicatesReport,
+  type EstimateReport,
+  totalOf,
+  type WhyReport,
+} from './report/core.js';
+import type { Column } from './text/columns.js';
+import { grouped, plural } from './text/style.js';
+
+export interface Section {
+  readonly title?: string;
+  readonly columns?: readonly Column[];
+  readonly rows?: readonly (readonly string[])[];
+  /** Sentences after the table. */
+  readonly remarks?: readonly string[];
+}
+
+const SHOWN = { types: 8, structs: 15, duplicates: 20, stepsAtEachEnd: 10 };
+const figure = (title: string): Column => ({ title, right: true });
+const AMOUNT = [figure('count'), figure('bytes'), { ...figure('share'), optional: true }];
+
+function amountCells({ count, bytes }: { count: number; bytes: number }, whole: number): string[] {
+  return [grouped(count), grouped(bytes), `${((100 * bytes) / (whole || 1)).toFixed(1)}%`];
+}
+
+/** The first entries, and a row that adds up the others. */
+function foldedRows<Entry extends { count: number; bytes: number }>(
+  entries: readonly Entry[],
+  most: number,
+  whole: number,
+  nameOf: (entry: Entry) => string,
+): string[][] {
+  const rest = entries.length > most + 1 ? entries.slice(most) : [];
+  const rows = entries
+    .slice(0, entries.length - rest.length)
+    .map((each) => [nameOf(each), ...amountCells(each, whole)]);
+  return rest.length === 0 ? rows : [...rows, [`… ${grouped(rest.length)} more`, ...amountCells(totalOf(rest), whole)]];
+}
+
+function coreTitle(report: CoreHeading): string {
+  return titleOf({ ...report, scheme: `${report.scheme} ${report.version ?? '(release not confirmed)'}` });
+}
+
+function census(report: CensusReport, all: boolean): Section[] {
+  const most = (count: number): number => (all ? Number.POSITIVE_INFINITY : count);
+  const namesakes = new Map<string, number>();
+  for (const { name } of report.structs) namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
+  const totals = ({ bytes, count }: CensusReport['spaces'][number] | CensusReport): string =>
+    `${plural(bytes, 'byte')} in ${plural(count, 'object')}`;
+  const typeRows = ({ types }: CensusReport['spaces'][number]): string[][] =>
+    all
+      ? types.flatMap((entry) => [
+          [entry.type, ...amountCells(entry, report.bytes)],
+          ...(entry.names.length > 1 ? entry.names : []).map((each) => [
+            `  ${each.name}`,
+            ...amountCells(each, report.bytes),
+          ]),
+        ])
+      : foldedRows(types, SHOWN.types, report.bytes, ({ type }) => type);
+  return [
+    { title: `${coreTitle(report)}: ${totals(report)}`, remarks: report.notes },
+    ...report.spaces.map((space) => ({
+      title: `${space.name} space at ${space.address}: ${totals(space)}`,
+      columns: [{ title: 'type', least: 12 }, ...AMOUNT],
+      rows: typeRows(space),
+    })),
+    {
+      title: 'structs by name',
+      columns: [{ title: 'name', least: 12 }, ...AMOUNT],
+      rows: foldedRows(report.structs, most(SHOWN.structs), report.bytes, ({ name, package: home }) =>
+        namesakes.get(name) === 1 || home === undefined ? name : `${home}::${name}`,
+      ),
+    },
+    {
+      title: 'largest objects',
+      columns: [
+        { title: 'reference' },
+        figure('bytes'),
+        { title: 'space', optional: true },
+        { title: 'object', least: 12 },
+      ],
+      rows: report.largest.map(({ reference, size, space, summary }) => [reference, grouped(size), space, summary]),
+    },
+  ];
+}
+
+function verdict({ object, alive, root, path }: WhyReport): string {
+  const subject = `the ${object.type} ${object.reference}`;
+  if (root === undefined) return `nothing keeps ${subject} alive: no root reaches it`;
+  if (!alive) return `only a weak reference leads to ${subject}`;
+  const first = path.at(0);
+  if (root === 'start function') return `${subject} is kept alive by the function that the core starts with`;
+  if (root === 'permanent space')
+    return `${subject} is kept alive by the ${first.space} space, which is never collected`;
+  return path.length === 1
+    ? `${subject} is kept alive by its package`
+    : `${subject} is kept alive by the ${first.summary}`;
+}
+
+function why(report: WhyReport, all: boolean): Section[] {
+  const { path } = report;
+  const row = (index: number): string[] => {
+    const { reference, summary, through = '', weak } = path.at(index);
+    return [reference, summary, weak ? `${through} (weak)` : through];
+  };
+  const rows = (from: number, length: number): string[][] => Array.from({ length }, (_, index) => row(from + index));
+  const end = SHOWN.stepsAtEachEnd;
+  const hidden = all ? 0 : path.length - 2 * end;
+  return [
+    {
+      title: verdict(report),
+      columns: [{ title: 'reference' }, { title: 'object', least: 16 }, { title: 'leads on through', least: 12 }],
+      rows:
+        hidden > 1
+          ? [...rows(0, end), ['…', `${grouped(hidden)} more`, ''], ...rows(path.length - end, end)]
+          : rows(0, path.length),
+    },
+  ];
+}
+
+function duplicates(report: DuplicatesReport, all: boolean): Section[] {
+  const { strings, wastedBytes, duplicates: groups } = report;
+  const shown = groups.take(all ? groups.length : SHOWN.duplicates);
+  const hidden = groups.length - shown.length;
+  return [
+    {
+      title: `${coreTitle(report)}: equal strings waste ${plural(wastedBytes, 'byte')}`,
+      remarks: [
+        `Of ${plural(strings.count, 'string')} in ${plural(strings.bytes, 'byte')}, ${plural(groups.length, 'text')} ` +
+          `${groups.length === 1 ? 'occurs' : 'occur'} more than once.`,
+      ],
+    },
+    {
+      columns: [
+        figure('wasted'),
+        figure('copies'),
+        { title: 'one of them', optional: true },
+        { title: 'text', least: 12 },
+      ],
+      rows: shown.map((each) => [grouped(each.wastedBytes), grouped(each.count), each.reference, each.datum]),
+      remarks: hidden === 0 ? [] : [`… ${grouped(hidden)} more (--all shows them)`],
+    },
+  ];
+}
+
+function estimate(report: EstimateReport): Section[] {
+  const { types, leftOut, bytes, estimatedBytes } = report;
+  const cells = (name: string, count: number, here: number, there: number): string[] => [
+    name,
+    ...[count, here, there].map(grouped),
+    here === 0 ? 'boxed' : `${(there / here).toFixed(2)}x`,
+  ];
+  return [
+    {
+      title: `${plural(bytes, 'byte')} of data would take about ${grouped(estimatedBytes)} in ${titleOf(report.as)}`,
+      columns: [
+        { title: 'type', least: 12 },
+        figure('count'),
+        figure(titleOf(report)),
+        figure(titleOf(report.as)),
+        { ...figure('ratio'), optional: true },
+      ],
+      rows: [
+        ...types.map((each) => cells(each.type, each.count, each.bytes, each.estimatedBytes)),
+        cells('total', totalOf(types).count, bytes, estimatedBytes),
+      ],
+    },
+    {
+      title: `left out: ${plural(totalOf(leftOut).bytes, 'byte')}`,
+      columns: [{ title: 'type' }, figure('count'), figure('bytes'), { title: 'why', least: 12 }],
+      rows: leftOut.map((each) => [each.type, grouped(each.count), grouped(each.bytes), each.reason]),
+      remarks: ["The other runtime's own code, type descriptors and symbol table are not counted."],
+    },
+  ];
+}
+
+export function sectionsOf(presentation: CorePresentation, all: boolean): Section[] {
+  switch (presentation.kind) {
+    case 'census':
+      return census(presentation.report, all);
+    case 'why':
+      return why(presentation.report, all);
+    case 'duplicates':
+      return duplicates(presentation.report, all);
+    case 'estimate':
+      return estimate(presentation.report);
+  }
+}
