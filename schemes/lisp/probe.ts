@@ -140,6 +140,11 @@ ${particular}
 
 (defun read-counted (in) (loop repeat (read in) collect (read in)))
 
+(defun reason (condition)
+  (if (typep condition 'simple-error)
+      (apply #'format nil (simple-condition-format-control condition) (simple-condition-format-arguments condition))
+      (princ-to-string condition)))
+
 (defun serve (in out)
   (format out "~&layout-probe ~D ~A ~A~%" (* 8 +word-bytes+) (lisp-implementation-type) (lisp-implementation-version))
   (loop
@@ -149,7 +154,7 @@ ${particular}
       (handler-case (write-string (with-output-to-string (answer) (unmoved (dump (build nodes) answer))) out)
         (error (condition)
           (format out "~&refused ~A~%"
-                  (substitute-if #\Space (lambda (char) (not (char<= #\Space char #\~))) (princ-to-string condition)))))
+                  (substitute-if #\Space (lambda (char) (not (char<= #\Space char #\~))) (reason condition)))))
       (format out "end~%"))))
 
 (let ((out *standard-output*) (*standard-output* (make-broadcast-stream)) (*read-eval* nil) (*print-pretty* nil))

@@ -1,12 +1,15 @@
 import { isRefusal, type Refusal, titleOf } from '../report/common.js';
 import type { VerifyReport } from '../report/verify.js';
 import { columns } from './columns.js';
-import { clip, grouped, oneAfterAnother, plural, type Style, wrap } from './style.js';
+import { clean, clip, grouped, oneAfterAnother, plural, type Style, widthOf, wrap } from './style.js';
 
 const SHOWN_DATA = 20;
 const SHOWN_DIFFERENCES = 12;
+const LEAST_PATH = 16;
+/** The margin and the spaces between the columns. */
+const GAPS = 7;
 const COLUMNS = [
-  { title: 'where', least: 16 },
+  { title: 'where', least: LEAST_PATH },
   { title: 'in', optional: true },
   { title: 'model', least: 18 },
   { title: 'runtime', least: 18 },
@@ -26,12 +29,24 @@ function* folded<Item>(
     yield style.paint('dim', clip(style, ` … ${grouped(items.length - shown.length)} more (--all shows them)`));
 }
 
+/** The end of a path says most, so it is the start that gives way. */
+function pathText(style: Style, steps: readonly string[], room: number): string {
+  const from = (first: number): string =>
+    clean(style, [...(first > 0 ? ['…'] : []), ...steps.slice(first)].join(' → '));
+  let first = 0;
+  while (first < steps.length - 1 && widthOf(from(first)) > room) first++;
+  return from(first) || 'the value';
+}
+
 function* differenceLines(
   style: Style,
   { datum, differences }: VerifyReport['differences'][number],
 ): Generator<string> {
-  const rows = differences.map(({ path, type = '', kind, model, runtime }) => ({
-    cells: [(kind === 'size' ? [...path, 'size'] : path).join(' → ') || 'the value', type, model, runtime],
+  const others = differences.map(({ type = '', model, runtime }) => [type, model, runtime]);
+  const widest = (i: number): number => Math.max(COLUMNS[i + 1].title.length, ...others.map((row) => widthOf(row[i])));
+  const room = Math.max(LEAST_PATH, style.width - GAPS - widest(0) - widest(1) - widest(2));
+  const rows = differences.map(({ path, kind }, i) => ({
+    cells: [pathText(style, kind === 'size' ? [...path, 'size'] : path, room), ...others[i]],
   }));
   yield '';
   for (const line of style.all ? wrap(style, `≠ ${datum}`, '  ') : [clip(style, `≠ ${datum}`)])
