@@ -20,6 +20,8 @@ export interface ObjectReport {
   readonly name: string;
   readonly size: number;
   readonly bytes: RoleBytes;
+  /** How many elements follow its fields, if its type has any. */
+  readonly elements?: number;
   readonly words: LazyList<WordReport>;
 }
 
@@ -59,6 +61,7 @@ export function objectReport(object: HeapObject): ObjectReport {
     name: shape.name,
     size,
     bytes: bytesByRole(object),
+    ...(shape.block.elements && { elements: object.count }),
     words: new LazyList(size / object.model.wordBytes, (index) => wordReport(object, index)),
   };
 }

@@ -7,6 +7,7 @@ import { readForwarding } from '../../model/forwarding.js';
 import type { Model } from '../../model/model.js';
 import type { Shape } from '../../model/shape.js';
 import { LayoutError } from '../../support/errors.js';
+import { withArticle } from '../text/style.js';
 import { type BitsReport, bitsReport, immediateBits, referenceBits } from './bits.js';
 import { type Heading, headingOf } from './common.js';
 
@@ -73,7 +74,7 @@ function asFirstWord(model: Model, word: Word, shape: Shape): Scored {
       ? (stored - (counted.counts ?? 0) + 2 ** Math.min(counted.width, 52)) % 2 ** Math.min(counted.width, 52)
       : undefined;
   const name = shape.name === shape.type ? shape.type : `${shape.type} (${shape.name})`;
-  const what = `${first.role === 'header' ? 'header' : `${first.name} word`} of a ${name}`;
+  const what = `${first.role === 'header' ? 'header' : `${first.name} word`} of ${withArticle(name)}`;
   const unit = block.elements?.name ?? 'element';
   const text = count === undefined ? what : `${what} of ${count} ${unit}${count === 1 ? '' : 's'}`;
   // The more bits a pattern fixes to something other than zero, the less it is matched by chance.
