@@ -27,4 +27,4 @@ export { isAscii, utf8Bytes, utf8Text } from './model/text.js';
 export * from './model/value.js';
 export * from './probe/probe.js';
 export { Finding, LayoutError, Unrepresentable } from './support/errors.js';
-export type { SchemeDefinition } from './targets/definition.js';
+export type { Description, SchemeDefinition } from './targets/definition.js';

@@ -1,7 +1,7 @@
 // OCaml 4.13 on a 64-bit machine, as a plug-in: layout show '(1 "two" #(3.5))' --scheme ./ocaml.mjs
 // It imports nothing at run time, so it works wherever it is copied. docs/plugins.md walks through it.
 // @ts-check
-/** @import { Block, Dialect, Encodable, Field, Fill, HeapObject, Recipe, Scheme, Value } from 'object-layout' */
+/** @import { Block, Description, Encodable, Field, Fill, HeapObject, Recipe, Value } from 'object-layout' */
 
 const WORD = 8;
 const tags = { String_tag: 252, Double_tag: 253, Double_array_tag: 254 };
@@ -142,18 +142,12 @@ function encode(value) {
   }
 }
 
-/** Data are still written as S-expressions. @type {Dialect} */
-const dialect = {
-  ...{ family: 'scheme', upcase: false, normalizesSymbols: false, keywords: 'none', brackets: '[]', delimiters: '' },
-  ...{ escapes: 'c', characterNames: {}, byteVectorPrefix: 'u8', printsAbbreviations: false },
-  ...{ dropsFloatZeroImaginary: false, underflow: 'round', plainFloats: [-5, 15], paddedExponents: true },
-};
-
-/** @type {Scheme} */
+/** @type {Description} */
 const scheme = {
   bits: 64,
   alignment: WORD,
-  dialect,
+  // Data are still written as S-expressions, but a string may hold any byte.
+  dialect: { escapes: 'c' },
   tagBits: 1,
   references: [{ name: 'block', tag: 0, displacement: WORD }],
   immediates: [

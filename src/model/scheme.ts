@@ -19,7 +19,10 @@ export interface Scheme {
   readonly references: readonly ReferenceTag[];
   /** Values that fit in a word. The first that matches a word is its reading. One must have the type `fixnum`. */
   readonly immediates: readonly Immediate[];
-  /** Words that stand for one thing each. They are tried before immediates and references. */
+  /**
+   * Words that stand for one thing each. They are tried before immediates and references. Where two have one name,
+   * the first is written and both are read.
+   */
   readonly singletons: readonly Singleton[];
   /** The first block whose tag and first word match is an object's type, so list special cases first. */
   readonly blocks: readonly Block[];

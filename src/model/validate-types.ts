@@ -138,7 +138,7 @@ function blockRule(): Rule {
   const elements = objectOf<Elements>({
     name: aName,
     kind: oneOf('value', 'raw'),
-    bits: optional(oneOf(1, 2, 4, 8, 16, 32, 64, 128, 192, 256)),
+    bits: optional(oneOf(0, 1, 2, 4, 8, 16, 32, 64, 128, 192, 256)),
     terminator: optional(aCount),
     text: optional(objectOf({ encoding, shift: optional(aCount), tag: optional(aCount) })),
     number: optional(elementType()),

@@ -81,7 +81,6 @@ export function* partMistakes(scheme: Scheme): Mistakes {
     if (!fits(word, bits)) yield `the singleton '${name}' is ${word}, which is no unsigned ${bits}-bit word`;
     yield* bitFieldMistakes(`the singleton '${name}'`, fields, bits);
   }
-  for (const name of repeated(singletons.map(({ name }) => name))) yield `the singleton '${name}' is listed twice`;
   if (scheme.hole !== undefined && !fits(scheme.hole, bits)) yield `the hole is no unsigned ${bits}-bit word`;
 }
 

@@ -1,8 +1,17 @@
+import { type Dialect, lispDialect, schemeDialect } from '../datum/dialect.js';
 import type { Collector } from '../gc/collector.js';
 import type { Bits } from '../heap/word.js';
 import type { CoreFormat } from '../image/core-format.js';
 import type { Scheme } from '../model/scheme.js';
 import type { Probe } from '../probe/probe.js';
+
+/** A scheme as its author writes it. What it leaves out of its dialect is as in a plain Scheme, or Lisp by `family`. */
+export type Description = Omit<Scheme, 'dialect'> & { readonly dialect?: Partial<Dialect> };
+
+export function schemeOf(description: Description): Scheme {
+  const usual = description.dialect?.family === 'lisp' ? lispDialect : schemeDialect;
+  return { ...description, dialect: { ...usual, ...description.dialect } };
+}
 
 /** A runtime as the command line knows it. A plug-in module exports one of these as its default. */
 export interface SchemeDefinition {
@@ -14,7 +23,7 @@ export interface SchemeDefinition {
   readonly bits: readonly Bits[];
   /** One line for each variant that `NAME@EDITION` selects. */
   readonly editions?: Readonly<Record<string, string>>;
-  describe(bits: Bits, edition?: string): Scheme;
+  describe(bits: Bits, edition?: string): Description;
   /** The default first. If left out, the scheme gets a semispace collector derived from its description. */
   collectors?(bits: Bits, edition?: string): readonly Collector[];
   /** How `verify` asks the real runtime for its words. */

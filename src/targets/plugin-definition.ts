@@ -3,6 +3,7 @@ import type { Bits } from '../heap/word.js';
 import type { Scheme } from '../model/scheme.js';
 import { validateForwarding, validateScheme } from '../model/validate.js';
 import {
+  aBigint,
   aBoolean,
   aCount,
   aFunction,
@@ -18,7 +19,8 @@ import {
   recordOf,
 } from '../model/validate-rules.js';
 import { forwardingRule } from '../model/validate-types.js';
-import type { SchemeDefinition } from './definition.js';
+import type { Probe } from '../probe/probe.js';
+import { type SchemeDefinition, schemeOf } from './definition.js';
 import { blame, demand, guard, guardScheme, type Origin } from './plugin-guard.js';
 
 function definitionRule(): Rule {
@@ -55,6 +57,24 @@ function collectorRule(): Rule {
   });
 }
 
+function checkedProbe(origin: Origin, probe: Probe): Probe {
+  const words = arrayOf(aString);
+  const rule = objectOf<Probe>({
+    commands: arrayOf(aName, 1),
+    install: aString,
+    program: aString,
+    arguments: aFunction,
+    versionArguments: optional(words),
+    ownBits: optional(aFunction),
+  });
+  demand(origin, rule(probe, 'probe'));
+  return {
+    ...probe,
+    arguments: guard(origin, probe, 'arguments', ' of the probe', words),
+    ownBits: guard(origin, probe, 'ownBits', ' of the probe', optional(aBigint)),
+  };
+}
+
 /** A definition from outside, with its keys checked now and each description when it is first asked for. */
 export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefinition {
   const origin = from ?? { name: `the plug-in ${String(Object(candidate).name ?? '')}`.trim() };
@@ -64,7 +84,9 @@ export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefi
   const collectors = guard(origin, definition, 'collectors', '', arrayOf(collectorRule(), 1));
 
   function describe(bits: Bits, edition?: string): Scheme {
-    const scheme = describeRaw(bits, edition);
+    const description = describeRaw(bits, edition);
+    demand(origin, optional(anObject)(description.dialect, 'scheme.dialect'));
+    const scheme = schemeOf(description);
     const which = `${edition === undefined ? '' : `@${edition}`}${bits === definition.bits[0] ? '' : `:${bits}`}`;
     if (typeof scheme.bits === 'number' && scheme.bits !== bits)
       demand(origin, `describe(${bits}) returned a scheme with bits: ${scheme.bits}`);
@@ -84,6 +106,7 @@ export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefi
       }
     };
 
+  const loadProbe = awaited('probe()', () => definition.probe?.());
   return {
     name: definition.name,
     summary: definition.summary,
@@ -97,7 +120,7 @@ export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefi
           ...collector,
           createHeap: guard(origin, collector, 'createHeap', ` of the collector '${collector.name}'`, anObject),
         }))),
-    probe: definition.probe && awaited('probe()', () => definition.probe?.()),
+    probe: definition.probe && (async () => checkedProbe(origin, await loadProbe())),
     coreFormat: definition.coreFormat && awaited('coreFormat()', () => definition.coreFormat?.()),
   };
 }

@@ -4,7 +4,7 @@ import { semispaceCollector } from '../gc/semispace.js';
 import type { Bits } from '../heap/word.js';
 import { Model } from '../model/model.js';
 import { chooseName } from '../support/suggest.js';
-import type { SchemeDefinition } from './definition.js';
+import { type SchemeDefinition, schemeOf } from './definition.js';
 
 /** One scheme in one edition at one word size, with one of its collectors. */
 export class Target {
@@ -25,7 +25,7 @@ export class Target {
   }
 
   get model(): Model {
-    this.compiled ??= new Model(this.definition.describe(this.bits, this.edition), this.label);
+    this.compiled ??= new Model(schemeOf(this.definition.describe(this.bits, this.edition)), this.label);
     return this.compiled;
   }
 

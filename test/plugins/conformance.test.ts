@@ -62,7 +62,7 @@ describe('each property can fail, and names a smallest datum', () => {
     const definition = changed((s) => {
       s.blocks[1].elements.rawAmong = () => (index) => index === 0;
     });
-    expect(failure('survival', definition)).toMatchObject({ datum: '#("")', collector: 'semispace' });
+    expect(failure('survival', definition)).toMatchObject({ datum: '#1=#(#1#)', collector: 'semispace' });
   });
 
   test('survival: a collector that forgets the roots', () => {

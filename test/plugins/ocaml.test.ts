@@ -29,7 +29,7 @@ describe('the recording of OCaml 4.13', () => {
 });
 
 test('the atom takes no room in the heap', () => {
-  expect(size('#(#() #() #())', { scheme }).total.bytes).toBe(32);
+  expect(size('#(#() #() #())', { scheme }).bytes).toBe(32);
 });
 
 test('a zero header is a forwarding mark', () => {

@@ -1,20 +1,4 @@
 // Two invented runtimes, each as small as a scheme can be, for the tests to use and to break.
-const dialect = {
-  family: 'scheme',
-  upcase: false,
-  normalizesSymbols: false,
-  keywords: 'none',
-  brackets: '',
-  delimiters: '',
-  escapes: 'r6rs',
-  characterNames: {},
-  byteVectorPrefix: 'u8',
-  printsAbbreviations: false,
-  dropsFloatZeroImaginary: false,
-  underflow: 'round',
-  plainFloats: [-7, 20],
-  paddedExponents: false,
-};
 
 const slots = () => ({ name: 'slot', kind: 'value' });
 const bytes = () => ({ name: 'byte', kind: 'raw', bits: 8, text: { encoding: 'utf8' } });
@@ -44,7 +28,6 @@ export function headless(bits) {
   return {
     bits,
     alignment: bits / 4,
-    dialect: { ...dialect },
     tagBits: 3,
     references: [
       { name: 'pair', tag: 1 },

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { everyTarget, LayoutError, semispaceCollector, show, target } from '../../src/index.js';
 import { validateForwarding, validateScheme } from '../../src/model/validate.js';
+import { schemeOf } from '../../src/targets/definition.js';
 import { changed, headed } from './tiny.mjs';
 
 test.each(everyTarget())('$label is a valid description', ({ model, collectors, label }) => {
@@ -9,8 +10,16 @@ test.each(everyTarget())('$label is a valid description', ({ model, collectors, 
     expect(() => validateForwarding(model.scheme, forwarding, label)).not.toThrow();
 });
 
+const whole = (bits) => structuredClone(schemeOf(headed(bits)));
 const set = (owner, parts) => Object.assign(owner, parts);
 const flonum = { type: 'flonum', tag: 4, fields: [{ name: 'value', kind: 'raw', float: 'double' }] };
+
+test('a dialect need only say how it differs from a plain Scheme or Lisp', () => {
+  const printed = (dialect) => show('(#\\newline ())', { scheme: changed((s) => set(s, { dialect })) }).datum;
+  expect(printed(undefined)).toBe('(#\\newline ())');
+  expect(printed({ family: 'lisp' })).toBe('(#\\Newline NIL)');
+  expect(printed({ characterNames: { lf: 10 } })).toBe('(#\\lf ())');
+});
 
 describe('a wrong description is refused by name', () => {
   test.each([
@@ -53,7 +62,9 @@ describe('a wrong description is refused by name', () => {
     ],
     ["alignment must be a whole number of 0 or more, not the string '16'", (s) => set(s, { alignment: '16' })],
     ['blocks[1] must be an object, not null', (s) => s.blocks.splice(1, 1, null)],
-    ['scheme.dialect is missing', (s) => delete s.dialect],
+    ['scheme.forwarding is missing', (s) => delete s.forwarding],
+    ["scheme.dialect must be an object, not the string 'lisp'", (s) => set(s, { dialect: 'lisp' })],
+    ["scheme.dialect has an unknown key 'upcas'", (s) => set(s, { dialect: { upcas: true } })],
     ["unknown key 'aligment'. Did you mean alignment?", (s) => set(s, { aligment: 16 })],
     [
       "blocks[vector].fields[length].bits[tag] has an unknown key 'iz'",
@@ -66,7 +77,7 @@ describe('a wrong description is refused by name', () => {
   });
 
   test('several mistakes are listed together', () => {
-    const scheme = { ...headed(32), alignment: 6, addresses: { heap: 2 ** 40, static: 4096 } };
+    const scheme = { ...whole(32), alignment: 6, addresses: { heap: 2 ** 40, static: 4096 } };
     expect(() => validateScheme(scheme, 'mine')).toThrow(/^mine: 2 mistakes\n.*alignment.*\n.*too high for 32 bits/);
   });
 
@@ -80,9 +91,9 @@ describe('a wrong description is refused by name', () => {
       typeof value === 'object'
         ? [path, ...Object.keys(value).flatMap((key) => paths(value[key], [...path, key]))]
         : [path];
-    for (const path of paths(headed(64), []).slice(1)) {
+    for (const path of paths(whole(64), []).slice(1)) {
       for (const junk of [undefined, null, -1, 0, 1.5, 2 ** 50, 1n << 80n, '', [], {}]) {
-        const scheme = headed(64);
+        const scheme = whole(64);
         path.slice(0, -1).reduce((owner, key) => owner[key], scheme)[path.at(-1)] = junk;
         try {
           validateScheme(scheme);
