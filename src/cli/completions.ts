@@ -35,9 +35,8 @@ function targets(typed: string): Offer {
 }
 
 function optionOffer(command: Command, name: string, placeholder: string, typed: string): Offer {
+  if (placeholder.includes('<targets>')) return targets(typed);
   switch (name) {
-    case 'scheme':
-      return targets(typed);
     case 'bits':
       return plain(['32', '64']);
     case 'format':
@@ -53,7 +52,7 @@ function optionOffer(command: Command, name: string, placeholder: string, typed:
       return inList(typed, [...collectors.map((each) => [each.name, each.summary] as const), ['all']]);
     }
     default:
-      return /<(file|path|program)/i.test(placeholder) ? 'files' : [];
+      return /<(file|path|program|command)/i.test(placeholder) ? 'files' : [];
   }
 }
 

@@ -1,5 +1,7 @@
-import { spawnSync } from 'node:child_process';
-import { expect, test } from 'vitest';
+import { execFileSync } from 'node:child_process';
+import { readdirSync, symlinkSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { answer } from '../../src/cli/completions.js';
 import { launcher, layout, scratchDirectory } from '../support/cli.js';
 import { describeWith } from '../support/installed.js';
@@ -29,8 +31,10 @@ test.each([
   ['show --scheme ./', [FILES]],
   ['show -f ', [FILES]],
   ['show -o ', [FILES]],
+  ['verify --runtime ', [FILES]],
   ['run a.scm ', [FILES]],
   ['inspect ', [FILES]],
+  ['inspect core --as ch', ['chicken', NO_FILES]],
 ])('layout %s', async (line, expected) => {
   const lines = await answer(line.split(' '), ['bash', 'fish']);
   expect(lines.map((each) => each.split(/[\t\n]/)[0])).toEqual(expected);
@@ -43,31 +47,55 @@ test('an unknown shell is refused', () => {
   });
 });
 
-test.each(['zsh', 'fish'])('the script for %s calls the command back', (shell) => {
-  expect(layout(['completion', shell]).stdout).toContain('layout completion complete --');
-});
+const SHELLS = {
+  bash: ['bash --norc', 'PS1="> "; source <(layout completion bash)'],
+  zsh: ['zsh -f', 'PS1="> "; autoload -U compinit; compinit -D -u; source <(layout completion zsh)'],
+  fish: [
+    'fish --no-config',
+    'function fish_prompt; echo -n "> "; end; set fish_autosuggestion_enabled 0; layout completion fish | source',
+  ],
+};
 
-describeWith('bash')('in bash', () => {
-  /** `end` is what readline takes for the word: the part after its last colon, @ or =. */
-  function replies(line, end) {
-    const script = `layout() { "$NODE" "$LAUNCHER" "$@"; }
-      source <(layout completion bash)
-      COMP_LINE=$1 COMP_POINT=$\{#1}
-      $(complete -p layout | cut -d' ' -f3) layout "$2"
-      echo "$\{COMPREPLY[*]}"; ls`;
-    const env = { PATH: process.env.PATH, NODE: process.execPath, LAUNCHER: launcher };
-    return spawnSync('bash', ['-c', script, 'bash', line, end], { env, cwd: scratch.path, encoding: 'utf8' }).stdout;
-  }
+const home = scratchDirectory();
+symlinkSync(launcher, join(home.path, 'layout'));
+scratch.write('plug-in.mjs', '');
 
-  test.each([
-    ['layout al', 'al', 'alloc'],
-    ['layout completion ', '', 'bash zsh fish'],
-    ['layout diff -s sbcl,ch', 'sbcl,ch', 'sbcl,chicken'],
-    ['layout schemes sbcl:3', '3', '32'],
-    ['layout schemes vicare@m', '@m', '@manual'],
-    ['layout alloc --scheme=vi', 'vi', 'vicare'],
-    ["layout show '(1 2)' $(touch ran) --form", '--form', '--format'],
-  ])('%s', (line, end, expected) => {
-    expect(replies(line, end)).toBe(`${expected}\n`);
+for (const [shell, [start, setUp]] of Object.entries(SHELLS)) {
+  describeWith('tmux', shell)(`Tab in ${shell}`, () => {
+    const env = { PATH: [home.path, dirname(process.execPath), process.env.PATH].join(delimiter), HOME: home.path };
+    const tmux = (...args) =>
+      execFileSync('tmux', ['-S', join(home.path, `${shell}.socket`), ...args], { env, encoding: 'utf8' });
+    const prompt = () => tmux('capture-pane', '-p').match(/^>.*/gm)?.at(-1);
+    const promptBecomes = (line) => expect.poll(prompt, { timeout: 30_000 }).toBe(`> ${line}`.trim());
+
+    beforeAll(() => {
+      tmux('new-session', '-d', '-x', '200', '-c', scratch.path, start);
+      tmux('send-keys', `${setUp}; echo SET''UP`, 'Enter');
+      return vi.waitUntil(() => /^SETUP\n>$/m.test(tmux('capture-pane', '-p')), 30_000);
+    });
+    afterAll(() => void tmux('kill-session'));
+
+    test.each([
+      ['al', 'loc '],
+      ['alloc ve', 'ctor '],
+      ['alloc vector 3 --sch', 'eme '],
+      ['alloc vector 3 -s ch', 'icken '],
+      ['diff -s sbcl,ch', 'icken '],
+      ['schemes vicare@m', 'anual '],
+      ['schemes sbcl:3', '2 '],
+      ['show --scheme=sb', 'cl '],
+      ['show --scheme ./p', 'lug-in.mjs '],
+      ['gc --workload tr', 'ee:'],
+      ["show '(1 2)' --fill=$(touch ran)= --form", 'at '],
+    ])('layout %s', async (typed, added) => {
+      tmux('send-keys', 'C-u');
+      await promptBecomes('');
+      tmux('send-keys', '-l', `layout ${typed}\t`);
+      await promptBecomes(`layout ${typed}${added}`);
+      // The next key shows whether a space was added.
+      tmux('send-keys', 'x');
+      await promptBecomes(`layout ${typed}${added}x`);
+      expect(readdirSync(scratch.path)).toEqual(['plug-in.mjs']);
+    });
   });
-});
+}

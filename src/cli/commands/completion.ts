@@ -31,14 +31,33 @@ const BASH_SCRIPT = `_layout() {
 complete -F _layout layout
 `;
 
+/** tab's own script for zsh cuts a choice at its first colon, and passes the text before an = to `eval`. */
+const ZSH_SCRIPT = `#compdef layout
+_layout() {
+  local -a replies choices suffix
+  local tab=$'\\t'
+  replies=("\${(@f)$(layout completion complete -- "\${(@Q)words[2,CURRENT-1]}" "\${(Q)PREFIX}" 2>/dev/null)}")
+  compset -P 1 '--*='
+  case $replies[-1] in
+    :0) _files; return ;;
+    :6) suffix=(-S '') ;;
+  esac
+  # _describe wants CHOICE:DESCRIPTION, with the choice's own colons quoted.
+  choices=(\${\${replies[1,-2]%$tab}//:/\\\\:})
+  choices=(\${choices/$tab/:})
+  _describe layout choices "\${suffix[@]}"
+}
+if [[ $funcstack[1] == _layout ]]; then _layout "$@"; else compdef _layout layout; fi
+`;
+
 async function completion(typed: string, words: string[]): Promise<void> {
   // The scripts call back with `layout completion complete -- WORD…`.
   if (typed === 'complete')
     return writeOutput(undefined, await (await import('../completions.js')).answer(words, SHELLS));
   const shell = chooseName('shell', typed, SHELLS);
   if (words.length > 0) throw new LayoutError(`name one shell, not ${words.length + 1}`);
-  if (shell === 'bash') writeOutput(undefined, [BASH_SCRIPT]);
-  else (await import('@bomb.sh/tab')).script(shell, 'layout', 'layout completion');
+  if (shell === 'fish') (await import('@bomb.sh/tab')).script(shell, 'layout', 'layout completion');
+  else writeOutput(undefined, [shell === 'bash' ? BASH_SCRIPT : ZSH_SCRIPT]);
 }
 
 export function define(command: Command): void {
