@@ -100,8 +100,8 @@ function block(items, count = items.length) {
   if (floats.length < items.length)
     return recipe('block', count === items.length ? { elements: items } : { count, fill: items[0] });
   /** @type {Recipe['finish']} */
-  const finish = ({ memory, reference }) => {
-    const { buffer, byteOffset } = memory.window(reference, count * WORD);
+  const finish = ({ memory, address }) => {
+    const { buffer, byteOffset } = memory.window(address + WORD, count * WORD);
     new Float64Array(buffer, byteOffset, count).fill(floats[0]).set(floats);
   };
   return recipe('float-array', { count, finish });

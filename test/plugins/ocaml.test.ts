@@ -59,6 +59,31 @@ describe('a copy of the file, anywhere', () => {
     expect(report.data).toBeGreaterThan(150);
   });
 
+  const PICTURES = ['text', 'json', 'markdown', 'svg', 'dot', 'html'];
+  scratch.write('dump.txt', '0x1000:\t0x00000000000004fc\t0x0200006f6c6c6568\n');
+  scratch.write('script.scm', `(define s '"hello") (gc) (show s)`);
+  test.each(
+    [
+      ['alloc string hello', PICTURES],
+      ['show #("hello")', PICTURES],
+      ['diff string hello', PICTURES],
+      ['decode -f dump.txt', PICTURES],
+      ['decode 0x4fc', PICTURES, /string/],
+      ['size "hello"', ['text', 'json', 'markdown'], /string/],
+      ['schemes', ['text', 'json', 'markdown', 'c'], /String_tag/],
+      ['gc "hello"', ['text', 'json', 'markdown', 'svg', 'html'], /semispace/],
+      ['run script.scm', ['text', 'json', 'junit', 'html'], /ocaml/],
+    ].flatMap(([line, formats, holds = /200006f6c6c6568/]) => formats.map((format) => [line, format, holds])),
+  )('gets %s as %s', (line, format, holds) => {
+    const { status, stdout, stderr } = layout([...line.split(' '), '-s', './ocaml.mjs', '--format', format], here);
+    expect([status, stderr]).toEqual([0, '']);
+    expect(stdout).toMatch(holds);
+  });
+
+  test("has a vector's length in its header, though no field is named for it", () => {
+    expect(layout(['diff', 'vector', '3', '-s', './ocaml.mjs'], here).stdout).toMatch(/length +│ in the header/);
+  });
+
   test('runs a script', () => {
     const input = `(define v (alloc vector 3)) (store! v 1 '("young" list)) (gc)
       (assert (equal? (ref v 1) '("young" list))) (assert (= (size v) 32))`;
