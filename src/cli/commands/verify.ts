@@ -14,6 +14,7 @@ import { type VerifyReport, verifyReport } from '../../view/report/verify.js';
 import { verifyText } from '../../view/text/verify.js';
 import { emit, reportFinding } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, limitsOf, parseCount, targetsOf } from '../options.js';
+import { progressBar } from '../progress.js';
 import { addSubjectOptions, type SubjectOptions, subjectOf } from '../subjects.js';
 
 interface Options extends SubjectOptions {
@@ -84,15 +85,20 @@ async function run(args: string[], options: Options): Promise<void> {
     throw new LayoutError('--runtime names one runtime, so --scheme must name one scheme');
   const reports: (VerifyReport | Refusal)[] = [];
   const problems: string[] = [];
+  const bar = await progressBar();
   for (const target of targets) {
+    // Only random data are counted beforehand.
+    const progress = (done: number): void =>
+      options.random === undefined ? undefined : bar.show(`asking ${target.label}`, done, Number(options.random));
     try {
       const keepBits = hasChosenBits(target, options);
-      const report = verifyReport(await verify(target, samples, { command, seconds, limits, keepBits }), seed);
-      reports.push(report);
+      reports.push(verifyReport(await verify(target, samples, { command, seconds, limits, keepBits, progress }), seed));
     } catch (error) {
       if (!isLayoutError(error) || targets.length === 1) throw error;
       reports.push({ ...headingOf(target.model), error: error.message });
       problems.push(`${target.label}: ${error.message}`);
+    } finally {
+      bar.clear();
     }
   }
   await emit(options, { json: () => reports, text: (style) => verifyText(style, reports) });
