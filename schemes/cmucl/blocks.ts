@@ -27,7 +27,9 @@ export const instances = new Instances(build, {
   layout: { name: 'LAYOUT', length: 15, slots: { class: 8, description: 13 } },
   class: { name: 'STRUCTURE-CLASS', length: 11, slots: { name: 2 } },
   description: { name: 'DEFSTRUCT-DESCRIPTION', length: 21, slots: { slots: 9 } },
-  slotDescription: { name: 'DEFSTRUCT-SLOT-DESCRIPTION', length: 7, slots: { name: 0 } },
+  slotDescription: { name: 'DEFSTRUCT-SLOT-DESCRIPTION', length: 7, slots: { name: 0, index: 1 } },
+  // Slot 5 is the raw type, which is T for an ordinary slot.
+  elementOf: (read) => (read(5) === Number(T) ? (read(1) >> build.fixnumBits) - 1 : undefined),
   package: { name: 'PACKAGE', length: 11, slots: { name: 1 } },
 });
 

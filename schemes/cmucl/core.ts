@@ -59,7 +59,7 @@ export const coreFormat: CoreFormat = {
       throw unmodelled(file, `the list of spaces at offset ${header.entry('directory').offset} differs`);
     const spaces = header
       .spaces(listings, PAGE_BYTES, (id) => SPACES[id])
-      .map((space) => ({ ...space, isPermanent: space.name !== 'dynamic' }));
+      .map((space) => ({ ...space, isPermanent: space.name !== 'dynamic', mayHoldDebris: space.name === 'dynamic' }));
     const heap = mount({ bits: 32, spaces });
     return {
       heap,

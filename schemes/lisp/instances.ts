@@ -39,12 +39,17 @@ export interface InstanceFormat {
   readonly layout: Known<'class' | 'description'>;
   readonly class: Known<'name'>;
   readonly description: Known<'slots'>;
-  readonly slotDescription: Known<'name'>;
+  readonly slotDescription: Known<'name' | 'index'>;
+  /** Which element a slot is, from the words of its description. Undefined if it is kept in a vector of raw slots. */
+  elementOf(read: (index: number) => number): number | undefined;
   readonly package: Known<'name'>;
   /** More slots of a fresh layout, by index. */
   readonly layoutDefaults?: Readonly<Record<number, Value>>;
   readonly rawAmong?: NonNullable<Block['elements']>['rawAmong'];
 }
+
+/** Bounds the walk along a list of slots that may be circular. */
+const MOST_RAW_SLOTS = 1024;
 
 export class Instances {
   /** Layouts never move in the memories that we read, so a name is looked up once. */
@@ -190,30 +195,49 @@ export class Instances {
     return names.get(layout);
   }
 
-  /** Undefined unless the layout describes a structure with as many slots as the instance has. */
-  private slotNames(object: HeapObject): string[] | undefined {
-    const { model, memory } = object;
-    const { layout, description, slotDescription } = this.format;
+  /** By element; a word that has no name of its own has none. Undefined unless the layout describes the instance. */
+  private slotNames(object: HeapObject): (string | undefined)[] | undefined {
+    const { model, memory, count } = object;
+    const { layout, description, slotDescription, elementOf } = this.format;
     const described = this.slotOf(object, this.layoutOf(object, object.reference), layout.slots.description);
     if ((described & model.tagMask) !== this.build.lowtags.instance) return undefined;
     const first = model.asReference(this.slotOf(object, described, description.slots.slots));
-    const names: string[] = [];
+    const names: (string | undefined)[] = [];
+    let hasRawVector = false;
     let pair = first === undefined ? undefined : model.objectAt(memory, first);
-    for (; pair?.shape.type === 'pair' && pair.isWhole() && names.length <= object.count; pair = pair.follow('cdr')) {
-      names.push(this.textAt(object, Number(pair.word('car')), slotDescription.slots.name) ?? String(names.length));
+    for (let nth = 0; pair?.shape.type === 'pair' && pair.isWhole(); pair = pair.follow('cdr'), nth++) {
+      const slot = Number(pair.word('car'));
+      const read = (index: number): number => this.slotOf(object, slot, index);
+      // The descriptions that we make say no more than names, in order.
+      const element = model.hasReferenceTag(read(slotDescription.slots.index)) ? nth : elementOf(read);
+      if (nth > count + MOST_RAW_SLOTS || (element !== undefined && !(element >= 0 && element < count)))
+        return undefined;
+      if (element === undefined) hasRawVector = true;
+      else names[element] = this.textAt(object, slot, slotDescription.slots.name) ?? String(element);
     }
+    if (hasRawVector) names[[...names, undefined].indexOf(undefined)] = 'RAW-DATA';
+    const isRaw = this.format.rawAmong?.(object);
     // A runtime may round an instance up by one slot.
-    return names.length === object.count || names.length === object.count - 1 ? names : undefined;
+    for (let index = names.length; index < count - 1; index++) if (!isRaw?.(index)) return undefined;
+    return names.length <= count ? names : undefined;
   }
 
   private decode(object: HeapObject): Decoded {
     const name = this.typeName(object);
-    const fields = this.slotNames(object);
+    const names = this.slotNames(object);
     const isRaw = this.format.rawAmong?.(object);
-    const items = object
-      .children()
-      .map((child, index) => (isRaw?.(index) ? opaque(`raw ${hex(object.word(index))}`) : child));
-    if (name === undefined) return opaque('struct', items);
-    return fields === undefined ? opaque(name) : { kind: 'struct', name, fields, items: items.slice(0, fields.length) };
+    // A raw slot may take several words.
+    const itemAt = (index: number): Decoded => {
+      if (!isRaw?.(index)) return object.child(index);
+      const words = [hex(object.word(index))];
+      for (let next = index + 1; names && next < object.count && names[next] === undefined && isRaw(next); next++)
+        words.push(hex(object.word(next)));
+      return opaque(`raw ${words.join(' ')}`);
+    };
+    const elements = Array.from({ length: object.count }, (_, index) => index);
+    if (name === undefined) return opaque('struct', elements.map(itemAt));
+    if (names === undefined) return opaque(name);
+    const named = elements.filter((index) => names[index] !== undefined);
+    return { kind: 'struct', name, fields: named.map((index) => names[index] as string), items: named.map(itemAt) };
   }
 }

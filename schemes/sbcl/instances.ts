@@ -4,6 +4,7 @@ import { Instances } from '../lisp/instances.js';
 import { rawSlots, STRICTLY_BOXED_FLAG } from './raw-slots.js';
 
 const STRUCTURE_LAYOUT_FLAG = 1;
+const DSD_INDEX_SHIFT = 7;
 
 /** On 64 bits a layout lives below 4 GiB, and its reference is the top half of the header. */
 export function layoutBits(build: Build): BitField[] {
@@ -31,7 +32,8 @@ export function instancesOf(build: Build): Instances {
     layout: { name: 'WRAPPER', length: isCompact ? 12 : 17, slots: { class: 2, description: isCompact ? 5 : 7 } },
     class: { name: 'STRUCTURE-CLASSOID', length: 9, slots: { name: 1 } },
     description: { name: 'DEFSTRUCT-DESCRIPTION', length: 17, slots: { slots: 9 } },
-    slotDescription: { name: 'DEFSTRUCT-SLOT-DESCRIPTION', length: 5, slots: { name: 0 } },
+    slotDescription: { name: 'DEFSTRUCT-SLOT-DESCRIPTION', length: 5, slots: { name: 0, index: 3 } },
+    elementOf: (read) => (read(3) >> (build.fixnumBits + DSD_INDEX_SHIFT)) - (isCompact ? 0 : 1),
     package: { name: 'PACKAGE', length: 15, slots: { name: 0 } },
     layoutDefaults: { 0: rawWord(STRICTLY_BOXED_FLAG | STRUCTURE_LAYOUT_FLAG) },
     rawAmong: rawSlots(build),

@@ -42,6 +42,8 @@ export interface CoreSpace extends AddressRange {
   readonly isCompressed?: boolean;
   /** Everything in it stays, whether or not anything refers to it. */
   readonly isPermanent?: boolean;
+  /** Even a sound core may have what a collection left behind in it. If that stops a walk, it is traced instead. */
+  readonly mayHoldDebris?: boolean;
   /** The stretches that hold objects end to end, in order. */
   readonly ranges: readonly AddressRange[];
   /** Objects that the runtime counts although no walk finds them, each with its block's name. */

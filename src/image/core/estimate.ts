@@ -139,6 +139,6 @@ export function estimate(core: OpenCore, target: Machine): Estimate {
   const estimator = new Estimator(core, target);
   core.heap.scan('estimating', () => (shape, address) => estimator.add(shape, address));
   for (const { name, bytes } of core.heap.spaces.flatMap(({ extras = [] }) => extras))
-    estimator.record(name, bytes, "it is the runtime's own");
+    estimator.record(name, bytes, "is the runtime's own");
   return { types: [...estimator.types.values()], leftOut: [...estimator.leftOut.values()] };
 }

@@ -1,5 +1,6 @@
 /** From what the user typed to an object of the core. */
 import { hex, type Word } from '../../heap/word.js';
+import { printWord } from '../../model/decoder.js';
 import type { HeapObject } from '../../model/object.js';
 import { LayoutError } from '../../support/errors.js';
 import { closestName } from '../../support/suggest.js';
@@ -35,11 +36,11 @@ export function findReference({ heap }: OpenCore, word: Word): Found {
   }
   const around = heap.blockAround(address);
   const claimed = model.objectAt(memory, reference);
+  if (around?.reference === reference) return { word, notes: [] };
   if (around === undefined && heap.damage.length > 0 && claimed?.isWhole())
     return { word, notes: ['Damage hides whether an object really starts here.'] };
   if (around === undefined) throw new LayoutError(`${hex(word)} leads to no object in the ${space.name} space`);
-  if (around.reference === reference || (claimed && claimed.shape.block.enclosing?.(claimed) === around.reference))
-    return { word, notes: [] };
+  if (claimed?.shape.block.enclosing?.(claimed) === around.reference) return { word, notes: [] };
   const fault = around.address === address ? 'has the wrong tag for' : `points ${address - around.address} bytes into`;
   throw new LayoutError(`${hex(word)} ${fault} the ${around.shape.type} whose reference is ${hex(around.reference)}`);
 }
@@ -82,14 +83,13 @@ function accessibleIn(home: Package): HeapObject[] {
 
 /** `name`, `package:name`, `package::name` or `:keyword`. */
 export function findSymbol(core: OpenCore, typed: string): Found {
-  const { model } = core.heap;
+  const { model, memory } = core.heap;
   const [, prefix, name = typed] = QUALIFIED.exec(typed) ?? [];
   if (core.packages().length === 0) throw new LayoutError("the core's packages cannot be found");
   const home = prefix === undefined ? undefined : packageNamed(core.packages(), prefix);
-  // NIL is a symbol to the user and a singleton to the model.
-  const empty = model.immediates.singleton('empty');
-  if (empty !== undefined && empty.constant === name.toUpperCase() && prefix !== '' && home?.names[0] !== 'KEYWORD')
-    return { word: empty.word, notes: [] };
+  // NIL and T are symbols to the user, and singletons to the model.
+  const fixed = model.scheme.singletons.find(({ word }) => printWord(model, memory, word) === name.toUpperCase());
+  if (fixed !== undefined && home?.names[0] !== 'KEYWORD') return { word: fixed.word, notes: [] };
   const symbols = (home === undefined ? internedSymbols(core) : accessibleIn(home)).map((symbol) => ({
     symbol,
     names: [symbol.text() ?? ''],

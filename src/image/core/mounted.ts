@@ -1,9 +1,10 @@
 import { Memory, type Segment } from '../../heap/memory.js';
-import { type Address, hex } from '../../heap/word.js';
+import { type Address, hex, type Reference } from '../../heap/word.js';
 import type { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
 import type { AddressRange, CoreFile, CoreHeap, CoreLayout, CoreSpace, Damage } from '../core-format.js';
-import { type BlockVisitor, Walker } from './walker.js';
+import { liveRanges } from './live-ranges.js';
+import { type BlockVisitor, type Obstacle, Walker } from './walker.js';
 import { ZstdFrame } from './zstd.js';
 
 /** Told how many of a core's bytes some work has been through. */
@@ -19,6 +20,9 @@ export class MountedCore implements CoreHeap {
   readonly spaces: readonly CoreSpace[];
   /** The bytes of all the spaces. */
   readonly size: number;
+  /** How the core was read, where that is unusual. */
+  readonly notes: string[] = [];
+  private readonly traced = new Map<CoreSpace, readonly AddressRange[]>();
   private readonly damageByMessage = new Map<string, Damage>();
   /** By address, the oldest first. */
   private readonly chunks = new Map<number, Segment>();
@@ -56,7 +60,7 @@ export class MountedCore implements CoreHeap {
     for (const space of spaces) {
       const visit = visitorFor(space);
       this.onAdvance = (address) => this.progress(work, done + address - space.start, this.size);
-      for (const range of space.ranges) if (!this.walk(space, range, visit)) return;
+      for (const range of this.rangesOf(space)) if (!this.walk(space, range, visit)) return;
       done += sizeOf(space);
     }
   }
@@ -79,7 +83,7 @@ export class MountedCore implements CoreHeap {
   /** The block that covers an address. Only a walk can tell one from words that merely look like one. */
   blockAround(address: Address): HeapObject | undefined {
     const space = this.spaceAt(address);
-    const range = space?.ranges.find(({ start, end }) => address >= start && address < end);
+    const range = space && this.rangesOf(space).find(({ start, end }) => address >= start && address < end);
     if (space === undefined || range === undefined) return undefined;
     let found: HeapObject | undefined;
     this.onAdvance = (reached) => this.progress('locating', reached - range.start, address - range.start);
@@ -90,15 +94,34 @@ export class MountedCore implements CoreHeap {
     return found;
   }
 
+  /** Narrows each space in which debris stops a walk to the objects that are alive. */
+  sweepDebris(root: Reference): void {
+    for (const space of this.spaces.filter(({ mayHoldDebris }) => mayHoldDebris)) {
+      const obstacle = space.ranges
+        .map((range) => this.walker.walk(space, range, () => true))
+        .find((outcome): outcome is Obstacle => typeof outcome === 'object' && outcome.reason !== undefined);
+      if (obstacle === undefined) continue;
+      this.traced.set(space, liveRanges(this, space, root));
+      this.notes.push(
+        `The ${space.name} space has dead words at offset ${offsetOf(space, obstacle.address)}, such as a collection ` +
+          'leaves, and no walk gets past them. Only its reachable objects are counted.',
+      );
+    }
+  }
+
   close(): void {
     for (const frame of this.frames.values()) frame.close();
   }
 
+  private rangesOf(space: CoreSpace): readonly AddressRange[] {
+    return this.traced.get(space) ?? space.ranges;
+  }
+
   private walk(space: CoreSpace, range: AddressRange, visit: BlockVisitor): boolean {
     const outcome = this.walker.walk(space, range, visit);
-    if (typeof outcome === 'object' && outcome.reason !== undefined) {
+    if (typeof outcome === 'object' && outcome.reason !== undefined && !space.mayHoldDebris) {
       const { address, reason } = outcome;
-      const offset = space.offset + (space.isCompressed ? 0 : address - space.start);
+      const offset = offsetOf(space, address);
       const place = `${space.isCompressed ? 'in the compressed data ' : ''}at offset ${offset}`;
       this.note({
         offset,
@@ -146,6 +169,11 @@ export class MountedCore implements CoreHeap {
     this.chunks.set(start, chunk);
     return chunk;
   }
+}
+
+/** Where an address is in the file; in a compressed space, where that starts. */
+function offsetOf(space: CoreSpace, address: Address): number {
+  return space.offset + (space.isCompressed ? 0 : address - space.start);
 }
 
 function sizeOf({ start, end }: AddressRange): number {

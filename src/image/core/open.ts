@@ -21,6 +21,7 @@ export function openCore(
       mounted.push(new MountedCore(file, layout, modelOf(layout.bits, layout.edition), progress));
       return mounted[mounted.length - 1];
     });
+    (core as OpenCore).heap.sweepDebris(core.start);
     return core as OpenCore;
   } finally {
     for (const heap of mounted) if (heap !== core?.heap) heap.close();

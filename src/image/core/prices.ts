@@ -2,6 +2,7 @@
 import { type Datum, float, isInteger, list, symbol, text } from '../../datum/datum.js';
 import type { Machine } from '../../gc/machine.js';
 import { AddressSet } from '../../heap/address-set.js';
+import type { Address } from '../../heap/word.js';
 import type { Shape } from '../../model/shape.js';
 import type { Value } from '../../model/value.js';
 import { walk } from '../../model/walk.js';
@@ -18,6 +19,8 @@ interface Sample {
 
 /** Every size rule repeats after so many elements, even of one bit each. */
 const PERIOD = 128;
+
+const NO_COUNTERPART = 'has no counterpart';
 
 const zeros = (count: number): number[] => new Array(count).fill(0);
 
@@ -59,7 +62,7 @@ function sampleOf({ type, block, places }: Shape): Sample | undefined {
     case 'closure':
       return { make: (freeVariables) => ({ ...request, type, freeVariables }) };
     case 'weak':
-      return { make: () => ({ ...request, type, target: 0 }) };
+      return { make: () => ({ ...request, type, target: list([0]) }) };
     case 'pointer':
       return { make: () => ({ ...request, type, address: 0n }) };
     case 'array':
@@ -70,7 +73,7 @@ function sampleOf({ type, block, places }: Shape): Sample | undefined {
 }
 
 export class Prices {
-  private readonly slot;
+  private readonly slot: Address;
   private readonly integers = new Map<number, Price>();
 
   /** The machine must never collect. */
@@ -81,13 +84,22 @@ export class Prices {
   /** The price of a block of another scheme, by its number of elements. */
   ofShape(shape: Shape): (count: number) => Price {
     const { model } = this.machine;
-    if (shape.block.rest !== undefined) return () => "machine code's size depends on the compiler";
-    // Where the target has the very same block, it would keep it, as a narrow string stays narrow.
-    const twin = model.shape(shape.name);
-    if (twin?.name === shape.name && twin.type === shape.type && twin.block.rest === undefined)
-      return (count) => twin.sizeFor(count);
+    if (shape.block.rest !== undefined) return () => 'depends on the compiler';
     const sample = sampleOf(shape);
-    if (sample === undefined) return () => `${model.label} has no counterpart`;
+    const isRaw = shape.block.elements?.kind === 'raw';
+    // Where the target has the very same block, it would keep it, as a narrow string stays narrow.
+    const twin = model.shape(shape.name) ?? (sample === undefined && !isRaw ? model.shape(shape.type) : undefined);
+    const isSame = twin?.type === shape.type && (twin.name === shape.name || sample === undefined);
+    if (isSame && twin.block.rest === undefined) return (count) => twin.sizeFor(count);
+    if (sample !== undefined && (!isRaw || typeof this.measure(sample.make(2)) === 'number'))
+      return this.scaled(sample);
+    if (!isRaw) return () => NO_COUNTERPART;
+    // Numbers of a kind that it has no vector for would be packed in bytes.
+    const ofBytes = this.scaled({ make: (length) => ({ kind: 'request', type: 'bytevector', length, fill: 0 }) });
+    return (count) => ofBytes(shape.elementBytes(count));
+  }
+
+  private scaled(sample: Sample): (count: number) => Price {
     const known: Price[] = [];
     const measured = (count: number): Price => {
       known[count] ??= this.measure(sample.make(count), sample.isDeep);
@@ -108,7 +120,7 @@ export class Prices {
       return typeof base === 'string' ? base : base + (Number(high) - Number(low)) * (Math.floor(bits / PERIOD) - 1);
     }
     const magnitude = (1n << BigInt(bits)) - 1n;
-    const price = this.integers.get(bits) ?? this.measure(bits <= 53 ? Number(magnitude) : magnitude);
+    const price = this.integers.get(bits) ?? this.measure(bits <= 53 ? Number(magnitude) : magnitude, true);
     this.integers.set(bits, price);
     return price;
   }
@@ -134,7 +146,7 @@ export class Prices {
         if (root !== undefined) walk(model, memory, [root], add, { seen });
       }
     } catch (error) {
-      if (error instanceof Unrepresentable) return error.message;
+      if (error instanceof Unrepresentable) return NO_COUNTERPART;
       throw error;
     }
     return bytes;

@@ -158,8 +158,9 @@ export function censusReport(core: OpenCore, census: Census): CensusReport {
   const notes = Array.from(
     census.split,
     ([{ name }, { count, bytes, into }]) =>
-      `As in the runtime's own census, ${count} of type ${name} (${bytes} bytes) count as ${into.type}s.`,
+      `As in the runtime's own census, the ${bytes} bytes of ${count} ${name} objects count as ${into.type}s.`,
   );
+  notes.push(...core.heap.notes);
   const largest = census.largest.map((object) => mention(core, object));
   return {
     ...coreHeading(core),
