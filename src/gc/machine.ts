@@ -36,6 +36,8 @@ export class Machine {
   readonly roots: Roots;
   readonly heap: Heap;
   readonly limits: Limits;
+  /** Whether the user set the heap's limit. */
+  readonly isBounded: boolean;
   readonly statics: HeapObject[] = [];
   /** Told of each slot that an allocation leaves as it found it. */
   onUninitialised: ((slot: Address) => void) | undefined;
@@ -55,6 +57,7 @@ export class Machine {
     this.memory = memory;
     this.limits = options.limits ?? defaultLimits;
     this.collects = options.collects ?? 'scheduled';
+    this.isBounded = (options.sizes?.maxHeap ?? options.sizes?.heap) !== undefined;
     this.roots = new Roots(memory);
     const sizes = options.sizes ?? (this.collects === 'never' ? { maxHeap: largestArena(model) - 2 ** 27 } : {});
     const heap = collector.createHeap({

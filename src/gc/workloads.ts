@@ -6,6 +6,7 @@ import type { Request, Value } from '../model/value.js';
 import { LayoutError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { chooseName } from '../support/suggest.js';
+import { largestArena } from './arena.js';
 import { Conser } from './conser.js';
 import type { Machine } from './machine.js';
 
@@ -14,6 +15,8 @@ interface Workload {
   readonly summary: string;
   /** How many numbers it takes; undefined for one or more. */
   readonly arity?: number;
+  /** How many pairs it keeps, at the least. */
+  pairsKept?(numbers: readonly number[]): number;
   run(machine: Machine, numbers: readonly number[], root: Address): void;
 }
 
@@ -21,9 +24,14 @@ const MOST_TREE_DEPTH = 40;
 /** `churn` keeps one pair in this many. */
 const CHURN_SURVIVAL = 100;
 
+function tooLarge({ model }: Machine, workload: string): LayoutError {
+  const most = (largestArena(model) / 2 ** 30).toFixed(1);
+  return new LayoutError(`${workload} keeps more than a simulated heap can hold: ${most} GiB on ${model.label}`);
+}
+
 /** Builds bottom up, as a recursive function would, with one root for each level's finished left subtree. */
 function tree(machine: Machine, [depth]: readonly number[], root: Address): void {
-  if (depth > MOST_TREE_DEPTH) throw new LayoutError(`tree:${depth} has more pairs than any heap can hold`);
+  if (depth > MOST_TREE_DEPTH) throw tooLarge(machine, `tree:${depth}`);
   const levels = Array.from({ length: Math.max(0, depth - 1) }, () => machine.roots.add('unfinished tree'));
   const zero = machine.allocate(0, 'leaf');
   const conser = new Conser(machine);
@@ -104,11 +112,18 @@ function mixedItem(index: number): Value {
 }
 
 export const WORKLOADS: Readonly<Record<string, Workload>> = {
-  tree: { arguments: 'DEPTH', arity: 1, summary: 'a full binary tree of 2^DEPTH - 1 pairs', run: tree },
+  tree: {
+    arguments: 'DEPTH',
+    arity: 1,
+    summary: 'a full binary tree of 2^DEPTH - 1 pairs',
+    pairsKept: ([depth]) => 2 ** depth - 1,
+    run: tree,
+  },
   list: {
     arguments: 'N',
     arity: 1,
     summary: 'a list of N fixnums',
+    pairsKept: ([n]) => n,
     run: (machine, [n], root) => pairs(machine, n, 1, root),
   },
   churn: {
@@ -123,6 +138,7 @@ export const WORKLOADS: Readonly<Record<string, Workload>> = {
     arguments: 'N,LENGTH',
     arity: 2,
     summary: 'a list of N bytevectors',
+    pairsKept: ([n]) => n,
     run: (machine, [n, length], root) =>
       keepEach(machine, n, root, () => ({ kind: 'request', type: 'bytevector', length, fill: 0 })),
   },
@@ -130,6 +146,7 @@ export const WORKLOADS: Readonly<Record<string, Workload>> = {
     arguments: 'N',
     arity: 1,
     summary: 'a list of N vectors, each with a string and a struct',
+    pairsKept: ([n]) => n,
     run: (machine, [n], root) => keepEach(machine, n, root, mixedItem),
   },
 };
@@ -148,5 +165,8 @@ export function runWorkload(machine: Machine, spelling: string): void {
   // Only churn could run without end: the others fill the heap.
   if (name === 'churn')
     checkLimit('repeat', Number(parts[0]) / CHURN_SURVIVAL, machine.limits, `${spelling} keeps too many pairs`);
+  const leastBytes = (workload.pairsKept?.(parts.map(Number)) ?? 0) * (machine.model.shape('pair')?.sizeFor(0) ?? 0);
+  // Under the user's own limit the heap fills soon enough, and its exhaustion is what they asked to see.
+  if (!machine.isBounded && leastBytes > largestArena(machine.model)) throw tooLarge(machine, spelling);
   workload.run(machine, parts.map(Number), machine.allocate(0, name));
 }

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { LayoutError, run } from '../../src/index.js';
@@ -59,10 +59,19 @@ describe('limits, in a small JavaScript heap', () => {
     [['show', '-f', scratch.write('deep', '('.repeat(2_000_000))], /--limit nesting=N/],
     [['size', '-f', 'package.json', '--limit', 'file=100'], /--limit file=N/],
     [['gc', '--times', '99999999999'], /--limit repeat=N/],
+    [['gc', '--workload', 'tree:30'], /more than a simulated heap can hold/],
     [['gc', '--heap', '64g'], /at most/],
   ])('%j is refused', (args, message) => {
     const { status, stderr } = layout(args, small);
     expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+  });
+
+  test('output of over 100 MB streams', () => {
+    const file = scratch.write('long.txt', '');
+    expect(
+      layout(['alloc', 'vector', '1500000', '--all', '-o', file], { nodeFlags: ['--max-old-space-size=256'] }).status,
+    ).toBe(0);
+    expect(statSync(file).size).toBeGreaterThan(100e6);
   });
 
   test('a list of a million cells, and one nested to the limit, work', () => {

@@ -20,11 +20,16 @@ export interface SavedObject {
   readonly words: Indexed<{ readonly value: string; readonly holds?: string }>;
 }
 
-function indexByAddress(objects: Iterable<{ readonly address: string }>): Map<bigint, number> {
-  const index = new Map<bigint, number>();
-  let position = 0;
-  for (const { address } of objects) index.set(BigInt(address), position++);
-  return index;
+/** Finds an object's position by its address, reading no further down the list than it must. */
+function finderFor(objects: Indexed<{ readonly address: string }>): (address: bigint) => number | undefined {
+  const positions = new Map<number, number>();
+  let read = 0;
+  return (wanted) => {
+    const address = Number(wanted);
+    for (; read < objects.length && !positions.has(address); read++)
+      positions.set(Number(objects.at(read)?.address), read);
+    return positions.get(address);
+  };
 }
 
 /**
@@ -40,13 +45,13 @@ export function differences(before: SavedLayout, now: ObjectsReport, most = 20):
     return held(before) === held(now) ? [] : [`it was ${held(before)} and is ${held(now)}`];
   }
   const found: string[] = [];
-  const [beforeAt, nowAt] = [indexByAddress(before.objects), indexByAddress(now.objects)];
+  const [beforeAt, nowAt] = [finderFor(before.objects), finderFor(now.objects)];
   /** The earlier object that each of today's stands for. Iterating it picks up those that are added on the way. */
   const partners = new Map([[0, 0]]);
 
   function sameTarget(was: string, value: string, target: string): boolean {
-    const partner = beforeAt.get(BigInt(was) - (BigInt(value) - BigInt(target)));
-    const index = nowAt.get(BigInt(target));
+    const partner = beforeAt(BigInt(was) - (BigInt(value) - BigInt(target)));
+    const index = nowAt(BigInt(target));
     if (partner === undefined || index === undefined) return false;
     if (!partners.has(index)) partners.set(index, partner);
     return partners.get(index) === partner;
@@ -74,8 +79,8 @@ export function differences(before: SavedLayout, now: ObjectsReport, most = 20):
     }
   }
 
-  if (!sameTarget(before.root, now.root, now.objects.at(0).address))
-    found.push(`the reference was ${before.root} and is ${now.root}`);
+  const tagOf = ({ root, objects }: SavedLayout): bigint => BigInt(root) - BigInt(objects.at(0)?.address ?? 0);
+  if (tagOf(before) !== tagOf(now)) found.push(`the reference was ${before.root} and is ${now.root}`);
   for (const [index, partner] of partners) {
     if (found.length >= most) break;
     const object = now.objects.at(index);

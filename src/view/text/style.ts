@@ -37,11 +37,12 @@ export function clean(style: Style, text: string): string {
   return style.ascii ? safe.replace(/[…→≠─│█░▒·┌┐└┘┬┴]/g, (glyph) => ASCII_FOR[glyph] ?? '+') : safe;
 }
 
+const NARROW = /^[ -~…→≠·\u2500-\u259f]*$/;
 let measure: ((text: string) => number) | undefined;
 
 /** In terminal columns. The library that knows wide characters is slow to load, so it waits until one may be there. */
 export function widthOf(text: string): number {
-  if (/^[ -~…→≠·\u2500-\u259f]*$/.test(text)) return text.length;
+  if (NARROW.test(text)) return text.length;
   measure ??= createRequire(import.meta.url)('string-width').default as (text: string) => number;
   return measure(text);
 }
@@ -52,6 +53,7 @@ export function padEnd(text: string, width: number): string {
 
 /** The longest start of a text that fits. */
 function head(text: string, width: number): string {
+  if (NARROW.test(text)) return text.slice(0, width);
   let taken = '';
   for (const character of text) {
     if (widthOf(taken + character) > width) break;
@@ -71,15 +73,18 @@ export function clip(style: Style, text: string, width = style.width): string {
 export function wrap(style: Style, text: string, indent = '', width = style.width): string[] {
   const lines: string[] = [];
   const room = Math.max(width, indent.length + 4);
-  let rest = clean(style, text);
-  while (widthOf(rest.slice(0, room * 4 + 8)) > room) {
-    const most = head(rest, room);
-    const space = rest[most.length] === ' ' ? most.length : most.lastIndexOf(' ');
+  const safe = clean(style, text);
+  // Only a window of the text is joined to the indent, or a long one would be copied for every line.
+  for (let at = 0, prefix = ''; ; prefix = indent) {
+    const window = prefix + safe.slice(at, at + room * 4 + 8);
+    if (widthOf(window) <= room) return [...lines, prefix + safe.slice(at)];
+    const most = head(window, room);
+    const space = window[most.length] === ' ' ? most.length : most.lastIndexOf(' ');
     const end = space > indent.length && most.slice(0, space).trim() !== '' ? space : most.length;
-    lines.push(rest.slice(0, end).trimEnd());
-    rest = indent + rest.slice(end).trimStart();
+    lines.push(window.slice(0, end).trimEnd());
+    at += end - prefix.length;
+    while (safe[at] === ' ') at++;
   }
-  return [...lines, rest];
 }
 
 export function grouped(number: number): string {
