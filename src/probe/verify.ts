@@ -49,6 +49,8 @@ export interface Verdict {
 }
 
 const MOST_KEPT = 1000;
+/** Each word goes to the runtime and comes back as text, at many times its size. */
+const MOST_MEBIBYTES = 16;
 /** A machine that never collects is replaced this often, so that a long run stays small. */
 const SAMPLES_PER_MACHINE = 500;
 
@@ -72,6 +74,12 @@ async function check(
   verdict: Verdict,
 ): Promise<void> {
   let isHeld = false;
+  let bytes = 0;
+  machine.onAllocate = (_reference, _shape, size) => {
+    bytes += size;
+    if (bytes > MOST_MEBIBYTES * 2 ** 20)
+      throw new Unrepresentable(`it takes over ${MOST_MEBIBYTES} MiB, which is too much to send to a runtime`);
+  };
   try {
     const root = machine.memory.word(machine.allocate(sample.value));
     isHeld = true;

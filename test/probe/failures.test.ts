@@ -7,9 +7,9 @@ import { layout, scratchDirectory } from '../support/cli.js';
 
 const [scratch, empty] = [scratchDirectory(), scratchDirectory()];
 
-function verifyWith(program, ...args) {
+function verifyWith(program, args = ['(1 2)']) {
   const runtime = `"${process.execPath}" "${scratch.write('runtime.cjs', program)}"`;
-  return layout(['verify', '(1 2)', '--scheme', 'chicken', '--runtime', runtime, ...args], {
+  return layout(['verify', '--scheme', 'chicken', '--runtime', runtime, ...args], {
     env: { TMPDIR: empty.path },
   });
 }
@@ -59,9 +59,14 @@ test.each([
 ])('a runtime that hangs %s is given up on, and ended', (_, program) => {
   const pidFile = join(scratch.path, 'pid');
   const hang = `require('fs').writeFileSync(${JSON.stringify(pidFile)}, String(process.pid)); setInterval(() => {}, 1e6);`;
-  const { status, stderr } = verifyWith(hang + program, '--timeout', '3');
+  const { status, stderr } = verifyWith(hang + program, ['1', '--timeout', '3']);
   expect([status, stderr]).toEqual([2, expect.stringContaining('gave no answer in 3 s')]);
   expect(() => process.kill(Number(readFileSync(pidFile, 'utf8')), 0)).toThrow('ESRCH');
+});
+
+test('a huge object is not sent', () => {
+  const { status, stdout } = verifyWith(onQuestion('process.exit(1)'), ['--alloc', 'bytevector', '100000000']);
+  expect([status, stdout]).toEqual([2, expect.stringContaining('not checked: bytevector 100000000: it takes over 16')]);
 });
 
 test('an answer with no blocks is a difference, not a pass', () => {
