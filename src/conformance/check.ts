@@ -13,6 +13,8 @@ export interface ConformanceOptions {
   readonly count?: number;
   /** By name. The default is all that the target has. */
   readonly collectors?: readonly string[];
+  /** Told how many properties are done. */
+  progress?(done: number, total: number): void;
 }
 
 export interface PropertyResult {
@@ -87,7 +89,7 @@ function resultOf(
 /** Runs every property on a target, and those about collection with each of its collectors. */
 export function checkConformance(
   target: Target,
-  { seed = 1, count = 200, collectors = target.collectors.map(({ name }) => name) }: ConformanceOptions = {},
+  { seed = 1, count = 200, collectors = target.collectors.map(({ name }) => name), progress }: ConformanceOptions = {},
 ): Conformance {
   const { model } = target;
   const texts = [...new Set([...edgeCases(model), ...sampleData(model, seed, count)])].sort(
@@ -95,9 +97,16 @@ export function checkConformance(
   );
   const printedOf = (text: string): string | undefined => attempt(() => printedFromMemory(target, text));
   const data = texts.filter((text) => printedOf(text) !== undefined);
-  const run = (on: Target, collects: boolean): PropertyResult[] =>
-    PROPERTIES.filter((property) => property.collects === collects).map((property) => resultOf(property, on, data));
-  const properties = [...run(target, false), ...collectors.flatMap((name) => run(target.withCollector(name), true))];
+  const trialsOn = (on: Target, collects: boolean): [Property, Target][] =>
+    PROPERTIES.filter((property) => property.collects === collects).map((property) => [property, on]);
+  const trials = [
+    ...trialsOn(target, false),
+    ...collectors.flatMap((name) => trialsOn(target.withCollector(name), true)),
+  ];
+  const properties = trials.map(([property, on], done) => {
+    progress?.(done, trials.length);
+    return resultOf(property, on, data);
+  });
   const passed = properties.every((property) => property.passed);
   const isConflated = (text: string): boolean => (printedOf(text) ?? text) !== text;
   const others = passed ? data.filter(isConflated) : [];

@@ -6,6 +6,7 @@ import { columns } from '../../view/text/columns.js';
 import { oneAfterAnother, plural, type Style, wrap } from '../../view/text/style.js';
 import { emit, formatOf, reportFinding } from '../emit.js';
 import type { CommonOptions } from '../options.js';
+import { progressBar } from '../progress.js';
 
 function* draw(style: Style, report: Heading & Conformance): Generator<string> {
   const { properties, data, seed, conflated } = report;
@@ -40,10 +41,20 @@ export async function check(targets: readonly Target[], options: CommonOptions):
   const format = formatOf(options);
   if (format !== 'text' && format !== 'json')
     throw new LayoutError(`--check cannot write ${format}; it writes text, json`);
-  const reports = targets.map((target) => ({
+  const bar = await progressBar();
+  const reportOn = (target: Target): Heading & Conformance => ({
     ...headingOf(target.model),
-    ...checkConformance(target, { collectors: options.collector === undefined ? undefined : [target.collector.name] }),
-  }));
+    ...checkConformance(target, {
+      collectors: options.collector === undefined ? undefined : [target.collector.name],
+      progress: (done, total) => bar.show(`checking ${target.label}`, done, total),
+    }),
+  });
+  let reports: (Heading & Conformance)[];
+  try {
+    reports = targets.map(reportOn);
+  } finally {
+    bar.clear();
+  }
   await emit(options, {
     json: () => reports,
     text: (style) => oneAfterAnother(reports, (report) => draw(style, report)),
