@@ -2,7 +2,7 @@
 import type { BitField, Block, Scheme } from '../model/scheme.js';
 import { aCount, aFunction, anInteger, aString, optional, type Rule } from '../model/validate-rules.js';
 import { valueRule } from '../model/validate-types.js';
-import type { Recipe, Value } from '../model/value.js';
+import type { Encodable, Recipe, Value } from '../model/value.js';
 import { isLayoutError, LayoutError, messageOf, Unrepresentable } from '../support/errors.js';
 import { unknownNameMessage } from '../support/suggest.js';
 
@@ -96,6 +96,26 @@ function recipeMistake({ blocks }: Scheme, recipe: Recipe): string | undefined {
   return stray('field', recipe.fields, block.fields) ?? stray('bit field', recipe.bits, bitFields);
 }
 
+/** A value may be held as another, and that as a third, but a chain this long has no end. */
+const MOST_ENCODINGS = 16;
+const KINDS_WITH_NO_PARTS = ['string', 'char', 'float', 'numbers'];
+
+/** Gives a function that is told of each result of `encode`, and throws once results keep coming back as arguments. */
+function circleWatch(origin: Origin): (value: Encodable, result: Value) => void {
+  const depths = new WeakMap<object, number>();
+  return (value, result) => {
+    const kind = typeof value === 'object' ? value.kind : 'bignum';
+    const depth = (depths.get(Object(value)) ?? 0) + 1;
+    if (result === value || depth > MOST_ENCODINGS)
+      demand(origin, `encode() goes round in circles on this ${kind}; return undefined for the standard way`);
+    // The parts of any other kind may be the user's, which nest as deep as they like.
+    const isOwnWork = KINDS_WITH_NO_PARTS.includes(kind) && typeof result === 'object' && result.kind === 'recipe';
+    const elements = isOwnWork && Array.isArray(result.elements) ? result.elements : [];
+    for (const part of isOwnWork ? [...Object.values(result.fields ?? {}), ...elements] : [result])
+      if (typeof part === 'object') depths.set(part, depth);
+  };
+}
+
 function guardEncode(origin: Origin, scheme: Scheme, aValue: Rule): Scheme['encode'] {
   const encode = guard(origin, scheme, 'encode', '');
   const isStep = (part: unknown): part is Value => ['recipe', 'interned'].includes(Object(part).kind);
@@ -119,10 +139,13 @@ function guardEncode(origin: Origin, scheme: Scheme, aValue: Rule): Scheme['enco
       finish: guard(origin, value, 'finish', ` of a recipe for '${value.block}'`),
     };
   }
+  const watch = circleWatch(origin);
   return (value) => {
     const result = encode?.(value);
-    if (result === value) demand(origin, 'encode() returned its argument; return undefined for the standard way');
-    return result === undefined ? undefined : checked(result);
+    if (result === undefined) return undefined;
+    const safe = checked(result);
+    watch(value, safe);
+    return safe;
   };
 }
 

@@ -35,11 +35,20 @@ function loadingError(origin: Origin, file: string, error: unknown): Error {
   return new LayoutError(`${origin.name}, line ${line}: syntax error: ${messageOf(error)}`);
 }
 
+/** Node ends quietly, with status 0, when all that is left is a promise that nothing will settle. */
+function unlessStuck<Result>(origin: Origin, work: Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const stuck = (): void => reject(new LayoutError(`${origin.name}: it awaits something that never comes`));
+    process.once('beforeExit', stuck);
+    work.then(resolve, reject).finally(() => process.off('beforeExit', stuck));
+  });
+}
+
 /** The definition that a module exports as its default. The path is relative to the working directory. */
 export async function loadPlugin(path: string): Promise<SchemeDefinition> {
   const file = locate(path);
   const origin = { name: path, url: pathToFileURL(file).href };
-  const exported = await importModule<{ default?: unknown }>(origin.url).catch((error) => {
+  const exported = await unlessStuck(origin, importModule<{ default?: unknown }>(origin.url)).catch((error) => {
     throw loadingError(origin, file, error);
   });
   if (exported.default === undefined)

@@ -31,6 +31,7 @@ describe('a plug-in that cannot be used is named with its mistake', () => {
     ['throws.mjs', '\nthrow new Error("no")', 'throws.mjs, line 2: loading it threw: no'],
     ['null.mjs', 'throw null', 'null.mjs: loading it threw: null'],
     ['imports.mjs', 'import "./absent.mjs"', 'imports.mjs: one of its imports is missing'],
+    ['stuck.mjs', 'await new Promise(() => {})', 'stuck.mjs: it awaits something that never comes'],
     ['named.mjs', 'export const scheme = {}', 'named.mjs has no default export'],
     ['function.mjs', 'export default () => ({})', 'function.mjs: default must be an object, not a function'],
     ['key.mjs', `export default { ${definition}, descibe() {} }`, 'Did you mean describe?'],

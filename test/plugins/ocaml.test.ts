@@ -32,6 +32,10 @@ test('the atom takes no room in the heap', () => {
   expect(size('#(#() #() #())', { scheme }).bytes).toBe(32);
 });
 
+test('data may nest far deeper than encode() may repeat itself', () => {
+  expect(size(`${'#('.repeat(500)}"a"${')'.repeat(500)}`, { scheme }).bytes).toBe(501 * 16);
+});
+
 test('a zero header is a forwarding mark', () => {
   expect(decode([0], { scheme }).words[0].readings[0].type).toBe('forwarding');
 });

@@ -112,7 +112,12 @@ describe('a function that goes wrong is named', () => {
   test.each([
     ['encode() threw: ', encoding((value) => value.no.such)],
     ["the result of encode() must be an integer or an object with a kind, not the string 'a'", encoding(() => 'a')],
-    ['encode() returned its argument', encoding((value) => value)],
+    ['encode() goes round in circles on this string', encoding((value) => value)],
+    ['encode() goes round in circles on this string', encoding((value) => ({ ...value }))],
+    [
+      'encode() goes round in circles on this string',
+      encoding((value) => ({ kind: 'recipe', block: 'pair', fields: { car: { ...value } } })),
+    ],
     ["unknown key 'feilds'. Did you mean fields?", recipe({ feilds: {} })],
     ["unknown field 'cra'. Did you mean car?", recipe({ fields: { cra: 1 } })],
     ["unknown block 'vectr'. Did you mean vector?", recipe({ fields: { car: nested } })],
