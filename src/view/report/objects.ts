@@ -100,7 +100,10 @@ function reach(
     references.push(object.reference);
     totalBytes += object.size;
   };
+  // Wild references are scattered, and each would cost `seen` a chunk of its own.
+  const isMapped = (reference: Reference): boolean => memory.covers(model.addressOf(reference), model.wordBytes);
   const follow: WalkOptions['follow'] = (reference, slot, holder) => {
+    if (!isMapped(reference)) return false;
     const isInsideDescriptor =
       DESCRIPTOR_TYPES.includes(holder.shape.type) && partAt(holder, slot - holder.address).name !== 'descriptor';
     if (isInsideDescriptor) setAside.push(reference);
@@ -113,7 +116,7 @@ function reach(
     memory,
     setAside.filter((reference) => !model.objectAt(memory, reference)?.shape.block.furniture),
     visit,
-    { seen },
+    { seen, follow: isMapped },
   );
   return { references, mainObjects, totalBytes };
 }
