@@ -1,5 +1,10 @@
 /** The library. Everything that a scheme may use is exported too. */
-export { type Conformance, type ConformanceOptions, checkConformance } from './conformance/check.js';
+export {
+  type Conformance,
+  type ConformanceOptions,
+  checkConformance,
+  type PropertyResult,
+} from './conformance/check.js';
 export { print } from './datum/printer.js';
 export { readAll, readOne } from './datum/reader.js';
 export { Machine, type MachineOptions } from './gc/machine.js';
@@ -7,7 +12,6 @@ export { verifyHeap } from './gc/verifier.js';
 export { runWorkload } from './gc/workloads.js';
 export { alloc, decode, gc, type LayoutOptions, run, show, size } from './library.js';
 export { constantsOf } from './model/constants.js';
-export { validateScheme } from './model/validate.js';
 export * from './plugin.js';
 export { SourceError } from './support/errors.js';
 export { defaultLimits, type Limits } from './support/limits.js';

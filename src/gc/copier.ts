@@ -11,6 +11,9 @@ import type { CopyPolicy } from './policy.js';
 import { BULK_CELLS, type Core, compileLoop, type ScanLoop, type Stride } from './quick-loop.js';
 import type { Pending, Stream } from './stream.js';
 
+/** A smaller heap is collected in less time than a loop takes to compile. */
+const WORTH_COMPILING_BYTES = 2 ** 15;
+
 export class Copier {
   readonly objects: ObjectTracer;
   /** By page. It spans every low half, so that any reference can be looked up. */
@@ -22,6 +25,7 @@ export class Copier {
   /** The quick loops, and the array that they were compiled for. */
   private readonly loops = new Map<Stride, ScanLoop | undefined>();
   private loopsCells: Int32Array | undefined;
+  private isQuick = false;
   private listener: GcListener | undefined;
   /** Cell and tag of each object copied to a `listed` stream and not yet scanned. */
   private listed: number[] = [];
@@ -51,7 +55,8 @@ export class Copier {
     });
   }
 
-  begin(listener: GcListener | undefined): void {
+  begin(listener: GcListener | undefined, usedBytes: number): void {
+    this.isQuick = listener === undefined && usedBytes >= WORTH_COMPILING_BYTES;
     this.listener = listener;
     Object.assign(this.totals, { objects: 0, cells: 0 });
   }
@@ -131,7 +136,7 @@ export class Copier {
   }
 
   private scanRange(from: Cell, to: Cell, stride: Stride, tag = this.context.model.anyTag): void {
-    const quickLoop = this.listener === undefined ? this.quickLoop(stride) : undefined;
+    const quickLoop = this.isQuick ? this.quickLoop(stride) : undefined;
     if (quickLoop !== undefined) quickLoop(from, to, tag);
     else if (stride === 'objects') for (let at = from; at < to; ) at += this.scanAny(at, tag);
     else {

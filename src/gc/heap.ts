@@ -121,7 +121,7 @@ export abstract class Heap {
       copier.survivor(reference, (at) => steps.staysPut?.(at) ?? false);
     this.kept = { objects: 0, bytes: 0 };
     this.listener?.({ type: 'begin', title: steps.title });
-    copier.begin(this.listener);
+    copier.begin(this.listener, this.usedBytes());
     steps.prepare(copier);
     steps.roots(copier);
     this.phase('copied objects');

@@ -28,6 +28,8 @@ export class SemispaceHeap extends Heap {
   readonly oldest = 0;
   private readonly halves: Halves;
   private readonly halfCells: number;
+  /** If not, a half is shown only as far as the next collection. */
+  private readonly hasLimit: boolean;
   /** Where allocation stops to see whether a collection is due, or more of the arena must be backed. */
   private checkpoint: Cell = 0;
   private due: Cell = 0;
@@ -37,7 +39,9 @@ export class SemispaceHeap extends Heap {
     private readonly options: SemispaceOptions,
   ) {
     super(context);
-    this.halfCells = Math.floor((context.sizes.maxHeap ?? context.sizes.heap ?? options.heap ?? this.largestHeap) / 8);
+    const limit = context.sizes.maxHeap ?? context.sizes.heap ?? options.heap;
+    this.hasLimit = limit !== undefined;
+    this.halfCells = Math.floor((limit ?? this.largestHeap) / 8);
     this.halves = new Halves(this.arena, 0, this.halfCells, options.scan);
     this.scheduleNext();
   }
@@ -71,7 +75,7 @@ export class SemispaceHeap extends Heap {
         name: 'semispace',
         generation: 0,
         start,
-        bytes: this.halfCells * 4,
+        bytes: Math.max(this.usedBytes(), (this.hasLimit ? this.halfCells : this.due - this.halves.start) * 4),
         usedBytes: this.usedBytes(),
         wastedBytes: 0,
         flags: [],
