@@ -91,12 +91,12 @@ export function parseCount(flag: string, typed: string, least = 0): number {
   return Number(typed);
 }
 
-export function limitsOf(options: CommonOptions): Limits {
+export function limitsOf(options: CommonOptions, defaults = defaultLimits): Limits {
   const raised = (options.limit ?? []).map((setting) => {
     const [name, amount = ''] = setting.split('=');
     return [chooseName('limit', name, Object.keys(defaultLimits)), parseSize(`--limit ${name}=N`, amount)];
   });
-  return { ...defaultLimits, ...Object.fromEntries(raised) };
+  return { ...defaults, ...Object.fromEntries(raised) };
 }
 
 export function sizesOf({ nursery, heap, maxHeap }: HeapOptions): {

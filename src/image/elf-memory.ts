@@ -9,7 +9,7 @@ import type { ProcessDump } from './elf.js';
 import type { Source } from './elf-borrowed.js';
 
 /** The file's size says nothing: runtimes reserve gigabytes that they never touch. */
-const CREDIBLE_BYTES = 16 * 2 ** 20;
+const CREDIBLE_BYTES = 0;
 
 /** A process has thousands of mappings where a Lisp core has a few spaces. */
 class MountedSource extends MountedCore {

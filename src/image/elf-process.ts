@@ -70,9 +70,10 @@ export class DumpedProcess {
 
   /** Ask last: it tells of what has been read so far. */
   remarksOnSources(): string[] {
-    return [...this.memory.borrowedFrom].map(
-      (path) => `Some segments are absent from the dump, and are read from ${path}, which the process had mapped.`,
-    );
+    const paths = [...this.memory.borrowedFrom].join(', ');
+    return paths === ''
+      ? []
+      : [`Some segments are absent from the dump, and are read from ${paths}, which the process had mapped.`];
   }
 
   close(): void {

@@ -110,7 +110,7 @@ describe('what it says', () => {
     const { text, scheme } = sample('sbcl-gdb-gx');
     const report = await firstOf(text.slice(0, text.indexOf('0xffff') + 9), { scheme });
     expect(report.datum).toBe('#<cut-off vector 10 #\\a>');
-    expect(report.notes.join('\n')).toMatch(/ends at 0x10013a9140, after 32 of its 48 bytes/);
+    expect(report.notes.join('\n')).toMatch(/ends at 0x10013a9140 \(offset 32\), after 32 of its 48 bytes/);
   });
 
   test('a damaged line is named', async () => {

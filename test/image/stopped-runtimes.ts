@@ -20,7 +20,7 @@ export const [SYMBOLS, POINT, ZEROS] = [0, 1, 2].map((index) => PLAIN_DATA.lengt
 const SCHEME = `
 (define (fresh text) (read (open-input-text text)))
 (define all (vector ${PLAIN_DATA.map((text) => `(fresh ${JSON.stringify(text)})`).join(' ')}
-                    (fresh "(alpha beta)") (make-point 3 (fresh "north")) (make-vector 200 0)))
+                    (fresh "(alpha beta car)") (make-point 3 (fresh "north")) (make-vector 200 0)))
 (collect)
 (with-output-to-file "all.gdb" (lambda () (display "set $all = (unsigned long) ") (display (reference all)) (newline)))
 (delete-file "stop")`;
@@ -43,7 +43,7 @@ ${SCHEME}`;
 const lisp = (kernel, collect) => `
 (defstruct point x y)
 (defvar *all* (vector ${PLAIN_DATA.map((text) => `(read-from-string ${JSON.stringify(text)})`).join(' ')}
-                      (list 'alpha 'beta) (make-point :x 3 :y 'north) (make-array 200 :initial-element 0)))
+                      (list 'alpha 'beta :test 'car) (make-point :x 3 :y 'north) (make-array 200 :initial-element 0)))
 ${collect}
 (with-open-file (out "all.gdb" :direction :output)
   (format out "set $all = (unsigned long) ~d~%" (${kernel}:get-lisp-obj-address *all*)))

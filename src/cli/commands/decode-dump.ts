@@ -4,7 +4,7 @@ import { contentsOf } from '../../image/dump/contents.js';
 import { type Dump, readDump } from '../../image/dump/dump.js';
 import { type Fit, fitOf, isFit, type Misfit, ranked } from '../../image/dump/fit.js';
 import { withForwardedBlocks } from '../../image/dump/forwarded.js';
-import { FragmentModel } from '../../image/dump/fragments.js';
+import { dumpLimits, FragmentModel } from '../../image/dump/fragments.js';
 import { LayoutError } from '../../support/errors.js';
 import { everyTarget, parseBits } from '../../targets/resolve.js';
 import { Target } from '../../targets/target.js';
@@ -65,14 +65,14 @@ function rankingOf(fits: readonly Fit[], options: DecodeOptions): RankedScheme[]
   return fits
     .filter((fit, place) => place === 0 || (fit.score > 0 && !fit.isFlawed))
     .map(({ model, memory, root, score }) =>
-      rankedScheme(new FragmentModel(model, memory, limitsOf(options)), memory, root, score),
+      rankedScheme(new FragmentModel(model, memory, limitsOf(options, dumpLimits)), memory, root, score),
     );
 }
 
 function documentsOf(dump: Dump, fit: Fit, options: DecodeOptions, ranking?: RankedScheme[]): Document[] {
   const isUnfolded = options.all || formatOf(options) === 'json';
   const mostRoots = options.at !== undefined ? 1 : isUnfolded ? MOST_ROOTS.all : MOST_ROOTS.folded;
-  const { model, roots, readings } = contentsOf(fit, { limits: limitsOf(options), mostRoots });
+  const { model, roots, readings } = contentsOf(fit, { limits: limitsOf(options, dumpLimits), mostRoots });
   const doubt =
     ranking !== undefined && fit.score <= 0 ? ['No scheme explains these words well; this one comes closest.'] : [];
   const [first, ...further] = roots.map(({ reference, remarks }, index) =>
@@ -109,7 +109,7 @@ export async function dumpDocuments({ name, text }: TextInput, options: DecodeOp
 }
 
 export async function decodeDump(path: string, options: DecodeOptions): Promise<void> {
-  const documents = await dumpDocuments(readText(path, limitsOf(options)), options);
+  const documents = await dumpDocuments(readText(path, limitsOf(options, dumpLimits)), options);
   if (!['text', 'json'].includes(formatOf(options)))
     return present(options, { kind: 'objects', reports: documents.map(withChoicesInNotes) });
   return emit(options, {

@@ -2,6 +2,7 @@ import { parseWord } from '../../heap/parse-word.js';
 import { hex } from '../../heap/word.js';
 import { OpenFile } from '../../image/core/file.js';
 import type { CoreFile } from '../../image/core-format.js';
+import { dumpLimits } from '../../image/dump/fragments.js';
 import { type ProcessDump, readProcessDump, startsAsProcessDump } from '../../image/elf.js';
 import { CannotFollow, DumpedProcess } from '../../image/elf-process.js';
 import { LayoutError } from '../../support/errors.js';
@@ -58,7 +59,7 @@ export async function withProcessReport(
   }
   const word = parseWord(reference);
   const { model, collector } = await targetFor(file, dump, options);
-  const process = new DumpedProcess(file, dump, model, collector.forwarding, limitsOf(options));
+  const process = new DumpedProcess(file, dump, model, collector.forwarding, limitsOf(options, dumpLimits));
   try {
     await use(reportOf(process, word, options));
   } catch (error) {

@@ -15,8 +15,10 @@ export type Shortfall = 'cut-off' | 'unsized' | 'abridged';
 
 /** How much is shown of an object whose end is unknown or far away. */
 const GLIMPSE_WORDS = 16;
-/** What objects may take beyond the credible bytes. A `*` row, or a hole in a file, can stand for terabytes. */
-const SPARE_BYTES = 16 * 2 ** 20;
+/** `object` is what large objects may take in all, beyond the credible bytes: a `*` row can stand for terabytes. */
+export const dumpLimits: Limits = { ...defaultLimits, object: 16 * 2 ** 20 };
+/** A length that runs further than this past all that is credible is taken for a wild one. */
+const MOST_CUT_OFF_BYTES = 4096;
 /** Smaller objects are not counted: there cannot be more of them than the dump has references. */
 const LARGE_BYTES = 512;
 const DIGITS_PER_BYTE = Math.log10(256);
@@ -93,7 +95,7 @@ export class FragmentModel extends Model {
     private readonly limits: Limits,
   ) {
     super(scheme, label);
-    this.bytesLeft = memory.credibleBytes + (limits.object === defaultLimits.object ? SPARE_BYTES : limits.object);
+    this.bytesLeft = memory.credibleBytes + limits.object;
   }
 
   override objectAt(_: unknown, reference: Reference): HeapObject | undefined {
@@ -115,7 +117,9 @@ export class FragmentModel extends Model {
     if (size === undefined)
       return new Fragment(object, available < object.shape.headBytes ? 'cut-off' : 'unsized', glimpse);
     const wanted = Math.min(size, available);
-    const isAffordable = wanted <= this.bytesLeft && (size > available || !this.isHugeNumber(object));
+    const isAffordable =
+      wanted <= this.bytesLeft &&
+      (size > available ? wanted <= this.memory.credibleBytes + MOST_CUT_OFF_BYTES : !this.isHugeNumber(object));
     if (isAffordable && wanted > LARGE_BYTES) this.bytesLeft -= wanted;
     if (size > available) return new Fragment(object, 'cut-off', isAffordable ? available : glimpse);
     return isAffordable ? object : new Fragment(object, 'abridged', glimpse);

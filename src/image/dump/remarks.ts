@@ -34,10 +34,12 @@ function remarkOnFragment(
     return `${what} has ${wholeSize} bytes, and only its first ${size} are shown. --limit object=N opens more, and --limit digits=N a longer number.`;
   if (shortfall === 'unsized')
     return `${what} keeps its length in a descriptor that is outside the dump, so the last words shown may not be its own.`;
-  const end = memory.rangeAt(address)?.end ?? address;
+  const { start, end } = memory.rangeAt(address) ?? { start: address, end: address };
+  const offset = absence === undefined ? ` (offset ${end - start})` : '';
   const of = wholeSize === undefined ? 'bytes' : `of its ${BigInt(wholeSize)} bytes`;
   const why = absence === undefined ? '' : ` What follows is ${absence(end)}.`;
-  return `${what} is cut off: the dump ends at ${hex(end)}, after ${end - address} ${of}.${why}`;
+  const shown = size < end - address ? ` Only its first ${size} are shown.` : '';
+  return `${what} is cut off: the dump ends at ${hex(end)}${offset}, after ${end - address} ${of}.${shown}${why}`;
 }
 
 function remarkOnForwarding(object: HeapObject): string | undefined {
