@@ -9,6 +9,7 @@ export { ASK, MOVE, PAGE_CELLS, STAY } from './gc/fates.js';
 export * from './gc/findings.js';
 export * from './gc/halves.js';
 export * from './gc/heap.js';
+export * from './gc/paged-heap.js';
 export * from './gc/pages.js';
 export type { Plan, Treatment } from './gc/plan.js';
 export type * from './gc/policy.js';

@@ -1,18 +1,17 @@
 /** The generational, conservative collector that CMUCL has on x86 and that SBCL inherited. */
 import {
   type Address,
-  type Area,
   ASK,
   type Cell,
   type Collection,
   type CollectionRequest,
   type Copier,
   type CopyPolicy,
-  Heap,
   type HeapContext,
   type HeapObject,
   MOVE,
   type MovedKey,
+  PagedHeap,
   PageTable,
   type Pending,
   type Plan,
@@ -57,9 +56,9 @@ export interface GencgcOptions extends Omit<ScheduleOptions, 'triggerStep'> {
   keysMoved(vector: HeapObject, moved: readonly MovedKey[]): Rehash;
 }
 
-export class GencgcHeap extends Heap {
+export class GencgcHeap extends PagedHeap {
   readonly oldest: number;
-  private readonly pages: PageTable;
+  protected readonly pages: PageTable;
   private readonly cards: CardTable;
   private readonly schedule: Schedule;
   private readonly budget: PageBudget;
@@ -118,25 +117,13 @@ export class GencgcHeap extends Heap {
     if (isNoticed && this.arena.contains(slot) && this.generationOf(slot) > 0) this.cards.mark(object, slot);
   }
 
-  generationOf(address: Address): number {
-    return this.pages.at(this.arena.cellOf(address))?.generation ?? 0;
-  }
-
-  holds(address: Address): boolean {
-    return this.pages.holds(address);
-  }
-
-  usedBytes(): number {
-    return this.pages.usedBytes();
-  }
-
-  areas(): Area[] {
-    return this.pages.areas((region) => this.cards.isDirty(region));
-  }
-
   /** A value that outran the nursery while it could not be collected leaves the next allocation to notice. */
   override settle(): void {
     if (this.usedBytes() > this.dueBytes + this.options.pageBytes) this.pages.closeAll();
+  }
+
+  protected isDirty(region: Region): boolean {
+    return this.cards.isDirty(region);
   }
 
   protected policy(): CopyPolicy {

@@ -1,6 +1,5 @@
 import {
   type Address,
-  type Area,
   ASK,
   type Cell,
   type Collection,
@@ -8,11 +7,11 @@ import {
   type Collector,
   type Copier,
   type CopyPolicy,
-  Heap,
   type HeapContext,
   type HeapObject,
   MOVE,
   PAGE_CELLS,
+  PagedHeap,
   PageTable,
   type Pending,
   type Plan,
@@ -42,9 +41,9 @@ function isBornElsewhere({ type }: Shape): boolean {
   return type === 'weak' || type === 'code';
 }
 
-class VicareHeap extends Heap {
+class VicareHeap extends PagedHeap {
   readonly oldest = OLDEST;
-  private readonly pages: PageTable;
+  protected readonly pages: PageTable;
   private readonly nursery: Nursery;
   private readonly dirty: DirtyVector;
   private readonly budget: PageBudget;
@@ -97,20 +96,8 @@ class VicareHeap extends Heap {
     if (barrier && this.arena.contains(slot) && this.generationOf(slot) > 0) this.dirty.mark(this.arena.cellOf(slot));
   }
 
-  generationOf(address: Address): number {
-    return this.pages.at(this.arena.cellOf(address))?.generation ?? 0;
-  }
-
-  holds(address: Address): boolean {
-    return this.pages.holds(address);
-  }
-
-  usedBytes(): number {
-    return this.pages.usedBytes();
-  }
-
-  areas(): Area[] {
-    return this.pages.areas((region) => this.dirty.isDirty(region));
+  protected isDirty(region: Region): boolean {
+    return this.dirty.isDirty(region);
   }
 
   protected policy(): CopyPolicy {
