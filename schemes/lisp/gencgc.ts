@@ -50,7 +50,7 @@ export interface GencgcOptions extends Omit<ScheduleOptions, 'triggerStep'> {
   /** For the types where that depends on the object. */
   readonly contentDecides?: { readonly types: readonly string[]; copiedTo(object: HeapObject): string };
   /** Given where a stack word pins just its object: it fills a gap between pinned ones. Otherwise whole runs of pages are. */
-  fillGap?(heap: Heap, region: Region, from: Cell, to: Cell): void;
+  fillGap?(heap: PagedHeap, region: Region, from: Cell, to: Cell): void;
   /** The first word of a freed page. */
   readonly freedMark?: number;
   keysMoved(vector: HeapObject, moved: readonly MovedKey[]): Rehash;
