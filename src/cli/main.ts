@@ -7,6 +7,7 @@ import { COMMANDS } from './commands.js';
 import { formatOf } from './emit.js';
 import { addExamples, type CommonOptions } from './options.js';
 import { writeDiagnostic, writeOutput } from './output.js';
+import { prepareToExit } from './shutdown.js';
 
 /** Marks an argument that starts like an option and is a number, such as `-22/7`. No real argument can hold it. */
 const NOT_AN_OPTION = '\0';
@@ -90,5 +91,7 @@ export async function main(args: readonly string[]): Promise<void> {
       : `unexpected error: ${messageOf(error)} (LAYOUT_DEBUG=1 shows where)`;
     writeDiagnostic(`layout: ${safeLines(message)}\n`);
     process.exitCode = isLayoutError(error) ? error.exitCode : 2;
+  } finally {
+    prepareToExit();
   }
 }
