@@ -29,6 +29,7 @@ const BUILT_IN_HEAP = ['vector', 'string', 'bytevector'];
 /** Cheney on the M.T.A.: the C stack is the nursery, and the heap is two halves. */
 class ChickenHeap extends Heap {
   readonly oldest = 1;
+  override readonly growsDown = true;
   private readonly stackCells: number;
   /** The stack grows downwards from `stackCells`; each block here is a frame of its own. */
   private stackPointer: Cell;
@@ -40,7 +41,7 @@ class ChickenHeap extends Heap {
   /** `C_mutate`'s log of slots; a locative is logged whole, as the locative table would find it. */
   private mutations: (Address | HeapObject)[] = [];
   /** The start of the blocks that the current value has had to put straight into the heap. */
-  private spilledFrom: Cell | undefined;
+  private spilledFrom: Cell | undefined = undefined;
 
   constructor(context: HeapContext) {
     super(context);
@@ -63,6 +64,10 @@ class ChickenHeap extends Heap {
     if (at < 1 || shape.block.dataAlignment !== undefined) return this.takeSlowly(shape, cells);
     this.stackPointer = at;
     return at;
+  }
+
+  override roomFor(): number {
+    return this.stackPointer - 1;
   }
 
   override settle(): void {

@@ -75,9 +75,9 @@ export class GencgcHeap extends PagedHeap {
   private target = 0;
   private newAreas: Pending[] = [];
   private readonly staying = new Map<Region, Map<Cell, number> | undefined>();
-  private copying: Copier | undefined;
+  private copying: Copier | undefined = undefined;
   /** During a pass: the bytes in use before it, which counts no object twice. */
-  private bytesBeforePass: number | undefined;
+  private bytesBeforePass: number | undefined = undefined;
 
   constructor(
     context: HeapContext,
@@ -110,6 +110,10 @@ export class GencgcHeap extends PagedHeap {
     if (at + cells > stream.limit) return this.takeSlowly(stream, cells);
     stream.free = at + cells;
     return at;
+  }
+
+  override roomFor({ index }: Shape): number {
+    return this.birthStreams[index].limit - this.birthStreams[index].free;
   }
 
   noteStore(object: HeapObject, slot: Address, barrier: boolean): void {

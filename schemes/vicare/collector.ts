@@ -57,16 +57,16 @@ class VicareHeap extends PagedHeap {
   };
   /** Weak pairs and boot code are born on generation-0 pages of their own. */
   private readonly newWeakPairs = new Stream(WEAK_PAGES, 'never');
-  private bootPage: Region | undefined;
+  private bootPage: Region | undefined = undefined;
   private bornElsewhereCells = 0;
   /** During a pass: the generation that survivors go to, the filled pages not yet scanned, and what stays. */
   private target = 0;
   private readonly queues = new Map<Stream, Pending[]>();
   private readonly staying = new Set<Region>();
   private weakRegions: Region[] = [];
-  private copying: Copier | undefined;
+  private copying: Copier | undefined = undefined;
   /** During a pass: the bytes in use before it, which counts no object twice. */
-  private bytesBeforePass: number | undefined;
+  private bytesBeforePass: number | undefined = undefined;
   private readonly nurseryCells: number;
 
   constructor(context: HeapContext) {
@@ -90,6 +90,10 @@ class VicareHeap extends PagedHeap {
     if (at + cells > stream.limit || isBornElsewhere(shape)) return this.takeSlowly(shape, cells);
     stream.free = at + cells;
     return at;
+  }
+
+  override roomFor(shape: Shape): number {
+    return isBornElsewhere(shape) ? 0 : this.nursery.stream.limit - this.nursery.stream.free;
   }
 
   noteStore(_: HeapObject, slot: Address, barrier: boolean): void {

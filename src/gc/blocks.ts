@@ -15,6 +15,8 @@ export interface Blocks {
   planAt(m: Int32Array, tag: number, at: Cell): Plan;
   /** By tag and type byte, once they have been met: one more than the index of the usual plan for them, or 0. */
   readonly usual: Uint16Array;
+  /** The plans that `usual` names, and the pair's, whose chains may be long. */
+  readonly usualPlans: ReadonlySet<Plan>;
   /** Where the type byte is in a block. */
   readonly keyCell: number;
   readonly keyShift: number;
@@ -100,6 +102,7 @@ export function createBlocks(
   const settled: (Plan | undefined)[] = new Array((model.anyTag + 1) << 8).fill(undefined);
   const examined = new Uint8Array(settled.length);
   const usual = new Uint16Array(settled.length);
+  const usualPlans = new Set(plans.filter(({ shape }) => shape === model.shape('pair')));
   const needsMoreThanKey = ({ pattern }: Shape): boolean => (pattern.mask & ~keyMask) !== 0n;
   const object = (plan: Plan, at: Cell): HeapObject => new HeapObject(model, memory, plan.shape, arena.addressOf(at));
 
@@ -110,7 +113,10 @@ export function createBlocks(
       // Like the real collectors, this trusts a type byte that only one block has.
       const shape = candidates.length === 1 ? candidates[0] : candidates.find((each) => !needsMoreThanKey(each));
       if (shape !== undefined && shape === candidates[0]) settled[index] = plans[shape.index];
-      if (shape !== undefined && (shape === candidates[0] || shape.pattern.mask !== 0n)) usual[index] = shape.index + 1;
+      if (shape !== undefined && (shape === candidates[0] || shape.pattern.mask !== 0n)) {
+        usual[index] = shape.index + 1;
+        usualPlans.add(plans[shape.index]);
+      }
     }
     const shape = model.classify(tag, m[at], wide ? m[at + 1] : 0);
     return shape && plans[shape.index];
@@ -173,6 +179,7 @@ export function createBlocks(
     find,
     clearPadding,
     usual,
+    usualPlans,
     keyCell,
     keyShift,
     rivalsOf: ({ shape: { index, pattern } }) =>

@@ -1,63 +1,73 @@
 import type { Address } from '../heap/word.js';
-import type { Place, Shape } from '../model/shape.js';
 import { lacks } from '../model/standard.js';
-import type { Heap } from './heap.js';
 import type { Machine } from './machine.js';
-import type { Roots } from './roots.js';
 
 /** Makes pairs from roots as compiled code would: a bump and a few stores, with no datum in between. */
-export class Conser {
-  private readonly heap: Heap;
-  private readonly roots: Roots['space'];
-  private readonly shape: Shape;
-  private readonly cells: number;
-  private readonly car: number;
-  private readonly cdr: number;
-  private readonly header: Place | undefined;
-  private readonly wide: boolean;
-
-  constructor(private readonly machine: Machine) {
-    const shape = machine.model.shape('pair');
-    if (shape === undefined) throw lacks(machine.model, 'pair');
-    this.heap = machine.heap;
-    this.roots = machine.roots.space;
-    this.shape = shape;
-    this.cells = shape.sizeFor(0) >> 2;
-    this.car = (shape.place('car')?.offset ?? 0) >> 2;
-    this.cdr = (shape.place('cdr')?.offset ?? 0) >> 2;
-    this.header = shape.places.find(({ role }) => role === 'header');
-    this.wide = machine.model.bits === 64;
-  }
-
+export interface Conser {
   /** A root's slot as `cons` and `move` take it. */
-  cellOf(slot: Address): number {
-    return (slot - this.roots.start) >> 2;
-  }
+  cellOf(slot: Address): number;
+  cons(carRoot: number, cdrRoot: number, into: number): void;
+  move(from: number, to: number): void;
+}
 
-  cons(carRoot: number, cdrRoot: number, into: number): void {
-    const { heap, header, car, cdr } = this;
+/**
+ * `promised` pairs will be made with no other allocation between them, so their room can be taken in runs. This is a
+ * closure so that the pair's offsets are constants to the engine.
+ */
+export function createConser(machine: Machine, promised = 0): Conser {
+  const { model, heap } = machine;
+  const { space } = machine.roots;
+  const shape = model.shape('pair');
+  if (shape === undefined) throw lacks(model, 'pair');
+  const cells = shape.sizeFor(0) >> 2;
+  const [car, cdr] = ['car', 'cdr'].map((name) => (shape.place(name)?.offset ?? 0) >> 2);
+  const headerPlace = shape.places.find(({ role }) => role === 'header');
+  const header = headerPlace === undefined ? -1 : headerPlace.offset >> 2;
+  const { initialLow = 0, initialHigh = 0 } = headerPlace ?? {};
+  const wide = model.bits === 64;
+  const low = (heap.arena.low + shape.displacement) | 0;
+  const high = heap.arena.high | 0;
+  const step = heap.growsDown ? -cells : cells;
+  /** What is left of the room that was last taken, and the arrays as they then were. */
+  const run = { next: 0, end: 0, heap: heap.arena.cells, roots: space.cells };
+  let unmade = promised;
+
+  const takeRun = (): void => {
+    const { onAllocate } = machine;
+    const most = onAllocate === undefined ? Math.min(unmade, Math.floor(heap.roomFor(shape) / cells)) : 1;
+    const count = Math.max(1, most);
     heap.mayCollect = true;
-    const at = heap.take(this.shape, this.cells);
+    const first = heap.take(shape, (count * cells) | 0);
     heap.mayCollect = false;
-    const { arena } = heap;
-    const m = arena.cells;
-    const roots = this.roots.cells;
-    if (header !== undefined) m[at + (header.offset >> 2)] = header.initialLow;
-    m[at + car] = roots[carRoot];
-    m[at + cdr] = roots[cdrRoot];
-    if (this.wide) {
-      if (header !== undefined) m[at + (header.offset >> 2) + 1] = header.initialHigh;
-      m[at + car + 1] = roots[carRoot + 1];
-      m[at + cdr + 1] = roots[cdrRoot + 1];
-      roots[into + 1] = arena.high;
-    }
-    roots[into] = arena.low + (at << 2) + this.shape.displacement;
-    this.machine.onAllocate?.(arena.addressOf(at) + this.shape.displacement, this.shape, this.cells * 4);
-  }
+    onAllocate?.(heap.arena.addressOf(first) + shape.displacement, shape, cells * 4);
+    unmade -= count;
+    run.next = (heap.growsDown ? first + (count - 1) * cells : first) | 0;
+    run.end = (run.next + count * step) | 0;
+    run.heap = heap.arena.cells;
+    run.roots = space.cells;
+  };
 
-  move(from: number, to: number): void {
-    const roots = this.roots.cells;
-    roots[to] = roots[from];
-    if (this.wide) roots[to + 1] = roots[from + 1];
-  }
+  return {
+    cellOf: (slot) => (slot - space.start) >> 2,
+    cons(carRoot, cdrRoot, into) {
+      if (run.next === run.end) takeRun();
+      const { heap: m, roots, next: at } = run;
+      run.next = (at + step) | 0;
+      if (header >= 0) m[(at + header) | 0] = initialLow;
+      m[(at + car) | 0] = roots[carRoot];
+      m[(at + cdr) | 0] = roots[cdrRoot];
+      if (wide) {
+        if (header >= 0) m[(at + header + 1) | 0] = initialHigh;
+        m[(at + car + 1) | 0] = roots[(carRoot + 1) | 0];
+        m[(at + cdr + 1) | 0] = roots[(cdrRoot + 1) | 0];
+        roots[(into + 1) | 0] = high;
+      }
+      roots[into] = (low + (at << 2)) | 0;
+    },
+    move(from, to) {
+      const { roots } = run;
+      roots[to] = roots[from];
+      if (wide) roots[(to + 1) | 0] = roots[(from + 1) | 0];
+    },
+  };
 }

@@ -8,11 +8,13 @@ import { ASK, type Fate, PAGE_CELLS, PAGE_SHIFT, STAY } from './fates.js';
 import { ObjectTracer } from './object-tracer.js';
 import { Plan } from './plan.js';
 import type { CopyPolicy } from './policy.js';
-import { BULK_CELLS, type Core, compileLoop, type ScanLoop, type Stride } from './quick-loop.js';
+import { BULK_CELLS, type Core, compileLoop, mayCompile, type ScanLoop, type Stride } from './quick-loop.js';
 import type { Pending, Stream } from './stream.js';
 
 /** A smaller heap is collected in less time than a loop takes to compile. */
 const WORTH_COMPILING_BYTES = 2 ** 15;
+/** The engine optimises a function far better between its calls than in the middle of a long one. */
+const CELLS_AT_ONCE = 2 ** 12;
 
 export class Copier {
   readonly objects: ObjectTracer;
@@ -22,11 +24,12 @@ export class Copier {
   private readonly blocks: Blocks;
   private readonly core: Core;
   private readonly hole: number | undefined;
-  /** The quick loops, and the array that they were compiled for. */
-  private readonly loops = new Map<Stride, ScanLoop | undefined>();
-  private loopsCells: Int32Array | undefined;
+  /** The quick loops, with the array and the number of plans that they were compiled for. */
+  private readonly loops = new Map<Stride, ScanLoop>();
+  private loopsCells: Int32Array | undefined = undefined;
+  private loopsPlans = 0;
   private isQuick = false;
-  private listener: GcListener | undefined;
+  private listener: GcListener | undefined = undefined;
   /** Cell and tag of each object copied to a `listed` stream and not yet scanned. */
   private listed: number[] = [];
 
@@ -56,7 +59,7 @@ export class Copier {
   }
 
   begin(listener: GcListener | undefined, usedBytes: number): void {
-    this.isQuick = listener === undefined && usedBytes >= WORTH_COMPILING_BYTES;
+    this.isQuick = listener === undefined && usedBytes >= WORTH_COMPILING_BYTES && mayCompile();
     this.listener = listener;
     Object.assign(this.totals, { objects: 0, cells: 0 });
   }
@@ -136,9 +139,9 @@ export class Copier {
   }
 
   private scanRange(from: Cell, to: Cell, stride: Stride, tag = this.context.model.anyTag): void {
-    const quickLoop = this.isQuick ? this.quickLoop(stride) : undefined;
-    if (quickLoop !== undefined) quickLoop(from, to, tag);
-    else if (stride === 'objects') for (let at = from; at < to; ) at += this.scanAny(at, tag);
+    if (this.isQuick) {
+      for (let at = from; at < to; ) at = this.quickLoop(stride)(at, Math.min(to, at + CELLS_AT_ONCE), tag);
+    } else if (stride === 'objects') for (let at = from; at < to; ) at += this.scanAny(at, tag);
     else {
       for (let at = from; at < to; at += stride === 'low-byte' ? this.arena.wordCells : stride) {
         this.forwardChain(at);
@@ -148,13 +151,15 @@ export class Copier {
     }
   }
 
-  private quickLoop(stride: Stride): ScanLoop | undefined {
-    if (this.loopsCells !== this.arena.cells) {
-      this.loopsCells = this.arena.cells;
-      this.loops.clear();
+  private quickLoop(stride: Stride): ScanLoop {
+    const { arena, blocks, loops } = this;
+    if (this.loopsCells !== arena.cells || this.loopsPlans !== blocks.usualPlans.size) {
+      this.loopsCells = arena.cells;
+      this.loopsPlans = blocks.usualPlans.size;
+      loops.clear();
     }
-    if (!this.loops.has(stride)) this.loops.set(stride, compileLoop(this.core, stride));
-    return this.loops.get(stride);
+    if (!loops.has(stride)) loops.set(stride, compileLoop(this.core, stride));
+    return loops.get(stride) as ScanLoop;
   }
 
   private forwardChain(first: Cell): void {

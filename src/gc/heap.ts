@@ -50,16 +50,18 @@ export abstract class Heap {
   readonly memory: Memory;
   readonly arena: Arena;
   readonly collections: Collection[] = [];
-  listener: GcListener | undefined;
+  listener: GcListener | undefined = undefined;
   /** Whether `take` may collect. It is false while words that no root knows of are held. */
   mayCollect = false;
   /** Whether code is being loaded from a boot image, which some runtimes place differently. */
   booting = false;
   /** The generation that `generationOf` gives to survivors of a full collection. */
   abstract readonly oldest: number;
+  /** Whether each block is born below the one before, as on a stack. */
+  readonly growsDown: boolean = false;
   private passes: Pass[] = [];
   private kept = { objects: 0, bytes: 0 };
-  private copier: Copier | undefined;
+  private copier: Copier | undefined = undefined;
 
   constructor(protected readonly context: HeapContext) {
     this.model = context.model;
@@ -86,6 +88,11 @@ export abstract class Heap {
   protected abstract policy(): CopyPolicy;
   /** Runs the passes of one collection and says which kind it turned out to be. */
   protected abstract runPasses(request: CollectionRequest): Collection['kind'];
+
+  /** How many cells `take` could give for blocks of this shape, one after another, by a mere bump. 0 is always safe. */
+  roomFor(_shape: Shape): number {
+    return 0;
+  }
 
   /** Told when all the blocks of a value are filled in. */
   settle(): void {}

@@ -40,9 +40,9 @@ export class Machine {
   readonly isBounded: boolean;
   readonly statics: HeapObject[] = [];
   /** Told of each slot that an allocation leaves as it found it. */
-  onUninitialised: ((slot: Address) => void) | undefined;
+  onUninitialised: ((slot: Address) => void) | undefined = undefined;
   /** Told of each block that is made in the collected heap, before its words are written. */
-  onAllocate: ((reference: Reference, shape: Shape, bytes: number) => void) | undefined;
+  onAllocate: ((reference: Reference, shape: Shape, bytes: number) => void) | undefined = undefined;
   private readonly furniture: BumpSpace;
   private readonly staticSpace: BumpSpace;
   private readonly encoder: Encoder;

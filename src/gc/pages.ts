@@ -9,10 +9,10 @@ export class Region {
   top: Cell;
   large = false;
   /** The only objects left in it, once pinning has kept it while their neighbours moved out. */
-  survivors: ReadonlyMap<Cell, number> | undefined;
+  survivors: ReadonlyMap<Cell, number> | undefined = undefined;
   pinned = false;
   /** The stream that is filling it now. */
-  filler: Stream | undefined;
+  filler: Stream | undefined = undefined;
 
   constructor(
     readonly start: Cell,

@@ -13,8 +13,8 @@ import type { CopyPolicy } from './policy.js';
 /** How a range is walked: every so many cells, or in one of these two ways. */
 export type Stride = number | 'objects' | 'low-byte';
 
-/** `tag` is that of every object in the range, or `Model.anyTag`. */
-export type ScanLoop = (start: Cell, end: Cell, tag: number) => void;
+/** Scans a range whose objects all have `tag`, or `Model.anyTag`, and returns the end of the last one that it began. */
+export type ScanLoop = (start: Cell, end: Cell, tag: number) => Cell;
 
 /** What the loop uses of the copier. */
 export interface Core {
@@ -43,11 +43,14 @@ class LoopWriter {
   private readonly word: number;
   private readonly alignMask: number;
   private readonly mostCells: number;
+  /** The names of the streams that it copies to. Their free pointers and limits are kept in variables. */
+  private readonly streams: readonly string[];
 
   constructor(private readonly core: Core) {
     this.word = core.arena.wordCells;
     this.alignMask = core.model.scheme.alignment / 4 - 1;
     this.mostCells = Math.min(BULK_CELLS, (core.policy.largeBytes ?? Number.POSITIVE_INFINITY) / 4);
+    this.streams = [...new Set([...core.blocks.usualPlans].map((plan) => this.streamOf(plan)))];
   }
 
   loop(stride: Stride): string {
@@ -56,21 +59,23 @@ class LoopWriter {
         ${this.forward(stride === 'low-byte')}
       }`;
     const objects = (): string =>
-      `for (let at = next, stop = 0; at < end; ) {
-        object: for (;;) {
+      `for (let stop = 0; at < end; ) {
+        object: {
           switch (${this.kind('scanTag', 'at')}) { ${this.cases((plan) => this.scanCase(plan))} }
-          at = (at + core.scanAny(at, scanTag)) | 0;
+          ${this.outside('at = (at + scanAny(at, scanTag)) | 0;')}
           next = stop = 0;
-          break;
         }
         ${slots('stop')}
       }`;
     return `function scan(start, rangeEnd, rangeTag) {
       const end = rangeEnd | 0, scanTag = rangeTag | 0;
-      let next = start | 0, objects = 0, copiedCells = 0;
+      let at = start | 0, next = at, objects = 0, copiedCells = 0;
+      ${this.streams.map((name) => `let ${name}Free = ${name}.free | 0, ${name}Limit = ${name}.limit | 0;`).join('')}
       ${stride === 'objects' ? objects() : slots('end')}
+      ${this.saveStreams()}
       totals.objects += objects;
       totals.cells += copiedCells;
+      return ${stride === 'objects' ? 'at' : 'next'};
     }`;
   }
 
@@ -79,18 +84,19 @@ class LoopWriter {
     const { model, arena, policy } = this.core;
     const hasChains = policy.chains !== 'never';
     const pairTag = model.shape('pair')?.tag ?? -1;
-    const skip = isByLowByte ? 'if (slot === next) next = (next + core.skipAfter(slot)) | 0;' : '';
+    const skip = isByLowByte ? `if (slot === next) ${this.skipRawData()}` : '';
     return `for (let slot = next; slot >= 0; ) {
-      const low = m[slot], tag = low & ${model.tagMask}, displacement = displacements[tag];
-      if (displacement < 0) { ${skip} break; }
+      const low = m[slot], tag = low & ${model.tagMask};
+      ${this.displacement()}
+      if (${this.isNoReference()}) { ${skip} break; }
       ${this.word === 2 ? `if (m[(slot + 1) | 0] !== ${arena.high}) break;` : ''}
       ${policy.chains === 'pairs' ? `if (slot !== next && tag !== ${pairTag}) break;` : ''}
       const from = (low - displacement - ${arena.low | 0}) >>> 2, fate = fates[from >> ${PAGE_SHIFT}];
       if (fate === ${STAY}) break;
       if (isForwarded(m, from)) { m[slot] = forwardedTo(m, from, displacement); break; }
       let to = -1, cells = 0, chain = -1;
-      if (fate === ${MOVE}) switch (${this.kind('tag', 'from')}) { ${this.cases((plan) => this.copyCase(plan))} }
-      if (to < 0) { slot = core.forward(slot) | 0; continue; }
+      if (fate === ${MOVE}) switch (${this.kindBehindTag()}) { ${this.cases((plan) => this.copyCase(plan))} }
+      if (to < 0) { ${this.outside('slot = forward(slot) | 0;')} continue; }
       const moved = (${arena.low | 0} + (to << 2) + displacement) | 0;
       markForwarded(m, from, moved, displacement);
       m[slot] = moved;
@@ -100,16 +106,60 @@ class LoopWriter {
     }`;
   }
 
+  private streamOf({ stream }: Plan): string {
+    return `stream${this.core.plans.findIndex((plan) => plan.stream === stream)}`;
+  }
+
+  private saveStreams(): string {
+    return this.streams.map((name) => `${name}.free = ${name}Free;`).join('');
+  }
+
+  /** A statement that may use or change the streams. */
+  private outside(statement: string): string {
+    const load = this.streams.map((name) => `${name}Free = ${name}.free | 0; ${name}Limit = ${name}.limit | 0;`);
+    return `${this.saveStreams()} ${statement} ${load.join('')}`;
+  }
+
+  /** In a scan by low byte, most words that are no reference start no raw data either. */
+  private skipRawData(): string {
+    const boxed = this.cases((plan) => (plan.boxed ? `${this.unlessRival(plan, 'slot')} break skip;` : undefined));
+    return `skip: {
+      switch (${this.kind(String(this.core.model.anyTag), 'slot')}) { ${boxed} }
+      ${this.outside('next = (next + skipAfter(slot)) | 0;')}
+    }`;
+  }
+
+  /** Where pairs have a tag to themselves, that is enough to know one. */
+  private kindBehindTag(): string {
+    const { model } = this.core;
+    const pair = model.shape('pair');
+    const sharers = model.shapes.filter(({ tag, block }) => tag === pair?.tag && block.variant === undefined);
+    const byTag = sharers.length === 1 && sharers[0] === pair ? `tag === ${pair.tag} ? ${pair.index + 1} : ` : '';
+    return byTag + this.kind('tag', 'from');
+  }
+
+  private displacement(): string {
+    const { references } = this.core.model.scheme;
+    const isTag = references.every(({ tag, displacement = tag }) => displacement === tag);
+    return `const displacement = ${isTag ? 'tag' : 'displacements[tag]'};`;
+  }
+
+  private isNoReference(): string {
+    const { tagBits, references } = this.core.model.scheme;
+    const tags = references.reduce((bits, { tag }) => bits | (1 << tag), 0);
+    return tagBits <= 5 ? `((${tags} >> tag) & 1) === 0` : 'displacements[tag] < 0';
+  }
+
   private kind(tag: string, at: string): string {
     const { keyCell, keyShift } = this.core.blocks;
     return `usual[(${tag} << 8) | ((m[(${at} + ${keyCell}) | 0] >>> ${keyShift}) & 255)]`;
   }
 
-  /** Plans that come to the same code share it. */
+  /** Only for the plans met so far, since a shorter function is optimised sooner. Equal code is shared. */
   private cases(bodyOf: (plan: Plan) => string | undefined): string {
     const labels = new Map<string, string>();
-    for (const plan of this.core.plans) {
-      const body = plan.shape.block.variant === undefined ? bodyOf(plan) : undefined;
+    for (const plan of this.core.blocks.usualPlans) {
+      const body = bodyOf(plan);
       if (body !== undefined) labels.set(body, `${labels.get(body) ?? ''}case ${plan.shape.index + 1}: `);
     }
     return [...labels].map(([body, label]) => `${label}{ ${body} }`).join('\n');
@@ -162,7 +212,7 @@ class LoopWriter {
   private copyCase(plan: Plan): string | undefined {
     const isFixed = plan.sizing === FIXED_SIZE;
     if (plan.unusual || plan.sizing > COUNT_VIA_WORD_0 || plan.leastCells >= this.mostCells) return undefined;
-    const stream = `stream${this.core.plans.findIndex(({ stream }) => stream === plan.stream)}`;
+    const stream = this.streamOf(plan);
     const size = isFixed
       ? `cells = ${plan.leastCells};`
       : `${this.count(plan, 'from', BULK_CELLS * 32)}
@@ -180,27 +230,34 @@ class LoopWriter {
         ? `blocks.clearPadding(m, plans[${plan.shape.index}], to, cells);`
         : `for (let i = ${this.unpadded(plan)}; i < cells; i++) m[(to + i) | 0] = 0;`;
     return `${this.unlessRival(plan, 'from')} ${size}
-      if (((${stream}.free + cells) | 0) > ${stream}.limit) policy.refill(${stream}, cells);
-      to = ${stream}.free | 0;
-      ${stream}.free = (to + cells) | 0;
+      if (((${stream}Free + cells) | 0) > ${stream}Limit) { ${this.outside(`refill(${stream}, cells);`)} }
+      to = ${stream}Free;
+      ${stream}Free = (to + cells) | 0;
       ${copy} ${plan.clearsPadding ? clear : ''}
       ${plan.chainCell < 0 ? '' : `chain = (to + ${plan.chainCell}) | 0;`}
       break;`;
   }
 }
 
-/** A loop over the arena's present cells. Undefined where the engine has been told to compile no source. */
-export function compileLoop(core: Core, stride: Stride): ScanLoop | undefined {
+/** A loop for the arena's present cells and the plans met so far. */
+export function compileLoop(core: Core, stride: Stride): ScanLoop {
   // The engine takes a function's surroundings as constants only if no other was made from the same text.
   const source = `/* ${loopsMade++} */
-    const { arena: { cells: m }, model: { displacements }, blocks, plans, policy, fates, totals } = given;
-    const { usual, isForwarded, forwardedTo, markForwarded } = blocks, core = given;
+    const { arena: { cells: m }, model: { displacements }, blocks, plans, fates, totals } = core;
+    const { usual, isForwarded, forwardedTo, markForwarded } = blocks;
     const ${core.plans.map((_, i) => `stream${i} = plans[${i}].stream`).join(', ')};
     return ${new LoopWriter(core).loop(stride)}`;
+  // The engine does not inline through a proxy. It would inline these rare paths, and take far longer to optimise.
+  const { forward, scanAny, skipAfter, policy } = core;
+  const rare = [forward, scanAny, skipAfter, policy.refill.bind(policy)].map((path) => new Proxy(path, {}));
+  return new Function('core', 'forward', 'scanAny', 'skipAfter', 'refill', `'use strict'; ${source}`)(core, ...rare);
+}
+
+/** An engine can be told to compile no source. */
+export function mayCompile(): boolean {
   try {
-    return new Function('given', `'use strict'; ${source}`)(core);
-  } catch (error) {
-    if (error instanceof EvalError) return undefined;
-    throw error;
+    return new Function('return true')();
+  } catch {
+    return false;
   }
 }

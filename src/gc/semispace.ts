@@ -54,6 +54,10 @@ export class SemispaceHeap extends Heap {
     return at;
   }
 
+  override roomFor(): number {
+    return this.checkpoint - this.halves.stream.free;
+  }
+
   noteStore(): void {}
 
   generationOf(): number {

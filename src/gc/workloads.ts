@@ -7,7 +7,7 @@ import { LayoutError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { chooseName } from '../support/suggest.js';
 import { largestArena } from './arena.js';
-import { Conser } from './conser.js';
+import { createConser } from './conser.js';
 import type { Machine } from './machine.js';
 
 interface Workload {
@@ -34,7 +34,7 @@ function tree(machine: Machine, [depth]: readonly number[], root: Address): void
   if (depth > MOST_TREE_DEPTH) throw tooLarge(machine, `tree:${depth}`);
   const levels = Array.from({ length: Math.max(0, depth - 1) }, () => machine.roots.add('unfinished tree'));
   const zero = machine.allocate(0, 'leaf');
-  const conser = new Conser(machine);
+  const conser = createConser(machine, 2 ** depth - 1);
   const [current, leaf] = [conser.cellOf(root), conser.cellOf(zero)];
   const waiting = Int32Array.from(levels, (slot) => conser.cellOf(slot));
   const isWaiting = new Uint8Array(waiting.length);
@@ -57,7 +57,7 @@ function tree(machine: Machine, [depth]: readonly number[], root: Address): void
 function pairs(machine: Machine, count: number, keepEvery: number, root: Address): void {
   machine.allocateInto(root, list([]));
   const [zero, garbage] = [machine.allocate(0, 'item'), machine.roots.newSlot()];
-  const conser = new Conser(machine);
+  const conser = createConser(machine, count);
   const [kept, item, dropped] = [root, zero, garbage].map((slot) => conser.cellOf(slot));
   for (let left = count, untilKept = keepEvery; left > 0; left--) {
     const isKept = --untilKept === 0;
@@ -71,7 +71,7 @@ function pairs(machine: Machine, count: number, keepEvery: number, root: Address
 function keepEach(machine: Machine, count: number, root: Address, make: (index: number) => Value): void {
   machine.allocateInto(root, list([]));
   const item = machine.roots.add('item');
-  const conser = new Conser(machine);
+  const conser = createConser(machine);
   for (let i = 0; i < count; i++) {
     machine.allocateInto(item, make(i));
     conser.cons(conser.cellOf(item), conser.cellOf(root), conser.cellOf(root));
@@ -168,5 +168,7 @@ export function runWorkload(machine: Machine, spelling: string): void {
   const leastBytes = (workload.pairsKept?.(parts.map(Number)) ?? 0) * (machine.model.shape('pair')?.sizeFor(0) ?? 0);
   // Under the user's own limit the heap fills soon enough, and its exhaustion is what they asked to see.
   if (!machine.isBounded && leastBytes > largestArena(machine.model)) throw tooLarge(machine, spelling);
+  // Growing the arena in steps would copy it each time.
+  machine.heap.arena.reserve(leastBytes);
   workload.run(machine, parts.map(Number), machine.allocate(0, name));
 }
