@@ -1,7 +1,16 @@
 /** The file that `save-lisp` writes. */
 import { type CoreFile, type CoreFormat, type CoreHeap, type HeapObject, LayoutError } from '../../src/plugin.js';
 import { CoreHeader, textAt } from '../lisp/core-header.js';
-import { featuresOf, lackOf, once, packageObjects, packagesOf, slotIndex, slotNamed } from '../lisp/image.js';
+import {
+  featuresOf,
+  isGeneralVector,
+  lackOf,
+  once,
+  packageObjects,
+  packagesOf,
+  slotIndex,
+  slotNamed,
+} from '../lisp/image.js';
 import { instances } from './blocks.js';
 import { NIL, T } from './build.js';
 
@@ -40,7 +49,7 @@ function identify(file: CoreFile, heap: CoreHeap): string | undefined {
 
 /** A weak table's key/value vector starts with the table. */
 function holdsWeakly(object: HeapObject): boolean {
-  const table = /^(hash-)?vector$/.test(object.shape.type) && object.count > 0 ? object.follow(0) : undefined;
+  const table = isGeneralVector(object) && object.count > 0 ? object.follow(0) : undefined;
   if (table?.shape.type !== 'struct' || instances.typeName(table) !== 'HASH-TABLE') return false;
   return slotNamed(table, 'TABLE')?.address === object.address && table.word(slotIndex(table, 'WEAK-P') ?? 0) !== NIL;
 }

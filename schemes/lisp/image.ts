@@ -11,6 +11,10 @@ export function hasName(symbol: HeapObject | undefined, name: string): boolean {
   return text?.shape.type === 'string' && text.count === name.length && text.text() === name;
 }
 
+export function isGeneralVector({ shape }: HeapObject): boolean {
+  return shape.type === 'vector' || shape.type === 'hash-vector';
+}
+
 /** The value of a special variable of the runtime's own, if it is an object. */
 function globalValue(heap: CoreHeap, name: string): HeapObject | undefined {
   return heap

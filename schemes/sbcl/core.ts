@@ -8,11 +8,20 @@ import {
   type CoreLayout,
   type CoreSpace,
   type Damage,
-  type HeapObject,
   LayoutError,
 } from '../../src/plugin.js';
 import { CoreHeader, entryCodes, textAt } from '../lisp/core-header.js';
-import { featuresOf, hasName, lackOf, once, packageObjects, packagesOf, slotIndex, slotNamed } from '../lisp/image.js';
+import {
+  featuresOf,
+  hasName,
+  isGeneralVector,
+  lackOf,
+  once,
+  packageObjects,
+  packagesOf,
+  slotIndex,
+  slotNamed,
+} from '../lisp/image.js';
 import { packageIdOf, packageNames } from './blocks.js';
 import { usedRanges, zeroTail } from './core-pages.js';
 import { instancesOf } from './instances.js';
@@ -138,7 +147,7 @@ function coreOf(header: CoreHeader, heap: CoreHeap, release: Release, version: s
     structName: (struct) => instances.typeSymbol(struct),
     packages: once(() => packagesOf(objects(), 'CELLS')),
     homeOf: (symbol) => names().get(packageIdOf(symbol)),
-    holdsWeakly: (object: HeapObject) => /^(hash-)?vector$/.test(object.shape.type) && object.bits('weak') === 1,
+    holdsWeakly: (object) => isGeneralVector(object) && object.bits('weak') === 1,
   };
 }
 

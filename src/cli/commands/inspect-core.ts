@@ -25,13 +25,12 @@ import {
 } from '../../view/report/core.js';
 import { type ObjectsReport, objectsReport } from '../../view/report/objects.js';
 import { sectionsText } from '../../view/text/core.js';
-import { emit, formatOf, present } from '../emit.js';
+import { datumLengthOf, emit, formatOf, present } from '../emit.js';
 import { limitsOf, parseCount, targetsOf } from '../options.js';
 import { type ProgressBar, progressBar } from '../progress.js';
 import type { InspectOptions } from './inspect.js';
 
 const LARGEST_OBJECTS = 10;
-const SHOWN_DATUM_LENGTH = 1000;
 const SHOWN_VALUE_LENGTH = 200;
 const SHOWN_DAMAGE = 5;
 const WHOLE_CORE_FORMATS = ['text', 'json', 'markdown'];
@@ -77,8 +76,7 @@ function oneObject(core: OpenCore, reference: string | undefined, options: Inspe
     value === undefined || value === word || model.immediates.read(value)?.type === 'constant'
       ? []
       : [`Its value, ${hex(value)}, is ${printWord(model, memory, value, SHOWN_VALUE_LENGTH)}`];
-  const datumLength = formatOf(options) === 'json' || options.all ? undefined : SHOWN_DATUM_LENGTH;
-  return objectsReport(model, memory, word, { datumLength, notes: [...notes, ...valueNote] });
+  return objectsReport(model, memory, word, { datumLength: datumLengthOf(options), notes: [...notes, ...valueNote] });
 }
 
 async function wholeCore(core: OpenCore, options: InspectOptions): Promise<CorePresentation[]> {

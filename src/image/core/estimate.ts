@@ -4,7 +4,7 @@ import type { Address } from '../../heap/word.js';
 import { HeapObject } from '../../model/object.js';
 import type { Shape } from '../../model/shape.js';
 import type { Amount } from './census.js';
-import { codeAt } from './characters.js';
+import { CodeReader } from './characters.js';
 import type { OpenCore } from './open.js';
 import { magnitudeBits, type Price, Prices } from './prices.js';
 
@@ -31,15 +31,16 @@ const SMALL_WORD = 2 ** 29;
 /** A longer bignum is priced by its size alone. */
 const LONGEST_DECODED = 2 ** 16;
 
+const reader = new CodeReader();
+
 /** How many elements the string has in another encoding. */
 function lengthIn(encoding: string | undefined, string: HeapObject): number {
   let length = string.count;
   if (encoding !== 'utf8' && encoding !== 'utf16') return length;
-  for (let index = 0; index < string.count; index++) {
-    const code = codeAt(string, index);
+  reader.each(string, (code) => {
     if (code > 0xffff) length += encoding === 'utf8' ? 3 : 1;
     else if (code > 0x7f && encoding === 'utf8') length += code < 0x800 || (code & 0xf800) === 0xd800 ? 1 : 2;
-  }
+  });
   return length;
 }
 

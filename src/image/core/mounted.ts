@@ -51,7 +51,8 @@ export class MountedCore implements CoreHeap {
   }
 
   spaceAt(address: Address): CoreSpace | undefined {
-    return this.spaces.find(({ start, end }) => address >= start && address < end);
+    for (const space of this.spaces) if (address >= space.start && address < space.end) return space;
+    return undefined;
   }
 
   /** Visits every block that can be read, with the visitor made for its space. */
@@ -59,7 +60,11 @@ export class MountedCore implements CoreHeap {
     let done = 0;
     for (const space of spaces) {
       const visit = visitorFor(space);
-      this.onAdvance = (address) => this.progress(work, done + address - space.start, this.size);
+      this.onAdvance = (address) => {
+        // What a scan has passed is not wanted again, and memory that dies young is freed soonest.
+        this.chunks.delete(chunkStart(space, address) - CHUNK_BYTES);
+        this.progress(work, done + address - space.start, this.size);
+      };
       for (const range of this.rangesOf(space)) if (!this.walk(space, range, visit)) return;
       done += sizeOf(space);
     }
@@ -149,7 +154,7 @@ export class MountedCore implements CoreHeap {
   private load(address: Address): Segment | undefined {
     const space = this.spaceAt(address);
     if (space === undefined) return undefined;
-    const start = address - ((address - space.start) % CHUNK_BYTES);
+    const start = chunkStart(space, address);
     const chunk = this.chunks.get(start) ?? this.read(space, start);
     return address < chunk.end ? chunk : undefined;
   }
@@ -169,6 +174,10 @@ export class MountedCore implements CoreHeap {
     this.chunks.set(start, chunk);
     return chunk;
   }
+}
+
+function chunkStart(space: CoreSpace, address: Address): Address {
+  return address - ((address - space.start) % CHUNK_BYTES);
 }
 
 /** Where an address is in the file; in a compressed space, where that starts. */

@@ -14,8 +14,11 @@ export interface Obstacle {
   readonly reason?: string;
 }
 
+const REMEMBERED_BITS = 12;
+const REMEMBERED_SIZES = 2 ** REMEMBERED_BITS;
+
 /** By a word's low byte: whether it may be a value, as the first word of a block with no header must be. */
-function valueBytes({ scheme }: Model, tagMask: number): Uint8Array {
+function valueBytes({ scheme, tagMask }: Model): boolean[] {
   const patterns = [
     ...scheme.references.map(({ tag }) => [tagMask, tag]),
     ...scheme.singletons.map(({ word }) => [0xff, Number(word & 0xffn)]),
@@ -23,7 +26,7 @@ function valueBytes({ scheme }: Model, tagMask: number): Uint8Array {
       .map(({ bits }) => patternOf(bits))
       .map(({ mask, value }) => [Number(mask & 0xffn), Number(value & 0xffn)]),
   ];
-  return Uint8Array.from({ length: 256 }, (_, byte) => Number(patterns.some(([mask, is]) => (byte & mask) === is)));
+  return Array.from({ length: 256 }, (_, byte) => patterns.some(([mask, is]) => (byte & mask) === is));
 }
 
 /** The size that all blocks of a shape have, or 0 if they differ. */
@@ -31,11 +34,17 @@ export function fixedSizeOf(shape: Shape): number {
   return shape.block.elements === undefined && shape.block.rest === undefined ? shape.sizeFor(0) : 0;
 }
 
-/** Goes through blocks that lie end to end, told by their first words alone. */
+/** Goes through blocks that lie end to end, each with its type in its first word's low byte. */
 export class Walker {
-  private readonly isValueByte: Uint8Array;
-  private readonly isHeaderless: Uint8Array;
+  /** By a first word's low byte: the shapes that may start with it, in the order to try them. */
+  private readonly shapesByByte: readonly (readonly Shape[])[];
   private readonly fixedSizes: Int32Array;
+  /** By shape: which cell starts the word that alone decides the size, or -1. */
+  private readonly countCells: Int32Array;
+  /** Sizes worked out before, in rows of a shape, the two halves of that word, and the size. */
+  private readonly remembered = new Int32Array(4 * REMEMBERED_SIZES).fill(-1);
+  /** The row that `knownSize` has claimed for a size that it lacks, or -1. */
+  private vacantRow = -1;
 
   constructor(
     private readonly model: Model,
@@ -43,13 +52,18 @@ export class Walker {
     /** Told now and then how far the walk has come. */
     private readonly onAdvance: (address: Address) => void,
   ) {
-    this.isValueByte = valueBytes(model, model.tagMask);
-    this.isHeaderless = Uint8Array.from(model.shapes, ({ pattern }) => Number(pattern.mask === 0n));
+    const isValueByte = valueBytes(model);
+    const canStart = (byte: number) => (shape: Shape) =>
+      shape.pattern.mask === 0n ? isValueByte[byte] : shape.block.enclosing === undefined;
+    this.shapesByByte = isValueByte.map((_, byte) => model.findCandidates(model.anyTag, byte).filter(canStart(byte)));
     this.fixedSizes = Int32Array.from(model.shapes, fixedSizeOf);
+    this.countCells = Int32Array.from(model.shapes, ({ counter, block }) =>
+      counter === undefined || block.rest !== undefined ? -1 : counter.offset / 4,
+    );
   }
 
   walk(space: CoreSpace, { start, end }: AddressRange, visit: BlockVisitor): Obstacle | 'stopped' | undefined {
-    const { model, memory, isValueByte, isHeaderless, fixedSizes } = this;
+    const { model, memory, shapesByByte, fixedSizes } = this;
     const isWide = model.bits === 64;
     for (let address: Address = start; address < end; ) {
       const segment = memory.segmentAt(address);
@@ -64,10 +78,12 @@ export class Walker {
           address += gap;
           if (gap > 0) continue;
         }
-        const shape = model.classify(model.anyTag, low, high);
-        if (shape === undefined || (isHeaderless[shape.index] ? !isValueByte[low & 0xff] : shape.block.enclosing))
+        const candidates = shapesByByte[low & 0xff];
+        let shape: Shape | undefined = candidates[0];
+        for (let next = 1; shape !== undefined && !shape.matches(low, high); next++) shape = candidates[next];
+        if (shape === undefined)
           return { address, reason: `no object starts with the word ${hex(memory.word(address))}` };
-        const size = fixedSizes[shape.index] || this.sizeAt(shape, address);
+        const size = fixedSizes[shape.index] || this.knownSize(shape, cells, cell) || this.sizeAt(shape, address);
         if (size === undefined) return { address };
         if (address + size > end)
           return { address, reason: `a ${shape.name} claims ${BigInt(size)} bytes where ${end - address} remain` };
@@ -80,9 +96,30 @@ export class Walker {
     return undefined;
   }
 
+  /** Most objects have the length of one that came before. 0 if this does not. */
+  private knownSize({ index }: Shape, cells: Int32Array, first: number): number {
+    const { remembered } = this;
+    const cell = first + this.countCells[index];
+    this.vacantRow = -1;
+    if (cell < first || cell + 1 >= cells.length) return 0;
+    const low = cells[cell];
+    const high = this.model.bits === 64 ? cells[cell + 1] : 0;
+    const row = (Math.imul(low ^ (high << 3) ^ (index << 24), 0x9e37_79b1) >>> (32 - REMEMBERED_BITS)) * 4;
+    if (remembered[row] === index && remembered[row + 1] === low && remembered[row + 2] === high)
+      return remembered[row + 3];
+    remembered[row] = index;
+    remembered[row + 1] = low;
+    remembered[row + 2] = high;
+    remembered[row + 3] = 0;
+    this.vacantRow = row;
+    return 0;
+  }
+
   private sizeAt(shape: Shape, address: Address): number | undefined {
     try {
-      return new HeapObject(this.model, this.memory, shape, address).size;
+      const { size } = new HeapObject(this.model, this.memory, shape, address);
+      if (this.vacantRow >= 0 && size < 2 ** 31) this.remembered[this.vacantRow + 3] = size;
+      return size;
     } catch (error) {
       if (error instanceof UnmappedAddress) return undefined;
       throw error;

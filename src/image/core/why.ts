@@ -18,8 +18,11 @@ export interface Step {
 
 export interface Path {
   readonly root: RootKind;
+  /** No step is weak. */
+  readonly isStrong: boolean;
+  readonly length: number;
   /** From the root to the object. */
-  readonly steps: readonly Step[];
+  stepAt(index: number): Step;
 }
 
 const NO_HOLDER = -1;
@@ -35,6 +38,7 @@ class Search {
   private readonly rootsFrom: [index: number, kind: RootKind][] = [];
   private opened = 0;
   private bytes = 0;
+  private isStrong = true;
   private found: number | undefined;
 
   constructor(
@@ -78,6 +82,7 @@ class Search {
 
   /** Goes on through the weak references too, the nearest first. */
   runWeakly(): Path | undefined {
+    this.isStrong = false;
     for (let next = 0; next < this.weakHolders.length; next++) {
       const holder = this.weakHolders.at(next);
       this.objectAt(holder)?.eachReference((reference) => this.add(reference, holder));
@@ -92,19 +97,23 @@ class Search {
   }
 
   private pathTo(last: number): Path {
-    const steps: Step[] = [{ object: this.objectAt(last) as HeapObject }];
-    let index = last;
-    for (; this.holders.at(index) !== NO_HOLDER; index = this.holders.at(index)) {
-      const [object, held] = [this.objectAt(this.holders.at(index)) as HeapObject, this.references.at(index)];
+    // From the target back. A list's last cell may be millions of steps away.
+    const chain = new NumberList();
+    for (let index = last; index !== NO_HOLDER; index = this.holders.at(index)) chain.push(index);
+    const first = chain.at(chain.length - 1);
+    const [, root] = this.rootsFrom.filter(([from]) => from <= first).at(-1) as [number, RootKind];
+    const stepAt = (place: number): Step => {
+      const back = chain.length - 1 - place;
+      const object = this.objectAt(chain.at(back)) as HeapObject;
+      const held = back === 0 ? undefined : this.references.at(chain.at(back - 1));
       let step: Step = { object };
       object.eachReference((reference, slot, weak) => {
         if (reference === held && step.slot === undefined)
           step = { object, slot, isWeak: weak || this.core.holdsWeakly(object) };
       });
-      steps.push(step);
-    }
-    const [, root] = this.rootsFrom.filter(([from]) => from <= index).at(-1) as [number, RootKind];
-    return { root, steps: steps.reverse() };
+      return step;
+    };
+    return { root, isStrong: this.isStrong, length: chain.length, stepAt };
   }
 }
 

@@ -174,16 +174,16 @@ export function censusReport(core: OpenCore, census: Census): CensusReport {
 }
 
 export function whyReport(core: OpenCore, target: Reference, path: Path | undefined): WhyReport {
-  const steps = path?.steps ?? [];
+  const length = path?.length ?? 0;
   const object = mention(core, core.heap.model.objectAt(core.heap.memory, target) as HeapObject);
   return {
     ...coreHeading(core),
     object,
-    alive: path !== undefined && !steps.some(({ isWeak }) => isWeak),
+    alive: path?.isStrong ?? false,
     root: path?.root,
-    path: new LazyList(steps.length, (index) => {
-      const { object, slot, isWeak } = steps[index];
-      const through = slot !== undefined ? slotName(object, slot) : index < steps.length - 1 ? 'lies in' : undefined;
+    path: new LazyList(length, (index) => {
+      const { object, slot, isWeak } = (path as Path).stepAt(index);
+      const through = slot !== undefined ? slotName(object, slot) : index < length - 1 ? 'lies in' : undefined;
       return { ...mention(core, object), through, weak: isWeak || undefined };
     }),
   };
