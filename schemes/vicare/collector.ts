@@ -111,6 +111,7 @@ class VicareHeap extends PagedHeap {
       treat: (shape) => this.treatment(shape),
       refill: (stream, cells) => {
         if (stream.mode !== 'never' && stream.limit > 0) this.enqueue(stream.takePending());
+        if (cells <= PAGE_CELLS && this.pages.extend(stream)) return;
         this.zeroTail(stream);
         const region = this.newRegion(cells, stream, this.target);
         this.pages.fillWith(stream, region);

@@ -20,7 +20,7 @@ export interface Blocks {
   /** Where the type byte is in a block. */
   readonly keyCell: number;
   readonly keyShift: number;
-  /** The shapes that may have a plan's type byte too, and take precedence. */
+  /** The other kinds of block that may have this plan's type byte. */
   rivalsOf(plan: Plan): Shape[];
   clearPadding(m: Int32Array, plan: Plan, at: Cell, cells: number): void;
   count(m: Int32Array, plan: Plan, at: Cell): number;
@@ -111,11 +111,12 @@ export function createBlocks(
       examined[index] = 1;
       const candidates = model.findCandidates(tag, index & 0xff);
       // Like the real collectors, this trusts a type byte that only one block has.
-      const shape = candidates.length === 1 ? candidates[0] : candidates.find((each) => !needsMoreThanKey(each));
-      if (shape !== undefined && shape === candidates[0]) settled[index] = plans[shape.index];
-      if (shape !== undefined && (shape === candidates[0] || shape.pattern.mask !== 0n)) {
-        usual[index] = shape.index + 1;
-        usualPlans.add(plans[shape.index]);
+      const isSettled = candidates.length === 1 || (candidates.length > 1 && !needsMoreThanKey(candidates[0]));
+      if (isSettled) settled[index] = plans[candidates[0].index];
+      const likeliest = candidates.find((each) => !needsMoreThanKey(each) && each.pattern.mask !== 0n) ?? candidates[0];
+      if (likeliest !== undefined) {
+        usual[index] = likeliest.index + 1;
+        usualPlans.add(plans[likeliest.index]);
       }
     }
     const shape = model.classify(tag, m[at], wide ? m[at + 1] : 0);
@@ -182,11 +183,14 @@ export function createBlocks(
     usualPlans,
     keyCell,
     keyShift,
-    rivalsOf: ({ shape: { index, pattern } }) =>
-      model.shapes
-        .slice(0, pattern.mask === 0n ? 0 : index)
-        .filter((rival) => needsMoreThanKey(rival) && rival.block.variant === undefined)
-        .filter((rival) => ((rival.pattern.value ^ pattern.value) & rival.pattern.mask & pattern.mask) === 0n),
+    rivalsOf: ({ shape }) =>
+      model.shapes.filter(
+        ({ pattern, block, index, tag }) =>
+          index !== shape.index &&
+          block.variant === undefined &&
+          (tag === shape.tag || model.scheme.walkable) &&
+          ((pattern.value ^ shape.pattern.value) & pattern.mask & shape.pattern.mask & keyMask) === 0n,
+      ),
     planAt(m, tag, at) {
       const plan = find(m, tag, at);
       if (plan === undefined) throw new CorruptHeap('its first word belongs to no type', arena.addressOf(at));

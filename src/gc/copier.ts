@@ -8,7 +8,8 @@ import { ASK, type Fate, PAGE_CELLS, PAGE_SHIFT, STAY } from './fates.js';
 import { ObjectTracer } from './object-tracer.js';
 import { Plan } from './plan.js';
 import type { CopyPolicy } from './policy.js';
-import { BULK_CELLS, type Core, compileLoop, mayCompile, type ScanLoop, type Stride } from './quick-loop.js';
+import { BULK_CELLS } from './quick-cases.js';
+import { type Core, compileLoop, mayCompile, type ScanLoop, type Stride } from './quick-loop.js';
 import type { Pending, Stream } from './stream.js';
 
 /** A smaller heap is collected in less time than a loop takes to compile. */

@@ -16,7 +16,7 @@ export class Region {
 
   constructor(
     readonly start: Cell,
-    readonly limit: Cell,
+    public limit: Cell,
     public type: Stream,
     public generation: number,
   ) {
@@ -76,6 +76,24 @@ export class PageTable {
     stream.open(region.start, limit);
     region.filler = stream;
     this.filling.set(stream, region);
+  }
+
+  /**
+   * Adds the next page to the region that a stream has filled to the brim, if `allocate` would choose that page anyway.
+   * It spares a large heap most of its regions.
+   */
+  extend(stream: Stream): boolean {
+    const region = this.filling.get(stream);
+    if (region === undefined || stream.free !== region.limit) return false;
+    const page = region.limit / this.pageCells;
+    const limit = region.limit + this.pageCells;
+    if (this.searchFrom.get(1) !== page || this.byPage[page] !== undefined || limit * 4 > this.limitBytes) return false;
+    this.searchFrom.set(1, page + 1);
+    this.byPage[page] = region;
+    this.touchedEnd = Math.max(this.touchedEnd, limit);
+    region.limit = limit;
+    stream.limit = limit | 0;
+    return true;
   }
 
   close(stream: Stream): void {

@@ -3,12 +3,14 @@
  * is a literal. That halves a collection's time. It knows only the ordinary cases and hands each other word back to
  * the copier, whose result it must equal bit for bit. Nothing but numbers goes into the source.
  */
+import { halvesOf } from '../heap/word.js';
 import type { Model } from '../model/model.js';
 import type { Arena, Cell } from './arena.js';
 import type { Blocks } from './blocks.js';
 import { MOVE, PAGE_SHIFT, STAY } from './fates.js';
-import { COUNT_VIA_WORD_0, FIXED_SIZE, OWN_COUNT, type Plan } from './plan.js';
+import type { Plan } from './plan.js';
 import type { CopyPolicy } from './policy.js';
+import { CaseWriter } from './quick-cases.js';
 
 /** How a range is walked: every so many cells, or in one of these two ways. */
 export type Stride = number | 'objects' | 'low-byte';
@@ -33,27 +35,22 @@ export interface Core {
   skipAfter(at: Cell): number;
 }
 
-const MOST_UNROLLED_CELLS = 16;
-/** From here the engine's own copy is quicker than a loop. */
-export const BULK_CELLS = 96;
-
 let loopsMade = 0;
 
 class LoopWriter {
   private readonly word: number;
-  private readonly alignMask: number;
-  private readonly mostCells: number;
+  private readonly caseWriter: CaseWriter;
   /** The names of the streams that it copies to. Their free pointers and limits are kept in variables. */
   private readonly streams: readonly string[];
 
   constructor(private readonly core: Core) {
     this.word = core.arena.wordCells;
-    this.alignMask = core.model.scheme.alignment / 4 - 1;
-    this.mostCells = Math.min(BULK_CELLS, (core.policy.largeBytes ?? Number.POSITIVE_INFINITY) / 4);
+    this.caseWriter = new CaseWriter(core.model, core.blocks, core.policy.largeBytes);
     this.streams = [...new Set([...core.blocks.usualPlans].map((plan) => this.streamOf(plan)))];
   }
 
   loop(stride: Stride): string {
+    const { hole } = this.core.model.scheme;
     const slots = (end: string): string =>
       `for (; next < ${end}; next = (next + ${typeof stride === 'number' ? stride : this.word}) | 0) {
         ${this.forward(stride === 'low-byte')}
@@ -61,7 +58,8 @@ class LoopWriter {
     const objects = (): string =>
       `for (let stop = 0; at < end; ) {
         object: {
-          switch (${this.kind('scanTag', 'at')}) { ${this.cases((plan) => this.scanCase(plan))} }
+          ${hole === undefined ? '' : `if (m[at] !== ${halvesOf(hole)[0]})`}
+          switch (${this.kind('scanTag', 'at')}) { ${this.cases((plan) => this.caseWriter.scanCase(plan))} }
           ${this.outside('at = (at + scanAny(at, scanTag)) | 0;')}
           next = stop = 0;
         }
@@ -95,7 +93,7 @@ class LoopWriter {
       if (fate === ${STAY}) break;
       if (isForwarded(m, from)) { m[slot] = forwardedTo(m, from, displacement); break; }
       let to = -1, cells = 0, chain = -1;
-      if (fate === ${MOVE}) switch (${this.kindBehindTag()}) { ${this.cases((plan) => this.copyCase(plan))} }
+      if (fate === ${MOVE}) switch (${this.kindBehindTag()}) { ${this.cases((plan) => this.caseWriter.copyCase(plan, this.take(plan)))} }
       if (to < 0) { ${this.outside('slot = forward(slot) | 0;')} continue; }
       const moved = (${arena.low | 0} + (to << 2) + displacement) | 0;
       markForwarded(m, from, moved, displacement);
@@ -110,6 +108,14 @@ class LoopWriter {
     return `stream${this.core.plans.findIndex((plan) => plan.stream === stream)}`;
   }
 
+  /** Takes `cells` from the plan's stream, at `to`. */
+  private take(plan: Plan): string {
+    const stream = this.streamOf(plan);
+    return `if (((${stream}Free + cells) | 0) > ${stream}Limit) { ${this.outside(`refill(${stream}, cells);`)} }
+      to = ${stream}Free;
+      ${stream}Free = (to + cells) | 0;`;
+  }
+
   private saveStreams(): string {
     return this.streams.map((name) => `${name}.free = ${name}Free;`).join('');
   }
@@ -122,9 +128,12 @@ class LoopWriter {
 
   /** In a scan by low byte, most words that are no reference start no raw data either. */
   private skipRawData(): string {
-    const boxed = this.cases((plan) => (plan.boxed ? `${this.unlessRival(plan, 'slot')} break skip;` : undefined));
+    const anyTag = String(this.core.model.anyTag);
+    const boxed = this.cases((plan) =>
+      plan.boxed ? `${this.caseWriter.unlessRival(plan, 'slot')} break skip;` : undefined,
+    );
     return `skip: {
-      switch (${this.kind(String(this.core.model.anyTag), 'slot')}) { ${boxed} }
+      switch (${this.kind(anyTag, 'slot')}) { ${boxed} }
       ${this.outside('next = (next + skipAfter(slot)) | 0;')}
     }`;
   }
@@ -163,79 +172,6 @@ class LoopWriter {
       if (body !== undefined) labels.set(body, `${labels.get(body) ?? ''}case ${plan.shape.index + 1}: `);
     }
     return [...labels].map(([body, label]) => `${label}{ ${body} }`).join('\n');
-  }
-
-  /** Leaves the switch if the block is one of those that share the plan's type byte. */
-  private unlessRival(plan: Plan, at: string): string {
-    return this.core.blocks
-      .rivalsOf(plan)
-      .map(
-        ({ index }) => `if (plans[${index}].shape.matches(m[${at}], ${this.word === 2 ? `m[${at} + 1]` : 0})) break;`,
-      )
-      .join('');
-  }
-
-  /** Declares `count`, and leaves the switch if it is above `most`. */
-  private count(plan: Plan, at: string, most: number): string {
-    const cell = `(${at} + ${plan.countCell}) | 0`;
-    const above = this.word === 2 && plan.countShift !== 0 ? `| (m[(${cell}) + 1] << ${32 - plan.countShift})` : '';
-    const count =
-      plan.sizing === OWN_COUNT
-        ? `(((m[${cell}] >>> ${plan.countShift}) ${above}) - ${plan.countBias}) & ${plan.countMask}`
-        : `blocks.count(m, plans[${plan.shape.index}], ${at})`;
-    return `const count = ${count}; if (count > ${most}) break;`;
-  }
-
-  /** The cells up to the end of `count` elements, without padding. */
-  private unpadded({ headCells, valueCells, terminator, shape }: Plan): string {
-    return valueCells === 0
-      ? `((${headCells} + (((count + ${terminator}) * ${shape.elementBits} + 31) >> 5)) | 0)`
-      : `((${headCells} + count * ${valueCells}) | 0)`;
-  }
-
-  private aligned(cells: string): string {
-    return `((${cells} + ${this.alignMask}) & ${~this.alignMask})`;
-  }
-
-  private scanCase(plan: Plan): string | undefined {
-    if (plan.sizing > COUNT_VIA_WORD_0 || !(plan.isOneRun || plan.mayBeOneRun)) return undefined;
-    const isFixed = plan.sizing === FIXED_SIZE;
-    return `${this.unlessRival(plan, 'at')}
-      ${plan.isOneRun ? '' : `if (!plans[${plan.shape.index}].knowsPlain(m, at)) break;`}
-      ${isFixed ? '' : this.count(plan, 'at', BULK_CELLS)}
-      next = (at + ${plan.firstValue}) | 0;
-      stop = (at + ${isFixed || plan.valueCells === 0 ? plan.valuesEnd : this.unpadded(plan)}) | 0;
-      at = (at + ${isFixed ? plan.leastCells : this.aligned(this.unpadded(plan))}) | 0;
-      break object;`;
-  }
-
-  private copyCase(plan: Plan): string | undefined {
-    const isFixed = plan.sizing === FIXED_SIZE;
-    if (plan.unusual || plan.sizing > COUNT_VIA_WORD_0 || plan.leastCells >= this.mostCells) return undefined;
-    const stream = this.streamOf(plan);
-    const size = isFixed
-      ? `cells = ${plan.leastCells};`
-      : `${this.count(plan, 'from', BULK_CELLS * 32)}
-        cells = ${this.aligned(this.unpadded(plan))};
-        if (cells >= ${this.mostCells} || from + cells > m.length) break;`;
-    const move = (i: number | string): string => `m[(to + ${i}) | 0] = m[(from + ${i}) | 0];`;
-    const moves = (cells: number, offset = ''): string =>
-      Array.from({ length: cells }, (_, i) => move(`${offset}${i}`)).join('');
-    const copy =
-      isFixed && plan.leastCells <= MOST_UNROLLED_CELLS
-        ? moves(plan.leastCells)
-        : `for (let i = 0; i < cells; i = (i + ${this.word}) | 0) { ${moves(this.word, 'i + ')} }`;
-    const clear =
-      plan.valueCells === 0 || isFixed
-        ? `blocks.clearPadding(m, plans[${plan.shape.index}], to, cells);`
-        : `for (let i = ${this.unpadded(plan)}; i < cells; i++) m[(to + i) | 0] = 0;`;
-    return `${this.unlessRival(plan, 'from')} ${size}
-      if (((${stream}Free + cells) | 0) > ${stream}Limit) { ${this.outside(`refill(${stream}, cells);`)} }
-      to = ${stream}Free;
-      ${stream}Free = (to + cells) | 0;
-      ${copy} ${plan.clearsPadding ? clear : ''}
-      ${plan.chainCell < 0 ? '' : `chain = (to + ${plan.chainCell}) | 0;`}
-      break;`;
   }
 }
 
