@@ -3,13 +3,16 @@ import { type CoreFile, type CoreFormat, type CoreHeap, type HeapObject, LayoutE
 import { CoreHeader, textAt } from '../lisp/core-header.js';
 import {
   featuresOf,
+  findLandmarks,
   isGeneralVector,
+  type Landmarks,
   lackOf,
   once,
   packageObjects,
   packagesOf,
   slotIndex,
   slotNamed,
+  VARIABLES,
 } from '../lisp/image.js';
 import { instances } from './blocks.js';
 import { NIL, T } from './build.js';
@@ -30,14 +33,14 @@ function unmodelled(file: CoreFile, difference: string, heap?: CoreHeap): Layout
   );
 }
 
-function identify(file: CoreFile, heap: CoreHeap): string | undefined {
+function identify(file: CoreFile, heap: CoreHeap, landmarks: () => Landmarks): string | undefined {
   const { model, memory } = heap;
   // The static space comes late in the file. Without it there is no telling, but there is something to count.
   if (!memory.covers(Number(T), 4) && heap.damage.length > 0) return undefined;
   if (model.objectAt(memory, Number(T))?.shape.type !== 'symbol')
     throw unmodelled(file, 'its static space does not start with NIL and T as that has them', heap);
   // The version string is whatever the builder chose, but a feature such as :CMU21D names the release.
-  const features = featuresOf(heap);
+  const features = featuresOf(heap, landmarks());
   if (features === undefined && heap.damage.length > 0) return undefined;
   const releases = features?.flatMap((feature) => /^CMU(\d{2}[A-Z])$/.exec(feature)?.[1].toLowerCase() ?? []) ?? [];
   if (releases.length === 0) throw unmodelled(file, 'its release cannot be found', heap);
@@ -70,9 +73,10 @@ export const coreFormat: CoreFormat = {
       .spaces(listings, PAGE_BYTES, (id) => SPACES[id])
       .map((space) => ({ ...space, isPermanent: space.name !== 'dynamic', mayHoldDebris: space.name === 'dynamic' }));
     const heap = mount({ bits: 32, spaces });
+    const landmarks = once(() => findLandmarks(heap, VARIABLES));
     return {
       heap,
-      version: identify(file, heap),
+      version: identify(file, heap, landmarks),
       start: header.entry('start').words[0] ?? 0,
       // ROOM has no rule for a funcallable instance, and takes whatever it does not know for conses.
       countedAs: {
@@ -83,7 +87,7 @@ export const coreFormat: CoreFormat = {
       },
       structKey: (address) => instances.layoutAt(heap.memory, address),
       structName: (struct) => instances.typeSymbol(struct),
-      packages: once(() => packagesOf(packageObjects(heap), 'TABLE')),
+      packages: once(() => packagesOf(packageObjects(landmarks()), 'TABLE')),
       homeOf: (symbol) => slotNamed(symbol.follow('package'), 'NAME')?.text(),
       holdsWeakly,
     };

@@ -4,22 +4,31 @@ import type { CoreHeap, HeapObject, Package } from '../../src/plugin.js';
 const CONTAINERS = ['struct', 'pair', 'vector', 'hash-vector'];
 /** The table of packages has far fewer parts; a damaged one might lead anywhere. */
 const MOST_PARTS = 2 ** 20;
+/** Where the runtime's own symbols are likeliest to be comes first. */
+const SYMBOL_SPACES = ['static', 'fixedobj', 'dynamic'];
 const USER_PACKAGE = 'COMMON-LISP-USER';
-
-export function hasName(symbol: HeapObject | undefined, name: string): boolean {
-  const text = symbol?.shape.type === 'symbol' ? symbol.follow('name') : undefined;
-  return text?.shape.type === 'string' && text.count === name.length && text.text() === name;
-}
 
 export function isGeneralVector({ shape }: HeapObject): boolean {
   return shape.type === 'vector' || shape.type === 'hash-vector';
 }
 
-/** The value of a special variable of the runtime's own, if it is an object. */
-function globalValue(heap: CoreHeap, name: string): HeapObject | undefined {
-  return heap
-    .find('symbol', (symbol) => hasName(symbol, name) && symbol.follow('value') !== undefined)
-    ?.follow('value');
+/** The runtime's own symbols that a reader starts from, each with the field that it wants. */
+export const VARIABLES = { '*FEATURES*': 'value', '*PACKAGE-NAMES*': 'value' };
+export type Landmarks = ReadonlyMap<string, HeapObject>;
+
+/** What those fields hold, by the symbols' names. One pass finds them all. */
+export function findLandmarks(heap: CoreHeap, wanted: Readonly<Record<string, string>>): Landmarks {
+  const lengths = Object.keys(wanted).map(({ length }) => length);
+  const found = new Map<string, HeapObject>();
+  heap.find('symbol', SYMBOL_SPACES, (symbol) => {
+    const string = symbol.follow('name');
+    const name = string?.shape.type === 'string' && lengths.includes(string.count) ? (string.text() ?? '') : '';
+    const held = Object.hasOwn(wanted, name) && !found.has(name) ? symbol.follow(wanted[name]) : undefined;
+    // A keyword of the same name holds itself.
+    if (held !== undefined && held.shape.type !== 'symbol') found.set(name, held);
+    return found.size === lengths.length;
+  });
+  return found;
 }
 
 /** The objects in a list, as far as it is one. */
@@ -35,8 +44,8 @@ export function itemsOf(list: HeapObject | undefined): HeapObject[] {
 }
 
 /** The names of the keywords in `*features*`. Undefined unless they can all be read. */
-export function featuresOf(heap: CoreHeap): string[] | undefined {
-  const list = itemsOf(globalValue(heap, '*FEATURES*'));
+export function featuresOf(heap: CoreHeap, landmarks: Landmarks): string[] | undefined {
+  const list = itemsOf(landmarks.get('*FEATURES*'));
   const names = list.flatMap((feature) => feature.text() ?? []);
   return names.length === 0 || (names.length < list.length && heap.damage.length > 0) ? undefined : names;
 }
@@ -72,8 +81,8 @@ function referredTo(holder: HeapObject): HeapObject[] {
 }
 
 /** Every package in the table of their names, whatever kind of table that is. */
-export function packageObjects(heap: CoreHeap): HeapObject[] {
-  const table = globalValue(heap, '*PACKAGE-NAMES*');
+export function packageObjects(landmarks: Landmarks): HeapObject[] {
+  const table = landmarks.get('*PACKAGE-NAMES*');
   const parts = new Map(table === undefined ? [] : [[table.address, table]]);
   for (const part of parts.values()) {
     if (!CONTAINERS.includes(part.shape.type) || parts.size > MOST_PARTS) continue;

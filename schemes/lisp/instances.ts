@@ -48,12 +48,17 @@ export interface InstanceFormat {
   readonly rawAmong?: NonNullable<Block['elements']>['rawAmong'];
 }
 
+/** By element; a word may have no name of its own. Undefined unless the layout describes the instance. */
+type SlotNames = readonly (string | undefined)[] | undefined;
+
 /** Bounds the walk along a list of slots that may be circular. */
 const MOST_RAW_SLOTS = 1024;
 
 export class Instances {
   /** Layouts never move in the memories that we read, so a name is looked up once. */
   private readonly names = new WeakMap<Memory, Map<Reference, string | undefined>>();
+  /** The names of slots are asked for a slot at a time. */
+  private readonly recent = new WeakMap<Memory, { layout: Reference; count: number; names: SlotNames }>();
   private readonly wordBytes: number;
 
   constructor(
@@ -195,8 +200,17 @@ export class Instances {
     return names.get(layout);
   }
 
-  /** By element; a word that has no name of its own has none. Undefined unless the layout describes the instance. */
-  private slotNames(object: HeapObject): (string | undefined)[] | undefined {
+  private slotNames(object: HeapObject): SlotNames {
+    const { memory, count } = object;
+    const layout = this.layoutOf(object, object.reference);
+    const recent = this.recent.get(memory);
+    if (recent?.layout === layout && recent.count === count) return recent.names;
+    const names = this.readSlotNames(object);
+    this.recent.set(memory, { layout, count, names });
+    return names;
+  }
+
+  private readSlotNames(object: HeapObject): SlotNames {
     const { model, memory, count } = object;
     const { layout, description, slotDescription, elementOf } = this.format;
     const described = this.slotOf(object, this.layoutOf(object, object.reference), layout.slots.description);

@@ -13,14 +13,16 @@ import {
 import { CoreHeader, entryCodes, textAt } from '../lisp/core-header.js';
 import {
   featuresOf,
-  hasName,
+  findLandmarks,
   isGeneralVector,
+  type Landmarks,
   lackOf,
   once,
   packageObjects,
   packagesOf,
   slotIndex,
   slotNamed,
+  VARIABLES,
 } from '../lisp/image.js';
 import { packageIdOf, packageNames } from './blocks.js';
 import { usedRanges, zeroTail } from './core-pages.js';
@@ -31,6 +33,7 @@ const MAGIC = 'LCBS';
 const BIG_ENDIAN_MAGIC = /^(\0{4})?SBCL\0{2}/;
 const RUNTIME_OPTIONS = 0x31eb_f355;
 const COMPRESSED = 8;
+const VERSION_FUNCTION = 'LISP-IMPLEMENTATION-VERSION';
 const ELF = { magic: '\x7fELF', typeOffset: 16, processDump: 4 };
 const LARGEST_RUNTIME = 2 ** 25;
 
@@ -103,10 +106,9 @@ function layoutOf(header: CoreHeader, release: Release): CoreLayout | string {
 }
 
 /** The header does not say which release wrote it, but the function that says so has it among its constants. */
-function versionOf(heap: CoreHeap): string | undefined {
-  const entry = heap
-    .find('fdefn', (fdefn) => hasName(fdefn.follow('name'), 'LISP-IMPLEMENTATION-VERSION'))
-    ?.follow('function');
+function versionOf(heap: CoreHeap, landmarks: Landmarks): string | undefined {
+  const fdefn = landmarks.get(VERSION_FUNCTION);
+  const entry = fdefn?.shape.type === 'fdefn' ? fdefn.follow('function') : undefined;
   const code = entry?.shape.block.enclosing && heap.model.objectAt(heap.memory, entry.shape.block.enclosing(entry));
   if (code?.shape.type !== 'code' || code.count === 0 || !code.isWhole()) return undefined;
   const texts = Array.from({ length: code.count }, (_, index) => code.follow(index))
@@ -115,25 +117,31 @@ function versionOf(heap: CoreHeap): string | undefined {
   return texts.find((text) => /^\d+\.\d[ -~]{0,80}$/.test(text));
 }
 
+interface Identity {
+  readonly version: string | undefined;
+  readonly landmarks: Landmarks;
+}
+
 /** The version of a core that this release's tables can read, or how it differs. */
-function identify(heap: CoreHeap, release: Release): { version: string | undefined } | string {
+function identify(heap: CoreHeap, release: Release): Identity | string {
   const { model, memory, spaces } = heap;
   const { staticBytes, features } = release.core[model.bits];
   const home = spaces.find(({ name }) => name === 'static') as CoreSpace;
   if (model.objectAt(memory, Number(release.t[model.bits]))?.shape.type !== 'symbol')
     return `the static space at offset ${home.offset} does not start with NIL and T as that has them`;
-  const version = versionOf(heap);
+  const landmarks = findLandmarks(heap, { ...VARIABLES, [VERSION_FUNCTION]: 'fdefn' });
+  const version = versionOf(heap, landmarks);
   if (version === undefined)
     return heap.damage.length > 0 && home.end - home.start === staticBytes
-      ? { version }
-      : 'its version cannot be found';
+      ? { version, landmarks }
+      : ['its version cannot be found', ...heap.damage.slice(0, 1).map(({ message }) => message)].join(', and ');
   if (/^\d+(\.\d+)*/.exec(version)?.[0] !== release.version) return `it was saved by SBCL ${version}`;
-  return lackOf(features, featuresOf(heap)) ?? { version };
+  return lackOf(features, featuresOf(heap, landmarks)) ?? { version, landmarks };
 }
 
-function coreOf(header: CoreHeader, heap: CoreHeap, release: Release, version: string | undefined): Core {
+function coreOf(header: CoreHeader, heap: CoreHeap, release: Release, { version, landmarks }: Identity): Core {
   const instances = instancesOf(buildOf(release, header.bits));
-  const objects = once(() => packageObjects(heap));
+  const objects = once(() => packageObjects(landmarks));
   const names = once(
     () => new Map(objects().map((each) => [each.fixnum(slotIndex(each, 'ID') ?? 0), slotNamed(each, 'NAME')?.text()])),
   );
@@ -162,10 +170,11 @@ export const coreFormat: CoreFormat = {
       if (header === undefined) break;
       const layout = layoutOf(header, release);
       const heap = typeof layout === 'string' ? undefined : mount(layout);
+      if (heap?.memory.covers(Number(release.t[header.bits]), 1) === false && heap.damage.length > 0)
+        throw new LayoutError(`nothing in ${file.name} can be read: ${heap.damage[0].message}`);
       const identity = heap === undefined ? (layout as string) : identify(heap, release);
-      if (typeof identity !== 'string') return coreOf(header, heap as CoreHeap, release, identity.version);
-      const [damage] = identity.includes('SBCL') ? [] : (heap?.damage ?? []);
-      difference = damage === undefined ? identity : `${identity}, and ${damage.message}`;
+      if (typeof identity !== 'string') return coreOf(header, heap as CoreHeap, release, identity);
+      difference = identity;
     }
     const modelled = `SBCL ${releases.map(({ version }) => version).join(', ')} on x86-64 and x86`;
     throw new LayoutError(

@@ -66,8 +66,8 @@ export interface CoreHeap {
   readonly spaces: readonly CoreSpace[];
   /** What has been met so far. */
   readonly damage: readonly Damage[];
-  /** The first object of a neutral type that passes a test. Small spaces are searched first. */
-  find(type: string, test: (object: HeapObject) => boolean): HeapObject | undefined;
+  /** The first object of a neutral type that passes a test, in the named spaces in their order. */
+  find(type: string, spaces: readonly string[], test: (object: HeapObject) => boolean): HeapObject | undefined;
 }
 
 /** A namespace of symbols. */

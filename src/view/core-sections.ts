@@ -62,7 +62,7 @@ function census(report: CensusReport, all: boolean): Section[] {
           ]),
         ])
       : foldedRows(types, SHOWN.types, report.bytes, ({ type }) => type);
-  return [
+  const sections: Section[] = [
     { title: `${coreTitle(report)}: ${totals(report)}`, remarks: report.notes },
     ...report.spaces.map((space) => ({
       title: `${space.name} space at ${space.address}: ${totals(space)}`,
@@ -87,6 +87,7 @@ function census(report: CensusReport, all: boolean): Section[] {
       rows: report.largest.map(({ reference, size, space, summary }) => [reference, grouped(size), space, summary]),
     },
   ];
+  return sections.filter(({ rows }) => rows?.length !== 0);
 }
 
 function verdict({ object, alive, root, path }: WhyReport): string {

@@ -74,6 +74,10 @@ describeWith('sbcl')('a core of SBCL', () => {
     expect(census.bytes).toBeLessThan(length);
   });
 
+  test('says so when it is cut before its first object', () => {
+    expect(inspect(core.subarray(0, 5000))).toEqual(refusal(/nothing in .* can be read: .*truncated at offset 5000/));
+  });
+
   test('has the same objects without its page table', () => {
     const { stderr, census } = inspect(core.subarray(0, core.length - 1000));
     expect(stderr).toMatch(/page table is cut off/);

@@ -49,6 +49,13 @@ for (const [name, runtime] of Object.entries(runtimes)) {
       expect(path.map(({ through }) => through)).toEqual(['value', 'slot 1', 'cdr', 'car', 'LABEL', undefined]);
     });
 
+    test('slots keep their names beside raw ones, which move them', () => {
+      const { notes } = inspect('--symbol', '*needle*');
+      const raw =
+        runtime.scheme === 'cmucl' ? ':RAW-DATA #u32\\([\\d ]+\\)' : ':VALUE #<raw [^>]+> :ERROR #<raw [^>]+>';
+      expect(notes.at(-1)).toMatch(new RegExp(`#S\\(READING ${raw} :LABEL #<vector of 54321>`));
+    });
+
     test('equal strings are found, with what they waste', () => {
       const [worst] = inspect('--duplicates').duplicates;
       expect(worst).toMatchObject({ count: 500, length: 1001, wastedBytes: 499 * COPY_BYTES[name] });

@@ -70,7 +70,7 @@ export class MountedCore implements CoreHeap {
     }
   }
 
-  find(type: string, test: (object: HeapObject) => boolean): HeapObject | undefined {
+  find(type: string, names: readonly string[], test: (object: HeapObject) => boolean): HeapObject | undefined {
     let found: HeapObject | undefined;
     const visit: BlockVisitor = (shape, address) => {
       const object = shape.type === type ? this.model.blockAt(this.memory, address) : undefined;
@@ -80,7 +80,7 @@ export class MountedCore implements CoreHeap {
     this.scan(
       'opening',
       () => visit,
-      [...this.spaces].sort((a, b) => sizeOf(a) - sizeOf(b)),
+      names.flatMap((wanted) => this.spaces.filter(({ name }) => name === wanted)),
     );
     return found;
   }
