@@ -44,13 +44,13 @@ function scaling() {
   const measure = (scheme, workload) => JSON.parse(runCommand(ours(scheme, workload, 'memory')).stdout);
   const nodeAlone = measure('vicare', 'list:1').peak;
   return ['vicare', 'chicken', 'sbcl'].flatMap((scheme) => {
-    const [small, large] = [measure(scheme, 'list:7000000'), measure(scheme, 'list:70000000')];
+    const [small, large] = [measure(scheme, 'list:6800000'), measure(scheme, 'list:68000000')];
     return [
       {
-        work: `building and collecting list:70000000, ${scheme}`,
+        work: `building and collecting list:68000000, ${scheme}`,
         ours: large.milliseconds,
         peer: small.milliseconds * 10,
-        peerName: 'ten times list:7000000',
+        peerName: 'ten times list:6800000',
         unit: 'ms',
       },
       {

@@ -4,6 +4,9 @@ import { fileURLToPath } from 'node:url';
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const layoutCommand = (...args) => [process.execPath, here('../bin/layout.cjs'), ...args];
 
+// Extra certificates triple the time that Node takes to start, which would flatter a ratio to it.
+const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
+
 export function median(numbers) {
   return [...numbers].sort((a, b) => a - b)[numbers.length >> 1];
 }
@@ -11,7 +14,7 @@ export function median(numbers) {
 /** Runs a command to its end, and returns what it printed and how long it took. */
 export function runCommand([command, ...args]) {
   const start = performance.now();
-  const { status, stdout, stderr, error } = spawnSync(command, args, { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  const { status, stdout, stderr, error } = spawnSync(command, args, { encoding: 'utf8', maxBuffer: 2 ** 28, env });
   if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed: ${error?.message ?? stderr}`);
   return { stdout, milliseconds: performance.now() - start };
 }
