@@ -1,4 +1,4 @@
-// Builds dist/: the command's bundle and its code cache, the library, and the library's types.
+// Builds dist/: the command's bundles and their code caches, the library, and the library's types.
 // `--no-types` skips the last, which is the slow part.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import launcher from '../bin/layout.cjs';
 import { textBundles } from './text-bundles.mjs';
 
 const root = join(dirname(fileURLToPath(import.meta.url)), '..');
@@ -37,7 +38,18 @@ function writeAtomically(path, contents) {
   renameSync(`${path}.${process.pid}`, path);
 }
 
-async function buildCommand() {
+/** Keeps just one command, with text and JSON output. */
+const only = (command) => ({
+  name: 'one-command',
+  setup({ onResolve }) {
+    const kept = new RegExp(`(commands/${command}|text/index|^\\./(objects|${command})|/json)\\.js$|^chalk$`);
+    onResolve({ filter: /./ }, ({ kind, path }) =>
+      kind === 'dynamic-import' && !kept.test(path) ? { path: launcher.LEFT_OUT, external: true } : undefined,
+    );
+  },
+});
+
+async function buildCommand(name, ...plugins) {
   const { outputFiles } = await build({
     ...common,
     entryPoints: ['src/cli/main.ts'],
@@ -45,22 +57,27 @@ async function buildCommand() {
     globalName: 'cli',
     write: false,
     minifyWhitespace: true,
+    // The whole bundle keeps its names, for LAYOUT_DEBUG.
+    minifyIdentifiers: name !== 'cli',
     legalComments: 'eof',
     external: ['@colors/colors/safe'],
     define: { 'import.meta.url': 'bundlePath' },
-    plugins: [lazyChildProcess, textBundles],
+    supported: { 'dynamic-import': false },
+    plugins: [...plugins, lazyChildProcess, textBundles],
   });
   // The launcher reads the file as Latin-1, which is quicker; esbuild escapes all but regular expressions.
   const ascii = outputFiles[0].text.replace(
     /[^\0-\x7f]/g,
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  rmSync(join(dist, 'cli.cjs.cache'), { force: true });
+  rmSync(`${launcher.pathOf(name)}.cache`, { force: true });
   writeAtomically(
-    join(dist, 'cli.cjs'),
+    launcher.pathOf(name),
     `(function (require, bundlePath, hostImport) {'use strict';${ascii}\nreturn cli.main;})`,
   );
-  execFileSync(process.execPath, [join(root, 'tools', 'warm-cache.cjs')], { stdio: ['ignore', 'ignore', 'inherit'] });
+  execFileSync(process.execPath, [join(root, 'tools', 'warm-cache.cjs'), name], {
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
 }
 
 async function buildLibrary() {
@@ -84,6 +101,7 @@ function buildTypes() {
 }
 
 mkdirSync(dist, { recursive: true });
-await buildCommand();
+await buildCommand('cli');
+for (const command of launcher.SMALL) await buildCommand(command, only(command));
 await buildLibrary();
 if (!process.argv.includes('--no-types')) buildTypes();

@@ -1,13 +1,20 @@
-// Runs the commonest commands once, then saves the code that V8 compiled for them.
+// node warm-cache.cjs BUNDLE runs a usual command from it, then saves the code that V8 compiled.
 const { renameSync, writeFileSync } = require('node:fs');
-const { bundle, load } = require('../bin/layout.cjs');
+const { pathOf, start } = require('../bin/layout.cjs');
 
-async function warm() {
-  const { script, main } = load();
-  await main(['alloc', 'vector', '3', '--scheme', 'all']);
-  await main(['show', '(1 "two" #(3.5 x))', '--json']);
-  writeFileSync(`${bundle}.${process.pid}`, script.createCachedData());
-  renameSync(`${bundle}.${process.pid}`, `${bundle}.cache`);
+const USUAL = {
+  alloc: ['alloc', 'vector', '3'],
+  show: ['show', '(1 "two" #(3.5 x))'],
+  size: ['size', '(1 "two" #(3.5 x))'],
+  diff: ['diff', 'vector', '3'],
+  cli: ['show', '(1 "two" #(3.5 x))', '--scheme', 'all'],
+};
+
+async function warm(name) {
+  const { script, done } = start(name, USUAL[name]);
+  await done;
+  writeFileSync(`${pathOf(name)}.${process.pid}`, script.createCachedData());
+  renameSync(`${pathOf(name)}.${process.pid}`, `${pathOf(name)}.cache`);
 }
 
-warm();
+warm(process.argv[2]);

@@ -1,5 +1,5 @@
 /** Chooses a format and a style from the options and the terminal, and writes a command's result. */
-import { fstatSync } from 'node:fs';
+import { fstatSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { LayoutError } from '../support/errors.js';
 import { chooseName } from '../support/suggest.js';
@@ -57,10 +57,16 @@ function wantsColour({ color }: CommonOptions, isTerminal: boolean): boolean {
   return isTerminal && !NO_COLOR && TERM !== 'dumb';
 }
 
+/** Merely looking at process.stdout sets up a stream, which a pipe, a file or /dev/null can do without. */
+function outputIsTerminal(): boolean {
+  const output = fstatSync(1);
+  if (!output.isCharacterDevice() || output.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev)
+    return false;
+  return process.stdout.isTTY === true;
+}
+
 export async function styleOf(options: CommonOptions): Promise<Style> {
-  // Merely looking at process.stdout sets up a stream, which a pipe can do without.
-  const isTerminal =
-    (options.output ?? '-') === '-' && fstatSync(1).isCharacterDevice() && process.stdout.isTTY === true;
+  const isTerminal = (options.output ?? '-') === '-' && outputIsTerminal();
   const width =
     options.width === undefined
       ? (isTerminal && process.stdout.columns) || plainStyle.width

@@ -1,5 +1,3 @@
-import { createRequire } from 'node:module';
-
 const MUCH_BYTES = 16 * 2 ** 20;
 
 /**
@@ -9,7 +7,6 @@ const MUCH_BYTES = 16 * 2 ** 20;
 export function prepareToExit(): void {
   const { heapUsed, external } = process.memoryUsage();
   if (heapUsed + external < MUCH_BYTES) return;
-  const require = createRequire(import.meta.url);
-  require('node:v8').setFlagsFromString('--expose-gc');
-  require('node:vm').runInNewContext('gc')();
+  process.getBuiltinModule('node:v8').setFlagsFromString('--expose-gc');
+  process.getBuiltinModule('node:vm').runInNewContext('gc')();
 }

@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import { hexEscape, replaceUnprintable } from '../../datum/unprintable.js';
 
 export type Colour = 'plain' | 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan';
@@ -43,7 +42,9 @@ let measure: ((text: string) => number) | undefined;
 /** In terminal columns. The library that knows wide characters is slow to load, so it waits until one may be there. */
 export function widthOf(text: string): number {
   if (NARROW.test(text)) return text.length;
-  measure ??= createRequire(import.meta.url)('string-width').default as (text: string) => number;
+  measure ??= process.getBuiltinModule('node:module').createRequire(import.meta.url)('string-width').default as (
+    text: string,
+  ) => number;
   return measure(text);
 }
 
