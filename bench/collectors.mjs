@@ -14,7 +14,7 @@ export function rows(scratch) {
   };
   const row = (work, scheme, workload, what, peer = peers[scheme]) => {
     const [time, peerTime] = inTurns(
-      5,
+      9,
       reportedTime(ours(scheme, workload, what)),
       reportedTime([...peer.command, ...workload.split(':')]),
     );
@@ -34,7 +34,7 @@ export function rows(scratch) {
     full('sbcl', 'mixed:500000'),
     full('chicken', 'mixed:500000'),
     row('building tree:22, vicare', 'vicare', 'tree:22', 'build'),
-    row('minor collections in churn:50000000, vicare', 'vicare', 'churn:50000000', 'build'),
+    row('churn:50000000 with its 95 minor collections, vicare', 'vicare', 'churn:50000000', 'build'),
     ...scaling(),
   ];
 }

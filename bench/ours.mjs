@@ -3,7 +3,7 @@ import { loadTargets, runWorkload } from '../dist/library/index.js';
 
 const [scheme, workload, what] = process.argv.slice(2);
 const [target] = await loadTargets(scheme);
-const machine = target.machine({ sizes: what === 'memory' ? { maxHeap: 3300 * 2 ** 20 } : {} });
+const machine = target.machine({ sizes: what === 'memory' ? { maxHeap: 3300 * 2 ** 20, nursery: 8 * 2 ** 20 } : {} });
 
 function timed(work) {
   const start = performance.now();

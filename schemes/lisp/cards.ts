@@ -76,7 +76,7 @@ export class CardTable {
           from: Math.max(start, card * this.cardCells),
           to: Math.min(end, (card + 1) * this.cardCells),
         }));
-    if (region.type.mode === 'words') return byCard(region.start, region.end);
+    if (region.type.mode === 'pairs') return byCard(region.start, region.end);
     const spans: Span[] = [];
     for (let at = region.start; at < region.end; ) {
       const { plan, cells } = copier.measure(at);

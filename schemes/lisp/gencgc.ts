@@ -188,7 +188,7 @@ export class GencgcHeap extends PagedHeap {
     const region = isLarge ? this.newRegion(cells, stream, 0) : this.openRegion(stream, cells, 0);
     this.arena.reserveCells(region.limit);
     // A cons is always written whole, so its pages are not cleared.
-    if (region.start < touchedEnd && stream.mode !== 'words') this.arena.cells.fill(0, region.start, region.limit);
+    if (region.start < touchedEnd && stream.mode !== 'pairs') this.arena.cells.fill(0, region.start, region.limit);
     region.large = isLarge;
     if (isLarge) this.pages.setTop(region, region.start + cells);
     else stream.free += cells;

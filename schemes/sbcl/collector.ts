@@ -46,7 +46,7 @@ function optionsFor(build: Build): GencgcOptions {
       { name: 'unboxed', scan: 'never' },
       { name: 'mixed', scan: 'objects' },
       { name: 'small mixed', scan: 'objects' },
-      { name: 'cons', scan: 'words', reservedBytes },
+      { name: 'cons', scan: 'pairs', reservedBytes },
     ],
     // Only x86-64 gives the program a region for conses.
     bornOn: ({ type }) => (type === 'pair' && isWide ? 'cons' : type === 'code' ? 'code' : 'mixed'),

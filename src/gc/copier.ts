@@ -21,7 +21,7 @@ export class Copier {
   readonly objects: ObjectTracer;
   /** By page. It spans every low half, so that any reference can be looked up. */
   private readonly fates = new Uint8Array(TWO_TO_32 / 4 / PAGE_CELLS);
-  private readonly totals = { objects: 0, cells: 0 };
+  private readonly totals = { objects: 0, cells: 0, tails: 0 };
   private readonly blocks: Blocks;
   private readonly core: Core;
   private readonly hole: number | undefined;
@@ -62,7 +62,7 @@ export class Copier {
   begin(listener: GcListener | undefined, usedBytes: number): void {
     this.isQuick = listener === undefined && usedBytes >= WORTH_COMPILING_BYTES && mayCompile();
     this.listener = listener;
-    Object.assign(this.totals, { objects: 0, cells: 0 });
+    Object.assign(this.totals, { objects: 0, cells: 0, tails: 0 });
   }
 
   copied(): { objects: number; bytes: number } {
@@ -90,10 +90,12 @@ export class Copier {
     this.scanRange(from, to, this.arena.wordCells);
   }
 
-  scan({ stream, from, to }: Pending): void {
+  scan({ stream, from, to, areCopies }: Pending): void {
     const { wordCells } = this.arena;
     if (stream.mode === 'objects') this.scanRange(from, to, 'objects', stream.tag);
     else if (stream.mode === 'words') this.scanRange(from, to, wordCells);
+    else if (stream.mode === 'pairs')
+      this.scanRange(from, to, areCopies && this.hasSettledCdrs() ? 2 * wordCells : wordCells);
     else if (stream.mode === 'cars') this.scanRange(from, to, 2 * wordCells);
     else if (stream.mode === 'low-byte') this.scanRange(from, to, 'low-byte');
     else if (stream.mode === 'listed') this.scanListed();
@@ -150,6 +152,11 @@ export class Copier {
           at += this.skipAfter(at);
       }
     }
+  }
+
+  /** Only the quick loop keeps count of the cdrs that chains have left. */
+  private hasSettledCdrs(): boolean {
+    return this.isQuick && this.policy.chains !== 'never' && this.totals.tails === 0;
   }
 
   private quickLoop(stride: Stride): ScanLoop {

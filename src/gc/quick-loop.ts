@@ -26,7 +26,8 @@ export interface Core {
   readonly plans: readonly Plan[];
   readonly policy: CopyPolicy;
   readonly fates: Uint8Array;
-  readonly totals: { objects: number; cells: number };
+  /** `tails` is 1 once a cdr chain has ended in a reference that is left for the scan. */
+  readonly totals: { objects: number; cells: number; tails: number };
   /** Forwards one slot, and returns the next of its cdr chain, or -1. */
   forward(slot: Cell): Cell;
   /** Scans the object at `at`, or steps over a hole, and returns its size. */
@@ -79,29 +80,41 @@ class LoopWriter {
 
   /** Forwards the slot `next`, and the cdr chain that it may start. */
   private forward(isByLowByte: boolean): string {
-    const { model, arena, policy } = this.core;
-    const hasChains = policy.chains !== 'never';
-    const pairTag = model.shape('pair')?.tag ?? -1;
+    const { model, policy } = this.core;
+    const pair = this.pairWithOwnTag();
     const skip = isByLowByte ? `if (slot === next) ${this.skipRawData()}` : '';
+    const endsChain = `if (slot !== next && tag !== ${model.shape('pair')?.tag ?? -1}) { totals.tails = 1; break; }`;
+    const cases = this.cases((plan) => (plan === pair ? undefined : this.copy(plan)));
     return `for (let slot = next; slot >= 0; ) {
       const low = m[slot], tag = low & ${model.tagMask};
-      ${this.displacement()}
+      ${pair === undefined ? '' : `if (tag === ${pair.shape.tag}) { ${this.move(String(pair.displacement), `do { ${this.copy(pair) ?? ''} } while (false);`)} }`}
       if (${this.isNoReference()}) { ${skip} break; }
-      ${this.word === 2 ? `if (m[(slot + 1) | 0] !== ${arena.high}) break;` : ''}
-      ${policy.chains === 'pairs' ? `if (slot !== next && tag !== ${pairTag}) break;` : ''}
+      ${policy.chains === 'pairs' ? endsChain : ''}
+      ${this.move(this.displacement(), `switch (${this.kind('tag', 'from')}) { ${cases} }`)}
+    }`;
+  }
+
+  /** Finds what the slot refers to, and if that must move, tries `copy` on it before it asks the copier. */
+  private move(displacement: string, copy: string): string {
+    const { arena } = this.core;
+    return `${this.word === 2 ? `if (m[(slot + 1) | 0] !== ${arena.high}) break;` : ''}
+      const displacement = ${displacement};
       const from = (low - displacement - ${arena.low | 0}) >>> 2, fate = fates[from >> ${PAGE_SHIFT}];
       if (fate === ${STAY}) break;
       if (isForwarded(m, from)) { m[slot] = forwardedTo(m, from, displacement); break; }
       let to = -1, cells = 0, chain = -1;
-      if (fate === ${MOVE}) switch (${this.kindBehindTag()}) { ${this.cases((plan) => this.caseWriter.copyCase(plan, this.take(plan)))} }
+      if (fate === ${MOVE}) ${copy}
       if (to < 0) { ${this.outside('slot = forward(slot) | 0;')} continue; }
       const moved = (${arena.low | 0} + (to << 2) + displacement) | 0;
       markForwarded(m, from, moved, displacement);
       m[slot] = moved;
       objects = (objects + 1) | 0;
       copiedCells = (copiedCells + cells) | 0;
-      ${hasChains ? 'slot = chain;' : 'break;'}
-    }`;
+      ${this.core.policy.chains === 'never' ? 'break;' : 'slot = chain; continue;'}`;
+  }
+
+  private copy(plan: Plan): string | undefined {
+    return this.caseWriter.copyCase(plan, this.take(plan));
   }
 
   private streamOf({ stream }: Plan): string {
@@ -138,19 +151,18 @@ class LoopWriter {
     }`;
   }
 
-  /** Where pairs have a tag to themselves, that is enough to know one. */
-  private kindBehindTag(): string {
-    const { model } = this.core;
+  /** Where pairs have a tag to themselves, that is enough to know one, and they get a path of their own. */
+  private pairWithOwnTag(): Plan | undefined {
+    const { model, plans } = this.core;
     const pair = model.shape('pair');
     const sharers = model.shapes.filter(({ tag, block }) => tag === pair?.tag && block.variant === undefined);
-    const byTag = sharers.length === 1 && sharers[0] === pair ? `tag === ${pair.tag} ? ${pair.index + 1} : ` : '';
-    return byTag + this.kind('tag', 'from');
+    return sharers.length === 1 && sharers[0] === pair ? plans[pair.index] : undefined;
   }
 
   private displacement(): string {
     const { references } = this.core.model.scheme;
     const isTag = references.every(({ tag, displacement = tag }) => displacement === tag);
-    return `const displacement = ${isTag ? 'tag' : 'displacements[tag]'};`;
+    return isTag ? 'tag' : 'displacements[tag]';
   }
 
   private isNoReference(): string {

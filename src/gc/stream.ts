@@ -4,12 +4,13 @@ import type { Cell } from './arena.js';
  * How the objects in a stream are scanned:
  * - `objects`: one by one, each by its description.
  * - `words`: every word, with no parsing.
+ * - `pairs`: the same, in a stream of nothing but pairs, whose cdrs can be skipped while chains have settled them all.
  * - `cars`: the first of every two words, where the cdrs were settled as their chain was copied.
  * - `low-byte`: word by word, where a header's low byte says how far to step.
  * - `listed`: from a list kept beside the heap, for a scheme whose spaces cannot be walked.
  * - `never`: they hold no references, or none that is strong.
  */
-export type ScanMode = 'objects' | 'words' | 'cars' | 'low-byte' | 'listed' | 'never';
+export type ScanMode = 'objects' | 'words' | 'pairs' | 'cars' | 'low-byte' | 'listed' | 'never';
 
 /** Somewhere to copy to. Cells from `scan` to `free` are copied and not yet scanned; those up to `limit` are empty. */
 export class Stream {
@@ -33,7 +34,7 @@ export class Stream {
 
   /** Hands over what is still to be scanned. */
   takePending(): Pending {
-    const pending = { stream: this, from: this.scan, to: this.free };
+    const pending = { stream: this, from: this.scan, to: this.free, areCopies: true };
     this.scan = this.free;
     return pending;
   }
@@ -43,4 +44,6 @@ export interface Pending {
   readonly stream: Stream;
   readonly from: Cell;
   readonly to: Cell;
+  /** Set unless the objects stay where they are, as pinned ones do. */
+  readonly areCopies?: boolean;
 }
