@@ -21,6 +21,7 @@ import {
   type Value,
 } from '../../src/plugin.js';
 import { type Build, offset } from './build.js';
+import { rawNumber, type SlotType } from './raw-numbers.js';
 
 /** A structure that the runtime defines: its name, its slot count, and the slots that we read, by index. */
 export interface Known<Slot extends string> {
@@ -42,14 +43,19 @@ export interface InstanceFormat {
   readonly slotDescription: Known<'name' | 'index'>;
   /** Which element a slot is, from the words of its description. Undefined if it is kept in a vector of raw slots. */
   elementOf(read: (index: number) => number): number | undefined;
+  /** What it holds, from the same words. */
+  typeOf?(read: (index: number) => number): SlotType | undefined;
   readonly package: Known<'name'>;
+  /** The structure that holds what the compiler knows of a symbol, and through which all of the compiler is reached. */
+  readonly symbolInfo?: string;
   /** More slots of a fresh layout, by index. */
   readonly layoutDefaults?: Readonly<Record<number, Value>>;
   readonly rawAmong?: NonNullable<Block['elements']>['rawAmong'];
 }
 
 /** By element; a word may have no name of its own. Undefined unless the layout describes the instance. */
-type SlotNames = readonly (string | undefined)[] | undefined;
+type Slots = readonly (Slot | undefined)[] | undefined;
+type Slot = { readonly name: string; readonly type?: SlotType };
 
 /** Bounds the walk along a list of slots that may be circular. */
 const MOST_RAW_SLOTS = 1024;
@@ -57,8 +63,7 @@ const MOST_RAW_SLOTS = 1024;
 export class Instances {
   /** Layouts never move in the memories that we read, so a name is looked up once. */
   private readonly names = new WeakMap<Memory, Map<Reference, string | undefined>>();
-  /** The names of slots are asked for a slot at a time. */
-  private readonly recent = new WeakMap<Memory, { layout: Reference; count: number; names: SlotNames }>();
+  private readonly slotsByLayout = new WeakMap<Memory, Map<Reference, { count: number; slots: Slots }>>();
   private readonly wordBytes: number;
 
   constructor(
@@ -78,8 +83,8 @@ export class Instances {
       elements: {
         name: 'slot',
         kind: 'value',
-        rawAmong: format.rawAmong,
-        nameOf: (object, index) => this.slotNames(object)?.[index],
+        rawAmong: format.rawAmong && ((object) => this.rawAmong(object)),
+        nameOf: (object, index) => this.slotsOf(object)?.[index]?.name,
         constants: format.fields.length === 1 ? offset('instance-slots') : undefined,
       },
       decode: (object) => this.decode(object),
@@ -110,6 +115,15 @@ export class Instances {
         (object) => this.typeName(object) === format.package.name,
         (object) => this.textAt(object, object.reference, format.package.slots.name),
       ),
+      ...(format.symbolInfo === undefined
+        ? []
+        : [
+            furniture(
+              'symbol-info',
+              (object) => this.typeName(object) === format.symbolInfo,
+              () => undefined,
+            ),
+          ]),
     ];
   }
 
@@ -200,58 +214,66 @@ export class Instances {
     return names.get(layout);
   }
 
-  private slotNames(object: HeapObject): SlotNames {
+  private slotsOf(object: HeapObject): Slots {
     const { memory, count } = object;
     const layout = this.layoutOf(object, object.reference);
-    const recent = this.recent.get(memory);
-    if (recent?.layout === layout && recent.count === count) return recent.names;
-    const names = this.readSlotNames(object);
-    this.recent.set(memory, { layout, count, names });
-    return names;
+    const known = this.slotsByLayout.get(memory) ?? new Map<Reference, { count: number; slots: Slots }>();
+    if (known.get(layout)?.count !== count)
+      this.slotsByLayout.set(memory, known.set(layout, { count, slots: this.readSlots(object) }));
+    return known.get(layout)?.slots;
   }
 
-  private readSlotNames(object: HeapObject): SlotNames {
+  /** The collector also skips a slot that is declared to hold only immediates, but that is no raw one. */
+  private rawAmong(object: HeapObject): ((index: number) => boolean) | undefined {
+    const isSkipped = this.format.rawAmong?.(object);
+    const slots = isSkipped && this.slotsOf(object);
+    return isSkipped && ((index) => isSkipped(index) && slots?.[index]?.type !== 'value');
+  }
+
+  private readSlots(object: HeapObject): Slots {
     const { model, memory, count } = object;
-    const { layout, description, slotDescription, elementOf } = this.format;
+    const { layout, description, slotDescription, elementOf, typeOf } = this.format;
     const described = this.slotOf(object, this.layoutOf(object, object.reference), layout.slots.description);
     if ((described & model.tagMask) !== this.build.lowtags.instance) return undefined;
     const first = model.asReference(this.slotOf(object, described, description.slots.slots));
-    const names: (string | undefined)[] = [];
+    const slots: (Slot | undefined)[] = [];
     let hasRawVector = false;
     let pair = first === undefined ? undefined : model.objectAt(memory, first);
     for (let nth = 0; pair?.shape.type === 'pair' && pair.isWhole(); pair = pair.follow('cdr'), nth++) {
       const slot = Number(pair.word('car'));
       const read = (index: number): number => this.slotOf(object, slot, index);
       // The descriptions that we make say no more than names, in order.
-      const element = model.hasReferenceTag(read(slotDescription.slots.index)) ? nth : elementOf(read);
+      const isOurs = model.hasReferenceTag(read(slotDescription.slots.index));
+      const element = isOurs ? nth : elementOf(read);
       if (nth > count + MOST_RAW_SLOTS || (element !== undefined && !(element >= 0 && element < count)))
         return undefined;
       if (element === undefined) hasRawVector = true;
-      else names[element] = this.textAt(object, slot, slotDescription.slots.name) ?? String(element);
+      else {
+        const name = this.textAt(object, slot, slotDescription.slots.name) ?? String(element);
+        slots[element] = { name, type: isOurs ? undefined : typeOf?.(read) };
+      }
     }
-    if (hasRawVector) names[[...names, undefined].indexOf(undefined)] = 'RAW-DATA';
+    if (hasRawVector) slots[[...slots, undefined].indexOf(undefined)] = { name: 'RAW-DATA' };
     const isRaw = this.format.rawAmong?.(object);
     // A runtime may round an instance up by one slot.
-    for (let index = names.length; index < count - 1; index++) if (!isRaw?.(index)) return undefined;
-    return names.length <= count ? names : undefined;
+    for (let index = slots.length; index < count - 1; index++) if (!isRaw?.(index)) return undefined;
+    return slots.length <= count ? slots : undefined;
   }
 
   private decode(object: HeapObject): Decoded {
     const name = this.typeName(object);
-    const names = this.slotNames(object);
-    const isRaw = this.format.rawAmong?.(object);
-    // A raw slot may take several words.
+    const slots = this.slotsOf(object);
+    const isRaw = this.rawAmong(object);
     const itemAt = (index: number): Decoded => {
       if (!isRaw?.(index)) return object.child(index);
-      const words = [hex(object.word(index))];
-      for (let next = index + 1; names && next < object.count && names[next] === undefined && isRaw(next); next++)
-        words.push(hex(object.word(next)));
-      return opaque(`raw ${words.join(' ')}`);
+      const type = slots?.[index]?.type;
+      const number = type === undefined || type === 'value' ? undefined : rawNumber(object, index, type);
+      return number ?? opaque(`raw ${hex(object.word(index))}`);
     };
     const elements = Array.from({ length: object.count }, (_, index) => index);
     if (name === undefined) return opaque('struct', elements.map(itemAt));
-    if (names === undefined) return opaque(name);
-    const named = elements.filter((index) => names[index] !== undefined);
-    return { kind: 'struct', name, fields: named.map((index) => names[index] as string), items: named.map(itemAt) };
+    if (slots === undefined) return opaque(name);
+    const named = elements.filter((index) => slots[index] !== undefined);
+    return { kind: 'struct', name, fields: named.map((index) => slots[index]?.name ?? ''), items: named.map(itemAt) };
   }
 }

@@ -1,9 +1,21 @@
 import { type BitField, type Block, type Field, rawWord } from '../../src/plugin.js';
 import { type Build, header, slot, wordsField } from '../lisp/build.js';
 import { Instances } from '../lisp/instances.js';
+import type { SlotType } from '../lisp/raw-numbers.js';
 import { rawSlots, STRICTLY_BOXED_FLAG } from './raw-slots.js';
 
 const STRUCTURE_LAYOUT_FLAG = 1;
+const DSD_RAW_TYPE_MASK = 7;
+/** After the first, in the order of `*raw-slot-data*`. */
+const SLOT_TYPES: readonly SlotType[] = [
+  'value',
+  'word',
+  'signed word',
+  'single',
+  'double',
+  'complex single',
+  'complex double',
+];
 const DSD_INDEX_SHIFT = 7;
 
 /** On 64 bits a layout lives below 4 GiB, and its reference is the top half of the header. */
@@ -34,6 +46,8 @@ export function instancesOf(build: Build): Instances {
     description: { name: 'DEFSTRUCT-DESCRIPTION', length: 17, slots: { slots: 9 } },
     slotDescription: { name: 'DEFSTRUCT-SLOT-DESCRIPTION', length: 5, slots: { name: 0, index: 3 } },
     elementOf: (read) => (read(3) >> (build.fixnumBits + DSD_INDEX_SHIFT)) - (isCompact ? 0 : 1),
+    typeOf: (read) => SLOT_TYPES[(read(3) >> build.fixnumBits) & DSD_RAW_TYPE_MASK],
+    symbolInfo: 'PACKED-INFO',
     package: { name: 'PACKAGE', length: 15, slots: { name: 0 } },
     layoutDefaults: { 0: rawWord(STRICTLY_BOXED_FLAG | STRUCTURE_LAYOUT_FLAG) },
     rawAmong: rawSlots(build),

@@ -51,9 +51,19 @@ for (const [name, runtime] of Object.entries(runtimes)) {
 
     test('slots keep their names beside raw ones, which move them', () => {
       const { notes } = inspect('--symbol', '*needle*');
-      const raw =
-        runtime.scheme === 'cmucl' ? ':RAW-DATA #u32\\([\\d ]+\\)' : ':VALUE #<raw [^>]+> :ERROR #<raw [^>]+>';
+      const raw = runtime.scheme === 'cmucl' ? ':RAW-DATA #u32\\([\\d ]+\\)' : ':VALUE [\\d.]+d0 :ERROR [\\d.]+d0';
       expect(notes.at(-1)).toMatch(new RegExp(`#S\\(READING ${raw} :LABEL #<vector of 54321>`));
+    });
+
+    test('slots of declared types read as the runtime prints them', () => {
+      const [printed] = runtime.evaluate(core, ['(write *typed* :pretty nil)']).match(/#S\(TYPED.*\)/);
+      // CMUCL keeps raw slots in a vector of their own.
+      const shared = runtime.scheme === 'cmucl' ? printed.slice(0, printed.indexOf(' :SIGNED')) : printed;
+      expect(inspect('--symbol', '*typed*').notes.at(-1)).toContain(shared);
+    });
+
+    test("a built-in function's name does not lead into the compiler", () => {
+      expect(inspect('--symbol', 'car').objects.length).toBeLessThan(100);
     });
 
     test('equal strings are found, with what they waste', () => {

@@ -3,6 +3,11 @@
 (defstruct point x y)
 (defstruct (shop::point (:constructor shop::make-point) (:conc-name shop::point-) (:copier nil) (:predicate nil)) x y z w)
 (defstruct reading (value 0d0 :type double-float) (error 0d0 :type double-float) label)
+(defstruct typed
+  (count 7 :type fixnum) (letter #\a :type character) (signed -9 :type (signed-byte #+x86-64 64 #-x86-64 32))
+  (single 1.5 :type single-float) (double -2.5d0 :type double-float) (pair #c(1.0 2.0) :type (complex single-float))
+  (wide #c(3d0 4d0) :type (complex double-float)))
+(defvar *typed* (make-typed))
 (defclass widget () ((size :initarg :size)))
 (defgeneric area (shape))
 
