@@ -4,6 +4,7 @@ import type { Machine } from './gc/machine.js';
 import { parseWord } from './heap/parse-word.js';
 import { parseSubject } from './model/subject.js';
 import type { Value } from './model/value.js';
+import { checkList, checkOptions, checkText } from './support/arguments.js';
 import { defaultLimits, type Limits } from './support/limits.js';
 import type { SchemeDefinition } from './targets/definition.js';
 import { builtInSchemes } from './targets/registry.js';
@@ -23,6 +24,7 @@ export interface LayoutOptions extends TargetOptions {
 }
 
 function targetOf(options: LayoutOptions): Target {
+  checkOptions(options);
   return target(options.scheme ?? builtInSchemes[0], options);
 }
 
@@ -43,6 +45,8 @@ export function alloc(
   args: readonly (string | number | bigint)[] = [],
   options: LayoutOptions & { readonly fill?: string; readonly noInit?: boolean; readonly fillPointer?: number } = {},
 ): Plain<ObjectsReport> {
+  checkText('a type', type);
+  checkList("a type's arguments", args);
   const machine = machineFor(options);
   const [fill, fillPointer] = [options.fill, options.fillPointer].map((given) =>
     given === undefined ? undefined : { text: String(given) },
@@ -60,17 +64,20 @@ export function alloc(
 }
 
 export function show(datum: string, options: LayoutOptions = {}): Plain<ObjectsReport> {
+  checkText('a datum', datum);
   const machine = machineFor(options);
   return layoutOf(machine, machine.read(datum));
 }
 
 /** The footprint of all the data in a text. */
 export function size(data: string, options: LayoutOptions = {}): SizeReport {
+  checkText('data', data);
   const { model, limits } = machineFor(options);
   return textSizeReport(model, data, { limits });
 }
 
 export function decode(words: readonly (string | number | bigint)[], options: LayoutOptions = {}): DecodeReport {
+  checkList('words', words);
   const { model, collectors } = targetOf(options);
   return decodeReport(
     model,
@@ -84,8 +91,9 @@ export function run(
   script: string,
   options: LayoutOptions & HeapSizes & { readonly stress?: boolean; readonly name?: string } = {},
 ): RunReport {
-  const machine = machineFor(options, options.stress ? 'stress' : 'scheduled', options);
-  return runReport(machine, {
+  checkText('a script', script);
+  return runReport((collects) => machineFor(options, collects, options), {
+    stress: options.stress,
     text: script,
     name: options.name ?? 'script',
     names: targetOf(options).names,
@@ -97,6 +105,7 @@ export function gc(
   what: string | { readonly workload: string },
   options: LayoutOptions & HeapSizes & GcOptions = {},
 ): GcReport {
+  checkText('a datum or { workload }', typeof what === 'string' ? what : what?.workload);
   const machine = machineFor(options, 'scheduled', options);
   return gcReport(machine, typeof what === 'string' ? { subject: machine.read(what) } : what, options);
 }

@@ -166,6 +166,7 @@ class ChickenHeap extends Heap {
     this.runPass({
       title: 'minor: the stack to the end of fromspace',
       prepare: (copier) => {
+        stream.name = 'fromspace';
         stream.scan = stream.free;
         this.arena.reserveCells(stream.free + 2 * (this.stackCells - this.stackPointer));
         copier.condemn(0, this.stackCells, MOVE);
@@ -190,6 +191,7 @@ class ChickenHeap extends Heap {
       title: 'major: the stack and fromspace to tospace',
       weakSymbols: true,
       prepare: (copier) => {
+        halves.stream.name = 'tospace';
         old = halves.flip(copier, this.stackCells - this.stackPointer);
         copier.condemn(0, this.stackCells, MOVE);
       },

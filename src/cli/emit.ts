@@ -32,6 +32,8 @@ export function formatOf({ format, json, output = '', formats }: CommonOptions):
   const chosen = named ?? (json ? 'json' : (FORMAT_OF_ENDING[extname(output).toLowerCase()] ?? 'text'));
   if (named === undefined && !json && /\.(png|jpe?g|gif|pdf)$/i.test(output))
     throw new LayoutError(`cannot write ${output}: pictures are SVG, so name it .svg`);
+  if (named === undefined && !json && /\.(csv|tsv|xlsx?|ya?ml)$/i.test(output))
+    throw new LayoutError(`cannot write ${output}: tables are written as .json, .md or .txt`);
   if (!formats.includes(chosen))
     throw new LayoutError(`this command cannot write ${chosen}; it writes ${formats.join(', ')}`);
   return chosen;

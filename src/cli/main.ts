@@ -3,6 +3,7 @@ import { hexEscape, replaceUnprintable } from '../datum/unprintable.js';
 import { isLayoutError, LayoutError, messageOf } from '../support/errors.js';
 import { unknownNameMessage } from '../support/suggest.js';
 import { version } from '../support/version.js';
+import { checkFiles, refuseRepeats } from './checks.js';
 import { COMMANDS } from './commands.js';
 import { formatOf } from './emit.js';
 import { addExamples, type CommonOptions } from './options.js';
@@ -40,6 +41,7 @@ export async function createProgram(names: readonly string[] = Object.keys(COMMA
     .hook('preAction', (_, command) => {
       command.processedArgs = unmark(command.processedArgs);
       for (const [key, value] of Object.entries(command.opts())) command.setOptionValue(key, unmark(value));
+      checkFiles(command.args.map(unmark), command.opts());
       // A wrong format should be refused before any long work.
       if (command.getOptionValue('formats') !== undefined) formatOf(command.opts<CommonOptions>());
     });
@@ -50,7 +52,11 @@ export async function createProgram(names: readonly string[] = Object.keys(COMMA
     'decode 0x6151 --scheme sbcl',
     'help gc',
   ]);
-  for (const name of names) (await COMMANDS[name]()).define(program.command(name));
+  for (const name of names) {
+    const command = program.command(name);
+    (await COMMANDS[name]()).define(command);
+    refuseRepeats(command, 'file', 'against', 'workload');
+  }
   return program;
 }
 

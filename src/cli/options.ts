@@ -36,6 +36,7 @@ export function addTargetOptions(command: Command, byDefault = builtInSchemes[0]
     .option(
       '-s, --scheme <targets>',
       `NAME[@EDITION][:BITS], a plug-in's path, a comma list, or all (default: ${byDefault})`,
+      (value: string, earlier?: string) => (earlier === undefined ? value : `${earlier},${value}`),
     )
     .option('-b, --bits <bits>', '32 or 64, for targets that name no word size')
     .option('--collector <names>', 'the collector, where a scheme has several');

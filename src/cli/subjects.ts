@@ -9,6 +9,7 @@ import { LayoutError, Unrepresentable } from '../support/errors.js';
 import type { Target } from '../targets/target.js';
 import { headingOf, type Refusal } from '../view/report/common.js';
 import { type ObjectsReport, objectsReport } from '../view/report/objects.js';
+import { fileIdentity } from './checks.js';
 import { datumLengthOf } from './emit.js';
 import { readText } from './input.js';
 import { type CommonOptions, limitsOf } from './options.js';
@@ -35,6 +36,12 @@ export function addSubjectOptions(command: Command): Command {
     .option('--fill <datum>', 'what every slot holds (default: 0)')
     .option('--no-init', 'leave the slots as the allocator found them')
     .option('--fill-pointer <n>', "an array's fill pointer");
+}
+
+function adviceOn(args: readonly string[]): string {
+  const type = args.find((arg) => findSubjectType(arg) !== undefined);
+  if (type === undefined || /^[#('"]/.test(args[0])) return 'quote it so that the shell passes it whole';
+  return `a type comes before its arguments, as in layout alloc ${[type, ...args.filter((arg) => arg !== type)].join(' ')}`;
 }
 
 /** `reading` says what a lone word is when it could be either a type or a symbol. */
@@ -78,13 +85,9 @@ export function subjectOf(
       ],
     };
   }
-  if (rest.length > 0) {
-    const advice =
-      findSubjectType(first) === undefined
-        ? 'quote it so that the shell passes it whole'
-        : `for a type and its arguments, use layout alloc ${args.join(' ')}`;
-    throw new LayoutError(`one datum is wanted, not ${args.length} arguments: ${advice}`);
-  }
+  if (file === undefined && /^[^#("']*[./]/.test(first) && fileIdentity(first) !== undefined)
+    throw new LayoutError(`${first} is a file: read it with -f ${first}, or write |${first}| for the symbol`);
+  if (rest.length > 0) throw new LayoutError(`one datum is wanted, not ${args.length} arguments: ${adviceOn(args)}`);
   if (options.fill !== undefined || options.fillPointer !== undefined || options.init === false)
     throw new LayoutError('--fill, --no-init and --fill-pointer go with a type, not with a datum');
   if (file === undefined) return { text: first, values: (model) => [readOne(first, model.scheme.dialect, { limits })] };

@@ -43,6 +43,10 @@ export class Machine {
   onUninitialised: ((slot: Address) => void) | undefined = undefined;
   /** Told of each block that is made in the collected heap, before its words are written. */
   onAllocate: ((reference: Reference, shape: Shape, bytes: number) => void) | undefined = undefined;
+  /** While this is above 0, allocation does not collect. */
+  holdsOnCollecting = 0;
+  /** Makes the next allocation that may collect start with a minor collection. */
+  isMinorDue = false;
   private readonly furniture: BumpSpace;
   private readonly staticSpace: BumpSpace;
   private readonly encoder: Encoder;
@@ -78,7 +82,7 @@ export class Machine {
       memory,
       limits: this.limits,
       allocate(shape, bytes) {
-        if (heap.mayCollect && machine.collects === 'stress') machine.stress();
+        if (heap.mayCollect) machine.provoke();
         const address = heap.arena.addressOf(heap.take(shape, bytes / 4));
         heap.mayCollect = false;
         machine.onAllocate?.(address + shape.displacement, shape, bytes);
@@ -115,7 +119,7 @@ export class Machine {
 
   /** Makes a value in a root's slot. It may collect first, and never in the middle. */
   allocateInto(slot: Address, value: Value): void {
-    this.heap.mayCollect = this.collects !== 'never';
+    this.heap.mayCollect = this.collects !== 'never' && this.holdsOnCollecting === 0;
     try {
       this.encoder.encode(value, slot);
     } finally {
@@ -124,9 +128,12 @@ export class Machine {
     if (this.collects !== 'never') this.heap.settle();
   }
 
-  /** A minor collection shows a missed barrier, and a full one then moves everything that can move. */
-  stress(): void {
-    if (this.heap.collect('minor', 'stress').kind === 'minor') this.heap.collect('full', 'stress');
+  /** Runs what stress or `isMinorDue` asks for. Under stress, a full collection moves everything that can move. */
+  provoke(): void {
+    const isStressed = this.collects === 'stress';
+    if (!isStressed && !this.isMinorDue) return;
+    this.isMinorDue = false;
+    if (this.heap.collect('minor', 'stress').kind === 'minor' && isStressed) this.heap.collect('full', 'stress');
   }
 
   collect(request: CollectionRequest = 'full'): Collection {

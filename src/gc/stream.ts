@@ -20,7 +20,7 @@ export class Stream {
 
   /** `tag` is that of every object in an `objects` stream whose first words alone would not tell. */
   constructor(
-    readonly name: string,
+    public name: string,
     readonly mode: ScanMode,
     readonly tag?: number,
   ) {}

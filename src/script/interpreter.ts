@@ -21,6 +21,8 @@ export interface RunOptions<Shown> {
   /** The names of other targets, so that a misspelt one is not silently skipped. */
   readonly otherNames: readonly string[];
   readonly listener?: GcListener;
+  /** Whether each `raw-store!` is followed by a minor collection, as soon as one could happen. */
+  readonly testsRawStores?: boolean;
   show(word: Word): Shown;
 }
 
@@ -61,7 +63,7 @@ class Interpreter<Shown> {
       this.runAll(this.script.forms);
       this.current = this.script.forms.at(-1);
       // A mistake in the last lines would otherwise meet no collection.
-      if (this.machine.collects === 'stress') this.machine.stress();
+      this.machine.provoke();
     } catch (error) {
       const problem = problemIn(error);
       if (problem !== undefined) ending = { problem: { ...problem, exposed: this.line() } };
@@ -88,8 +90,10 @@ class Interpreter<Shown> {
     return this.lines.get(line) as ScriptLine;
   }
 
-  private runAll(forms: readonly Expression[]): void {
-    for (const form of forms) this.evaluate(form);
+  private runAll(forms: readonly Expression[]): Result {
+    let last = NOTHING;
+    for (const form of forms) last = this.evaluate(form);
+    return last;
   }
 
   private evaluate(expression: Expression): Result {
@@ -141,8 +145,14 @@ class Interpreter<Shown> {
       case 'with-root': {
         let last = NOTHING;
         variables.withRoot(name, () => {
-          for (const inner of operands.slice(1)) last = this.evaluate(inner);
+          last = this.runAll(operands.slice(1));
         });
+        return last;
+      }
+      case 'without-gc': {
+        machine.holdsOnCollecting++;
+        const last = this.runAll(operands);
+        machine.holdsOnCollecting--;
         return last;
       }
       case 'alloc':
@@ -236,6 +246,7 @@ class Interpreter<Shown> {
     };
     if (isRaw) store(() => BigInt.asUintN(machine.model.bits, BigInt(value.plain)));
     else objects.holding(objects.wordOf(value), store);
+    if (operator === 'raw-store!' && this.options.testsRawStores) machine.isMinorDue = true;
     return NOTHING;
   }
 

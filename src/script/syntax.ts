@@ -22,6 +22,7 @@ const USAGES = {
   drop: 'NAME',
   local: 'NAME X',
   'with-root': 'NAME FORM…',
+  'without-gc': 'FORM…',
   alloc: 'TYPE ARG…',
   'alloc-no-init': 'TYPE ARG…',
   static: 'X',
@@ -101,6 +102,11 @@ class Parser {
     if (operator === undefined || !isProper)
       throw this.error(`${this.excerpt(datum)} is not a form; to make it as data, quote it`, position);
     if (operator === 'quote' && operands.length === 1) return { kind: 'datum', datum: operands[0], position };
+    if (/^(let\*?|lambda|if|begin)$/.test(operator))
+      throw this.error(
+        `scripts have no ${operator}: write the steps in order, and name values with define or local`,
+        position,
+      );
     if (!Object.hasOwn(USAGES, operator))
       throw this.error(unknownNameMessage('form', operator, Object.keys(USAGES)), position);
     if (depth > DEEPEST_FORM) throw this.error(`forms may nest ${DEEPEST_FORM} deep at most`, position);
@@ -113,6 +119,7 @@ class Parser {
     const most = usage.some((word) => word.endsWith('…')) ? Number.POSITIVE_INFINITY : usage.length;
     const misuse = (): SourceError => this.error(`${operator} is written (${operator} ${USAGES[operator]})`, position);
     if (given.length < least || given.length > most) throw misuse();
+    if (usage[0] === 'NAME' && spellingOf(given[0]) === undefined) throw misuse();
     const operands = given.map((operand, i): Expression => {
       const isData = usage[0] === 'TYPE' ? isPlainList(operand) : usage[0] === '(NAME…)' && i === 0;
       return isData ? { kind: 'datum', datum: operand, position } : this.expression(operand, position, depth);

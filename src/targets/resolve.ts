@@ -72,6 +72,11 @@ export function builtInNames(): string[] {
 function withCollectors(targets: readonly Target[], typed: string): Target[] {
   const known = [...new Set(targets.flatMap(({ collectors }) => collectors.map(({ name }) => name)))];
   const what = `collector of ${[...new Set(targets.map(({ name }) => name))].join(' or ')}`;
+  const owner = builtInSchemes.find((scheme) =>
+    targetOf(scheme, undefined, undefined).collectors.some(({ name }) => name === typed),
+  );
+  if (owner !== undefined && !known.includes(typed))
+    throw new LayoutError(`${typed} is no ${what}: add --scheme ${owner.name}, or choose from: ${known.join(', ')}`);
   const wanted =
     typed.toLowerCase() === 'all' ? known : typed.split(',').map((name) => chooseName(what, name.trim(), known));
   return targets.flatMap((each) => {

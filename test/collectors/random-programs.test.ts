@@ -24,7 +24,7 @@ describe.each(everyCollector)('random programs on $label', ({ target, options, i
       const program = new Program(steps);
       const machine = target.machine({ sizes: { nursery } });
       const text = [...program.lines, ...program.assertions()].join('\n');
-      const { problem, error } = runReport(machine, { text, name: 'random', names: [], otherNames: [] });
+      const { problem, error } = runReport(() => machine, { text, name: 'random', names: [], otherNames: [] });
       expect(error ?? problem).toBeUndefined();
       let [live, holes] = [0, 0];
       walk(machine.model, machine.memory, liveReferences(machine), ({ address, size, shape }) => {

@@ -129,3 +129,20 @@ test.each([
 ])('a mistake in a script is named with its place: %#', (text, message) => {
   expect(outcomeOf(text)).toMatch(message);
 });
+
+test.each(['vicare', 'chicken', 'sbcl'])(
+  'stress does not hide a missed barrier on %s by ageing its object',
+  (scheme) => {
+    const script = '(define old (alloc vector 1)) (gc) (define a "x") (define b "y") (raw-store! old 0 a)';
+    expect(outcomeOf(script, { scheme, stress: true })).toBe('missed-barrier');
+    expect(outcomeOf(`${script} (store! old 0 a)`, { scheme, stress: true })).toBe('ok');
+  },
+);
+
+test('a local lasts across allocations that cannot collect', () => {
+  const script = '(local a "x") (define p (alloc pair a 1))';
+  expect(outcomeOf(script, { scheme: 'chicken', stress: true })).toBe('stale-local');
+  expect(outcomeOf(`(without-gc ${script}) (assert (equal? p '("x" . 1)))`, { scheme: 'chicken', stress: true })).toBe(
+    'ok',
+  );
+});

@@ -31,6 +31,8 @@ async function gc(args: string[], options: GcOptions): Promise<void> {
   const { workload, minor, verify } = options;
   const hasSubject = args.length > 0 || options.file !== undefined;
   if (workload !== undefined && hasSubject) throw new LayoutError('give either a subject or --workload, not both');
+  if (Object.hasOwn(WORKLOADS, /^([\w-]+):[\d,]+$/.exec(args.join(' '))?.[1] ?? ''))
+    throw new LayoutError(`${args[0]} is a workload: run it with --workload ${args[0]}`);
   const limits = limitsOf(options);
   const times = parseCount('--times', options.times ?? '1');
   checkLimit('repeat', times, limits, `--times ${times} is too many`);

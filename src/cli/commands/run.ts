@@ -25,14 +25,15 @@ async function run(paths: string[], options: CommonOptions & HeapOptions & { str
   const reports = paths
     .map((path) => readText(path, limits))
     .flatMap((script) =>
-      targets.map((target) => {
-        const machine = target.machine({
-          sizes: sizesOf(options),
-          limits,
-          collects: options.stress ? 'stress' : 'scheduled',
-        });
-        return runReport(machine, { ...script, names: target.names, otherNames, trace });
-      }),
+      targets.map((target) =>
+        runReport((collects) => target.machine({ sizes: sizesOf(options), limits, collects }), {
+          ...script,
+          names: target.names,
+          otherNames,
+          stress: options.stress,
+          trace,
+        }),
+      ),
     );
   await present(options, { kind: 'run', reports });
   const errors = new Set(reports.flatMap(({ error }) => error ?? []));

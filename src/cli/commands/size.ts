@@ -17,8 +17,9 @@ async function size(args: string[], options: SubjectOptions & { atMost?: string 
   );
   await present(options, { kind: 'size', reports });
   for (const report of reports) {
-    if (isRefusal(report) || report.bytes <= budget) continue;
-    writeDiagnostic(`layout: ${titleOf(report)}: ${report.bytes} bytes is over the budget of ${budget}\n`);
+    if (options.atMost === undefined || (!isRefusal(report) && report.bytes <= budget)) continue;
+    const verdict = isRefusal(report) ? 'it cannot hold the data, so it cannot meet' : `${report.bytes} bytes is over`;
+    writeDiagnostic(`layout: ${titleOf(report)}: ${verdict} the budget of ${budget}\n`);
     reportFinding();
   }
 }

@@ -38,10 +38,8 @@ function finderFor(objects: Indexed<{ readonly address: string }>): (address: bi
  */
 export function differences(before: SavedLayout, now: ObjectsReport, most = 20): string[] {
   if (before.objects.length === 0 || now.objects.length === 0) {
-    const describe = ({ root, objects }: SavedLayout): string =>
-      objects.at(0)?.type ?? `the immediate ${hex(BigInt(root))}`;
-    const held = (layout: SavedLayout): string =>
-      layout.objects.length === 0 ? describe(layout) : `a ${describe(layout)}`;
+    const held = ({ root, objects }: SavedLayout): string =>
+      objects.length === 0 ? `the immediate ${hex(BigInt(root))}` : `a ${objects.at(0)?.type}`;
     return held(before) === held(now) ? [] : [`it was ${held(before)} and is ${held(now)}`];
   }
   const found: string[] = [];

@@ -65,7 +65,7 @@ export function comparisonOf(report: ObjectsReport): Record<string, string> {
     payload: cell('payload'),
     padding: `${object?.bytes.padding ?? 0} bytes`,
     'total bytes': String(object?.size ?? 0),
-    'all it reaches': `${report.totalBytes} bytes in ${report.objects.length}`,
+    'all it reaches': `${report.totalBytes} bytes\n${report.objects.length} object${report.objects.length === 1 ? '' : 's'}`,
   };
 }
 

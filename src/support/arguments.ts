@@ -1,0 +1,46 @@
+/** Checks what plain JavaScript hands to the library, which its types cannot. */
+import { LayoutError } from './errors.js';
+import { unknownNameMessage } from './suggest.js';
+
+const OPTIONS: Readonly<Record<string, string>> = {
+  scheme: 'string or object',
+  bits: 'number',
+  collector: 'string',
+  limits: 'object',
+  fill: 'string or number',
+  noInit: 'boolean',
+  fillPointer: 'number',
+  nursery: 'number',
+  heap: 'number',
+  maxHeap: 'number',
+  stress: 'boolean',
+  name: 'string',
+  minor: 'boolean',
+  times: 'number',
+  verify: 'boolean',
+  trace: 'object',
+};
+
+function kindOf(value: unknown): string {
+  return value === null ? 'null' : Buffer.isBuffer(value) ? 'Buffer' : typeof value;
+}
+
+export function checkText(what: string, value: unknown): void {
+  if (typeof value !== 'string') throw new LayoutError(`${what} must be given as a string, not as ${kindOf(value)}`);
+}
+
+export function checkList(what: string, values: unknown): void {
+  if (!Array.isArray(values)) throw new LayoutError(`${what} must be given as an array, not as ${kindOf(values)}`);
+  const rounded = values.find((value) => Number.isInteger(value) && !Number.isSafeInteger(value));
+  if (rounded !== undefined)
+    throw new LayoutError(`${rounded} has lost its low bits as a number: give it as a string or a bigint`);
+}
+
+export function checkOptions(options: unknown): void {
+  if (kindOf(options) !== 'object') throw new LayoutError(`options must be an object, not ${kindOf(options)}`);
+  for (const [name, value] of Object.entries(options as object)) {
+    if (!Object.hasOwn(OPTIONS, name)) throw new LayoutError(unknownNameMessage('option', name, Object.keys(OPTIONS)));
+    if (value !== undefined && !OPTIONS[name].includes(kindOf(value)))
+      throw new LayoutError(`the option ${name} takes a ${OPTIONS[name]}, not ${kindOf(value)}`);
+  }
+}
