@@ -33,9 +33,20 @@ export interface Conformance {
   /** How many data each property was tried on. */
   readonly data: number;
   readonly properties: readonly PropertyResult[];
+  /** The common types that the scheme refuses, and that were therefore not tried. */
+  readonly lacks: readonly string[];
   /** The data that print as others, because the scheme cannot tell them apart: how many, and the shortest. */
   readonly conflated?: { readonly count: number; readonly datum: string; readonly printed: string };
 }
+
+const COMMON_TYPES: Readonly<Record<string, string>> = {
+  pair: '(0 . 0)',
+  vector: '#(0)',
+  string: '"a"',
+  symbol: 'a',
+  flonum: '1.5d0',
+  bytevector: '#u8(1)',
+};
 
 /** What chance might miss: the empty, the shared and the circular, and a string on each side of a word's end. */
 function edgeCases({ immediates, scheme }: Model): string[] {
@@ -113,5 +124,6 @@ export function checkConformance(
   const datum = others.length === 0 ? undefined : shrink(others[0], model.scheme.dialect, isConflated);
   const conflated =
     datum === undefined ? undefined : { count: others.length, datum, printed: printedFromMemory(target, datum) };
-  return { passed, seed, data: data.length, properties, conflated };
+  const lacks = Object.keys(COMMON_TYPES).filter((type) => printedOf(COMMON_TYPES[type]) === undefined);
+  return { passed, seed, data: data.length, properties, lacks, conflated };
 }

@@ -20,8 +20,7 @@ export function elementCount(shape: Shape, { count, elements }: Recipe): number 
 /** A block's size. Throws if it is past the runtime's limit or ours. */
 export function checkedSize(model: Model, limits: Limits, shape: Shape, count: number, restBytes?: number): number {
   const bytes = shape.sizeFor(count, restBytes);
-  // Every counter is wider than this.
-  if (count <= 64 && bytes <= limits.object) return bytes;
+  if (count <= shape.safeCount && bytes <= limits.object) return bytes;
   const what = (): string =>
     `a ${shape.type} of ${count.toLocaleString('en-US')} ${shape.block.elements?.name ?? 'element'}s`;
   const bits = shape.counter?.bits;

@@ -70,6 +70,8 @@ export class Shape {
   readonly textFormat: TextFormat;
   /** Where this block keeps its own element count, if it does. */
   readonly counter: { readonly offset: number; readonly bits: BitField } | undefined;
+  /** Any count up to this fits its counter. */
+  readonly safeCount: number;
   readonly pattern: Pattern;
   readonly variants: Shape[] = [];
   private readonly alignment: number;
@@ -97,6 +99,7 @@ export class Shape {
     }
     this.places = places;
     this.counter = counter;
+    this.safeCount = 2 ** (Math.min(30, counter?.bits.width ?? 30) - 1) - 1 - Math.max(0, counter?.bits.counts ?? 0);
     this.referencePlaces = places.filter(({ field, packed }) => field.kind !== 'raw' || packed !== undefined);
     this.headBytes = offset;
     this.elementBits = block.elements === undefined ? 0 : (block.elements.bits ?? scheme.bits);

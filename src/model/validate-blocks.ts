@@ -36,6 +36,8 @@ function* fieldMistakes(field: Field, offset: number, block: Block, scheme: Sche
     yield `${place} must be one whole word, but it is ${bytes} bytes at offset ${offset}`;
   if (field.float !== undefined && field.kind !== 'raw') yield `${place} holds a float, so its kind must be 'raw'`;
   if (field.kind === 'address' && field.into === undefined) yield `${place} is an address, so it needs 'into'`;
+  if (field.kind === 'weak' && block.type === 'weak' && field.broken === undefined)
+    yield `${place} is weak, so it needs what to hold once its target dies, as in broken: { ${field.name}: 0n }`;
   if (field.into !== undefined) yield* tagMistakes(place, field.into.tag, scheme);
   const names = block.fields.map(({ name }) => name);
   for (const other of [field.into?.offset, ...Object.keys(field.broken ?? {})])

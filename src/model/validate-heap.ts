@@ -75,6 +75,6 @@ export function* forwardingMistakes(model: Model, forwarding: Forwarding): Mista
     if (clash !== undefined) yield `the first word of a live '${shape.name}' ${clash}`;
     const [least, needed] = [shape.sizeFor(0), (forwarding.style === 'mark' ? 2 : 1) * wordBytes];
     if (least < needed && shape.block.rest === undefined && !readsAsFurniture(model, shape, freshWord(shape)))
-      yield `the block '${shape.name}' can be ${least} bytes, too small for its forwarding mark, which takes ${needed}`;
+      yield `the block '${shape.name}' can be ${least} bytes, too small for its forwarding mark, which takes ${needed}: add a field, or raise the alignment`;
   }
 }

@@ -21,8 +21,18 @@ test('a dialect need only say how it differs from a plain Scheme or Lisp', () =>
   expect(printed({ characterNames: { lf: 10 } })).toBe('(#\\lf ())');
 });
 
+test('a count that a narrow field cannot hold is refused', () => {
+  const scheme = changed((s) => set(s.blocks[1].fields[0].bits[1], { width: 4 }));
+  expect(show(`#(${'0 '.repeat(15)})`, { scheme }).objects[0].elements).toBe(15);
+  expect(() => show(`#(${'0 '.repeat(16)})`, { scheme })).toThrow(/4 bits, so the most is 15/);
+});
+
 describe('a wrong description is refused by name', () => {
   test.each([
+    [
+      'broken: { target: 0n }',
+      (s) => s.blocks.push({ type: 'weak', tag: 3, fields: [{ name: 'target', kind: 'weak' }] }),
+    ],
     ["tags 'pair' and 'box' overlap", (s) => s.references.push({ name: 'box', tag: 1 })],
     ["'box' is 9, which is too wide for 3 tag bits", (s) => s.references.push({ name: 'box', tag: 9 })],
     ['displacement of 8 would give references the tag 0', (s) => set(s.references[0], { displacement: 8 })],

@@ -9,7 +9,7 @@ import type { CommonOptions } from '../options.js';
 import { progressBar } from '../progress.js';
 
 function* draw(style: Style, report: Heading & Conformance): Generator<string> {
-  const { properties, data, seed, conflated } = report;
+  const { properties, data, seed, lacks, conflated } = report;
   const failures = properties.filter(({ passed }) => !passed);
   const verdict = failures.length === 0 ? 'every property holds' : plural(failures.length, 'failure');
   for (const line of wrap(style, `${titleOf(report)}: ${verdict} on ${data} data (seed ${seed})`, '  '))
@@ -32,6 +32,7 @@ function* draw(style: Style, report: Heading & Conformance): Generator<string> {
     yield* wrap(style, `${name}${collector === undefined ? '' : ` (${collector})`} fails for ${datum}`, '    ');
     yield* wrap(style, `  ${reason}`, '  ');
   }
+  if (lacks.length > 0) yield* wrap(style, `not tried, since the scheme cannot hold one: ${lacks.join(', ')}`, '  ');
   if (conflated === undefined) return;
   const { count, datum, printed } = conflated;
   yield* wrap(style, `${count} of the data print as others with the same words, such as ${datum} as ${printed}`, '  ');

@@ -66,9 +66,9 @@ export function gcReport(
     let slot: number | undefined;
     if ('workload' in what) runWorkload(machine, what.workload);
     else {
-      machine.roots.release(machine.allocate(list([0], 0)));
+      machine.roots.release(machine.allocate(machine.model.shape('pair') ? list([0], 0) : 0));
       slot = machine.allocate(what.subject, 'subject');
-      machine.roots.release(machine.allocate(text('junk')));
+      machine.roots.release(machine.allocate(machine.model.shape('string') ? text('junk') : 0));
     }
     before = pageMap(heap.areas());
     for (let i = 0; i < (options.times ?? 1); i++) machine.collect(options.minor ? 'minor' : 'full');
