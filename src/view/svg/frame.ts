@@ -20,7 +20,7 @@ function withGaps<Item>(items: readonly Item[], chosen: ReadonlySet<Item>, boxOf
   return items.flatMap((item, i) => {
     if (chosen.has(item)) return boxOf(item);
     skipped = i > 0 && !chosen.has(items[i - 1]) ? skipped + 1 : 1;
-    return i + 1 < items.length && !chosen.has(items[i + 1]) ? [] : note(`… ${plural(skipped, 'more object')}`);
+    return i + 1 < items.length && !chosen.has(items[i + 1]) ? [] : note(`… ${plural(skipped, 'more object')} (--all)`);
   });
 }
 

@@ -58,8 +58,10 @@ function strip(areas: readonly AreaReport[], colourOf: Colouring): Figure[] {
   const small = { size: 11, colour: INK.quiet };
   const markup = [
     ...paged.map((area) => {
-      const width = Math.max(0.5, (area.usedBytes + area.wastedBytes) * scale);
-      return rect((Number(area.start) - start) * scale, 0, width, STRIP_HEIGHT, { fill: colourOf(area) });
+      const part = (bytes: number, fill: string): string =>
+        rect((Number(area.start) - start) * scale, 0, Math.max(0.5, bytes * scale), STRIP_HEIGHT, { fill });
+      const wasted = area.wastedBytes === 0 ? '' : part(area.usedBytes + area.wastedBytes, WASTED);
+      return wasted + part(area.usedBytes, colourOf(area));
     }),
     cuts.length === 0 ? '' : stroke(cuts.map((x) => `M${x.toFixed(1)} 0v${STRIP_HEIGHT}`).join(''), PAPER),
     rect(0, 0, WIDTH, STRIP_HEIGHT, { fill: 'none', stroke: INK.frame }),
