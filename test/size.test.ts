@@ -20,7 +20,7 @@ describe.each(targets.map((target) => [target.label, target]))('a text sized as 
   test('takes what the same random data take in memory', () => {
     const data = randomData(target.model, 7);
     for (let i = 0; i < 300 * FUZZ_FACTOR; i++)
-      expectSameAsInMemory(print(data.next().value, target.model.scheme.dialect));
+      expectSameAsInMemory(`(${print(data.next().value, target.model.scheme.dialect)})`);
   });
 
   test.each([
