@@ -90,6 +90,7 @@ export const coreFormat: CoreFormat = {
       packages: once(() => packagesOf(packageObjects(landmarks()), 'TABLE')),
       homeOf: (symbol) => slotNamed(symbol.follow('package'), 'NAME')?.text(),
       holdsWeakly,
+      isWeakTable: holdsWeakly,
     };
   },
 };

@@ -156,6 +156,7 @@ function coreOf(header: CoreHeader, heap: CoreHeap, release: Release, { version,
     packages: once(() => packagesOf(objects(), 'CELLS')),
     homeOf: (symbol) => names().get(packageIdOf(symbol)),
     holdsWeakly: (object) => isGeneralVector(object) && object.bits('weak') === 1,
+    isWeakTable: ({ shape }) => shape.type === 'hash-vector',
   };
 }
 

@@ -102,4 +102,6 @@ export interface Core {
   homeOf(symbol: HeapObject): string | undefined;
   /** Whether this is a vector or table that does not keep its contents alive. */
   holdsWeakly(object: HeapObject): boolean;
+  /** Whether such an object holds a table's entries, in which a live key may keep its value, or the reverse. */
+  isWeakTable?(object: HeapObject): boolean;
 }

@@ -21,6 +21,9 @@ export interface Section {
 }
 
 const SHOWN = { types: 8, structs: 15, duplicates: 20, stepsAtEachEnd: 10 };
+const WEAK_TABLE_REMARK =
+  'No strong path was found. An entry that is weak on its key keeps its value while the key is alive, and one ' +
+  "that is weak on its value keeps its key likewise. The table's kind of weakness was not checked.";
 const figure = (title: string): Column => ({ title, right: true });
 const AMOUNT = [figure('count'), figure('bytes'), { ...figure('share'), optional: true }];
 
@@ -90,10 +93,13 @@ function census(report: CensusReport, all: boolean): Section[] {
   return sections.filter(({ rows }) => rows?.length !== 0);
 }
 
-function verdict({ object, alive, root, path }: WhyReport): string {
+function verdict({ object, strength, root, path, damage }: WhyReport): string {
   const subject = `the ${object.type} ${object.reference}`;
-  if (root === undefined) return `nothing keeps ${subject} alive: no root reaches it`;
-  if (!alive) return `only a weak reference leads to ${subject}`;
+  const scope = damage === undefined ? '' : ' in the part that could be read';
+  if (root === undefined)
+    return damage ? `no path${scope} leads to ${subject}` : `nothing keeps ${subject} alive: no root reaches it`;
+  if (strength === 'weak table') return `an entry of a weak table may keep ${subject} alive`;
+  if (strength === 'weak') return `only a weak reference leads to ${subject}${scope}`;
   const first = path.at(0);
   if (root === 'start function') return `${subject} is kept alive by the function that the core starts with`;
   if (root === 'permanent space')
@@ -120,6 +126,7 @@ function why(report: WhyReport, all: boolean): Section[] {
         hidden > 1
           ? [...rows(0, end), ['…', `${grouped(hidden)} more`, ''], ...rows(path.length - end, end)]
           : rows(0, path.length),
+      remarks: report.strength === 'weak table' ? [WEAK_TABLE_REMARK] : undefined,
     },
   ];
 }

@@ -12,9 +12,11 @@ const OBJECTS = {
   symbol: "'shop:*stock*",
   needle: '(reading-label (second (aref *needle* 1)))',
   held: '(funcall *closure*)',
+  cached: '(gethash *sample* *cache*)',
 };
 /** A header, a length, 1001 characters and padding: 4 bytes each in SBCL, and 2 with a terminator in CMUCL. */
 const COPY_BYTES = { sbcl: 4032, sbcl32: 4016, cmucl: 2016 };
+const wordBytes = (words) => Buffer.from(BigUint64Array.from(words).buffer);
 
 for (const [name, runtime] of Object.entries(runtimes)) {
   describeWith(runtime.command)(`objects in a core of ${name}`, () => {
@@ -85,6 +87,27 @@ for (const [name, runtime] of Object.entries(runtimes)) {
       expect(stdout).toMatch(text);
     });
 
+    test('what a weak table kept through the collection before saving is not called dead', () => {
+      const { alive, strength, object, path } = inspect('--why', references.cached);
+      expect({ alive, strength }).toEqual({ alive: undefined, strength: 'weak table' });
+      expect([path[0].summary, object.summary]).toEqual(['symbol *CACHE*', 'vector of 32109 slots']);
+      expect(layout(['inspect', core, '--why', references.cached]).stdout).toMatch(
+        /^an entry of a weak table may keep/,
+      );
+    });
+
+    test('a live object is not called dead when its holders are cut off', () => {
+      const bytes = readFileSync(core);
+      const symbol = inspect('--symbol', '*needle*').objects[0].words.map(({ value }) => BigInt(value));
+      const cut = scratch.write('cut.core', bytes.subarray(0, bytes.indexOf(wordBytes(symbol))));
+      const why = (...args) => layout(['inspect', cut, '--why', references.needle, ...args]);
+      expect(why()).toMatchObject({
+        status: 2,
+        stdout: expect.stringMatching(/^no path in the part that could be read/),
+      });
+      expect(JSON.parse(why('--json').stdout)).not.toHaveProperty('alive');
+    });
+
     test('a path goes through a closure', () => {
       const { path } = inspect('--why', references.held);
       expect(path.map(({ type }) => type)).toEqual(['symbol', 'closure', 'value-cell', 'vector']);
@@ -95,7 +118,7 @@ for (const [name, runtime] of Object.entries(runtimes)) {
       const symbol = inspect('--symbol', '*needle*').objects[0];
       const words = symbol.words.map(({ value }) => BigInt(value));
       const bytes = readFileSync(core);
-      bytes.writeBigUInt64LE(0n, bytes.indexOf(Buffer.from(BigUint64Array.from(words).buffer)) + 16);
+      bytes.writeBigUInt64LE(0n, bytes.indexOf(wordBytes(words)) + 16);
       const [why] = layoutJson(['inspect', scratch.write('erased.core', bytes), '--why', references.needle]);
       expect(why.alive).toBe(false);
       expect(why.path.slice(0, 2)).toMatchObject([{ summary: 'symbol *WEAK*' }, { type: 'weak', weak: true }]);

@@ -8,6 +8,9 @@ import type { OpenCore } from './open.js';
 
 export type RootKind = 'symbol' | 'start function' | 'permanent space';
 
+/** The weakest kind of step in a path. */
+export type Strength = 'strong' | 'weak table' | 'weak';
+
 export interface Step {
   readonly object: HeapObject;
   /** The word that leads to the next step. There is none in the last, nor from a block to the one around it. */
@@ -18,8 +21,7 @@ export interface Step {
 
 export interface Path {
   readonly root: RootKind;
-  /** No step is weak. */
-  readonly isStrong: boolean;
+  readonly strength: Strength;
   readonly length: number;
   /** From the root to the object. */
   stepAt(index: number): Step;
@@ -38,7 +40,7 @@ class Search {
   private readonly rootsFrom: [index: number, kind: RootKind][] = [];
   private opened = 0;
   private bytes = 0;
-  private isStrong = true;
+  private strength: Strength = 'strong';
   private found: number | undefined;
 
   constructor(
@@ -80,12 +82,14 @@ class Search {
     return this.found === undefined ? undefined : this.pathTo(this.found);
   }
 
-  /** Goes on through the weak references too, the nearest first. */
-  runWeakly(): Path | undefined {
-    this.isStrong = false;
+  /** Goes on through weak tables, or through every weak reference, the nearest first. */
+  runWeakly(strength: Exclude<Strength, 'strong'>): Path | undefined {
+    this.strength = strength;
     for (let next = 0; next < this.weakHolders.length; next++) {
       const holder = this.weakHolders.at(next);
-      this.objectAt(holder)?.eachReference((reference) => this.add(reference, holder));
+      const object = this.objectAt(holder) as HeapObject;
+      if (strength === 'weak table' && !(this.core.holdsWeakly(object) && this.core.isWeakTable?.(object))) continue;
+      object.eachReference((reference) => this.add(reference, holder));
       const path = this.run();
       if (path !== undefined) return path;
     }
@@ -113,13 +117,13 @@ class Search {
       });
       return step;
     };
-    return { root, isStrong: this.isStrong, length: chain.length, stepAt };
+    return { root, strength: this.strength, length: chain.length, stepAt };
   }
 }
 
 /**
  * A path from an interned symbol says most, as it names a variable or a function, so those are tried first although
- * the true roots are the permanent spaces. A path with a weak step is the last resort.
+ * the true roots are the permanent spaces. A weak table may keep what it holds, so it comes before other weak steps.
  */
 export function findWhy(core: OpenCore, target: Reference): Path | undefined {
   const { heap } = core;
@@ -136,5 +140,5 @@ export function findWhy(core: OpenCore, target: Reference): Path | undefined {
     () => (shape, address) => void search.add(address + shape.displacement),
     heap.spaces.filter(({ isPermanent }) => isPermanent),
   );
-  return search.run() ?? search.runWeakly();
+  return search.run() ?? search.runWeakly('weak table') ?? search.runWeakly('weak');
 }

@@ -4,7 +4,7 @@ import type { Amount, Census } from '../../image/core/census.js';
 import type { Duplicates } from '../../image/core/duplicates.js';
 import type { Estimate } from '../../image/core/estimate.js';
 import type { OpenCore } from '../../image/core/open.js';
-import type { Path, RootKind } from '../../image/core/why.js';
+import type { Path, RootKind, Strength } from '../../image/core/why.js';
 import type { Damage } from '../../image/core-format.js';
 import { printWord } from '../../model/decoder.js';
 import type { Model } from '../../model/model.js';
@@ -54,8 +54,9 @@ export interface CensusReport extends CoreHeading, Amount {
 
 export interface WhyReport extends CoreHeading {
   readonly object: Mention;
-  /** False if only a weak reference leads to it, or nothing does. */
-  readonly alive: boolean;
+  /** False if only a weak reference leads to it, or nothing does. Missing if damage or a weak table leaves it open. */
+  readonly alive?: boolean;
+  readonly strength?: Strength;
   readonly root?: RootKind;
   /** From the root to the object. `through` names the word that leads to the next. */
   readonly path: LazyList<Mention & { readonly through?: string; readonly weak?: true }>;
@@ -176,10 +177,12 @@ export function censusReport(core: OpenCore, census: Census): CensusReport {
 export function whyReport(core: OpenCore, target: Reference, path: Path | undefined): WhyReport {
   const length = path?.length ?? 0;
   const object = mention(core, core.heap.model.objectAt(core.heap.memory, target) as HeapObject);
+  const isOpen = core.heap.damage.length > 0 || path?.strength === 'weak table';
   return {
     ...coreHeading(core),
     object,
-    alive: path?.isStrong ?? false,
+    alive: path?.strength === 'strong' ? true : isOpen ? undefined : false,
+    strength: path?.strength,
     root: path?.root,
     path: new LazyList(length, (index) => {
       const { object, slot, isWeak } = (path as Path).stepAt(index);

@@ -22,6 +22,9 @@
 (defvar *closure* (funcall (compile nil '(lambda (held) (lambda () (setf held (identity held)))))
                            (make-array 43210 :initial-element 2)))
 (defvar *weak* (#+sbcl sb-ext:make-weak-pointer #+cmu ext:make-weak-pointer *needle*))
+(defvar *cache* (make-hash-table :test 'eq #+sbcl :weakness #+cmu :weak-p :key))
+(setf (gethash *sample* *cache*) (make-array 32109 :initial-element 3))
+(defvar *a-glimpse* (#+sbcl sb-ext:make-weak-pointer #+cmu ext:make-weak-pointer (gethash *sample* *cache*)))
 (defvar *table* (let ((table (make-hash-table :test 'eq))) (dolist (point *points* table) (setf (gethash point table) t))))
 (defvar *hashed* (mapcar #'sxhash *points*))
 
