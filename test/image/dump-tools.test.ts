@@ -37,12 +37,25 @@ describeWith(
       '-Ax -tx8z',
       '-Ax -tx8 -w8',
       '-An -tx8 -v',
+      ...['-tx8 -tc', '-tx1z', '-tx1 -ta', '-tx1 -tc', '-tx8 -tx4', '-tx1 -tx8', '-tx4 -tu1 -tc', '-Ax -tx2 -to2'],
     ].map((flags) => `od ${flags}`),
   ])('%s', async (command) => {
     expect(await decoded(`$ ${command} bytes\n${shell(`${command} bytes`)}$ `)).toMatchObject(ANSWER);
   });
 
-  test.each(['od', 'od -b', 'od -Ax -td8', 'od -Ax -tu1', 'hexdump -d', 'xxd -b'])('%s is refused', async (command) => {
+  test.each([
+    'od',
+    'od -b',
+    'od -Ax -td8',
+    'od -Ax -tu1',
+    'hexdump -d',
+    'xxd -b',
+    'od -c',
+    'od -a',
+    'od -tc -tx1',
+    'od -tf8',
+    'hexdump -c',
+  ])('%s is refused', async (command) => {
     await expect(decoded(shell(`${command} bytes`))).rejects.toThrow(/not in hex/);
   });
 

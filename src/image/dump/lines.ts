@@ -27,7 +27,7 @@ export type Line =
   /** gdb's `x`, with the letters after its count. */
   | { readonly kind: 'command'; readonly letters: string }
   | { readonly kind: 'unreadable'; readonly address: string }
-  /** A row of `od` or `hexdump` in octal or decimal, or of `xxd -b`. */
+  /** A row of `od` or `hexdump` in octal, decimal or characters, or of `xxd -b`. */
   | { readonly kind: 'not-hex' }
   | { readonly kind: 'other' };
 
@@ -42,6 +42,9 @@ const PLAIN_CELL = /\s+([\da-f]+)(?=\s|$)/iy;
 const UNREADABLE = /Cannot access memory at address (0x[\da-f]{1,16})/;
 /** No word is as wide as these offsets, and no cell in hex is as wide as these numbers or has a sign. */
 const OCTAL_OR_DECIMAL = /^0[\da-f]{5,6}(?=.*\s(?:-\d+|\d|\d{3}|\d{5,7}|\d{9,15}|\d{17,})(?:\s|$))[\s\d-]+$/;
+/** A byte as itself, as an escape, in octal, or by its name in ASCII. */
+const CHARACTER = /^(?:\S|\\[0abfnrtv]|[0-3][0-7]{2}|\*\*|[a-z]{2}[a-z1-4]?)$/;
+const FLOATS = /^0[\da-f]{5,6}(?=.*(?:\d\.\d|\de[-+]\d|nan|inf))(?: +-?(?:\d[\d.]*(?:e[-+]\d+)?|nan|inf))+$/;
 const BINARY = /^[\da-f]{8,16}:(?: [01]{8}){6}(?: {2}|$)/;
 /** xxd's limit for `-c`. */
 const MOST_ROW_BYTES = 256;
@@ -49,15 +52,17 @@ const OTHER: Line = { kind: 'other' };
 
 export const CELL_DIGITS: readonly number[] = [2, 4, 8, 16];
 
-/** Each line that is not blank, without its margin, and its number. */
-export function* linesOf(text: string): Generator<[content: string, number: number]> {
+/** Each line that is not blank, without its margin; its number; and how wide the margin was. */
+export function* linesOf(text: string): Generator<[content: string, number: number, margin: number]> {
   for (let start = 0, number = 1; start < text.length; number++) {
     const newline = text.indexOf('\n', start);
     const end = newline < 0 ? text.length : newline;
     const line = text.slice(start, end);
-    const content = (line.includes('\x1b') ? line.replace(COLOUR, '') : line).replace(MARGIN, '').trim();
+    const plain = line.includes('\x1b') ? line.replace(COLOUR, '') : line;
+    const margin = MARGIN.exec(plain)?.[0].length ?? 0;
+    const content = plain.slice(margin).trim();
     if (content !== '')
-      yield [content.endsWith('`') && line.trimStart()[0] === '`' ? content.slice(0, -1) : content, number];
+      yield [content.endsWith('`') && line.trimStart()[0] === '`' ? content.slice(0, -1) : content, number, margin];
     start = end + 1;
   }
 }
@@ -156,6 +161,12 @@ function offsetRow(address: string, body: string): Line {
   };
 }
 
+/** `od -c` and `od -a` give each byte four columns, or more beside a wider format. */
+function isCharacters(offset: string, body: string): boolean {
+  const cells = body.trim().split(/ +/);
+  return offset[0] === '0' && body.length >= 4 * cells.length && cells.every((cell) => CHARACTER.test(cell));
+}
+
 export function parseLine(content: string): Line {
   if (content === '*') return { kind: 'repeat' };
   if (OCTAL_OR_DECIMAL.test(content) || BINARY.test(content)) return { kind: 'not-hex' };
@@ -166,7 +177,12 @@ export function parseLine(content: string): Line {
     if (row.kind === 'row') return row;
   }
   const offset = OFFSET.exec(content)?.[0];
-  if (offset !== undefined) return offsetRow(offset, content.slice(offset.length));
+  if (offset !== undefined) {
+    const body = content.slice(offset.length);
+    const row = offsetRow(offset, body);
+    const isSound = row.kind === 'end' || (row.kind === 'row' && !row.isDamaged && !body.includes('\\'));
+    return !isSound && (isCharacters(offset, body) || FLOATS.test(content)) ? { kind: 'not-hex' } : row;
+  }
   const letters = /^(?:\S+ )?x\s*\/\d*([a-z]*)\s/.exec(content)?.[1];
   if (letters !== undefined) return { kind: 'command', letters };
   const unreadable = unreadableIn(content);

@@ -7,6 +7,7 @@ import { OrderVotes, Pieces } from './pieces.js';
 
 const RADIX_SAMPLE = 400;
 const ROW_BYTES = 16;
+const LEAST_OFFSET_DIGITS = 6;
 const END_OF_ADDRESSES = 2 ** 52;
 /** gdb's formats that do not print hex. */
 const NOT_HEX = /[duotcsif]/;
@@ -15,15 +16,25 @@ interface Numbered {
   readonly line: Line;
   readonly content: string;
   readonly number: number;
+  readonly margin: number;
+}
+
+/** `od` with several formats prints the same bytes again under a row, indented past the offset. */
+function restates({ line: above, margin }: Numbered, below: Numbered): boolean {
+  const { line } = below;
+  if (above.kind !== 'not-hex' && (above.kind !== 'row' || above.form !== 'od')) return false;
+  const isAlike = above.kind === 'row' && line.kind === 'row' && line.address.length === above.address.length;
+  return below.margin > margin + LEAST_OFFSET_DIGITS && line.kind !== 'repeat' && !(isAlike && line.address[0] === '0');
 }
 
 /** Each line with the one after it. */
 function* withNext(text: string): Generator<[Numbered, Line | undefined]> {
   let previous: Numbered | undefined;
-  for (const [content, number] of linesOf(text)) {
-    const line = parseLine(content);
-    if (previous !== undefined) yield [previous, line];
-    previous = { line, content, number };
+  for (const [content, number, margin] of linesOf(text)) {
+    const current = { line: parseLine(content), content, number, margin };
+    if (previous !== undefined && restates(previous, current)) continue;
+    if (previous !== undefined) yield [previous, current.line];
+    previous = current;
   }
   if (previous !== undefined) yield [previous, undefined];
 }
@@ -88,7 +99,7 @@ class Listing {
 
   finish(): Cells | undefined {
     if (this.notHex.length > this.rows) {
-      const reason = 'these numbers are not in hex; dump with od -A x -t x8, hexdump -C or plain xxd';
+      const reason = 'these rows are not in hex; dump with od -A x -t x8, hexdump -C or plain xxd';
       throw new SourceError(reason, { line: this.notHex[0], column: 1 }, this.source);
     }
     if (this.first === undefined) return undefined;
