@@ -1,6 +1,8 @@
 /** The headers of an ELF core: which addresses of a process are where in the file. */
+
 import { type Address, type Bits, hex } from '../heap/word.js';
 import { LayoutError } from '../support/errors.js';
+import { grouped } from '../support/numbers.js';
 import type { CoreFile } from './core-format.js';
 import type { Range } from './dump/spans.js';
 import { elfWord, type Notes, PAGE_BYTES, readNotes } from './elf-notes.js';
@@ -83,7 +85,8 @@ class ElfReader {
     if (head[EI_DATA] !== ELFDATA2LSB) this.refuse(`the byte order at offset ${EI_DATA} is not little-endian`);
     const headers = this.programHeaders();
     const end = headers.reduce((most, { offset, fileBytes }) => Math.max(most, fileBytes && offset + fileBytes), 0);
-    if (end > file.size) faults.push(`it is truncated: it ends at offset ${file.size}, and should have ${end} bytes`);
+    if (end > file.size)
+      faults.push(`it is truncated: it ends at offset ${file.size}, and should have ${grouped(end)} bytes`);
     const mappings = this.mappingsOf(headers.filter(({ type }) => type === PT_LOAD));
     if (mappings.length === 0) this.refuse(faults[0] ?? 'its program headers list no memory');
     const note = headers.find(({ type }) => type === PT_NOTE);

@@ -122,7 +122,7 @@ describe('what it says', () => {
 
   test('a * row of a terabyte is not opened', async () => {
     const text = '000000 0000000000000089 0000004000000000\n000010 0000000000000000 0000000000000000\n*\n10000000010';
-    expect(await notesOf(text, { scheme: 'sbcl' })).toMatch(/has 1099511627792 bytes, and only its first/);
+    expect(await notesOf(text, { scheme: 'sbcl' })).toMatch(/has 1,099,511,627,792 bytes, and only its first/);
   });
 
   test('a forwarding mark is told from an object', async () => {

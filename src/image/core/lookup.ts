@@ -1,8 +1,10 @@
 /** From what the user typed to an object of the core. */
+
 import { hex, type Word } from '../../heap/word.js';
 import { printWord } from '../../model/decoder.js';
 import type { HeapObject } from '../../model/object.js';
 import { LayoutError } from '../../support/errors.js';
+import { grouped } from '../../support/numbers.js';
 import { closestName } from '../../support/suggest.js';
 import type { Package } from '../core-format.js';
 import type { OpenCore } from './open.js';
@@ -41,7 +43,8 @@ export function findReference({ heap }: OpenCore, word: Word): Found {
     return { word, notes: ['Damage hides whether an object really starts here.'] };
   if (around === undefined) throw new LayoutError(`${hex(word)} leads to no object in the ${space.name} space`);
   if (claimed?.shape.block.enclosing?.(claimed) === around.reference) return { word, notes: [] };
-  const fault = around.address === address ? 'has the wrong tag for' : `points ${address - around.address} bytes into`;
+  const fault =
+    around.address === address ? 'has the wrong tag for' : `points ${grouped(address - around.address)} bytes into`;
   throw new LayoutError(`${hex(word)} ${fault} the ${around.shape.type} whose reference is ${hex(around.reference)}`);
 }
 

@@ -2,6 +2,7 @@ import { Memory, type Segment } from '../../heap/memory.js';
 import { type Address, hex, type Reference } from '../../heap/word.js';
 import type { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
+import { grouped } from '../../support/numbers.js';
 import type { AddressRange, CoreFile, CoreHeap, CoreLayout, CoreSpace, Damage } from '../core-format.js';
 import { liveRanges } from './live-ranges.js';
 import { type BlockVisitor, type Obstacle, Walker } from './walker.js';
@@ -130,7 +131,7 @@ export class MountedCore implements CoreHeap {
       const place = `${space.isCompressed ? 'in the compressed data ' : ''}at offset ${offset}`;
       this.note({
         offset,
-        message: `${place} (${hex(address)}, ${space.name} space) ${reason}; ${range.end - address} bytes are left out`,
+        message: `${place} (${hex(address)}, ${space.name} space) ${reason}; ${grouped(range.end - address)} bytes are left out`,
       });
     }
     return outcome !== 'stopped';
@@ -145,7 +146,7 @@ export class MountedCore implements CoreHeap {
     const losses = this.spaces.flatMap((space) => {
       const missing = Math.min(sizeOf(space), space.offset + sizeOf(space) - size);
       if (sizeOf(space) > 0 && space.offset >= size) return `the ${space.name} space`;
-      return missing > 0 && !space.isCompressed ? `the last ${missing} bytes of the ${space.name} space` : [];
+      return missing > 0 && !space.isCompressed ? `the last ${grouped(missing)} bytes of the ${space.name} space` : [];
     });
     if (losses.length > 0)
       this.note({ offset: size, message: `the file is truncated at offset ${size}: it lacks ${losses.join(', ')}` });

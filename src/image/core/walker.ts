@@ -3,6 +3,7 @@ import { type Address, hex } from '../../heap/word.js';
 import type { Model } from '../../model/model.js';
 import { HeapObject } from '../../model/object.js';
 import { patternOf, type Shape } from '../../model/shape.js';
+import { grouped } from '../../support/numbers.js';
 import type { AddressRange, CoreSpace } from '../core-format.js';
 
 /** Returns false to stop the walk. */
@@ -86,7 +87,10 @@ export class Walker {
         const size = fixedSizes[shape.index] || this.knownSize(shape, cells, cell) || this.sizeAt(shape, address);
         if (size === undefined) return { address };
         if (address + size > end)
-          return { address, reason: `a ${shape.name} claims ${BigInt(size)} bytes where ${end - address} remain` };
+          return {
+            address,
+            reason: `a ${shape.name} claims ${grouped(BigInt(size))} bytes where ${grouped(end - address)} remain`,
+          };
         if (address + size > mappedEnd && memory.segmentAt(address + size - 4) === undefined) return { address };
         if (visit(shape, address, size) === false) return 'stopped';
         address += size;

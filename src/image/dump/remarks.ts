@@ -1,8 +1,10 @@
 /** What should be said of the objects that a root reaches, where memory is known only in part. */
+
 import type { AddressSet } from '../../heap/address-set.js';
 import { type Address, hex, type Reference } from '../../heap/word.js';
 import type { HeapObject } from '../../model/object.js';
 import { walk } from '../../model/walk.js';
+import { grouped } from '../../support/numbers.js';
 import { FORWARDED, forwardedTo } from './forwarded.js';
 import { Fragment, type FragmentModel, knownSize } from './fragments.js';
 import type { PartialMemory } from './partial-memory.js';
@@ -31,15 +33,15 @@ function remarkOnFragment(
   const what = `The ${whole.shape.type} at ${hex(address)}`;
   const wholeSize = knownSize(whole);
   if (shortfall === 'abridged')
-    return `${what} has ${wholeSize} bytes, and only its first ${size} are shown. --limit object=N opens more, and --limit digits=N a longer number.`;
+    return `${what} has ${grouped(wholeSize ?? size)} bytes, and only its first ${grouped(size)} are shown. --limit object=N opens more, and --limit digits=N a longer number.`;
   if (shortfall === 'unsized')
     return `${what} keeps its length in a descriptor that is outside the dump, so the last words shown may not be its own.`;
   const { start, end } = memory.rangeAt(address) ?? { start: address, end: address };
   const offset = absence === undefined ? ` (offset ${end - start})` : '';
-  const of = wholeSize === undefined ? 'bytes' : `of its ${BigInt(wholeSize)} bytes`;
+  const of = wholeSize === undefined ? 'bytes' : `of its ${grouped(BigInt(wholeSize))} bytes`;
   const why = absence === undefined ? '' : ` What follows is ${absence(end)}.`;
-  const shown = size < end - address ? ` Only its first ${size} are shown.` : '';
-  return `${what} is cut off: the dump ends at ${hex(end)}${offset}, after ${end - address} ${of}.${shown}${why}`;
+  const shown = size < end - address ? ` Only its first ${grouped(size)} are shown.` : '';
+  return `${what} is cut off: the dump ends at ${hex(end)}${offset}, after ${grouped(end - address)} ${of}.${shown}${why}`;
 }
 
 function remarkOnForwarding(object: HeapObject): string | undefined {

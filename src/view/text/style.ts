@@ -1,4 +1,5 @@
 import { hexEscape, replaceUnprintable } from '../../datum/unprintable.js';
+import { grouped } from '../../support/numbers.js';
 
 export type Colour = 'plain' | 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan';
 
@@ -88,9 +89,7 @@ export function wrap(style: Style, text: string, indent = '', width = style.widt
   }
 }
 
-export function grouped(number: number): string {
-  return String(number).replace(/\B(?=(\d{3})+$)/g, ',');
-}
+export { grouped };
 
 export function plural(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
