@@ -25,6 +25,8 @@ export const instances = new Instances(build, {
   layoutField: 'layout',
   layoutOffset: 4,
   layout: { name: 'LAYOUT', length: 15, slots: { class: 8, description: 13 } },
+  // PCL's wrapper includes LAYOUT, which comes after T, INSTANCE and STRUCTURE-OBJECT.
+  ancestors: { slot: 10, layoutDepth: 3 },
   class: { name: 'STRUCTURE-CLASS', length: 11, slots: { name: 2 } },
   description: { name: 'DEFSTRUCT-DESCRIPTION', length: 21, slots: { slots: 9 } },
   slotDescription: { name: 'DEFSTRUCT-SLOT-DESCRIPTION', length: 7, slots: { name: 0, index: 1 } },

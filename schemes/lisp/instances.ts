@@ -38,6 +38,8 @@ export interface InstanceFormat {
   readonly layoutField: string;
   readonly layoutOffset: number;
   readonly layout: Known<'class' | 'description'>;
+  /** Where layouts have subtypes: the slot with a layout's ancestors, and the place of LAYOUT's own among them. */
+  readonly ancestors?: { readonly slot: number; readonly layoutDepth: number };
   readonly class: Known<'name'>;
   readonly description: Known<'slots'>;
   readonly slotDescription: Known<'name' | 'index'>;
@@ -103,11 +105,9 @@ export class Instances {
     });
     return [
       instance,
-      // Only the layout of layouts is its own layout.
       furniture(
         'layout',
-        (object) =>
-          this.layoutOf(object, this.layoutOf(object, object.reference)) === this.layoutOf(object, object.reference),
+        (object) => this.isLayout(object),
         (object) => this.layoutName(object, object.reference),
       ),
       furniture(
@@ -179,6 +179,17 @@ export class Instances {
   private layoutOf({ memory }: HeapObject, instance: Reference): Reference {
     const address = instance - this.build.lowtags.instance;
     return address % 8 === 0 && memory.covers(address, 8) ? this.layoutAt(memory, address) : -instance - 1;
+  }
+
+  /** Only the layout of layouts is its own layout, and only a subtype of LAYOUT has that among its ancestors. */
+  private isLayout(object: HeapObject): boolean {
+    const own = this.layoutOf(object, object.reference);
+    const ofLayouts = this.layoutOf(object, own);
+    const { ancestors } = this.format;
+    if (own === ofLayouts || ancestors === undefined) return own === ofLayouts;
+    const vector = this.otherAt(object, own, ancestors.slot);
+    const isDeep = vector?.shape.type === 'vector' && vector.count > ancestors.layoutDepth;
+    return isDeep && Number(vector.word(ancestors.layoutDepth)) === ofLayouts;
   }
 
   private slotOf({ memory }: HeapObject, instance: Reference, index: number): Reference {

@@ -14,6 +14,7 @@ import { type Build, header, offset, slot, wordsField } from '../lisp/build.js';
 import type { Instances } from '../lisp/instances.js';
 import { consBlock, fixedBlock, numberBlocks } from '../lisp/numbers.js';
 import { symbolIn } from '../lisp/symbols.js';
+import { decodeFunction } from './function-names.js';
 import { hashedInstance, layoutBits } from './instances.js';
 
 /** A symbol names its package by number. These are fixed; any other package gets the next free one. */
@@ -135,6 +136,7 @@ function functionBlocks(build: Build): Block[] {
         { name: 'self', kind: 'raw', constants: offset('simple-fun-self') },
       ],
       enclosing: (object) => object.address - object.bits('distance') * wordBytes + build.lowtags.other,
+      decode: decodeFunction,
     },
     {
       type: 'code',

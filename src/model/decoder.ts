@@ -9,6 +9,7 @@ import type { Decoded, RawWord } from './value.js';
 
 /** A ratio inside a complex number is as deep as honest numbers go; corrupt ones may be circular. */
 const NUMBER_DEPTH = 2;
+const NAME_LENGTH = 80;
 
 function realIn(object: HeapObject, name: string, depth: number): Real | undefined {
   if (object.place(name).field.kind === 'raw') return object.rawNumber(name);
@@ -72,7 +73,11 @@ function decodeBlock(object: HeapObject, depth = NUMBER_DEPTH): Decoded {
 /** An object's name as furniture, or its type: `#<layout POINT>`. */
 export function nameOf(object: HeapObject): string {
   const decoded = object.shape.block.furniture && object.isWhole() ? decodeBlock(object) : undefined;
-  return typeof decoded === 'object' && decoded.kind === 'opaque' ? decoded.label : object.shape.type;
+  if (typeof decoded !== 'object' || decoded.kind !== 'opaque') return object.shape.type;
+  const parts = decoded.items.filter(isWord).slice(0, 1);
+  return [decoded.label, ...parts.map(({ word }) => printWord(object.model, object.memory, word, NAME_LENGTH))].join(
+    ' ',
+  );
 }
 
 /**

@@ -11,6 +11,7 @@ import type { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
 import { slotName } from '../../model/parts.js';
 import type { Shape } from '../../model/shape.js';
+import { grouped } from '../../support/numbers.js';
 import { type Heading, headingOf, LazyList } from './common.js';
 import { summaryOf } from './words.js';
 
@@ -123,6 +124,10 @@ function describe(core: OpenCore, object: HeapObject): string {
   const printed = (other: HeapObject): string => printWord(model, memory, BigInt(other.reference), DATUM_LENGTH);
   const name = shape.type === 'struct' ? core.structName(object) : undefined;
   if (name !== undefined) return `struct ${printed(name)}`;
+  if (shape.type === 'fdefn' && shape.place('name'))
+    return `fdefn ${printWord(model, memory, object.value('name'), DATUM_LENGTH)}`;
+  const entry = shape.type === 'closure' && shape.place('entry point') ? object.follow('entry point') : undefined;
+  if (entry?.shape.type === 'function') return `closure of ${summaryOf(entry)}`;
   const summary = shape.type === 'symbol' ? `symbol ${printed(object)}` : summaryOf(object);
   const unit = shape.block.rest === undefined ? shape.block.elements?.name : undefined;
   return summary !== shape.type || unit === undefined
@@ -159,7 +164,7 @@ export function censusReport(core: OpenCore, census: Census): CensusReport {
   const notes = Array.from(
     census.split,
     ([{ name }, { count, bytes, into }]) =>
-      `As in the runtime's own census, the ${bytes} bytes of ${count} ${name} objects count as ${into.type}s.`,
+      `As in the runtime's own census, the ${grouped(bytes)} bytes of ${grouped(count)} ${name} objects count as ${into.type}s.`,
   );
   notes.push(...core.heap.notes);
   const largest = census.largest.map((object) => mention(core, object));
