@@ -43,7 +43,7 @@ describeWith('gdb', 'csi')('a dump of CHICKEN', () => {
 
   test('asks for what is missing, and says whose dump it is', () => {
     expect(layout(['inspect', core])).toEqual(refusal(/64-bit process \(.*csi.*\).*REFERENCE --scheme/s));
-    expect(layout(['inspect', core, vector])).toEqual(refusal(/--scheme/));
+    expect(layout(['inspect', core, vector])).toEqual(refusal(/name the runtime: .*--scheme/));
   });
 
   test('refuses a scheme that cannot be right', () => {
@@ -107,7 +107,7 @@ describeWith('gdb', 'csi')('a dump of CHICKEN', () => {
     const follow = (at) =>
       layoutJson(['inspect', path, hex(at), '-s', 'chicken'], { nodeFlags: ['--max-old-space-size=64'] })[0];
     expect(follow(address + size - 32).datum).toBe(DATUM);
-    expect(follow(address).notes[0]).toMatch(/has 17179869192 bytes, and only its first/);
+    expect(follow(address).notes[0]).toMatch(/has 17,179,869,192 bytes, and only its first/);
   });
 });
 

@@ -108,8 +108,18 @@ export async function dumpDocuments({ name, text }: TextInput, options: DecodeOp
       );
 }
 
+async function readDumpText(path: string, options: DecodeOptions): Promise<TextInput> {
+  const limits = limitsOf(options, dumpLimits);
+  try {
+    return readText(path, limits);
+  } catch (error) {
+    const advice = await (await import('./inspect-recognise.js')).adviceToInspect(path);
+    throw advice === undefined ? error : new LayoutError(advice);
+  }
+}
+
 export async function decodeDump(path: string, options: DecodeOptions): Promise<void> {
-  const documents = await dumpDocuments(readText(path, limitsOf(options, dumpLimits)), options);
+  const documents = await dumpDocuments(await readDumpText(path, options), options);
   if (!['text', 'json'].includes(formatOf(options)))
     return present(options, { kind: 'objects', reports: documents.map(withChoicesInNotes) });
   return emit(options, {

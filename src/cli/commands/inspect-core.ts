@@ -4,10 +4,9 @@ import { takeCensus } from '../../image/core/census.js';
 import { findDuplicates } from '../../image/core/duplicates.js';
 import { estimate } from '../../image/core/estimate.js';
 import { OpenFile } from '../../image/core/file.js';
-import { findReference, findSymbol } from '../../image/core/lookup.js';
+import { type Found, findReference, findSymbol } from '../../image/core/lookup.js';
 import { type OpenCore, openCore } from '../../image/core/open.js';
 import { findWhy } from '../../image/core/why.js';
-import type { CoreFormat } from '../../image/core-format.js';
 import { printWord } from '../../model/decoder.js';
 import { isLayoutError, LayoutError } from '../../support/errors.js';
 import type { SchemeDefinition } from '../../targets/definition.js';
@@ -29,10 +28,12 @@ import { datumLengthOf, emit, formatOf, present } from '../emit.js';
 import { limitsOf, parseCount, targetsOf } from '../options.js';
 import { type ProgressBar, progressBar } from '../progress.js';
 import type { InspectOptions } from './inspect.js';
+import { recognise } from './inspect-recognise.js';
 
 const LARGEST_OBJECTS = 10;
 const SHOWN_VALUE_LENGTH = 200;
 const SHOWN_DAMAGE = 5;
+const LIKE_A_NAME = /^[^\d#{'][^']{0,99}$/;
 const WHOLE_CORE_FORMATS = ['text', 'json', 'markdown'];
 
 /** The questions that were asked, as they were spelt. */
@@ -41,15 +42,17 @@ function questionsIn(reference: string | undefined, options: InspectOptions): st
   return [...(reference === undefined ? [] : ['a reference']), ...flags.map((flag) => `--${flag}`)];
 }
 
-async function recognise(
-  file: OpenFile,
-  named: readonly Target[],
-): Promise<{ definition: SchemeDefinition; format: CoreFormat } | undefined> {
-  for (const definition of new Set([...named.map((target) => target.definition), ...builtInSchemes])) {
-    const format = await definition.coreFormat?.();
-    if (format?.recognises(file)) return { definition, format };
+/** A name is the likeliest thing to be given in place of a word. */
+function referenceIn(core: OpenCore, typed: string): Found {
+  let word: bigint;
+  try {
+    word = parseWord(typed);
+  } catch (error) {
+    if (!isLayoutError(error) || !LIKE_A_NAME.test(typed)) throw error;
+    throw new LayoutError(`${error.message}
+  For a symbol's reference and its value's, use --symbol '${typed}'`);
   }
-  return undefined;
+  return findReference(core, word);
 }
 
 async function inspectOther(file: OpenFile, reference: string | undefined, options: InspectOptions): Promise<void> {
@@ -68,7 +71,7 @@ async function inspectOther(file: OpenFile, reference: string | undefined, optio
 function oneObject(core: OpenCore, reference: string | undefined, options: InspectOptions): ObjectsReport {
   const { model, memory } = core.heap;
   const { word, notes } =
-    reference === undefined ? findSymbol(core, options.symbol ?? '') : findReference(core, parseWord(reference));
+    reference === undefined ? findSymbol(core, options.symbol ?? '') : referenceIn(core, reference);
   const root = model.asReference(word);
   const object = root === undefined ? undefined : model.objectAt(memory, root);
   const value = object?.shape.type === 'symbol' && object.isWhole() ? object.value('value') : undefined;
@@ -81,7 +84,7 @@ function oneObject(core: OpenCore, reference: string | undefined, options: Inspe
 
 async function wholeCore(core: OpenCore, options: InspectOptions): Promise<CorePresentation[]> {
   if (options.why !== undefined) {
-    const { word } = findReference(core, parseWord(options.why));
+    const { word } = referenceIn(core, options.why);
     const target = core.heap.model.asReference(word);
     if (target === undefined) throw new LayoutError(`${hex(word)} refers to no object, so nothing need keep it alive`);
     return [{ kind: 'why', report: whyReport(core, target, findWhy(core, target)) }];

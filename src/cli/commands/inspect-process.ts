@@ -54,7 +54,8 @@ export async function withProcessReport(
   const damage = damageOf(file, dump);
   if (reference === undefined || options.scheme === undefined) {
     const what = `${file.name} is a dump of a ${dump.bits}-bit process${dump.command ? ` (${dump.command})` : ''}`;
-    const usage = 'name a reference and the runtime: layout inspect FILE REFERENCE --scheme NAME';
+    const missing = [reference === undefined && 'a reference', options.scheme === undefined && 'the runtime'];
+    const usage = `name ${missing.filter(Boolean).join(' and ')}: layout inspect FILE REFERENCE --scheme NAME`;
     throw new LayoutError([what, usage, ...damage].join('\n  '));
   }
   const word = parseWord(reference);
