@@ -253,7 +253,7 @@ test.each([
   [['size', 'pair', '--format', 'svg'], /cannot write svg/],
   [['decode', '0x100000000', '-s', 'cmucl'], /does not fit the 32 bits/],
   [['decode', 'xyz'], /is not a word/],
-  [['gc', '--collector', 'cheney'], /unknown collector of vicare/],
+  [['gc', '--collector', 'cheney'], /no collector of vicare/],
   [['gc', '--workload', 'tree'], /tree:DEPTH/],
   [['gc', '--nursery', 'big'], /wants a size/],
   [['diff', 'pair', '--against', 'package.json'], /lacks the "format"/],
