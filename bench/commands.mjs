@@ -14,6 +14,16 @@ function records(bytes) {
   return lines.join('\n');
 }
 
+/** The reader's worst case: nearly every lookup of a symbol misses the processor's cache. */
+function scatteredSymbols(bytes) {
+  let state = 1;
+  const next = () => {
+    state = (state * 48271) % 0x7fffffff;
+    return `s${(state % 500_000).toString(16)}`;
+  };
+  return Array.from({ length: bytes / 70 }, () => `(${Array.from({ length: 10 }, next).join(' ')})`).join('\n');
+}
+
 export function rows(scratch) {
   const write = (name, text) => {
     writeFileSync(join(scratch, name), text);
@@ -41,5 +51,6 @@ export function rows(scratch) {
     ),
     sizing('size -f on 50 MB of records', write('records.lisp', data)),
     sizing('size -f on the same as one list', write('list.lisp', `(${data})`)),
+    sizing('size -f on 50 MB of 500,000 scattered symbols', write('symbols.lisp', scatteredSymbols(50e6))),
   ];
 }

@@ -10,6 +10,7 @@ import {
   hex,
   type Interned,
   interned,
+  internedType,
   list,
   type Memory,
   opaque,
@@ -157,7 +158,7 @@ export class Instances {
   /** A layout with just the slots that lead to names. It stays outside the collected heap. */
   layout(name: string, fields?: readonly string[]): Interned {
     const { layout, class: classoid, description, slotDescription, layoutDefaults } = this.format;
-    return interned(JSON.stringify(['layout', name, fields]), () => {
+    return internedType(fields === undefined ? 'bare layout' : 'layout', name, fields ?? [], () => {
       const slots = fields?.map((field) =>
         this.furniture(slotDescription, { [slotDescription.slots.name]: symbol(field) }),
       );

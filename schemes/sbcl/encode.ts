@@ -66,9 +66,13 @@ export class SbclEncoding {
       bits: { 'package id': id },
       fields: {
         name: recipe(block, { bits: { flags: SHAREABLE }, elements: self.name }),
-        hash: isInterned ? symbolHash(self.name, this.build.bits) : 0,
         value: self.home === 'keyword' ? self : this.unbound,
         'package id': id,
+      },
+      // Sizing a file never gets this far, so it does not pay for hashes.
+      finish: (object) => {
+        const hash = isInterned ? symbolHash(self.name, this.build.bits) : 0;
+        object.memory.setWord(object.slot('hash'), object.model.immediates.fixnumWord(hash));
       },
     });
   }

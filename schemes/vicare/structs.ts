@@ -10,6 +10,7 @@ import {
   type HeapObject,
   type Interned,
   interned,
+  internedType,
   list,
   opaque,
   type Recipe,
@@ -147,7 +148,7 @@ export class Structs {
   }
 
   structType(name: string, fields: readonly string[]): Interned {
-    const self: Interned = interned(JSON.stringify(['std', name, ...fields]), () => {
+    const self: Interned = internedType('std', name, fields, () => {
       // The unique symbol is a gensym whose value is the descriptor, and whose name is the descriptor's own string.
       const shared = { ...text(name), shared: true };
       const unique = recipe('symbol', { fields: { name: shared, 'unique name': 0, value: self } });
@@ -172,7 +173,7 @@ export class Structs {
 
   private recordType(name: string, fields: readonly string[]): Interned {
     const { record } = this.edition;
-    return interned(JSON.stringify(['rtd', name, ...fields]), () => {
+    return internedType('rtd', name, fields, () => {
       const uid = { ...symbol(name, 'uninterned'), shared: true };
       const ancestors = ['record', 'struct', 'top'].map((type) => symbol(`vicare:core-type:<${type}>`));
       const isRelease = record.fields.includes('uids-list');

@@ -54,8 +54,13 @@ function halve(a: bigint, b: bigint): [Row, Row] {
   return [high, low];
 }
 
+function smallGcd(a: number, b: number): number {
+  return b === 0 ? a : smallGcd(b, a % b);
+}
+
 function gcd(first: bigint, second: bigint): bigint {
   let [a, b] = [first, second];
+  if (a <= Number.MAX_SAFE_INTEGER && b <= Number.MAX_SAFE_INTEGER) return BigInt(smallGcd(Number(a), Number(b)));
   while (b !== 0n) {
     [a, b] = [b, a % b];
     if (BigInt.asUintN(4096, b) !== b) [[a], [b]] = halve(a, b);

@@ -61,6 +61,8 @@ export interface Sym extends Node {
   readonly package?: string;
   /** The token as typed. Set when the reader is asked for positions. */
   readonly spelling?: string;
+  /** Whoever last counted this node, which is quicker than their keeping a set of nodes. */
+  countedBy?: object;
 }
 
 /** `empty` is `()` and NIL, `true` is `#t` and T. A Lisp dialect reads `#f` as `empty`. */

@@ -142,5 +142,7 @@ class Numeral {
 
 /** The number that `token` spells, if it spells one. `at` is where it starts, for messages. */
 export function parseNumber(scanner: Scanner, token: string, at: number): Real | Complex | undefined {
+  const [, top, bottom] = (token.length <= scanner.limits.digits && /^(-?\d+)(?:\/(0*[1-9]\d*))?$/.exec(token)) || [];
+  if (top !== undefined) return bottom === undefined ? integer(BigInt(top)) : makeRatio(BigInt(top), BigInt(bottom));
   return /^[\d#+.-]/.test(token) ? new Numeral(scanner, token, at).parse() : undefined;
 }

@@ -192,7 +192,8 @@ export class Parser {
       else this.open(at, 0, undefined, discard);
       return undefined;
     }
-    const form = next !== 92 && this.abbreviation(at) ? undefined : readSharp(scanner);
+    const mayAbbreviate = next === 39 || next === 44 || next === 96;
+    const form = mayAbbreviate && this.abbreviation(at) ? undefined : readSharp(scanner);
     if (form === undefined) return undefined;
     if ('datum' in form) {
       const { datum } = form;

@@ -49,6 +49,18 @@ function readPieces(scanner: Scanner): (string | undefined)[] {
   }
 }
 
+const PLAIN_NAME = /[\w*+<=>?!-]+/y;
+
+/** Most names have no colon, escape or letter beyond ASCII, and need no taking apart. */
+function readPlainName(scanner: Scanner): string | undefined {
+  const { text, index } = scanner;
+  PLAIN_NAME.lastIndex = index;
+  if (!PLAIN_NAME.test(text) || !scanner.endsToken(PLAIN_NAME.lastIndex)) return undefined;
+  scanner.index = PLAIN_NAME.lastIndex;
+  const name = text.slice(index, scanner.index);
+  return scanner.dialect.upcase ? name.toUpperCase() : name;
+}
+
 function lispSymbol(name: string, home: string | undefined): Sym | Constant {
   if (home === 'KEYWORD') return symbol(name, 'keyword');
   if (home !== undefined && !VISIBLE_PACKAGES.includes(home)) return { ...symbol(name), package: home };
@@ -58,6 +70,8 @@ function lispSymbol(name: string, home: string | undefined): Sym | Constant {
 /** Reads a token that is not a number. On a Lisp, NIL and T are constants. */
 export function readSymbol(scanner: Scanner): Sym | Constant {
   const { dialect } = scanner;
+  const plain = readPlainName(scanner);
+  if (plain !== undefined) return dialect.family === 'lisp' ? lispSymbol(plain, undefined) : symbol(plain);
   const marked = scanner.text.startsWith('#:', scanner.index);
   if (marked) scanner.index += 2;
   const pieces = readPieces(scanner);

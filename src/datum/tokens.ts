@@ -4,38 +4,34 @@ import { isBetweenSingles } from './decimal.js';
 import { parseNumber } from './numbers.js';
 import { PLAIN, type Scanner, SPACE } from './scanner.js';
 import { readSymbol } from './symbols.js';
+import { TokenTable } from './token-table.js';
 
 /** Up to here, powers of ten are exact as doubles. */
 const POWERS_OF_TEN = [
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
   1e21, 1e22,
 ];
-const RECENT_SLOTS = 2 ** 15;
 /** A Map holds at most twice this. Later symbols are still right, only not one object each. */
 const MOST_SYMBOLS = 2 ** 23;
 
 /** Reads numbers and symbols, which are most of any file, with short cuts for the usual ones. */
 export class Tokens {
-  private readonly byToken = new Map<string, Sym | Constant>();
+  private readonly byToken: TokenTable<Sym | Constant>;
   private readonly byName = new Map<string, Sym>();
-  /** The last token seen for each hash, which finds most symbols without making a string. */
-  private readonly recentTokens: string[];
-  private readonly recentSymbols: (Sym | Constant)[];
-  private readonly slotMask: number;
   private readonly lisp: boolean;
 
   constructor(private readonly scanner: Scanner) {
-    const slots = scanner.text.length > RECENT_SLOTS ? RECENT_SLOTS : 1;
-    this.recentTokens = new Array(slots).fill('');
-    this.recentSymbols = new Array(slots);
-    this.slotMask = slots - 1;
+    this.byToken = new TokenTable(scanner.text);
     this.lisp = scanner.dialect.family === 'lisp';
   }
 
   /** The one node that stands for an interned symbol, however it was spelled. */
   intern(datum: Sym): Sym {
     if (datum.home === 'uninterned') return datum;
-    const key = `${datum.home[0]}${datum.package?.length ?? ''}:${datum.package ?? ''}${datum.name}`;
+    const isPlain = datum.home === 'interned' && datum.package === undefined && datum.name[0] !== ':';
+    const key = isPlain
+      ? datum.name
+      : `:${datum.home[0]}${datum.package?.length ?? ''}:${datum.package ?? ''}${datum.name}`;
     const known = this.byName.get(key);
     if (known === undefined && this.byName.size < MOST_SYMBOLS) this.byName.set(key, datum);
     return known ?? datum;
@@ -100,33 +96,27 @@ export class Tokens {
     const { scanner } = this;
     const { text, classes } = scanner;
     let end = start;
-    let hash = 0;
+    let low = 0;
+    let high = 0;
+    let allBits = 0;
     let kind = SPACE;
     for (; end < text.length; end++) {
       const code = text.charCodeAt(end);
       kind = code < 128 ? classes[code] : scanner.endsToken(end) ? SPACE : PLAIN;
       if (kind !== PLAIN) break;
-      hash = (Math.imul(hash, 31) + code) | 0;
+      high = (high << 8) | (low >>> 24);
+      low = (low << 8) | code;
+      allBits |= code;
     }
     if (kind !== PLAIN && kind < SPACE) return this.symbol(start);
 
     scanner.index = end;
-    const slot = hash & this.slotMask;
-    const recent = this.recentTokens[slot];
-    let same = recent.length === end - start;
-    for (let i = 0; same && i < recent.length; i++) same = recent.charCodeAt(i) === text.charCodeAt(start + i);
-    if (same) return this.recentSymbols[slot];
-
-    const token = text.slice(start, end);
-    let datum = this.byToken.get(token);
-    if (datum === undefined) {
-      const number = parseNumber(scanner, token, start);
-      if (number !== undefined) return number;
-      datum = this.symbol(start);
-      if (this.byToken.size < MOST_SYMBOLS) this.byToken.set(token, datum);
-    }
-    this.recentTokens[slot] = token;
-    this.recentSymbols[slot] = datum;
+    const known = this.byToken.find(start, end - start, end - start <= 8 && allBits < 128, low, high);
+    if (known !== undefined) return known;
+    const number = parseNumber(scanner, text.slice(start, end), start);
+    if (number !== undefined) return number;
+    const datum = this.symbol(start);
+    this.byToken.add(datum);
     return datum;
   }
 

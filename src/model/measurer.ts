@@ -6,9 +6,6 @@ import type { Shape } from './shape.js';
 import { lacks, symbolKey, translate } from './standard.js';
 import type { Fill, Recipe, Value } from './value.js';
 
-/** A scheme may make a new node each time that it names a symbol. */
-const MOST_SYMBOL_NODES = 2 ** 16;
-
 /** All the blocks of one shape. */
 export interface ShapeTotal {
   readonly shape: Shape;
@@ -27,7 +24,6 @@ export class Measurer {
   private readonly pairs: ShapeTotal | undefined;
   private readonly pending: Fill[] = [];
   private readonly counted = new WeakSet<object>();
-  private readonly symbols = new Set<Sym>();
   private readonly internedKeys = new Set<string>();
   /** The last constant that turned out to be a word. Nearly every list ends in the same one. */
   private immediate: Value | undefined;
@@ -93,10 +89,10 @@ export class Measurer {
     return this.internedKeys.size < this.internedKeys.add(key).size;
   }
 
-  /** The reader has one node for each symbol, and finding that is quicker than making a keyword's key. */
+  /** The reader has one node for each symbol, so only its first use needs a key. */
   private isNewSymbol(symbol: Sym): boolean {
-    if (this.symbols.has(symbol)) return false;
-    if (this.symbols.size < MOST_SYMBOL_NODES) this.symbols.add(symbol);
+    if (symbol.countedBy === this) return false;
+    symbol.countedBy = this;
     return this.isNewKey(symbolKey(symbol));
   }
 

@@ -43,7 +43,14 @@ export function unpackNumbers(element: ElementType, bytes: Uint8Array, count: nu
 }
 
 function littleEndian(unsigned: bigint, bytes: number): Uint8Array {
-  return Buffer.from(unsigned.toString(16).padStart(bytes * 2, '0'), 'hex').reverse();
+  // Shifting is quicker for a few words, and takes quadratic time for many.
+  if (bytes > 32) return Buffer.from(unsigned.toString(16).padStart(bytes * 2, '0'), 'hex').reverse();
+  const digits = new Uint8Array(bytes);
+  for (let at = 0, rest = unsigned; at < bytes; at += 4, rest >>= 32n) {
+    const cell = Number(BigInt.asIntN(32, rest));
+    for (let byte = 0; byte < 4; byte++) digits[at + byte] = cell >> (8 * byte);
+  }
+  return digits;
 }
 
 function bitLength(unsigned: bigint): number {

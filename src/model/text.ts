@@ -23,7 +23,8 @@ export function utf8Bytes(text: string): Uint8Array {
 /** The bytes that `encodeText` gives. */
 export function encodedLength(text: string, format: TextFormat): number {
   const unitBytes = format.encoding === 'utf32' ? 4 : format.encoding === 'utf16' ? 2 : 1;
-  return isAscii(text) ? text.length * unitBytes : encodeText(text, format).length;
+  const isOneUnitEach = format.encoding === 'utf8' ? isAscii(text) : !/[\ud800-\udbff]/.test(text);
+  return isOneUnitEach ? text.length * unitBytes : encodeText(text, format).length;
 }
 
 export function encodeText(text: string, { encoding, shift = 0, tag = 0 }: TextFormat): Uint8Array {

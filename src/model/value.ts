@@ -97,6 +97,24 @@ export function interned(key: string, make: () => Recipe): Interned {
   return { kind: 'interned', key: `\0${key}`, make };
 }
 
+const recentTypeKeys = new Map<string, { kind: string; fields: readonly string[]; key: string }>();
+const MOST_RECENT_TYPES = 1024;
+
+/** What a struct's descriptor is interned under. Instances come in thousands, so the last key for a name is kept. */
+export function internedType(kind: string, name: string, fields: readonly string[], make: () => Recipe): Interned {
+  let recent = recentTypeKeys.get(name);
+  if (
+    recent?.kind !== kind ||
+    recent.fields.length !== fields.length ||
+    recent.fields.some((field, i) => field !== fields[i])
+  ) {
+    if (recentTypeKeys.size >= MOST_RECENT_TYPES) recentTypeKeys.clear();
+    recent = { kind, fields: [...fields], key: interned(JSON.stringify([kind, name, ...fields]), make).key };
+    recentTypeKeys.set(name, recent);
+  }
+  return { kind: 'interned', key: recent.key, make };
+}
+
 export function rawWord(word: Word | number): RawWord {
   return { kind: 'word', word: BigInt(word) };
 }

@@ -3,6 +3,7 @@ import { makeRatio } from '../../src/datum/arithmetic.js';
 import { EMPTY, float, list, opaque, symbol, text } from '../../src/datum/datum.js';
 import { print } from '../../src/datum/printer.js';
 import { readAll, readEach, readOne } from '../../src/datum/reader.js';
+import { target } from '../../src/index.js';
 import { defaultLimits } from '../../src/support/limits.js';
 import { dialects, everyDialect } from './dialects.js';
 
@@ -151,4 +152,13 @@ describe('printing', () => {
     const datum = list([text('a\n\\'), symbol('A\x1b', 'keyword'), opaque('x\x07', [1])]);
     expect(print(datum, sbcl)).toBe('(#"a\\n\\\\" #_":|A\\x1B;|" #<x\\x7; 1>)');
   });
+});
+
+test('symbols that differ in any one place are told apart, and equal ones are one', () => {
+  const names = ['', 'x', 'é', 'long-prefix-', 'ééééééé'].flatMap((prefix) =>
+    Array.from({ length: 3000 }, (_, i) => [`${prefix}n${i}`, `n${i}${prefix}z`]).flat(),
+  );
+  const read = readAll([...names, ...names].join(' '), target('chicken').model.scheme.dialect);
+  expect(read.map(({ name }) => name)).toEqual([...names, ...names]);
+  expect(new Set(read).size).toBe(names.length);
 });
