@@ -28,11 +28,15 @@ function targetOf(options: LayoutOptions): Target {
   return target(options.scheme ?? builtInSchemes[0], options);
 }
 
+function limitsOf(options: LayoutOptions): Limits {
+  return { ...defaultLimits, ...options.limits };
+}
+
 function machineFor(options: LayoutOptions, collects: Machine['collects'] = 'never', sizes?: HeapSizes): Machine {
   return targetOf(options).machine({
     collects,
     sizes,
-    limits: { ...defaultLimits, ...options.limits },
+    limits: limitsOf(options),
   });
 }
 
@@ -72,8 +76,7 @@ export function show(datum: string, options: LayoutOptions = {}): Plain<ObjectsR
 /** The footprint of all the data in a text. */
 export function size(data: string, options: LayoutOptions = {}): SizeReport {
   checkText('data', data);
-  const { model, limits } = machineFor(options);
-  return textSizeReport(model, data, { limits });
+  return textSizeReport(targetOf(options).model, data, { limits: limitsOf(options) });
 }
 
 export function decode(words: readonly (string | number | bigint)[], options: LayoutOptions = {}): DecodeReport {

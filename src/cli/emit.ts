@@ -1,12 +1,11 @@
 /** Chooses a format and a style from the options and the terminal, and writes a command's result. */
-import { fstatSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { LayoutError } from '../support/errors.js';
 import { chooseName } from '../support/suggest.js';
 import type { Presentation } from '../view/presentation.js';
 import { colourPainter, plainStyle, type Style } from '../view/text/style.js';
 import { type CommonOptions, parseCount } from './options.js';
-import { writeOutput } from './output.js';
+import { leadsToTerminal, writeOutput } from './output.js';
 
 const ALL_FORMATS = ['text', 'json', 'markdown', 'svg', 'dot', 'html', 'junit', 'c'];
 const FORMAT_OF_ENDING: Readonly<Record<string, string>> = {
@@ -59,16 +58,8 @@ function wantsColour({ color }: CommonOptions, isTerminal: boolean): boolean {
   return isTerminal && !NO_COLOR && TERM !== 'dumb';
 }
 
-/** Merely looking at process.stdout sets up a stream, which a pipe, a file or /dev/null can do without. */
-function outputIsTerminal(): boolean {
-  const output = fstatSync(1);
-  if (!output.isCharacterDevice() || output.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev)
-    return false;
-  return process.stdout.isTTY === true;
-}
-
 export async function styleOf(options: CommonOptions): Promise<Style> {
-  const isTerminal = (options.output ?? '-') === '-' && outputIsTerminal();
+  const isTerminal = (options.output ?? '-') === '-' && leadsToTerminal('stdout');
   const width =
     options.width === undefined
       ? (isTerminal && process.stdout.columns) || plainStyle.width

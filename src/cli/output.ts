@@ -1,4 +1,14 @@
-import { closeSync, fchmodSync, openSync, realpathSync, renameSync, rmSync, statSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  fchmodSync,
+  fstatSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
 import { LayoutError } from '../support/errors.js';
 import { describeFileError } from '../support/files.js';
 
@@ -49,6 +59,13 @@ function writeFile(path: string, pieces: Iterable<string>): void {
     if (isReplaceable) rmSync(draft, { force: true });
     throw error;
   }
+}
+
+/** Merely looking at one of these sets up a stream, which a pipe, a file or /dev/null can do without. */
+export function leadsToTerminal(stream: 'stdout' | 'stderr'): boolean {
+  const found = fstatSync(stream === 'stdout' ? STANDARD_OUTPUT : 2);
+  if (!found.isCharacterDevice() || found.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev) return false;
+  return process[stream].isTTY === true;
 }
 
 /** To a file, or to standard output if there is none. A reader that has gone away ends the writing quietly. */

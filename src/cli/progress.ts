@@ -1,5 +1,5 @@
-import { fstatSync } from 'node:fs';
 import type { SingleBar } from 'cli-progress';
+import { leadsToTerminal } from './output.js';
 
 /** Work that ends sooner than this shows no bar. */
 const PATIENCE_MS = 400;
@@ -12,8 +12,7 @@ export interface ProgressBar {
 
 /** A bar on standard error, if that is a terminal. */
 export async function progressBar(): Promise<ProgressBar> {
-  if (!fstatSync(2).isCharacterDevice() || !process.stderr.isTTY || process.env.TERM === 'dumb')
-    return { show() {}, clear() {} };
+  if (!leadsToTerminal('stderr') || process.env.TERM === 'dumb') return { show() {}, clear() {} };
   const { SingleBar } = (await import('cli-progress')).default;
   const started = Date.now();
   let bar: SingleBar | undefined;

@@ -46,7 +46,13 @@ export class Copier {
     this.hole = model.scheme.hole === undefined ? undefined : halvesOf(model.scheme.hole)[0];
     this.blocks = blocks;
     this.core = {
-      ...{ model, arena, blocks, plans, policy, fates, totals },
+      model,
+      arena,
+      blocks,
+      plans,
+      policy,
+      fates,
+      totals,
       forward: (slot) => this.forward(slot),
       scanAny: (at, tag) => this.scanAny(at, tag),
       skipAfter: (at) => this.skipAfter(at),

@@ -37,6 +37,7 @@ export interface Core {
 }
 
 let loopsMade = 0;
+let isCompilingAllowed: boolean | undefined;
 
 class LoopWriter {
   private readonly word: number;
@@ -204,8 +205,9 @@ export function compileLoop(core: Core, stride: Stride): ScanLoop {
 /** An engine can be told to compile no source. */
 export function mayCompile(): boolean {
   try {
-    return new Function('return true')();
+    isCompilingAllowed ??= new Function('return true')() as boolean;
   } catch {
-    return false;
+    isCompilingAllowed = false;
   }
+  return isCompilingAllowed;
 }

@@ -124,8 +124,7 @@ class Parser {
       const isData = usage[0] === 'TYPE' ? isPlainList(operand) : usage[0] === '(NAME…)' && i === 0;
       return isData ? { kind: 'datum', datum: operand, position } : this.expression(operand, position, depth);
     });
-    if (['NAME', 'TYPE', '[KIND]'].includes(usage[0]) && operands.length > 0 && operands[0].kind !== 'name')
-      throw misuse();
+    if (['TYPE', '[KIND]'].includes(usage[0]) && operands.length > 0 && operands[0].kind !== 'name') throw misuse();
     if (usage[0] === '(NAME…)' && namesIn(operands[0]) === undefined) throw misuse();
     return { kind: 'form', operator, operands, position };
   }

@@ -72,10 +72,10 @@ export function builtInNames(): string[] {
 function withCollectors(targets: readonly Target[], typed: string): Target[] {
   const known = [...new Set(targets.flatMap(({ collectors }) => collectors.map(({ name }) => name)))];
   const what = `collector of ${[...new Set(targets.map(({ name }) => name))].join(' or ')}`;
-  const owner = builtInSchemes.find((scheme) =>
-    targetOf(scheme, undefined, undefined).collectors.some(({ name }) => name === typed),
-  );
-  if (owner !== undefined && !known.includes(typed))
+  const hasIt = (scheme: SchemeDefinition): boolean =>
+    targetOf(scheme, undefined, undefined).collectors.some(({ name }) => name === typed);
+  const owner = known.includes(typed) ? undefined : builtInSchemes.find(hasIt);
+  if (owner !== undefined)
     throw new LayoutError(`${typed} is no ${what}: add --scheme ${owner.name}, or choose from: ${known.join(', ')}`);
   const wanted =
     typed.toLowerCase() === 'all' ? known : typed.split(',').map((name) => chooseName(what, name.trim(), known));

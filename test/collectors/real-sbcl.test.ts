@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { probe } from '../../schemes/sbcl/probe.js';
 import { gc } from '../../src/index.js';
 import { scratchDirectory } from '../support/cli.js';
 import { describeWith } from '../support/installed.js';
@@ -39,15 +40,7 @@ ${LISP_PRELUDE}
 
 function runOn(command, program) {
   const file = scratch.write('program.lisp', `${PRELUDE} ${program} (finish-output) (exit :code 0 :abort t)`);
-  return answersOf(command, [
-    '--noinform',
-    '--disable-ldb',
-    '--no-sysinit',
-    '--no-userinit',
-    '--disable-debugger',
-    '--load',
-    file,
-  ]);
+  return answersOf(command, probe.arguments(file));
 }
 
 function beside(command, scheme, wordBytes, largeBytes) {

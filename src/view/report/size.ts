@@ -24,7 +24,7 @@ export interface SizeReport extends Heading, Footprint {
 }
 
 /** Adds objects up by type. */
-export class Tally {
+class Tally {
   private readonly byType = new Map<
     string,
     { type: string; count: number; bytes: number; overhead: number; padding: number }
