@@ -1,21 +1,22 @@
 /** The commands as functions. Each returns what its `--json` prints, and throws a `LayoutError` on bad input. */
+
+import { builtInSchemes } from './api/registry.js';
+import { builtInNames, type TargetOptions, target } from './api/targets.js';
+import { parseSubject } from './encode/subject.js';
 import type { HeapSizes } from './gc/collector.js';
 import type { Machine } from './gc/machine.js';
-import { parseWord } from './heap/parse-word.js';
-import { parseSubject } from './model/subject.js';
+import { parseWord } from './memory/parse-word.js';
 import type { Value } from './model/value.js';
+import { type Plain, plain } from './report/common.js';
+import { type GcOptions, type GcReport, gcReport } from './report/gc.js';
+import { type ObjectsReport, objectsReport } from './report/objects.js';
+import { type DecodeReport, decodeReport } from './report/readings.js';
+import { type RunReport, runReport } from './report/run.js';
+import { type SizeReport, textSizeReport } from './report/size.js';
 import { checkList, checkOptions, checkText } from './support/arguments.js';
 import { defaultLimits, type Limits } from './support/limits.js';
 import type { SchemeDefinition } from './targets/definition.js';
-import { builtInSchemes } from './targets/registry.js';
-import { builtInNames, type TargetOptions, target } from './targets/resolve.js';
 import type { Target } from './targets/target.js';
-import { type Plain, plain } from './view/report/common.js';
-import { type GcOptions, type GcReport, gcReport } from './view/report/gc.js';
-import { type ObjectsReport, objectsReport } from './view/report/objects.js';
-import { type DecodeReport, decodeReport } from './view/report/readings.js';
-import { type RunReport, runReport } from './view/report/run.js';
-import { type SizeReport, textSizeReport } from './view/report/size.js';
 
 export interface LayoutOptions extends TargetOptions {
   /** `NAME[@EDITION][:BITS]`, or a plug-in's definition. The default is the first built-in scheme. */

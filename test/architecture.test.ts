@@ -6,16 +6,20 @@ import { root } from './support/cli.js';
 /** A folder of src/ may import those on earlier lines only. Those on one line may not import each other. */
 const LAYERS = [
   ['support'],
-  ['datum', 'heap'],
+  ['datum', 'memory'],
   ['model'],
+  ['encode'],
   ['gc'],
-  ['script', 'image', 'probe'],
+  ['snapshot', 'probe'],
+  ['analysis'],
+  ['script'],
   ['targets'],
-  ['conformance'],
-  ['view'],
+  ['plugins', 'report'],
+  ['api', 'view'],
+  ['node'],
   ['cli'],
 ];
-const REGISTRY = 'src/targets/registry.ts';
+const REGISTRY = 'src/api/registry.ts';
 
 function sourcesIn(directory) {
   return readdirSync(join(root, directory), { recursive: true })

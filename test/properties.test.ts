@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { checkConformance, sampleData } from '../src/conformance/check.js';
-import { printedFromMemory } from '../src/conformance/properties.js';
-import { nodesOf } from '../src/conformance/shrink.js';
 import { everyTarget, print, readOne } from '../src/index.js';
+import { checkConformance, sampleData } from '../src/plugins/conformance/check.js';
+import { printedFromMemory } from '../src/plugins/conformance/properties.js';
+import { nodesOf } from '../src/plugins/conformance/shrink.js';
 import { FUZZ_FACTOR } from './support/installed.js';
 
 /** The datum's text without what the runtime's memory does not hold. */

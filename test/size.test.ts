@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { everyTarget, loadTargets, print } from '../src/index.js';
 import { randomData } from '../src/probe/random-data.js';
-import { sizeReport, textSizeReport } from '../src/view/report/size.js';
+import { sizeReport, textSizeReport } from '../src/report/size.js';
 import { root } from './support/cli.js';
 import { FUZZ_FACTOR } from './support/installed.js';
 

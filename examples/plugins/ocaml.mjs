@@ -32,7 +32,7 @@ const blocks = [
     type: 'atom',
     tag: 0,
     fields: [header(undefined, { is: 0 }, BLACK)],
-    furniture: true,
+    runtimeObject: true,
     decode: () => ({ kind: 'vector', items: [] }),
   },
   // Arrays, tuples, records and list cells are all this one block: their types are gone at run time.
@@ -79,7 +79,7 @@ const blocks = [
 const recipe = (block, parts) => ({ kind: 'recipe', block, ...parts });
 
 /** Every empty array is the same block outside the heap. @type {Value} */
-const ATOM = { kind: 'interned', key: '\0atom', make: () => recipe('atom', { furniture: true }) };
+const ATOM = { kind: 'interned', key: '\0atom', make: () => recipe('atom', { runtimeObject: true }) };
 
 /** Strings and bytes alike. @type {(count: number, contents: Partial<Recipe>) => Recipe} */
 function string(count, contents) {

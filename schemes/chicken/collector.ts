@@ -5,15 +5,15 @@ import {
   type Cell,
   type Collection,
   type CollectionRequest,
-  type Collector,
+  type CollectorDefinition,
   type Copier,
   type CopyPolicy,
-  Halves,
   Heap,
   type HeapContext,
   type HeapObject,
   MOVE,
   PAGE_CELLS,
+  SemispacePair,
   type Shape,
   STAY,
 } from '../../src/plugin.js';
@@ -26,14 +26,14 @@ const HEAP_SHRINK_COUNTS = 10;
 /** These are built in the heap when they do not fit on what is left of the stack. */
 const BUILT_IN_HEAP = ['vector', 'string', 'bytevector'];
 
-/** Cheney on the M.T.A.: the C stack is the nursery, and the heap is two halves. */
+/** Cheney on the M.T.A.: the C stack is the nursery, and the heap is two semispaces. */
 class ChickenHeap extends Heap {
   readonly oldest = 1;
   override readonly growsDown = true;
   private readonly stackCells: number;
   /** The stack grows downwards from `stackCells`; each block here is a frame of its own. */
   private stackPointer: Cell;
-  private readonly halves: Halves;
+  private readonly semispaces: SemispacePair;
   /** Both halves together. */
   private heapBytes: number;
   private readonly maxHeapBytes: number;
@@ -55,7 +55,7 @@ class ChickenHeap extends Heap {
     this.heapBytes = Math.min(heap, maxHeap);
     this.maxHeapBytes = maxHeap;
     const first = alignUp(this.stackCells, PAGE_CELLS);
-    this.halves = new Halves(this.arena, first, Math.ceil(maxHeap / 8) + this.stackCells, 'objects');
+    this.semispaces = new SemispacePair(this.arena, first, Math.ceil(maxHeap / 8) + this.stackCells, 'objects');
     this.arena.reserveCells(first);
   }
 
@@ -72,7 +72,7 @@ class ChickenHeap extends Heap {
 
   override settle(): void {
     const { arena, memory, model } = this;
-    for (let at = this.spilledFrom ?? Number.POSITIVE_INFINITY; at < this.halves.stream.free; ) {
+    for (let at = this.spilledFrom ?? Number.POSITIVE_INFINITY; at < this.semispaces.stream.free; ) {
       const object = model.blockAt(memory, arena.addressOf(at));
       object?.eachReference((_, slot) => this.noteStore(object, slot, true));
       at += object === undefined ? 1 : object.size / 4;
@@ -91,15 +91,15 @@ class ChickenHeap extends Heap {
   }
 
   holds(address: Address): boolean {
-    return this.isOnStack(address) ? this.arena.cellOf(address) >= this.stackPointer : this.halves.holds(address);
+    return this.isOnStack(address) ? this.arena.cellOf(address) >= this.stackPointer : this.semispaces.holds(address);
   }
 
   usedBytes(): number {
-    return (this.stackCells - this.stackPointer + this.halves.usedCells) * 4;
+    return (this.stackCells - this.stackPointer + this.semispaces.usedCells) * 4;
   }
 
   areas(): Area[] {
-    const { arena, halves } = this;
+    const { arena, semispaces } = this;
     const area = (name: string, generation: number, start: Cell, bytes: number, usedCells: number): Area => ({
       name,
       generation,
@@ -114,21 +114,21 @@ class ChickenHeap extends Heap {
       area(
         'fromspace',
         1,
-        halves.start,
-        Math.max(Math.floor(this.heapBytes / 2), halves.usedCells * 4),
-        halves.usedCells,
+        semispaces.start,
+        Math.max(Math.floor(this.heapBytes / 2), semispaces.usedCells * 4),
+        semispaces.usedCells,
       ),
     ];
   }
 
   protected policy(): CopyPolicy {
-    return this.halves.policy('never');
+    return this.semispaces.policy('never');
   }
 
   protected runPasses(request: CollectionRequest): Collection['kind'] {
     if (request !== 'full') {
       this.minor();
-      if (this.halves.usedCells * 8 <= this.heapBytes) return 'minor';
+      if (this.semispaces.usedCells * 8 <= this.heapBytes) return 'minor';
     }
     this.major();
     return 'full';
@@ -147,7 +147,7 @@ class ChickenHeap extends Heap {
     let fits = below() >= 1;
     if (!fits && this.mayCollect) {
       const isBuiltInHeap = BUILT_IN_HEAP.includes(shape.type);
-      const isCramped = (this.halves.usedCells + cells + 2 * this.stackCells) * 8 > this.heapBytes;
+      const isCramped = (this.semispaces.usedCells + cells + 2 * this.stackCells) * 8 > this.heapBytes;
       this.collect(isBuiltInHeap && isCramped ? 'full' : 'auto', 'allocation');
       fits = !isBuiltInHeap && below() >= 1;
     }
@@ -156,13 +156,13 @@ class ChickenHeap extends Heap {
       return this.stackPointer;
     }
     if (this.mayCollect) this.growForBigObject(cells * 4);
-    this.growToHold(this.halves.usedCells * 4, cells * 4);
-    this.spilledFrom ??= this.halves.stream.free;
-    return this.halves.bump(cells, this.model, shape.block.dataAlignment);
+    this.growToHold(this.semispaces.usedCells * 4, cells * 4);
+    this.spilledFrom ??= this.semispaces.stream.free;
+    return this.semispaces.bump(cells, this.model, shape.block.dataAlignment);
   }
 
   private minor(): void {
-    const { stream } = this.halves;
+    const { stream } = this.semispaces;
     this.runPass({
       title: 'minor: the stack to the end of fromspace',
       prepare: (copier) => {
@@ -185,22 +185,22 @@ class ChickenHeap extends Heap {
   }
 
   private major(): void {
-    const { halves } = this;
+    const { semispaces } = this;
     let old = { from: 0, to: 0 };
     this.runPass({
       title: 'major: the stack and fromspace to tospace',
       weakSymbols: true,
       prepare: (copier) => {
-        halves.stream.name = 'tospace';
-        old = halves.flip(copier, this.stackCells - this.stackPointer);
+        semispaces.stream.name = 'tospace';
+        old = semispaces.flip(copier, this.stackCells - this.stackPointer);
         copier.condemn(0, this.stackCells, MOVE);
       },
       roots: (copier) => this.forwardRoots(copier),
-      drain: (copier) => copier.drain(halves.stream),
+      drain: (copier) => copier.drain(semispaces.stream),
       release: (copier) => {
-        halves.release(copier, old);
+        semispaces.release(copier, old);
         this.emptyStack(copier);
-        this.resize(halves.usedCells * 4);
+        this.resize(semispaces.usedCells * 4);
       },
     });
   }
@@ -232,7 +232,7 @@ class ChickenHeap extends Heap {
 
   /** `allocate_vector_2` wants room for the object and for a stackful after it. */
   private growForBigObject(bytes: number): void {
-    const wantedHalf = (this.halves.usedCells + this.stackCells) * 4 + bytes;
+    const wantedHalf = (this.semispaces.usedCells + this.stackCells) * 4 + bytes;
     while (this.heapBytes < Math.min(wantedHalf * 2, this.maxHeapBytes)) this.grow(bytes);
   }
 
@@ -245,10 +245,10 @@ class ChickenHeap extends Heap {
   }
 }
 
-export const chickenCollector: Collector = {
+export const chickenCollector: CollectorDefinition = {
   name: 'mta',
   summary: 'Cheney on the M.T.A.: the C stack as nursery, two heap halves and a mutation log',
-  habits: {
+  traits: {
     conservativeStack: false,
     scansStatic: false,
     zeroesMemory: false,

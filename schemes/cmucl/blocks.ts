@@ -80,7 +80,7 @@ export function functionBlock(name: string): Block {
     type: 'function',
     name,
     tag: build.lowtags.function,
-    furniture: true,
+    runtimeObject: true,
     fields: [
       header(build, name, [distance]),
       { name: 'self', kind: 'raw', constants: offset('function-self') },

@@ -1,6 +1,6 @@
-import { type Collector, SemispaceHeap } from '../../src/plugin.js';
+import { type CollectorDefinition, SemispaceHeap } from '../../src/plugin.js';
+import { lispRemedies, lispTraits } from '../lisp/collector-traits.js';
 import { GencgcHeap, type GencgcOptions } from '../lisp/gencgc.js';
-import { lispHabits, lispRemedies } from '../lisp/habits.js';
 import { demandRehash, queueMovedKeys } from './hash-table.js';
 
 const DYNAMIC_SPACE_BYTES = 512 * 2 ** 20;
@@ -27,18 +27,18 @@ const gencgcOptions: GencgcOptions = {
   keysMoved: queueMovedKeys,
 };
 
-const gencgc: Collector = {
+const gencgc: CollectorDefinition = {
   name: 'gencgc',
   summary: 'generations, a conservative stack that pins runs of pages, and page protection as the barrier',
-  habits: lispHabits,
+  traits: lispTraits,
   remedies: lispRemedies,
   createHeap: (context) => new GencgcHeap(context, gencgcOptions),
 };
 
-const cheney: Collector = {
+const cheney: CollectorDefinition = {
   name: 'cheney',
   summary: 'two semispaces and exact roots, as on the ports other than x86',
-  habits: { ...lispHabits, conservativeStack: false },
+  traits: { ...lispTraits, conservativeStack: false },
   forwarding: { style: 'reference' },
   remedies: {
     ...lispRemedies,

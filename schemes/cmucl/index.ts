@@ -33,7 +33,7 @@ function symbolRecipe(self: Sym): Recipe {
 
 const someFunction = interned('function', () =>
   recipe('function', {
-    furniture: true,
+    runtimeObject: true,
     finish: (object) => object.memory.setNumber(object.slot('self'), object.address + FUNCTION_CODE_BYTES),
   }),
 );

@@ -92,7 +92,7 @@ export class Instances {
       },
       decode: (object) => this.decode(object),
     };
-    const furniture = (
+    const runtimeObject = (
       type: string,
       when: (object: HeapObject) => boolean,
       name: (object: HeapObject) => string | undefined,
@@ -100,18 +100,18 @@ export class Instances {
       ...instance,
       type,
       name: type,
-      furniture: true,
+      runtimeObject: true,
       variant: { of: 'instance', when },
       decode: (object) => opaque(`${type} ${name(object) ?? ''}`.trim()),
     });
     return [
       instance,
-      furniture(
+      runtimeObject(
         'layout',
         (object) => this.isLayout(object),
         (object) => this.layoutName(object, object.reference),
       ),
-      furniture(
+      runtimeObject(
         'package',
         (object) => this.typeName(object) === format.package.name,
         (object) => this.textAt(object, object.reference, format.package.slots.name),
@@ -119,7 +119,7 @@ export class Instances {
       ...(format.symbolInfo === undefined
         ? []
         : [
-            furniture(
+            runtimeObject(
               'symbol-info',
               (object) => this.typeName(object) === format.symbolInfo,
               () => undefined,
@@ -152,7 +152,7 @@ export class Instances {
 
   package(name: string): Interned {
     const { package: known } = this.format;
-    return interned(`package ${name}`, () => this.furniture(known, { [known.slots.name]: text(name) }));
+    return interned(`package ${name}`, () => this.runtimeObject(known, { [known.slots.name]: text(name) }));
   }
 
   /** A layout with just the slots that lead to names. It stays outside the collected heap. */
@@ -160,20 +160,24 @@ export class Instances {
     const { layout, class: classoid, description, slotDescription, layoutDefaults } = this.format;
     return internedType(fields === undefined ? 'bare layout' : 'layout', name, fields ?? [], () => {
       const slots = fields?.map((field) =>
-        this.furniture(slotDescription, { [slotDescription.slots.name]: symbol(field) }),
+        this.runtimeObject(slotDescription, { [slotDescription.slots.name]: symbol(field) }),
       );
-      return this.furniture(layout, {
+      return this.runtimeObject(layout, {
         ...layoutDefaults,
-        [layout.slots.class]: this.furniture(classoid, { [classoid.slots.name]: symbol(name) }),
+        [layout.slots.class]: this.runtimeObject(classoid, { [classoid.slots.name]: symbol(name) }),
         [layout.slots.description]:
-          slots === undefined ? EMPTY : this.furniture(description, { [description.slots.slots]: list(slots) }),
+          slots === undefined ? EMPTY : this.runtimeObject(description, { [description.slots.slots]: list(slots) }),
       });
     });
   }
 
-  private furniture({ name, length }: Known<never>, slots: Readonly<Record<number, Value>>): Recipe {
+  private runtimeObject({ name, length }: Known<never>, slots: Readonly<Record<number, Value>>): Recipe {
     const elements = Array.from({ length }, (_, index) => slots[index] ?? EMPTY);
-    return recipe('instance', { furniture: true, fields: { [this.format.layoutField]: this.layout(name) }, elements });
+    return recipe('instance', {
+      runtimeObject: true,
+      fields: { [this.format.layoutField]: this.layout(name) },
+      elements,
+    });
   }
 
   /** The next few read words directly: opening an instance asks for its type's name, which would not end. */

@@ -127,7 +127,7 @@ function functionBlocks(build: Build): Block[] {
       type: 'function',
       name: 'simple-fun',
       tag,
-      furniture: true,
+      runtimeObject: true,
       fields: [
         header(build, 'simple-fun', [
           { name: 'distance', shift: 8, width: 24, label: (n) => `${n} words back to its code object` },
@@ -197,7 +197,7 @@ export function blocks(build: Build, instances: Instances): Block[] {
       : i === count - 1
         ? 'supplement'
         : `${i % 2 ? 'value' : 'key'} ${i >> 1}`;
-  const [instance, ...furniture] = instances.blocks();
+  const [instance, ...runtimeObject] = instances.blocks();
   return [
     consBlock(build),
     simpleVector(
@@ -226,7 +226,7 @@ export function blocks(build: Build, instances: Instances): Block[] {
     symbolBlock(build),
     ...numberBlocks(build),
     instance,
-    ...furniture,
+    ...runtimeObject,
     hashedInstance(build, instance),
     fixedBlock(build, 'weak', 'weak-pointer', [
       {

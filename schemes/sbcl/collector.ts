@@ -1,7 +1,7 @@
-import { type Collector, type HeapObject, type Shape, withBits } from '../../src/plugin.js';
+import { type CollectorDefinition, type HeapObject, type Shape, withBits } from '../../src/plugin.js';
 import type { Build } from '../lisp/build.js';
+import { lispRemedies, lispTraits } from '../lisp/collector-traits.js';
 import { GencgcHeap, type GencgcOptions } from '../lisp/gencgc.js';
-import { lispHabits, lispRemedies } from '../lisp/habits.js';
 import { fillerWords } from './blocks.js';
 
 const SMALL_MIXED = ['symbol', 'weak', 'hash-vector'];
@@ -71,11 +71,11 @@ function optionsFor(build: Build): GencgcOptions {
   };
 }
 
-export function gencgc(build: Build): Collector {
+export function gencgc(build: Build): CollectorDefinition {
   return {
     name: 'gencgc',
     summary: `generations on typed pages, a conservative stack that pins single objects, and ${build.bits === 64 ? 'a card table' : 'page protection'}`,
-    habits: { ...lispHabits, dispatchesOnSlots: false },
+    traits: { ...lispTraits, dispatchesOnSlots: false },
     remedies: {
       ...lispRemedies,
       barrier:

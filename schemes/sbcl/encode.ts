@@ -92,7 +92,7 @@ export class SbclEncoding {
     const layout: Recipe['fields'] = this.build.bits === 64 ? { header: this.instances.layout('FUNCTION') } : {};
     const entry = interned('function', () =>
       recipe('simple-fun', {
-        furniture: true,
+        runtimeObject: true,
         fields: layout,
         finish: (object) => object.memory.setNumber(object.slot('self'), object.address + object.size),
       }),

@@ -4,7 +4,7 @@ import {
   type Cell,
   type Collection,
   type CollectionRequest,
-  type Collector,
+  type CollectorDefinition,
   type Copier,
   type CopyPolicy,
   type HeapContext,
@@ -284,10 +284,10 @@ class VicareHeap extends PagedHeap {
   }
 }
 
-export const vicareCollector: Collector = {
+export const vicareCollector: CollectorDefinition = {
   name: 'generational',
   summary: 'a nursery and five generations on typed pages, with a dirty vector',
-  habits: {
+  traits: {
     conservativeStack: false,
     scansStatic: false,
     zeroesMemory: false,

@@ -1,10 +1,10 @@
 /** What a shell offers for a half-typed command line. Commands and options come from their own declarations. */
 import { type Complete, RootCommand, ShellCompDirective } from '@bomb.sh/tab';
 import { Command } from 'commander';
+import { everyTarget } from '../api/targets.js';
+import { SUBJECT_TYPES } from '../encode/subject-types.js';
 import { WORKLOADS } from '../gc/workloads.js';
-import { SUBJECT_TYPES } from '../model/subject-types.js';
 import { defaultLimits } from '../support/limits.js';
-import { everyTarget } from '../targets/resolve.js';
 import { COMMANDS } from './commands.js';
 
 type Choices = readonly (readonly [value: string, description?: string])[];

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { decodeText } from '../datum/source.js';
+import { describeFileError } from '../node/file-errors.js';
 import { LayoutError } from '../support/errors.js';
-import { describeFileError } from '../support/files.js';
 import { checkLimit, type Limits } from '../support/limits.js';
 
 export interface TextInput {

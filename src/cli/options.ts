@@ -1,10 +1,10 @@
 /** The options that several commands share: how they are declared, and what they mean. */
 import { type Command, Option } from 'commander';
+import { builtInSchemes } from '../api/registry.js';
+import { loadTargets, parseBits } from '../api/targets.js';
 import { LayoutError } from '../support/errors.js';
 import { defaultLimits, type Limits } from '../support/limits.js';
 import { chooseName } from '../support/suggest.js';
-import { builtInSchemes } from '../targets/registry.js';
-import { loadTargets, parseBits } from '../targets/resolve.js';
 import type { Target } from '../targets/target.js';
 
 export interface CommonOptions {

@@ -9,8 +9,8 @@ import {
   statSync,
   writeSync,
 } from 'node:fs';
+import { describeFileError } from '../node/file-errors.js';
 import { LayoutError } from '../support/errors.js';
-import { describeFileError } from '../support/files.js';
 
 const STANDARD_OUTPUT = 1;
 const BATCH_LENGTH = 2 ** 16;

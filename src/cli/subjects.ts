@@ -1,14 +1,14 @@
 /** What a command is asked about: `TYPE ARG…`, one datum, or the data in a file. */
 import type { Command } from 'commander';
 import { readEach, readOne } from '../datum/reader.js';
+import { parseSubject } from '../encode/subject.js';
+import { findSubjectType } from '../encode/subject-types.js';
 import type { Model } from '../model/model.js';
-import { parseSubject } from '../model/subject.js';
-import { findSubjectType } from '../model/subject-types.js';
 import type { Value } from '../model/value.js';
+import { headingOf, type Refusal } from '../report/common.js';
+import { type ObjectsReport, objectsReport } from '../report/objects.js';
 import { LayoutError, Unrepresentable } from '../support/errors.js';
 import type { Target } from '../targets/target.js';
-import { headingOf, type Refusal } from '../view/report/common.js';
-import { type ObjectsReport, objectsReport } from '../view/report/objects.js';
 import { fileIdentity } from './checks.js';
 import { datumLengthOf } from './emit.js';
 import { readText } from './input.js';

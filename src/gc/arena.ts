@@ -1,6 +1,6 @@
-import type { Memory } from '../heap/memory.js';
-import { Space } from '../heap/space.js';
-import { type Address, TWO_TO_32 } from '../heap/word.js';
+import type { Memory } from '../memory/memory.js';
+import { Space } from '../memory/space.js';
+import { type Address, TWO_TO_32 } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 
 /** An index into the arena's 32-bit cells. Collectors count in these because they stay small integers. */

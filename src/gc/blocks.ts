@@ -1,4 +1,4 @@
-import { halvesOf } from '../heap/word.js';
+import { halvesOf } from '../memory/word.js';
 import { HeapObject } from '../model/object.js';
 import type { Forwarding } from '../model/scheme.js';
 import type { Shape } from '../model/shape.js';
@@ -21,7 +21,7 @@ export interface Blocks {
   readonly keyCell: number;
   readonly keyShift: number;
   /** The other kinds of block that may have this plan's type byte. */
-  rivalsOf(plan: Plan): Shape[];
+  shapesSharingKey(plan: Plan): Shape[];
   clearPadding(m: Int32Array, plan: Plan, at: Cell, cells: number): void;
   count(m: Int32Array, plan: Plan, at: Cell): number;
   /** The block's size in cells. */
@@ -183,7 +183,7 @@ export function createBlocks(
     usualPlans,
     keyCell,
     keyShift,
-    rivalsOf: ({ shape }) =>
+    shapesSharingKey: ({ shape }) =>
       model.shapes.filter(
         ({ pattern, block, index, tag }) =>
           index !== shape.index &&

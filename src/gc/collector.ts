@@ -1,4 +1,4 @@
-import type { Memory } from '../heap/memory.js';
+import type { Memory } from '../memory/memory.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import type { Forwarding } from '../model/scheme.js';
@@ -21,12 +21,14 @@ export interface HeapContext {
   /** The objects that a program has put outside the collected heap. */
   readonly statics: readonly HeapObject[];
   readonly sizes: HeapSizes;
-  readonly habits: Habits;
+  readonly traits: CollectorTraits;
+  /** @deprecated The same as `traits`. */
+  readonly habits: CollectorTraits;
   readonly forwarding: Forwarding;
 }
 
 /** The facts about a collector that decide which mistakes it forgives. */
-export interface Habits {
+export interface CollectorTraits {
   /** A C variable pins its object, where otherwise it would go stale. */
   readonly conservativeStack: boolean;
   /** Static objects are roots, so they may point into the heap. */
@@ -44,12 +46,27 @@ export interface Habits {
 /** What to tell a programmer who made each mistake, in the runtime's own terms. */
 export type Remedies = Readonly<Record<'barrier' | 'local' | 'uninitialised' | 'static' | 'rawBits', string>>;
 
-export interface Collector {
+export interface CollectorDefinition {
   readonly name: string;
   readonly summary: string;
-  readonly habits: Habits;
+  readonly traits: CollectorTraits;
   readonly remedies: Partial<Remedies>;
   /** Where it differs from the scheme's. */
   readonly forwarding?: Forwarding;
   createHeap(context: HeapContext): Heap;
+}
+
+/** @deprecated The same as `CollectorTraits`. */
+export type Habits = CollectorTraits;
+
+/** A collector that calls its traits `habits`. */
+export interface Collector extends Omit<CollectorDefinition, 'traits'> {
+  /** @deprecated The same as `traits`. */
+  readonly habits: CollectorTraits;
+}
+
+/** Lets either name be read. A spread copies `traits` alone, so whichever name it then sets is the one that counts. */
+export function withBothNames(collector: Collector | CollectorDefinition): Collector & CollectorDefinition {
+  const traits = 'habits' in collector ? collector.habits : collector.traits;
+  return Object.defineProperty({ ...collector, traits, habits: traits }, 'habits', { enumerable: false });
 }

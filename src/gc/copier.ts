@@ -1,11 +1,11 @@
 /** The copying core that all collectors share: Cheney's `scan` and `forward`, on the low halves of references. */
-import { type Address, halvesOf, type Reference, TWO_TO_32 } from '../heap/word.js';
+import { type Address, halvesOf, type Reference, TWO_TO_32 } from '../memory/word.js';
 import type { Arena, Cell } from './arena.js';
 import { type Blocks, createBlocks } from './blocks.js';
 import type { HeapContext } from './collector.js';
 import type { GcListener } from './events.js';
-import { ASK, type Fate, PAGE_CELLS, PAGE_SHIFT, STAY } from './fates.js';
 import { ObjectTracer } from './object-tracer.js';
+import { ASK, PAGE_CELLS, PAGE_SHIFT, type PageAction, STAY } from './page-actions.js';
 import { Plan } from './plan.js';
 import type { CopyPolicy } from './policy.js';
 import { BULK_CELLS } from './quick-cases.js';
@@ -20,7 +20,7 @@ const CELLS_AT_ONCE = 2 ** 12;
 export class Copier {
   readonly objects: ObjectTracer;
   /** By page. It spans every low half, so that any reference can be looked up. */
-  private readonly fates = new Uint8Array(TWO_TO_32 / 4 / PAGE_CELLS);
+  private readonly pageActions = new Uint8Array(TWO_TO_32 / 4 / PAGE_CELLS);
   private readonly totals = { objects: 0, cells: 0, tails: 0 };
   private readonly blocks: Blocks;
   private readonly core: Core;
@@ -40,9 +40,9 @@ export class Copier {
     private readonly policy: CopyPolicy,
   ) {
     const { model } = context;
-    const { fates, totals } = this;
+    const { pageActions, totals } = this;
     const plans = model.shapes.map((shape) => new Plan(shape, model, policy.treat(shape), policy.chains !== 'never'));
-    const blocks = createBlocks(context, arena, plans, (cell) => fates[cell >> PAGE_SHIFT] !== STAY);
+    const blocks = createBlocks(context, arena, plans, (cell) => pageActions[cell >> PAGE_SHIFT] !== STAY);
     this.hole = model.scheme.hole === undefined ? undefined : halvesOf(model.scheme.hole)[0];
     this.blocks = blocks;
     this.core = {
@@ -51,7 +51,7 @@ export class Copier {
       blocks,
       plans,
       policy,
-      fates,
+      pageActions,
       totals,
       forward: (slot) => this.forward(slot),
       scanAny: (at, tag) => this.scanAny(at, tag),
@@ -75,9 +75,9 @@ export class Copier {
     return { objects: this.totals.objects, bytes: this.totals.cells * 4 };
   }
 
-  /** Sets the fate of the pages that hold these cells. */
-  condemn(from: Cell, to: Cell, fate: Fate): void {
-    this.fates.fill(fate, from >> PAGE_SHIFT, (to + PAGE_CELLS - 1) >> PAGE_SHIFT);
+  /** Sets the action of the pages that hold these cells. */
+  condemn(from: Cell, to: Cell, action: PageAction): void {
+    this.pageActions.fill(action, from >> PAGE_SHIFT, (to + PAGE_CELLS - 1) >> PAGE_SHIFT);
   }
 
   /** Forwards the word in a slot, in the arena or outside it. */
@@ -141,7 +141,7 @@ export class Copier {
     const { arena, blocks } = this;
     const address = this.context.model.addressOf(reference);
     const at = arena.cellOf(address);
-    if (!arena.contains(address) || this.fates[at >> PAGE_SHIFT] === STAY || staysPut(at)) return reference;
+    if (!arena.contains(address) || this.pageActions[at >> PAGE_SHIFT] === STAY || staysPut(at)) return reference;
     return blocks.isForwarded(arena.cells, at)
       ? this.referenceOf(blocks.forwardedTo(arena.cells, at, reference - address))
       : undefined;
@@ -191,8 +191,8 @@ export class Copier {
     const { displacements, tagMask } = this.context.model;
     const m = arena.cells;
     const from = arena.targetOf(slot);
-    const fate = from < 0 ? STAY : this.fates[from >> PAGE_SHIFT];
-    if (fate === STAY) return -1;
+    const action = from < 0 ? STAY : this.pageActions[from >> PAGE_SHIFT];
+    if (action === STAY) return -1;
     const tag = m[slot] & tagMask;
     const displacement = displacements[tag];
     if (blocks.isForwarded(m, from)) {
@@ -202,7 +202,7 @@ export class Copier {
     }
     const plan = blocks.planAt(m, tag, from);
     const cells = blocks.size(m, plan, from);
-    const stream = this.streamFor(plan, from, cells, fate);
+    const stream = this.streamFor(plan, from, cells, action);
     if (stream === undefined) return -1;
     const to = this.copy(plan, from, cells, stream);
     m[slot] = arena.low + (to << 2) + displacement;
@@ -267,9 +267,9 @@ export class Copier {
     return moved;
   }
 
-  private streamFor(plan: Plan, from: Cell, cells: number, fate: number): Stream | undefined {
+  private streamFor(plan: Plan, from: Cell, cells: number, action: number): Stream | undefined {
     const { policy, arena } = this;
-    const asks = fate === ASK || plan.ask || cells * 4 >= (policy.largeBytes ?? Number.POSITIVE_INFINITY);
+    const asks = action === ASK || plan.ask || cells * 4 >= (policy.largeBytes ?? Number.POSITIVE_INFINITY);
     const stream = asks && policy.place !== undefined ? policy.place(plan, from, cells) : plan.stream;
     if (
       stream !== undefined &&

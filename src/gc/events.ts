@@ -1,4 +1,4 @@
-import type { Address, Reference } from '../heap/word.js';
+import type { Address, Reference } from '../memory/word.js';
 
 /** `auto` is whatever the runtime's own schedule would do next. */
 export type CollectionRequest = 'full' | 'minor' | 'auto';

@@ -1,4 +1,4 @@
-import { type Address, hex } from '../heap/word.js';
+import { type Address, hex } from '../memory/word.js';
 import { Finding } from '../support/errors.js';
 
 /** The collector met a word that it cannot make sense of. The real one would crash here. */

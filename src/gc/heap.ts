@@ -1,5 +1,5 @@
-import type { Memory } from '../heap/memory.js';
-import type { Address, Reference } from '../heap/word.js';
+import type { Memory } from '../memory/memory.js';
+import type { Address, Reference } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
@@ -175,7 +175,7 @@ export abstract class Heap {
   protected forwardRoots(copier: Copier): void {
     this.phase('roots');
     for (const slot of this.context.roots.exact.keys()) copier.forwardSlot(slot);
-    if (!this.context.habits.scansStatic) return;
+    if (!this.context.traits.scansStatic) return;
     this.phase('static space');
     for (const object of this.context.statics) copier.objects.traceObject(object);
   }

@@ -1,10 +1,10 @@
 import type { Datum } from '../datum/datum.js';
 import { readOne } from '../datum/reader.js';
-import { Memory } from '../heap/memory.js';
-import { BumpSpace } from '../heap/space.js';
-import type { Address, Reference, Word } from '../heap/word.js';
+import { Encoder } from '../encode/encoder.js';
+import { Memory } from '../memory/memory.js';
+import { BumpSpace } from '../memory/space.js';
+import type { Address, Reference, Word } from '../memory/word.js';
 import { decode, printWord } from '../model/decoder.js';
-import { Encoder } from '../model/encoder.js';
 import type { Model } from '../model/model.js';
 import { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
@@ -12,12 +12,12 @@ import type { Value } from '../model/value.js';
 import { walk } from '../model/walk.js';
 import { defaultLimits, type Limits } from '../support/limits.js';
 import { largestArena } from './arena.js';
-import type { Collector, HeapSizes } from './collector.js';
+import { type Collector, type CollectorDefinition, type HeapSizes, withBothNames } from './collector.js';
 import type { Collection, CollectionRequest } from './events.js';
 import type { Heap } from './heap.js';
 import { Roots } from './roots.js';
 
-const FURNITURE_BYTES = 32 * 2 ** 20;
+const RUNTIME_SPACE_BYTES = 32 * 2 ** 20;
 const STATIC_BYTES = 64 * 2 ** 20;
 
 export interface MachineOptions {
@@ -47,16 +47,18 @@ export class Machine {
   holdsOnCollecting = 0;
   /** Makes the next allocation that may collect start with a minor collection. */
   isMinorDue = false;
-  private readonly furniture: BumpSpace;
+  readonly collector: Collector & CollectorDefinition;
+  private readonly runtimeSpace: BumpSpace;
   private readonly staticSpace: BumpSpace;
   private readonly encoder: Encoder;
   readonly collects: NonNullable<MachineOptions['collects']>;
 
   constructor(
     readonly model: Model,
-    readonly collector: Collector,
+    collector: Collector | CollectorDefinition,
     options: MachineOptions = {},
   ) {
+    this.collector = withBothNames(collector);
     const memory = new Memory(model.bits);
     this.memory = memory;
     this.limits = options.limits ?? defaultLimits;
@@ -70,13 +72,14 @@ export class Machine {
       roots: this.roots,
       statics: this.statics,
       sizes,
-      habits: collector.habits,
+      traits: this.collector.traits,
+      habits: this.collector.traits,
       forwarding: collector.forwarding ?? model.scheme.forwarding,
     });
     this.heap = heap;
     const { static: staticStart } = model.scheme.addresses;
-    this.furniture = new BumpSpace(memory, 'furniture', staticStart, FURNITURE_BYTES);
-    this.staticSpace = new BumpSpace(memory, 'static', staticStart + FURNITURE_BYTES, STATIC_BYTES);
+    this.runtimeSpace = new BumpSpace(memory, 'runtime', staticStart, RUNTIME_SPACE_BYTES);
+    this.staticSpace = new BumpSpace(memory, 'static', staticStart + RUNTIME_SPACE_BYTES, STATIC_BYTES);
     const machine = this;
     this.encoder = new Encoder(model, {
       memory,
@@ -88,11 +91,11 @@ export class Machine {
         machine.onAllocate?.(address + shape.displacement, shape, bytes);
         return address;
       },
-      allocateFurniture: (shape, bytes) => {
+      allocateRuntimeObject: (shape, bytes) => {
         heap.mayCollect = false;
-        return this.takeAligned(this.furniture, shape, bytes);
+        return this.takeAligned(this.runtimeSpace, shape, bytes);
       },
-      isFurniture: (address) => this.furniture.contains(address),
+      isRuntimeObject: (address) => this.runtimeSpace.contains(address),
       findInterned: (key) => this.roots.interned.get(key),
       intern: (key, reference) => {
         const slot = this.roots.newSlot();
@@ -163,13 +166,13 @@ export class Machine {
   }
 
   isStatic(address: Address): boolean {
-    return this.staticSpace.contains(address) || this.furniture.contains(address);
+    return this.staticSpace.contains(address) || this.runtimeSpace.contains(address);
   }
 
   /** Whether an object can be at this address now: it has not been freed, and has not moved away. */
   holds(address: Address): boolean {
     if (this.heap.arena.contains(address)) return this.heap.holds(address);
-    return [this.staticSpace, this.furniture].some((space) => space.contains(address) && address < space.top);
+    return [this.staticSpace, this.runtimeSpace].some((space) => space.contains(address) && address < space.top);
   }
 
   /** Copies an object and all that it reaches out of the collected heap. `copied` is told of each block. */
@@ -179,7 +182,7 @@ export class Machine {
     // A symbol keeps its identity where static objects may point to it.
     const isCopied = (target: Reference): boolean =>
       !this.isStatic(model.addressOf(target)) &&
-      !(this.collector.habits.scansStatic && model.objectAt(memory, target)?.shape.type === 'symbol');
+      !(this.collector.traits.scansStatic && model.objectAt(memory, target)?.shape.type === 'symbol');
     const copy = (object: HeapObject): undefined => {
       const address = this.takeAligned(this.staticSpace, object.shape, object.size);
       memory.setBytes(address, memory.bytes(object.address, object.size));

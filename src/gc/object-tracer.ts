@@ -1,4 +1,4 @@
-import type { Address, Reference } from '../heap/word.js';
+import type { Address, Reference } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import type { Place } from '../model/shape.js';
 import type { GcListener } from './events.js';

@@ -1,4 +1,4 @@
-import type { Address } from '../heap/word.js';
+import type { Address } from '../memory/word.js';
 import { type Area, Heap } from './heap.js';
 import type { PageTable, Region } from './pages.js';
 

@@ -1,4 +1,4 @@
-import type { Address } from '../heap/word.js';
+import type { Address } from '../memory/word.js';
 import type { Arena, Cell } from './arena.js';
 import type { Area } from './heap.js';
 import type { Stream } from './stream.js';

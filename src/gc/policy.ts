@@ -1,4 +1,4 @@
-import type { Address, Word } from '../heap/word.js';
+import type { Address, Word } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import type { Cell } from './arena.js';

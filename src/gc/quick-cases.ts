@@ -1,4 +1,4 @@
-import { halvesOf } from '../heap/word.js';
+import { halvesOf } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { Shape } from '../model/shape.js';
 import type { Blocks } from './blocks.js';
@@ -28,18 +28,18 @@ export class CaseWriter {
   }
 
   /** Leaves the switch if the block turns out to be another with the plan's type byte. */
-  unlessRival(plan: Plan, at: string): string {
+  unlessOtherShape(plan: Plan, at: string): string {
     const { shape } = plan;
-    const rivals = this.blocks.rivalsOf(plan);
+    const others = this.blocks.shapesSharingKey(plan);
     // A block with no header is the usual one only for a type byte that no other has.
-    if (rivals.length === 0 || shape.pattern.mask === 0n) return '';
+    if (others.length === 0 || shape.pattern.mask === 0n) return '';
     const matches = ({ pattern }: Shape): string => {
       const [masks, values] = [halvesOf(pattern.mask), halvesOf(pattern.value)];
       return masks
         .flatMap((mask, i) => (mask === 0 ? [] : `(m[(${at} + ${i}) | 0] & ${mask}) === ${values[i]}`))
         .join(' && ');
     };
-    const earlier = rivals.filter(({ index, pattern }) => index < shape.index && pattern.mask !== 0n);
+    const earlier = others.filter(({ index, pattern }) => index < shape.index && pattern.mask !== 0n);
     return `if (${[`!(${matches(shape)})`, ...earlier.map(matches)].join(' || ')}) break;`;
   }
 
@@ -69,7 +69,7 @@ export class CaseWriter {
   scanCase(plan: Plan): string | undefined {
     if (plan.sizing > COUNT_VIA_WORD_0 || !(plan.isOneRun || plan.mayBeOneRun)) return undefined;
     const isFixed = plan.sizing === FIXED_SIZE;
-    return `${this.unlessRival(plan, 'at')}
+    return `${this.unlessOtherShape(plan, 'at')}
       ${plan.isOneRun ? '' : `if (!plans[${plan.shape.index}].knowsPlain(m, at)) break;`}
       ${isFixed ? '' : this.count(plan, 'at', BULK_CELLS)}
       next = (at + ${plan.firstValue}) | 0;
@@ -98,7 +98,7 @@ export class CaseWriter {
       plan.valueCells === 0 || isFixed
         ? `blocks.clearPadding(m, plans[${plan.shape.index}], to, cells);`
         : `for (let i = ${this.unpadded(plan)}; i < cells; i++) m[(to + i) | 0] = 0;`;
-    return `${this.unlessRival(plan, 'from')} ${size}
+    return `${this.unlessOtherShape(plan, 'from')} ${size}
       ${take}
       ${copy} ${plan.clearsPadding ? clear : ''}
       ${plan.chainCell < 0 ? '' : `chain = (to + ${plan.chainCell}) | 0;`}

@@ -3,11 +3,11 @@
  * is a literal. That halves a collection's time. It knows only the ordinary cases and hands each other word back to
  * the copier, whose result it must equal bit for bit. Nothing but numbers goes into the source.
  */
-import { halvesOf } from '../heap/word.js';
+import { halvesOf } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { Arena, Cell } from './arena.js';
 import type { Blocks } from './blocks.js';
-import { MOVE, PAGE_SHIFT, STAY } from './fates.js';
+import { MOVE, PAGE_SHIFT, STAY } from './page-actions.js';
 import type { Plan } from './plan.js';
 import type { CopyPolicy } from './policy.js';
 import { CaseWriter } from './quick-cases.js';
@@ -25,7 +25,7 @@ export interface Core {
   readonly blocks: Blocks;
   readonly plans: readonly Plan[];
   readonly policy: CopyPolicy;
-  readonly fates: Uint8Array;
+  readonly pageActions: Uint8Array;
   /** `tails` is 1 once a cdr chain has ended in a reference that is left for the scan. */
   readonly totals: { objects: number; cells: number; tails: number };
   /** Forwards one slot, and returns the next of its cdr chain, or -1. */
@@ -100,11 +100,11 @@ class LoopWriter {
     const { arena } = this.core;
     return `${this.word === 2 ? `if (m[(slot + 1) | 0] !== ${arena.high}) break;` : ''}
       const displacement = ${displacement};
-      const from = (low - displacement - ${arena.low | 0}) >>> 2, fate = fates[from >> ${PAGE_SHIFT}];
-      if (fate === ${STAY}) break;
+      const from = (low - displacement - ${arena.low | 0}) >>> 2, action = pageActions[from >> ${PAGE_SHIFT}];
+      if (action === ${STAY}) break;
       if (isForwarded(m, from)) { m[slot] = forwardedTo(m, from, displacement); break; }
       let to = -1, cells = 0, chain = -1;
-      if (fate === ${MOVE}) ${copy}
+      if (action === ${MOVE}) ${copy}
       if (to < 0) { ${this.outside('slot = forward(slot) | 0;')} continue; }
       const moved = (${arena.low | 0} + (to << 2) + displacement) | 0;
       markForwarded(m, from, moved, displacement);
@@ -144,7 +144,7 @@ class LoopWriter {
   private skipRawData(): string {
     const anyTag = String(this.core.model.anyTag);
     const boxed = this.cases((plan) =>
-      plan.boxed ? `${this.caseWriter.unlessRival(plan, 'slot')} break skip;` : undefined,
+      plan.boxed ? `${this.caseWriter.unlessOtherShape(plan, 'slot')} break skip;` : undefined,
     );
     return `skip: {
       switch (${this.kind(anyTag, 'slot')}) { ${boxed} }
@@ -192,7 +192,7 @@ class LoopWriter {
 export function compileLoop(core: Core, stride: Stride): ScanLoop {
   // The engine takes a function's surroundings as constants only if no other was made from the same text.
   const source = `/* ${loopsMade++} */
-    const { arena: { cells: m }, model: { displacements }, blocks, plans, fates, totals } = core;
+    const { arena: { cells: m }, model: { displacements }, blocks, plans, pageActions, totals } = core;
     const { usual, isForwarded, forwardedTo, markForwarded } = blocks;
     const ${core.plans.map((_, i) => `stream${i} = plans[${i}].stream`).join(', ')};
     return ${new LoopWriter(core).loop(stride)}`;

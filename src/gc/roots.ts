@@ -1,6 +1,6 @@
-import type { Memory } from '../heap/memory.js';
-import { BumpSpace } from '../heap/space.js';
-import type { Address } from '../heap/word.js';
+import type { Memory } from '../memory/memory.js';
+import { BumpSpace } from '../memory/space.js';
+import type { Address } from '../memory/word.js';
 import { ROOTS_ADDRESS } from './arena.js';
 
 /** Words outside the heap that lead into it. Each has a slot in memory, so collectors treat it like any other. */

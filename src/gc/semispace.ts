@@ -1,12 +1,12 @@
-import type { Address } from '../heap/word.js';
+import type { Address } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import type { Cell } from './arena.js';
-import type { Collector, HeapContext } from './collector.js';
+import { type HeapContext, withBothNames } from './collector.js';
 import type { Collection } from './events.js';
-import { Halves } from './halves.js';
 import { type Area, Heap } from './heap.js';
 import type { CopyPolicy, Rehash } from './policy.js';
+import { SemispacePair } from './semispace-pair.js';
 import type { ScanMode } from './stream.js';
 
 export interface SemispaceOptions {
@@ -23,10 +23,10 @@ export interface SemispaceOptions {
 
 const DEFAULT_NURSERY = 8 * 2 ** 20;
 
-/** Cheney's collector: two halves, one upward pointer, and no generations, barrier or pinning. */
+/** Cheney's collector: two semispaces, one upward pointer, and no generations, barrier or pinning. */
 export class SemispaceHeap extends Heap {
   readonly oldest = 0;
-  private readonly halves: Halves;
+  private readonly semispaces: SemispacePair;
   private readonly halfCells: number;
   /** If not, a half is shown only as far as the next collection. */
   private readonly hasLimit: boolean;
@@ -42,12 +42,12 @@ export class SemispaceHeap extends Heap {
     const limit = context.sizes.maxHeap ?? context.sizes.heap ?? options.heap;
     this.hasLimit = limit !== undefined;
     this.halfCells = Math.floor((limit ?? this.largestHeap) / 8);
-    this.halves = new Halves(this.arena, 0, this.halfCells, options.scan);
+    this.semispaces = new SemispacePair(this.arena, 0, this.halfCells, options.scan);
     this.scheduleNext();
   }
 
   take(shape: Shape, cells: number): Cell {
-    const { stream } = this.halves;
+    const { stream } = this.semispaces;
     const at = stream.free;
     if (at + cells > this.checkpoint || shape.block.dataAlignment !== undefined) return this.takeSlowly(shape, cells);
     stream.free = at + cells;
@@ -55,7 +55,7 @@ export class SemispaceHeap extends Heap {
   }
 
   override roomFor(): number {
-    return this.checkpoint - this.halves.stream.free;
+    return this.checkpoint - this.semispaces.stream.free;
   }
 
   noteStore(): void {}
@@ -65,21 +65,21 @@ export class SemispaceHeap extends Heap {
   }
 
   holds(address: Address): boolean {
-    return this.halves.holds(address);
+    return this.semispaces.holds(address);
   }
 
   usedBytes(): number {
-    return this.halves.usedCells * 4;
+    return this.semispaces.usedCells * 4;
   }
 
   areas(): Area[] {
-    const start = this.arena.addressOf(this.halves.start);
+    const start = this.arena.addressOf(this.semispaces.start);
     return [
       {
         name: 'semispace',
         generation: 0,
         start,
-        bytes: Math.max(this.usedBytes(), (this.hasLimit ? this.halfCells : this.due - this.halves.start) * 4),
+        bytes: Math.max(this.usedBytes(), (this.hasLimit ? this.halfCells : this.due - this.semispaces.start) * 4),
         usedBytes: this.usedBytes(),
         wastedBytes: 0,
         flags: [],
@@ -88,21 +88,24 @@ export class SemispaceHeap extends Heap {
   }
 
   protected policy(): CopyPolicy {
-    return { ...this.halves.policy(this.options.chains), scannedKeys: (vector) => this.options.scannedKeys?.(vector) };
+    return {
+      ...this.semispaces.policy(this.options.chains),
+      scannedKeys: (vector) => this.options.scannedKeys?.(vector),
+    };
   }
 
   protected runPasses(): Collection['kind'] {
-    const { halves } = this;
+    const { semispaces } = this;
     let old = { from: 0, to: 0 };
     this.runPass({
       title: 'from-space to to-space',
       prepare: (copier) => {
-        old = halves.flip(copier, 0);
+        old = semispaces.flip(copier, 0);
       },
       roots: (copier) => this.forwardRoots(copier),
-      drain: (copier) => copier.drain(halves.stream),
+      drain: (copier) => copier.drain(semispaces.stream),
       release: (copier) => {
-        halves.release(copier, old);
+        semispaces.release(copier, old);
         if (!this.options.zeroesFromSpace) return;
         this.arena.cells.fill(0, old.from, old.to);
         this.note('from-space is zeroed');
@@ -114,17 +117,17 @@ export class SemispaceHeap extends Heap {
 
   private scheduleNext(): void {
     const nursery = this.context.sizes.nursery ?? this.options.nursery ?? Math.max(DEFAULT_NURSERY, this.usedBytes());
-    this.due = Math.min(this.halves.stream.free + Math.floor(nursery / 4), this.halves.start + this.halfCells);
+    this.due = Math.min(this.semispaces.stream.free + Math.floor(nursery / 4), this.semispaces.start + this.halfCells);
     this.checkpoint = 0;
   }
 
   private takeSlowly(shape: Shape, cells: number): Cell {
-    const { halves } = this;
-    if (this.mayCollect && halves.stream.free + cells > this.due) this.collect('auto', 'allocation');
-    if (halves.usedCells + cells > this.halfCells) throw this.exhausted(cells, this.halfCells * 8);
-    const at = halves.bump(cells, this.model, shape.block.dataAlignment);
+    const { semispaces } = this;
+    if (this.mayCollect && semispaces.stream.free + cells > this.due) this.collect('auto', 'allocation');
+    if (semispaces.usedCells + cells > this.halfCells) throw this.exhausted(cells, this.halfCells * 8);
+    const at = semispaces.bump(cells, this.model, shape.block.dataAlignment);
     this.checkpoint = Math.min(
-      this.mayCollect || at < this.due ? this.due : halves.start + this.halfCells,
+      this.mayCollect || at < this.due ? this.due : semispaces.start + this.halfCells,
       this.arena.spareCell,
     );
     return at;
@@ -136,10 +139,10 @@ export class SemispaceHeap extends Heap {
 }
 
 /** The collector that a scheme gets from its description alone. */
-export const semispaceCollector: Collector = {
+export const semispaceCollector = withBothNames({
   name: 'semispace',
   summary: "Cheney's copying collector over two halves",
-  habits: {
+  traits: {
     conservativeStack: false,
     scansStatic: false,
     zeroesMemory: false,
@@ -149,4 +152,4 @@ export const semispaceCollector: Collector = {
   remedies: {},
   createHeap: (context) =>
     new SemispaceHeap(context, { scan: context.model.scheme.walkable ? 'objects' : 'listed', chains: 'never' }),
-};
+});

@@ -1,4 +1,4 @@
-import { type Address, hex, type Reference } from '../heap/word.js';
+import { type Address, hex, type Reference } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import { slotName } from '../model/parts.js';
 import { walk } from '../model/walk.js';
@@ -17,7 +17,7 @@ export interface Dangling {
 export function liveRoots(machine: Machine): Map<Address, string> {
   const { roots, collector, memory } = machine;
   const symbols = [...roots.interned.values()].filter((slot) => !machine.isStatic(memory.number(slot)));
-  const locals = collector.habits.conservativeStack ? roots.locals : [];
+  const locals = collector.traits.conservativeStack ? roots.locals : [];
   return new Map([...roots.exact, ...locals, ...symbols.map((slot) => [slot, 'the symbol table'] as const)]);
 }
 

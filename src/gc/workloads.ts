@@ -1,14 +1,14 @@
 /** Built-in programs for `layout gc`. Each leaves what it keeps alive in roots. */
 import { float, list, text } from '../datum/datum.js';
-import type { Address } from '../heap/word.js';
-import { lacks } from '../model/standard.js';
+import { lacks } from '../encode/standard.js';
+import type { Address } from '../memory/word.js';
 import type { Request, Value } from '../model/value.js';
 import { LayoutError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { chooseName } from '../support/suggest.js';
 import { largestArena } from './arena.js';
-import { createConser } from './conser.js';
 import type { Machine } from './machine.js';
+import { createPairAllocator } from './pair-allocator.js';
 
 interface Workload {
   readonly arguments: string;
@@ -34,20 +34,20 @@ function tree(machine: Machine, [depth]: readonly number[], root: Address): void
   if (depth > MOST_TREE_DEPTH) throw tooLarge(machine, `tree:${depth}`);
   const levels = Array.from({ length: Math.max(0, depth - 1) }, () => machine.roots.add('unfinished tree'));
   const zero = machine.allocate(0, 'leaf');
-  const conser = createConser(machine, 2 ** depth - 1);
-  const [current, leaf] = [conser.cellOf(root), conser.cellOf(zero)];
-  const waiting = Int32Array.from(levels, (slot) => conser.cellOf(slot));
+  const pairs = createPairAllocator(machine, 2 ** depth - 1);
+  const [current, leaf] = [pairs.cellOf(root), pairs.cellOf(zero)];
+  const waiting = Int32Array.from(levels, (slot) => pairs.cellOf(slot));
   const isWaiting = new Uint8Array(waiting.length);
   for (let done = depth === 0; !done; ) {
-    conser.cons(leaf, leaf, current);
+    pairs.cons(leaf, leaf, current);
     let level = 0;
     for (; level < waiting.length && isWaiting[level] === 1; level++) {
-      conser.cons(waiting[level], current, current);
+      pairs.cons(waiting[level], current, current);
       isWaiting[level] = 0;
     }
     done = level === waiting.length;
     if (done) break;
-    conser.move(current, waiting[level]);
+    pairs.move(current, waiting[level]);
     isWaiting[level] = 1;
   }
   for (const slot of [...levels, zero]) machine.roots.release(slot);
@@ -57,12 +57,12 @@ function tree(machine: Machine, [depth]: readonly number[], root: Address): void
 function pairs(machine: Machine, count: number, keepEvery: number, root: Address): void {
   machine.allocateInto(root, list([]));
   const [zero, garbage] = [machine.allocate(0, 'item'), machine.roots.newSlot()];
-  const conser = createConser(machine, count);
-  const [kept, item, dropped] = [root, zero, garbage].map((slot) => conser.cellOf(slot));
+  const pairs = createPairAllocator(machine, count);
+  const [kept, item, dropped] = [root, zero, garbage].map((slot) => pairs.cellOf(slot));
   for (let left = count, untilKept = keepEvery; left > 0; left--) {
     const isKept = --untilKept === 0;
     if (isKept) untilKept = keepEvery;
-    conser.cons(item, isKept ? kept : item, isKept ? kept : dropped);
+    pairs.cons(item, isKept ? kept : item, isKept ? kept : dropped);
   }
   for (const slot of [zero, garbage]) machine.roots.release(slot);
 }
@@ -71,10 +71,10 @@ function pairs(machine: Machine, count: number, keepEvery: number, root: Address
 function keepEach(machine: Machine, count: number, root: Address, make: (index: number) => Value): void {
   machine.allocateInto(root, list([]));
   const item = machine.roots.add('item');
-  const conser = createConser(machine);
+  const pairs = createPairAllocator(machine);
   for (let i = 0; i < count; i++) {
     machine.allocateInto(item, make(i));
-    conser.cons(conser.cellOf(item), conser.cellOf(root), conser.cellOf(root));
+    pairs.cons(pairs.cellOf(item), pairs.cellOf(root), pairs.cellOf(root));
   }
   machine.roots.release(item);
 }

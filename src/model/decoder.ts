@@ -1,7 +1,7 @@
 import { type Datum, isInteger, type Node, opaque, type Real, symbol, text } from '../datum/datum.js';
 import { print } from '../datum/printer.js';
-import type { Memory } from '../heap/memory.js';
-import { hex, type Reference, type Word } from '../heap/word.js';
+import type { Memory } from '../memory/memory.js';
+import { hex, type Reference, type Word } from '../memory/word.js';
 import type { Model } from './model.js';
 import { unpackNumbers } from './numbers.js';
 import type { HeapObject } from './object.js';
@@ -70,9 +70,9 @@ function decodeBlock(object: HeapObject, depth = NUMBER_DEPTH): Decoded {
   return object.shape.block.decode?.(object) ?? standardDecoding(object, depth) ?? opaque(object.shape.type);
 }
 
-/** An object's name as furniture, or its type: `#<layout POINT>`. */
+/** An object's name as a runtime object, or its type: `#<layout POINT>`. */
 export function nameOf(object: HeapObject): string {
-  const decoded = object.shape.block.furniture && object.isWhole() ? decodeBlock(object) : undefined;
+  const decoded = object.shape.block.runtimeObject && object.isWhole() ? decodeBlock(object) : undefined;
   if (typeof decoded !== 'object' || decoded.kind !== 'opaque') return object.shape.type;
   const parts = decoded.items.filter(isWord).slice(0, 1);
   return [decoded.label, ...parts.map(({ word }) => printWord(object.model, object.memory, word, NAME_LENGTH))].join(

@@ -1,5 +1,5 @@
 /** Short ways to write the parts of a description that most schemes have. */
-import type { Bits } from '../heap/word.js';
+import type { Bits } from '../memory/word.js';
 import type { BitField, Field, Immediate } from './scheme.js';
 
 /** A fixnum with `tagBits` low bits that hold `tag`. */

@@ -1,4 +1,4 @@
-import type { Address, Word } from '../heap/word.js';
+import type { Address, Word } from '../memory/word.js';
 import type { Model } from './model.js';
 import type { Forwarding } from './scheme.js';
 

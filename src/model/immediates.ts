@@ -1,5 +1,5 @@
 import { constant, type Datum, float, type Integer, integer } from '../datum/datum.js';
-import { bitsOf, type Word } from '../heap/word.js';
+import { bitsOf, type Word } from '../memory/word.js';
 import { setFloat } from './numbers.js';
 import type { BitField, Immediate, Scheme, Singleton } from './scheme.js';
 import { type Pattern, patternOf } from './shape.js';

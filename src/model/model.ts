@@ -1,5 +1,5 @@
-import type { Memory } from '../heap/memory.js';
-import type { Address, Bits, Reference, Word } from '../heap/word.js';
+import type { Memory } from '../memory/memory.js';
+import type { Address, Bits, Reference, Word } from '../memory/word.js';
 import { Immediates } from './immediates.js';
 import { HeapObject } from './object.js';
 import type { Scheme } from './scheme.js';

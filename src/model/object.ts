@@ -1,6 +1,6 @@
 import { float, integer, isInteger, type Real } from '../datum/datum.js';
-import { type Memory, UnmappedAddress } from '../heap/memory.js';
-import { type Address, alignUp, bitsOf, type Reference, type Word, withBits } from '../heap/word.js';
+import { type Memory, UnmappedAddress } from '../memory/memory.js';
+import { type Address, alignUp, bitsOf, type Reference, type Word, withBits } from '../memory/word.js';
 import { LayoutError } from '../support/errors.js';
 import type { Model } from './model.js';
 import type { Place, Shape } from './shape.js';

@@ -1,4 +1,4 @@
-import type { Address } from '../heap/word.js';
+import type { Address } from '../memory/word.js';
 import type { HeapObject } from './object.js';
 import type { OffsetNames, Role } from './scheme.js';
 import type { Place, Shape } from './shape.js';

@@ -4,7 +4,7 @@
  */
 import type { ConstantName, ElementType } from '../datum/datum.js';
 import type { Dialect } from '../datum/dialect.js';
-import type { Address, Bits } from '../heap/word.js';
+import type { Address, Bits } from '../memory/word.js';
 import type { HeapObject } from './object.js';
 import type { Decoded, Encodable, Value } from './value.js';
 
@@ -178,6 +178,8 @@ export interface Block {
   /** Another reading of the block named `of`, with the same size, for an object that the first word cannot tell. */
   readonly variant?: { readonly of: string; when(object: HeapObject): boolean };
   /** The runtime's own equipment, such as a package: it is named where it is met, and not opened. */
+  readonly runtimeObject?: boolean;
+  /** @deprecated The same as `runtimeObject`. */
   readonly furniture?: boolean;
   /** For a block that lies inside another, as a function does in its code object: the outer one's reference. */
   enclosing?(object: HeapObject): number;

@@ -1,4 +1,4 @@
-import { alignUp, halvesOf, type Word, withBits } from '../heap/word.js';
+import { alignUp, halvesOf, type Word, withBits } from '../memory/word.js';
 import type { BitField, Block, Field, Role, Scheme } from './scheme.js';
 import type { TextFormat } from './text.js';
 

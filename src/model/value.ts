@@ -1,5 +1,5 @@
 import type { Datum, Integer, List } from '../datum/datum.js';
-import type { Address, Word } from '../heap/word.js';
+import type { Address, Word } from '../memory/word.js';
 import type { HeapObject } from './object.js';
 
 /** Anything that can be stored in a slot: a datum, an object with no written form, or a step towards words. */
@@ -62,6 +62,8 @@ export interface Recipe {
   /** The size of the block's `rest`, which is zeroed. */
   readonly restBytes?: number;
   /** Made outside the collected heap, as is everything made for its fields and elements. */
+  readonly runtimeObject?: boolean;
+  /** @deprecated The same as `runtimeObject`. */
   readonly furniture?: boolean;
   /** Runs once the whole datum is in memory, for words that depend on addresses. */
   finish?(object: HeapObject): void;
@@ -88,8 +90,8 @@ export interface Held {
 
 export function recipe(block: string, parts: Omit<Recipe, 'kind' | 'block'> = {}): Recipe {
   // Naming every part gives all recipes one layout in the engine, which a spread would not.
-  const { fields, bits, elements, count, fill, restBytes, furniture, finish } = parts;
-  return { kind: 'recipe', block, fields, bits, elements, count, fill, restBytes, furniture, finish };
+  const { fields, bits, elements, count, fill, restBytes, runtimeObject = parts.furniture, finish } = parts;
+  return { kind: 'recipe', block, fields, bits, elements, count, fill, restBytes, runtimeObject, finish };
 }
 
 /** The prefix keeps a scheme's keys apart from symbols, whose key is their name. */

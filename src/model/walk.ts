@@ -1,14 +1,14 @@
-import { AddressSet } from '../heap/address-set.js';
-import type { Memory } from '../heap/memory.js';
-import type { Address, Reference } from '../heap/word.js';
+import { AddressSet } from '../memory/address-set.js';
+import type { Memory } from '../memory/memory.js';
+import type { Address, Reference } from '../memory/word.js';
 import type { Model } from './model.js';
 import type { HeapObject } from './object.js';
 
 export interface WalkOptions {
   /** Whether weak references are followed. The default is true. */
   readonly weak?: boolean;
-  /** Whether furniture that is not a root is opened. The default is false. */
-  readonly furniture?: boolean;
+  /** Whether a runtime object that is not a root is opened. The default is false. */
+  readonly runtimeObject?: boolean;
   /** Addresses already walked; it grows, so that several walks count shared objects once. */
   readonly seen?: AddressSet;
   /** Told of each reference before it is followed; false leaves it. */
@@ -21,7 +21,7 @@ export function walk(
   memory: Memory,
   roots: readonly Reference[],
   visit: (object: HeapObject) => boolean | undefined,
-  { weak = true, furniture = false, seen = new AddressSet(), follow }: WalkOptions = {},
+  { weak = true, runtimeObject = false, seen = new AddressSet(), follow }: WalkOptions = {},
 ): void {
   let next: Reference[] = [];
   let holder: HeapObject;
@@ -38,7 +38,7 @@ export function walk(
     for (const reference of level) {
       const object = model.objectAt(memory, reference);
       if (object === undefined || !object.isWhole()) continue;
-      if (object.shape.block.furniture && depth > 0 && !furniture) continue;
+      if (object.shape.block.runtimeObject && depth > 0 && !runtimeObject) continue;
       if (visit(object) === false) return;
       holder = object;
       object.eachReference(meet);
@@ -79,7 +79,7 @@ export function findPath(
     slots.push(slot);
     return true;
   };
-  walk(model, memory, roots, () => found.at(-1) !== target, { furniture: true, follow });
+  walk(model, memory, roots, () => found.at(-1) !== target, { runtimeObject: true, follow });
   if (found.at(-1) !== target) return undefined;
   const links: Link[] = [];
   let wanted = target;

@@ -1,6 +1,6 @@
 /** Follows references in the model's memory and in a runtime's answer in step, and compares what it meets. */
-import type { Memory } from '../heap/memory.js';
-import { type Address, bitsOf, hex, type Word, withBits } from '../heap/word.js';
+import type { Memory } from '../memory/memory.js';
+import { type Address, bitsOf, hex, type Word, withBits } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import { partAt, type WordPart } from '../model/parts.js';
@@ -108,7 +108,7 @@ class Comparer implements Comparison {
     const address = Number(theirs) - displacement;
     const real = this.answer.blocks.get(address);
     const isReference = model.asReference(theirs) !== undefined && (Number(theirs) & model.tagMask) === tag;
-    if (!isReference || (real === undefined && !block.furniture)) {
+    if (!isReference || (real === undefined && !block.runtimeObject)) {
       this.differ('reference', step, `${type} reference, tag ${tag}`, hex(theirs));
       return;
     }
@@ -122,7 +122,7 @@ class Comparer implements Comparison {
     if (this.claimed.has(address) && !isExisting) this.differ('sharing', step, `a new ${type}`, 'one met before');
     this.realOf.set(object.address, address);
     this.claimed.add(address);
-    if (real !== undefined && !block.furniture) this.waiting.push({ object, real, step, isExisting });
+    if (real !== undefined && !block.runtimeObject) this.waiting.push({ object, real, step, isExisting });
   }
 
   private block({ object, real, step: from, isExisting }: Visit): void {

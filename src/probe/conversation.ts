@@ -1,6 +1,6 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { describeFileError } from '../node/file-errors.js';
 import { LayoutError } from '../support/errors.js';
-import { describeFileError } from '../support/files.js';
 
 const KEPT_ERROR_LENGTH = 4096;
 const QUOTED_LENGTH = 200;

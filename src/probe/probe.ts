@@ -1,4 +1,4 @@
-import type { Word } from '../heap/word.js';
+import type { Word } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 
 /**

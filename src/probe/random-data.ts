@@ -2,8 +2,8 @@ import { type Atom, type Compound, type Datum, EMPTY, isInteger } from '../datum
 import { share } from '../datum/forms.js';
 import { print } from '../datum/printer.js';
 import { readOne } from '../datum/reader.js';
+import { standardEncoding } from '../encode/standard.js';
 import type { Model } from '../model/model.js';
-import { standardEncoding } from '../model/standard.js';
 import { LayoutError, Unrepresentable } from '../support/errors.js';
 import { Chance } from './chance.js';
 import { RandomAtoms } from './random-atoms.js';

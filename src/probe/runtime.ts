@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Address, Bits, Word } from '../heap/word.js';
+import type { Address, Bits, Word } from '../memory/word.js';
 import type { Value } from '../model/value.js';
 import { LayoutError, messageOf, Unrepresentable } from '../support/errors.js';
 import { Conversation, NoSuchCommand, quoted } from './conversation.js';

@@ -1,8 +1,8 @@
 import type { Datum } from '../datum/datum.js';
 import { print } from '../datum/printer.js';
 import { readEach } from '../datum/reader.js';
+import { parseSubject } from '../encode/subject.js';
 import type { Model } from '../model/model.js';
-import { parseSubject } from '../model/subject.js';
 import { randomData } from './random-data.js';
 import type { Sample } from './verify.js';
 

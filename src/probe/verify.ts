@@ -1,5 +1,5 @@
 import type { Machine, MachineOptions } from '../gc/machine.js';
-import type { Bits } from '../heap/word.js';
+import type { Bits } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { Value } from '../model/value.js';
 import { isLayoutError, LayoutError, Unrepresentable } from '../support/errors.js';

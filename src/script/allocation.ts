@@ -1,9 +1,9 @@
 import { isInteger } from '../datum/datum.js';
 import { print } from '../datum/printer.js';
+import { type Argument, parseSubject } from '../encode/subject.js';
+import { subjectTypeOf } from '../encode/subject-types.js';
 import type { Machine } from '../gc/machine.js';
-import type { Address, Word } from '../heap/word.js';
-import { type Argument, parseSubject } from '../model/subject.js';
-import { subjectTypeOf } from '../model/subject-types.js';
+import type { Address, Word } from '../memory/word.js';
 import type { Value } from '../model/value.js';
 import { LayoutError } from '../support/errors.js';
 import { datumOf, type Objects } from './objects.js';

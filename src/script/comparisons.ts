@@ -1,6 +1,6 @@
 /** The checks and the arithmetic of scripts. */
 import type { Machine } from '../gc/machine.js';
-import { hex } from '../heap/word.js';
+import { hex } from '../memory/word.js';
 import { LayoutError } from '../support/errors.js';
 import { areEqual } from './equality.js';
 import type { Objects } from './objects.js';

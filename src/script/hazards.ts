@@ -2,7 +2,7 @@ import type { Remedies } from '../gc/collector.js';
 import type { GcEvent } from '../gc/events.js';
 import type { Machine } from '../gc/machine.js';
 import { findDangling, liveReferences } from '../gc/verifier.js';
-import { type Address, halvesOf, hex, type Reference, type Word } from '../heap/word.js';
+import { type Address, halvesOf, hex, type Reference, type Word } from '../memory/word.js';
 import { readForwarding } from '../model/forwarding.js';
 import { HeapObject } from '../model/object.js';
 import { slotName } from '../model/parts.js';
@@ -45,7 +45,7 @@ export class HazardChecker {
   ) {}
 
   leftUninitialised(object: HeapObject, slots: readonly Address[]): void {
-    if (this.machine.collector.habits.zeroesMemory) return;
+    if (this.machine.collector.traits.zeroesMemory) return;
     for (const slot of slots) this.note(object, slot, 'uninitialised');
   }
 
@@ -119,16 +119,16 @@ export class HazardChecker {
 
   private harmOf(word: Word, isFirstWord: boolean): string | undefined {
     const { model, collector, heap } = this.machine;
-    const { forwarding = model.scheme.forwarding, habits } = collector;
+    const { forwarding = model.scheme.forwarding, traits } = collector;
     if (isFirstWord && forwarding.style === 'mark' && readForwarding(model, forwarding, word)) return FALSE_MARK;
     if (model.hasReferenceTag(Number(word & 0xffn))) {
       const isInHeap = word >= heap.arena.start && word < heap.arena.start + heap.arena.maxBytes;
       if (isInHeap) return 'they look like a reference into the heap, where no object starts';
-      return habits.checksRange
+      return traits.checksRange
         ? undefined
         : 'they look like a reference, and the collector follows it with no range check';
     }
-    if (!habits.dispatchesOnSlots) return undefined;
+    if (!traits.dispatchesOnSlots) return undefined;
     const shape = model.classify(model.anyTag, ...halvesOf(word));
     if (shape === undefined || shape.pattern.mask === 0n)
       return 'their low byte is no known type ("No scavenge function")';

@@ -2,7 +2,8 @@ import { isInteger } from '../datum/datum.js';
 import type { CollectionRequest, GcListener } from '../gc/events.js';
 import { CorruptHeap, HeapExhausted } from '../gc/findings.js';
 import type { Machine } from '../gc/machine.js';
-import type { Word } from '../heap/word.js';
+import type { Word } from '../memory/word.js';
+import { grouped } from '../support/english.js';
 import { isLayoutError, LayoutError, SourceError } from '../support/errors.js';
 import { checkLimit } from '../support/limits.js';
 import { chooseName, closestName } from '../support/suggest.js';
@@ -268,7 +269,7 @@ class Interpreter<Shown> {
       'repeat',
       this.rounds,
       this.machine.limits,
-      `this repeat would run its forms ${this.rounds.toLocaleString('en-US')} times`,
+      `this repeat would run its forms ${grouped(this.rounds)} times`,
     );
     for (let round = Number(count); round > 0; round--) this.runAll(body);
     this.rounds = outer;

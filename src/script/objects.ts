@@ -3,7 +3,7 @@
 import { floatValue } from '../datum/arithmetic.js';
 import { constant, type Datum, integer, isInteger } from '../datum/datum.js';
 import type { Machine } from '../gc/machine.js';
-import { type Address, hex, type Word } from '../heap/word.js';
+import { type Address, hex, type Word } from '../memory/word.js';
 import { isBroken } from '../model/decoder.js';
 import type { HeapObject } from '../model/object.js';
 import { payloadFields } from '../model/parts.js';

@@ -1,4 +1,4 @@
-import type { Collector, Remedies } from '../gc/collector.js';
+import type { CollectorDefinition, Remedies } from '../gc/collector.js';
 
 const GENERAL: Remedies = {
   barrier: "store through the runtime's write barrier",
@@ -8,6 +8,6 @@ const GENERAL: Remedies = {
   rawBits: 'store a fixnum, or keep the bits in a block that is not scanned',
 };
 
-export function remedy(collector: Collector, mistake: keyof Remedies): string {
+export function remedy(collector: CollectorDefinition, mistake: keyof Remedies): string {
   return collector.remedies[mistake] ?? GENERAL[mistake];
 }

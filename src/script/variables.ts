@@ -1,5 +1,5 @@
 import type { Machine } from '../gc/machine.js';
-import { type Address, hex, type Reference, type Word } from '../heap/word.js';
+import { type Address, hex, type Reference, type Word } from '../memory/word.js';
 import { LayoutError } from '../support/errors.js';
 import { closestName } from '../support/suggest.js';
 import { type ScriptLine, Stop } from './outcome.js';
@@ -68,13 +68,13 @@ export class Variables {
     const { spelling, slot, plain, stale, assigned, type = 'object' } = this.find(name);
     const { model, memory, collector } = this.machine;
     if (stale === undefined) return plain ?? { word: memory.word(slot) };
-    const fate =
+    const action =
       stale.movedTo === undefined
         ? 'freed its object, which no root held'
         : `moved its object to ${hex(model.addressOf(stale.movedTo))}`;
     throw new Stop({
       rule: 'stale-local',
-      message: `the C variable ${spelling} is not registered as a root, and a collection has ${fate}`,
+      message: `the C variable ${spelling} is not registered as a root, and a collection has ${action}`,
       caused: assigned,
       collected: stale.at,
       object: { type, address: hex(model.addressOf(memory.number(slot))), variable: spelling },
@@ -101,7 +101,7 @@ export class Variables {
     const { roots, collector } = this.machine;
     const { slot, spelling } = this.find(name);
     const wasExact = roots.exact.has(slot);
-    const { rootRegisters = Number.POSITIVE_INFINITY } = collector.habits;
+    const { rootRegisters = Number.POSITIVE_INFINITY } = collector.traits;
     this.read(name);
     if (this.registered >= rootRegisters) {
       throw new Stop({

@@ -1,6 +1,6 @@
 import type { Machine } from '../gc/machine.js';
 import { liveRoots } from '../gc/verifier.js';
-import { hex, type Reference } from '../heap/word.js';
+import { hex, type Reference } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import { slotName } from '../model/parts.js';
 import { findPath } from '../model/walk.js';
@@ -20,7 +20,7 @@ export function explainWhy(machine: Machine, object: HeapObject): string {
         roots.exact.has(slot) ? `the root ${name}` : roots.locals.has(slot) ? `the C variable ${name}` : name,
       );
   }
-  for (const { reference } of collector.habits.scansStatic ? machine.statics : [])
+  for (const { reference } of collector.traits.scansStatic ? machine.statics : [])
     if (!names.has(reference)) names.set(reference, 'static space');
   const subject = `the ${object.shape.type} at ${hex(object.address)}`;
   const path = findPath(model, memory, [...names.keys()].reverse(), object.reference);

@@ -1,3 +1,4 @@
+import { grouped } from './english.js';
 import { LayoutError } from './errors.js';
 
 /** The bounds that are ours rather than a runtime's. `--limit NAME=N` raises one. */
@@ -24,7 +25,7 @@ export const defaultLimits: Limits = {
 
 /** The words that end every refusal at a limit of ours. */
 export function limitHint(name: keyof Limits, limits: Limits): string {
-  return `the limit is ${limits[name].toLocaleString('en-US')} (raise it with --limit ${name}=N)`;
+  return `the limit is ${grouped(limits[name])} (raise it with --limit ${name}=N)`;
 }
 
 export function checkLimit(name: keyof Limits, amount: number, limits: Limits, what: string): void {

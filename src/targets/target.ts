@@ -1,7 +1,7 @@
-import type { Collector } from '../gc/collector.js';
+import { type Collector, type CollectorDefinition, withBothNames } from '../gc/collector.js';
 import { Machine, type MachineOptions } from '../gc/machine.js';
 import { semispaceCollector } from '../gc/semispace.js';
-import type { Bits } from '../heap/word.js';
+import type { Bits } from '../memory/word.js';
 import { Model } from '../model/model.js';
 import { chooseName } from '../support/suggest.js';
 import { type SchemeDefinition, schemeOf } from './definition.js';
@@ -29,11 +29,11 @@ export class Target {
     return this.compiled;
   }
 
-  get collectors(): readonly Collector[] {
-    return this.definition.collectors?.(this.bits, this.edition) ?? [semispaceCollector];
+  get collectors(): readonly (Collector & CollectorDefinition)[] {
+    return this.definition.collectors?.(this.bits, this.edition).map(withBothNames) ?? [semispaceCollector];
   }
 
-  get collector(): Collector {
+  get collector(): Collector & CollectorDefinition {
     const { collectors } = this;
     return collectors.find(({ name }) => name === this.collectorName) ?? collectors[0];
   }

@@ -1,8 +1,9 @@
 /** A target's constants as a C header. */
+
+import { titleOf } from '../report/common.js';
+import type { SchemeReport } from '../report/scheme.js';
 import { LayoutError } from '../support/errors.js';
 import type { Presentation, RenderOptions } from './presentation.js';
-import { titleOf } from './report/common.js';
-import type { SchemeReport } from './report/scheme.js';
 
 const INT_LIMIT = 2n ** 31n;
 const WIDEST_NAME = 40;

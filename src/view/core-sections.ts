@@ -1,5 +1,6 @@
 /** The reports on a whole core as sentences and tables, which text and Markdown then draw. */
-import { titleOf } from './report/common.js';
+
+import { titleOf } from '../report/common.js';
 import {
   type CensusReport,
   type CoreHeading,
@@ -8,9 +9,10 @@ import {
   type EstimateReport,
   totalOf,
   type WhyReport,
-} from './report/core.js';
+} from '../report/core.js';
+import { plural } from '../support/english.js';
 import type { Column } from './text/columns.js';
-import { grouped, plural } from './text/style.js';
+import { grouped } from './text/style.js';
 
 export interface Section {
   readonly title?: string;

@@ -1,4 +1,4 @@
-import { LazyList } from './report/common.js';
+import { LazyList } from '../report/common.js';
 
 /** A list shorter than this is written in one piece. */
 const STREAM_FROM = 256;

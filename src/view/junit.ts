@@ -1,6 +1,6 @@
+import type { RunReport } from '../report/run.js';
 import { escapeXml } from './escape.js';
 import type { Presentation } from './presentation.js';
-import type { RunReport } from './report/run.js';
 import { problemFacts } from './text/run.js';
 
 function attributes(values: Readonly<Record<string, string | number>>): string {

@@ -1,11 +1,11 @@
-import type { Refusal } from './report/common.js';
-import type { DiffReport } from './report/diff.js';
-import type { GcReport } from './report/gc.js';
-import type { ObjectsReport } from './report/objects.js';
-import type { DecodeReport } from './report/readings.js';
-import type { RunReport } from './report/run.js';
-import type { SchemeReport, SchemesReport } from './report/scheme.js';
-import type { SizeReport } from './report/size.js';
+import type { Refusal } from '../report/common.js';
+import type { DiffReport } from '../report/diff.js';
+import type { GcReport } from '../report/gc.js';
+import type { ObjectsReport } from '../report/objects.js';
+import type { DecodeReport } from '../report/readings.js';
+import type { RunReport } from '../report/run.js';
+import type { SchemeReport, SchemesReport } from '../report/scheme.js';
+import type { SizeReport } from '../report/size.js';
 
 /** What a command has to show, with one report for each target. Every format draws from this and nothing else. */
 export type Presentation =

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { LayoutError, run } from '../../src/index.js';
-import { parseBaselines } from '../../src/view/report/baseline.js';
+import { parseBaselines } from '../../src/report/baseline.js';
 import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
 import { FUZZ_FACTOR } from '../support/installed.js';
 

@@ -16,7 +16,7 @@ function heapAfterWork(target, seed, listener) {
   const roots = Array.from({ length: 40 }, () => machine.allocate(0));
   for (const workload of ['tree:10', 'mixed:300', 'churn:9000', 'hash:40', 'bytevectors:5,5000'])
     if (workload !== 'bytevectors:5,5000' || has(target, 'bytevector')) runWorkload(machine, workload);
-  if (target.collector.habits.conservativeStack) {
+  if (target.collector.traits.conservativeStack) {
     const pinned = machine.roots.newSlot();
     machine.roots.locals.set(pinned, 'pinned');
     machine.allocateInto(pinned, machine.read('(1 2 3)'));

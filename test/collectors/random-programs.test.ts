@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { liveReferences } from '../../src/gc/verifier.js';
 import { run } from '../../src/index.js';
 import { walk } from '../../src/model/walk.js';
-import { runReport } from '../../src/view/report/run.js';
+import { runReport } from '../../src/report/run.js';
 import { everyCollector } from '../support/collectors.js';
 import { FUZZ_FACTOR } from '../support/installed.js';
 import { Program, randomSteps } from './random-program.js';

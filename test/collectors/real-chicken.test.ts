@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { scratchDirectory } from '../support/cli.js';
 import { describeWith } from '../support/installed.js';
-import { MIB, start } from './habits-support.js';
 import { answersOf, orderOf, ourBlocksAfter, ourMoves, SCHEME_PRELUDE, SHAPES } from './real-support.js';
+import { MIB, start } from './traits-support.js';
 
 const scratch = scratchDirectory();
 

@@ -3,7 +3,6 @@ import { probe } from '../../schemes/sbcl/probe.js';
 import { gc } from '../../src/index.js';
 import { scratchDirectory } from '../support/cli.js';
 import { describeWith } from '../support/installed.js';
-import { KIB, start } from './habits-support.js';
 import {
   answersOf,
   LISP_PRELUDE,
@@ -14,6 +13,7 @@ import {
   SHAPES,
   STEPS,
 } from './real-support.js';
+import { KIB, start } from './traits-support.js';
 
 const scratch = scratchDirectory();
 

@@ -1,6 +1,6 @@
 /** What the tests beside the real runtimes share: the data, the way to run a program, and our side of each question. */
 import { execFileSync } from 'node:child_process';
-import { blocksOf, start } from './habits-support.js';
+import { blocksOf, start } from './traits-support.js';
 
 /** Trees of pairs, vectors and strings that all the readers take alike. */
 export const SHAPES = [

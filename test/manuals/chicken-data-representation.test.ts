@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { alloc, constantsOf, show, target } from '../../src/index.js';
-import { start } from '../collectors/habits-support.js';
+import { start } from '../collectors/traits-support.js';
 import { follow, likeliestReading, wordsOf } from './support.js';
 
 describe.each([

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { alloc, show } from '../../src/index.js';
-import { start } from '../collectors/habits-support.js';
+import { start } from '../collectors/traits-support.js';
 import { constants, likeliestReading, wordsOf } from './support.js';
 
 const lowtagOf = (scheme, type, args) =>

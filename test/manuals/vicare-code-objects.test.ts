@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { alloc } from '../../src/index.js';
-import { start } from '../collectors/habits-support.js';
+import { start } from '../collectors/traits-support.js';
 import { layoutJson } from '../support/cli.js';
 import { constants, follow, likeliestReading, VICARE_SIZES, wordsOf } from './support.js';
 

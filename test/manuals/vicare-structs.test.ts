@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { alloc, show } from '../../src/index.js';
-import { start } from '../collectors/habits-support.js';
+import { start } from '../collectors/traits-support.js';
 import { constants, follow, wordsOf } from './support.js';
 
 const TIMEVAL = ['timeval', 'tv_sec=1', 'tv_usec=2'];
@@ -121,7 +121,7 @@ describe.each(EDITIONS.flatMap(([name, ...rest]) => [64, 32].map((bits) => [`${n
       expect(forgotten.word).toBe(registered.word);
       minor();
       expect([machine.holds(registered.address), machine.holds(forgotten.address)]).toEqual([true, false]);
-      expect(machine.collector.habits.rootRegisters).toBe(10);
+      expect(machine.collector.traits.rootRegisters).toBe(10);
     });
 
     test('a collection finds the size of a struct or record through a descriptor that has itself moved', () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { alloc, decode, show } from '../../src/index.js';
-import { start } from '../collectors/habits-support.js';
+import { start } from '../collectors/traits-support.js';
 import { constants, VICARE_SIZES, wordsOf } from './support.js';
 
 describe.each(VICARE_SIZES)('the vector page on %s', (scheme, wordsize) => {

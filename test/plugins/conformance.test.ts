@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { checkConformance } from '../../src/conformance/check.js';
-import { shrink } from '../../src/conformance/shrink.js';
+import { loadTargets } from '../../src/api/targets.js';
 import { recipe, SemispaceHeap, schemeDialect, semispaceCollector, target } from '../../src/index.js';
-import { loadTargets } from '../../src/targets/resolve.js';
+import { checkConformance } from '../../src/plugins/conformance/check.js';
+import { shrink } from '../../src/plugins/conformance/shrink.js';
 import { FUZZ_FACTOR } from '../support/installed.js';
 import { changed } from './tiny.mjs';
 

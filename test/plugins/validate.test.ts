@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { everyTarget, LayoutError, semispaceCollector, show, target } from '../../src/index.js';
-import { validateForwarding, validateScheme } from '../../src/model/validate.js';
+import { validateForwarding, validateScheme } from '../../src/plugins/validate.js';
 import { schemeOf } from '../../src/targets/definition.js';
 import { changed, headed } from './tiny.mjs';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { nodesOf } from '../../src/conformance/shrink.js';
 import { target } from '../../src/index.js';
+import { nodesOf } from '../../src/plugins/conformance/shrink.js';
 import { randomSamples } from '../../src/probe/samples.js';
 
 const samples = (scheme, count, seed) => [...randomSamples(target(scheme).model, count, seed)];

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
-import { target } from '../../src/targets/resolve.js';
-import { objectsReport } from '../../src/view/report/objects.js';
-import { storedWithFields } from '../../src/view/report/stored.js';
+import { target } from '../../src/api/targets.js';
+import { objectsReport } from '../../src/report/objects.js';
+import { storedWithFields } from '../../src/report/stored.js';
 import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
 import { describeWith, which } from '../support/installed.js';
 

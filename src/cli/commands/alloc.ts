@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { SUBJECT_TYPES, type SubjectType, usageOf } from '../../model/subject-types.js';
+import { SUBJECT_TYPES, type SubjectType, usageOf } from '../../encode/subject-types.js';
 import { present } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, targetsOf } from '../options.js';
 import { addSubjectOptions, layoutOf, onEachTarget, onlyValue, type SubjectOptions, subjectOf } from '../subjects.js';

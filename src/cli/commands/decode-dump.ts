@@ -1,22 +1,16 @@
-import { parseWord } from '../../heap/parse-word.js';
-import type { Bits } from '../../heap/word.js';
-import { contentsOf } from '../../image/dump/contents.js';
-import { type Dump, readDump } from '../../image/dump/dump.js';
-import { type Fit, fitOf, isFit, type Misfit, ranked } from '../../image/dump/fit.js';
-import { withForwardedBlocks } from '../../image/dump/forwarded.js';
-import { dumpLimits, FragmentModel } from '../../image/dump/fragments.js';
+import { everyTarget, parseBits } from '../../api/targets.js';
+import { parseWord } from '../../memory/parse-word.js';
+import type { Bits } from '../../memory/word.js';
+import { headingOf, type Refusal } from '../../report/common.js';
+import { blockReading, choicesAsNotes, type DumpReport, type RankedScheme, rankedScheme } from '../../report/dump.js';
+import { type ObjectsReport, objectsReport } from '../../report/objects.js';
+import { contentsOf } from '../../snapshot/paste/contents.js';
+import { type Dump, readDump } from '../../snapshot/paste/dump.js';
+import { type Fit, fitOf, isFit, type Misfit, ranked } from '../../snapshot/paste/fit.js';
+import { withForwardedBlocks } from '../../snapshot/paste/forwarded.js';
+import { dumpLimits, FragmentModel } from '../../snapshot/paste/fragments.js';
 import { LayoutError } from '../../support/errors.js';
-import { everyTarget, parseBits } from '../../targets/resolve.js';
 import { Target } from '../../targets/target.js';
-import { headingOf, type Refusal } from '../../view/report/common.js';
-import {
-  blockReading,
-  choicesAsNotes,
-  type DumpReport,
-  type RankedScheme,
-  rankedScheme,
-} from '../../view/report/dump.js';
-import { type ObjectsReport, objectsReport } from '../../view/report/objects.js';
 import { datumLengthOf, emit, formatOf, present } from '../emit.js';
 import { readText, type TextInput } from '../input.js';
 import { limitsOf, targetsOf } from '../options.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { parseWord } from '../../heap/parse-word.js';
+import { parseWord } from '../../memory/parse-word.js';
+import { decodeReport } from '../../report/readings.js';
 import { LayoutError } from '../../support/errors.js';
-import { decodeReport } from '../../view/report/readings.js';
 import { present } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, type CommonOptions, targetsOf } from '../options.js';
 

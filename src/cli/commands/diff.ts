@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
+import { changesSince, parseBaselines } from '../../report/baseline.js';
+import { headingOf, isRefusal, type Refusal } from '../../report/common.js';
+import { comparisonOf, diffReport } from '../../report/diff.js';
+import type { ObjectsReport } from '../../report/objects.js';
 import { Unrepresentable } from '../../support/errors.js';
 import type { Target } from '../../targets/target.js';
-import { changesSince, parseBaselines } from '../../view/report/baseline.js';
-import { headingOf, isRefusal, type Refusal } from '../../view/report/common.js';
-import { comparisonOf, diffReport } from '../../view/report/diff.js';
-import type { ObjectsReport } from '../../view/report/objects.js';
 import { changesText } from '../../view/text/changes.js';
 import { emit, present, reportFinding } from '../emit.js';
 import { readText } from '../input.js';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { WORKLOADS } from '../../gc/workloads.js';
+import { isRefusal } from '../../report/common.js';
+import { DEFAULT_TRACE, gcReport } from '../../report/gc.js';
 import { LayoutError } from '../../support/errors.js';
 import { checkLimit } from '../../support/limits.js';
-import { isRefusal } from '../../view/report/common.js';
-import { DEFAULT_TRACE, gcReport } from '../../view/report/gc.js';
 import { formatOf, present, reportFinding } from '../emit.js';
 import {
   addExamples,

@@ -1,28 +1,22 @@
-import { parseWord } from '../../heap/parse-word.js';
-import { hex } from '../../heap/word.js';
-import { takeCensus } from '../../image/core/census.js';
-import { findDuplicates } from '../../image/core/duplicates.js';
-import { estimate } from '../../image/core/estimate.js';
-import { OpenFile } from '../../image/core/file.js';
-import { type Found, findReference, findSymbol } from '../../image/core/lookup.js';
-import { type OpenCore, openCore } from '../../image/core/open.js';
-import { findWhy } from '../../image/core/why.js';
+import { takeCensus } from '../../analysis/census.js';
+import { findDuplicates } from '../../analysis/duplicates.js';
+import { estimate } from '../../analysis/estimate.js';
+import { type Found, findReference, findSymbol } from '../../analysis/lookup.js';
+import { findWhy } from '../../analysis/why.js';
+import { builtInSchemes } from '../../api/registry.js';
+import { loadTargets, parseBits } from '../../api/targets.js';
+import { parseWord } from '../../memory/parse-word.js';
+import { hex } from '../../memory/word.js';
 import { printWord } from '../../model/decoder.js';
+import { OpenFile } from '../../node/file.js';
+import { titleOf } from '../../report/common.js';
+import { type CorePresentation, censusReport, duplicatesReport, estimateReport, whyReport } from '../../report/core.js';
+import { type ObjectsReport, objectsReport } from '../../report/objects.js';
+import { type OpenCore, openCore } from '../../snapshot/core/open.js';
 import { isLayoutError, LayoutError } from '../../support/errors.js';
 import type { SchemeDefinition } from '../../targets/definition.js';
-import { builtInSchemes } from '../../targets/registry.js';
-import { loadTargets, parseBits } from '../../targets/resolve.js';
 import { Target } from '../../targets/target.js';
 import { sectionsOf } from '../../view/core-sections.js';
-import { titleOf } from '../../view/report/common.js';
-import {
-  type CorePresentation,
-  censusReport,
-  duplicatesReport,
-  estimateReport,
-  whyReport,
-} from '../../view/report/core.js';
-import { type ObjectsReport, objectsReport } from '../../view/report/objects.js';
 import { sectionsText } from '../../view/text/core.js';
 import { datumLengthOf, emit, formatOf, present } from '../emit.js';
 import { limitsOf, parseCount, targetsOf } from '../options.js';

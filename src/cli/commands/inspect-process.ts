@@ -1,13 +1,13 @@
-import { parseWord } from '../../heap/parse-word.js';
-import { hex } from '../../heap/word.js';
-import { OpenFile } from '../../image/core/file.js';
-import type { CoreFile } from '../../image/core-format.js';
-import { dumpLimits } from '../../image/dump/fragments.js';
-import { type ProcessDump, readProcessDump, startsAsProcessDump } from '../../image/elf.js';
-import { CannotFollow, DumpedProcess } from '../../image/elf-process.js';
+import { parseWord } from '../../memory/parse-word.js';
+import { hex } from '../../memory/word.js';
+import { OpenFile } from '../../node/file.js';
+import { type ObjectsReport, objectsReport } from '../../report/objects.js';
+import type { CoreFile } from '../../snapshot/core/format.js';
+import { dumpLimits } from '../../snapshot/paste/fragments.js';
+import { type ProcessDump, readProcessDump, startsAsProcessDump } from '../../snapshot/process/elf.js';
+import { CannotFollow, DumpedProcess } from '../../snapshot/process/process.js';
 import { LayoutError } from '../../support/errors.js';
 import type { Target } from '../../targets/target.js';
-import { type ObjectsReport, objectsReport } from '../../view/report/objects.js';
 import { datumLengthOf, present } from '../emit.js';
 import { type CommonOptions, limitsOf, targetsOf } from '../options.js';
 

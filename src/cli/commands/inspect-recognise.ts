@@ -1,10 +1,10 @@
 /** Tells which kind of memory image a file is. */
 import { statSync } from 'node:fs';
-import { OpenFile } from '../../image/core/file.js';
-import type { CoreFormat } from '../../image/core-format.js';
-import { startsAsProcessDump } from '../../image/elf.js';
+import { builtInSchemes } from '../../api/registry.js';
+import { OpenFile } from '../../node/file.js';
+import type { CoreFormat } from '../../snapshot/core/format.js';
+import { startsAsProcessDump } from '../../snapshot/process/elf.js';
 import type { SchemeDefinition } from '../../targets/definition.js';
-import { builtInSchemes } from '../../targets/registry.js';
 import type { Target } from '../../targets/target.js';
 
 export async function recognise(

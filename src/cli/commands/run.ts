@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import { builtInNames } from '../../api/targets.js';
+import { DEFAULT_TRACE } from '../../report/gc.js';
+import { runReport } from '../../report/run.js';
 import { LayoutError } from '../../support/errors.js';
-import { builtInNames } from '../../targets/resolve.js';
-import { DEFAULT_TRACE } from '../../view/report/gc.js';
-import { runReport } from '../../view/report/run.js';
 import { formatOf, present, reportFinding } from '../emit.js';
 import { readText } from '../input.js';
 import {

@@ -1,9 +1,10 @@
-import { type Conformance, checkConformance } from '../../conformance/check.js';
+import { type Conformance, checkConformance } from '../../plugins/conformance/check.js';
+import { type Heading, headingOf, titleOf } from '../../report/common.js';
+import { plural } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
 import type { Target } from '../../targets/target.js';
-import { type Heading, headingOf, titleOf } from '../../view/report/common.js';
 import { columns } from '../../view/text/columns.js';
-import { oneAfterAnother, plural, type Style, wrap } from '../../view/text/style.js';
+import { oneAfterAnother, type Style, wrap } from '../../view/text/style.js';
 import { emit, formatOf, reportFinding } from '../emit.js';
 import type { CommonOptions } from '../options.js';
 import { progressBar } from '../progress.js';

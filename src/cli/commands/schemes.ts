@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
+import { everyTarget } from '../../api/targets.js';
+import { FORMAT } from '../../report/common.js';
+import { schemeReport } from '../../report/scheme.js';
 import { LayoutError } from '../../support/errors.js';
-import { everyTarget } from '../../targets/resolve.js';
 import type { Target } from '../../targets/target.js';
-import { FORMAT } from '../../view/report/common.js';
-import { schemeReport } from '../../view/report/scheme.js';
 import { formatOf, present } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, type CommonOptions, targetsOf } from '../options.js';
 

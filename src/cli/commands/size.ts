@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { isRefusal, titleOf } from '../../view/report/common.js';
-import { sizeReport, textSizeReport } from '../../view/report/size.js';
+import { isRefusal, titleOf } from '../../report/common.js';
+import { sizeReport, textSizeReport } from '../../report/size.js';
 import { present, reportFinding } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, limitsOf, parseSize, targetsOf } from '../options.js';
 import { writeDiagnostic } from '../output.js';

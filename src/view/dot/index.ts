@@ -1,10 +1,10 @@
+import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
+import type { DiffReport } from '../../report/diff.js';
+import type { ObjectsReport } from '../../report/objects.js';
+import type { DecodeReport } from '../../report/readings.js';
 import { LayoutError } from '../../support/errors.js';
 import { spellOut } from '../escape.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
-import { isRefusal, type Refusal, titleOf } from '../report/common.js';
-import type { DiffReport } from '../report/diff.js';
-import type { ObjectsReport } from '../report/objects.js';
-import type { DecodeReport } from '../report/readings.js';
 import { shortened } from '../svg/figure.js';
 import { FILL, INK, PAPER, ROLE_FILLS } from '../svg/palette.js';
 import { phraseOf } from '../text/readings.js';

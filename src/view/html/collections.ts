@@ -1,11 +1,13 @@
 /** The views of `gc` and `run`. */
+
 import type { Collection } from '../../gc/events.js';
-import { titleOf } from '../report/common.js';
-import type { GcReport } from '../report/gc.js';
-import type { RunReport } from '../report/run.js';
+import { titleOf } from '../../report/common.js';
+import type { GcReport } from '../../report/gc.js';
+import type { RunReport } from '../../report/run.js';
+import { plural } from '../../support/english.js';
 import { collectionRows, comparedCollections, gcHeadline, SHOWN_AT_EACH_END } from '../text/gc.js';
 import { problemFacts } from '../text/run.js';
-import { grouped, plainStyle, plural } from '../text/style.js';
+import { grouped, plainStyle } from '../text/style.js';
 import type { Section, View } from './data.js';
 import { notice, objectSections, objectsHeading } from './objects.js';
 import { pageMaps } from './page-maps.js';

@@ -1,10 +1,10 @@
 /** `--format html`: one file that holds its data, its script and its style, and may load nothing else. */
 import { createHash } from 'node:crypto';
+import { isRefusal } from '../../report/common.js';
+import type { GcReport } from '../../report/gc.js';
 import { LayoutError } from '../../support/errors.js';
 import { escapeXml, spellOut } from '../escape.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
-import { isRefusal } from '../report/common.js';
-import type { GcReport } from '../report/gc.js';
 import { grouped } from '../text/style.js';
 import { comparison, gcView, runView } from './collections.js';
 import type { PageData, View } from './data.js';

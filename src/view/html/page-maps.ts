@@ -1,6 +1,7 @@
-import type { AreaReport, PageMap } from '../report/pages.js';
+import type { AreaReport, PageMap } from '../../report/pages.js';
+import { plural } from '../../support/english.js';
 import { pagesHeadline, pageTotals } from '../text/pages.js';
-import { grouped, plural } from '../text/style.js';
+import { grouped } from '../text/style.js';
 import type { PageMaps, PageRow } from './data.js';
 
 const MOST_SQUARES = 320;

@@ -1,9 +1,11 @@
 /** Turns a recorded pass into the blocks that the player draws and the frames that change them. */
-import { hex } from '../../heap/word.js';
-import type { AreaReport } from '../report/pages.js';
-import type { PassTrace, Snapshot, Step, TracedObject, TracedRoot } from '../report/trace.js';
-import type { Explained } from '../report/trace-meanings.js';
-import { grouped, plural } from '../text/style.js';
+
+import { hex } from '../../memory/word.js';
+import type { AreaReport } from '../../report/pages.js';
+import type { PassTrace, Snapshot, Step, TracedObject, TracedRoot } from '../../report/trace.js';
+import type { Explained } from '../../report/trace-meanings.js';
+import { plural } from '../../support/english.js';
+import { grouped } from '../text/style.js';
 import { tellingSteps } from '../text/trace.js';
 import type { Block, BlockState, Cell, Frame, Lane, Pass } from './data.js';
 import { pageMaps } from './page-maps.js';

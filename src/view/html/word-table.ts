@@ -1,5 +1,5 @@
+import type { BitsReport } from '../../report/bits.js';
 import { LayoutError } from '../../support/errors.js';
-import type { BitsReport } from '../report/bits.js';
 import { fullWord, grouped } from '../text/style.js';
 import type { Field, ShownWord } from './data.js';
 

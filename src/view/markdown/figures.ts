@@ -1,13 +1,15 @@
 /** The reports that are mostly numbers: footprints and collections. */
-import { type Refusal, titleOf } from '../report/common.js';
-import type { GcReport } from '../report/gc.js';
-import type { PageMap } from '../report/pages.js';
-import type { SizeReport } from '../report/size.js';
-import type { PassTrace } from '../report/trace.js';
+
+import { type Refusal, titleOf } from '../../report/common.js';
+import type { GcReport } from '../../report/gc.js';
+import type { PageMap } from '../../report/pages.js';
+import type { SizeReport } from '../../report/size.js';
+import type { PassTrace } from '../../report/trace.js';
+import { plural } from '../../support/english.js';
 import { collectionRows, comparedCollections, SHOWN_AT_EACH_END } from '../text/gc.js';
 import { areaCells, pagesHeadline, pageTotals } from '../text/pages.js';
 import { footprintRow, sideBySide } from '../text/size.js';
-import { clip, grouped, plainStyle, plural } from '../text/style.js';
+import { clip, grouped, plainStyle } from '../text/style.js';
 import { tellingSteps } from '../text/trace.js';
 import { answered, code, heading, literal, paragraph, prose, refusal, table, textTable } from './syntax.js';
 

@@ -1,5 +1,5 @@
-import { titleOf } from '../report/common.js';
-import type { SchemeReport, SchemesReport } from '../report/scheme.js';
+import { titleOf } from '../../report/common.js';
+import type { SchemeReport, SchemesReport } from '../../report/scheme.js';
 import { rangesText } from '../text/schemes.js';
 import { code, heading, literal, paragraph, prose, table } from './syntax.js';
 

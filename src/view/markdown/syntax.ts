@@ -1,6 +1,7 @@
 /** GitHub-flavoured Markdown. A block is its lines, and a blank line follows it. */
+
+import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import { spellOut } from '../escape.js';
-import { isRefusal, type Refusal, titleOf } from '../report/common.js';
 
 /** Text that no renderer gives a meaning to: no markup, link, mention, issue number or emoji code. */
 const INERT = /^(?!.*(?:www\.|:\S| {2}))[\p{L}\d ,;:.()'%=+…→≠-]*$/u;

@@ -1,15 +1,16 @@
+import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
+import type { DiffReport } from '../../report/diff.js';
+import type { GcReport } from '../../report/gc.js';
+import type { DecodeReport } from '../../report/readings.js';
+import { plural } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
 import { groupTitle } from '../dot/graph.js';
 import { escapeXml } from '../escape.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
-import { isRefusal, type Refusal, titleOf } from '../report/common.js';
-import type { DiffReport } from '../report/diff.js';
-import type { GcReport } from '../report/gc.js';
-import type { DecodeReport } from '../report/readings.js';
 import { diffVerdict } from '../text/diff.js';
 import { gcHeadline } from '../text/gc.js';
 import { phraseOf } from '../text/readings.js';
-import { fullWord, plainStyle, plural } from '../text/style.js';
+import { fullWord, plainStyle } from '../text/style.js';
 import {
   type Figure,
   FONT_SIZE,

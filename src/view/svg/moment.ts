@@ -1,5 +1,5 @@
 /** The heap at one moment of a recorded pass, found by playing its steps. */
-import type { PassTrace, Step, TracedObject } from '../report/trace.js';
+import type { PassTrace, Step, TracedObject } from '../../report/trace.js';
 
 export interface Copy {
   readonly object: TracedObject;

@@ -1,6 +1,6 @@
+import { type Refusal, titleOf } from '../../report/common.js';
+import type { ObjectsReport } from '../../report/objects.js';
 import { type Graph, type GraphNode, graphOf, meaningOf, targetsOf } from '../dot/graph.js';
-import { type Refusal, titleOf } from '../report/common.js';
-import type { ObjectsReport } from '../report/objects.js';
 import { remarksOn, ruledWords, verdictOn } from '../text/objects.js';
 import { fullWord } from '../text/style.js';
 import { board, type Placement, type Side } from './board.js';

@@ -1,5 +1,5 @@
 /** A word to scale, a cell for each bit, with bit numbers above and meanings below. */
-import type { BitsReport } from '../report/bits.js';
+import type { BitsReport } from '../../report/bits.js';
 import { type Figure, greatest, rect, shortened, stroke, text, textWidth } from './figure.js';
 import { fieldFill, INK } from './palette.js';
 

@@ -1,5 +1,5 @@
-import type { ChangesReport } from '../report/baseline.js';
-import { titleOf } from '../report/common.js';
+import type { ChangesReport } from '../../report/baseline.js';
+import { titleOf } from '../../report/common.js';
 import { type Style, wrap } from './style.js';
 
 export function changesText(style: Style, source: string, reports: readonly ChangesReport[]): string[] {

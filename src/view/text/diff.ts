@@ -1,5 +1,6 @@
-import type { DiffReport } from '../report/diff.js';
-import { clip, plural, type Style, wrap } from './style.js';
+import type { DiffReport } from '../../report/diff.js';
+import { plural } from '../../support/english.js';
+import { clip, type Style, wrap } from './style.js';
 import { table } from './table.js';
 
 export function diffVerdict({ groups }: DiffReport): string {

@@ -1,6 +1,6 @@
-import { isRefusal, type Refusal, titleOf } from '../report/common.js';
-import type { BlockReading, DumpReport, RankedScheme } from '../report/dump.js';
-import type { ObjectsReport } from '../report/objects.js';
+import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
+import type { BlockReading, DumpReport, RankedScheme } from '../../report/dump.js';
+import type { ObjectsReport } from '../../report/objects.js';
 import { columns } from './columns.js';
 import { drawObjects, drawRefusal } from './objects.js';
 import { grouped, oneAfterAnother, type Style, wrap } from './style.js';

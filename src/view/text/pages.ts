@@ -1,6 +1,7 @@
-import type { AreaReport, PageMap } from '../report/pages.js';
+import type { AreaReport, PageMap } from '../../report/pages.js';
+import { plural } from '../../support/english.js';
 import { columns } from './columns.js';
-import { type Colour, clean, grouped, plural, type Style, wrap } from './style.js';
+import { type Colour, clean, grouped, type Style, wrap } from './style.js';
 
 const GENERATION_COLOURS: readonly Colour[] = ['green', 'cyan', 'blue', 'magenta', 'yellow', 'red'];
 const BAR_WIDTH = 10;

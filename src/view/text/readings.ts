@@ -1,5 +1,5 @@
-import { titleOf } from '../report/common.js';
-import type { DecodeReport, Reading } from '../report/readings.js';
+import { titleOf } from '../../report/common.js';
+import type { DecodeReport, Reading } from '../../report/readings.js';
 import { ruler } from './ruler.js';
 import { fullWord, oneAfterAnother, type Style, wrap } from './style.js';
 

@@ -1,5 +1,5 @@
 /** A word drawn as its bit fields, with bit numbers above and meanings in or under each. */
-import type { BitsReport } from '../report/bits.js';
+import type { BitsReport } from '../../report/bits.js';
 import { type Colour, clean, clip, padEnd, type Style, widthOf } from './style.js';
 
 const PALETTE: readonly Colour[] = ['yellow', 'cyan', 'magenta', 'green', 'blue', 'red'];

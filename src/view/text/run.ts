@@ -1,8 +1,9 @@
+import type { RunReport } from '../../report/run.js';
 import type { Problem, ScriptLine } from '../../script/outcome.js';
-import type { RunReport } from '../report/run.js';
+import { plural } from '../../support/english.js';
 import { drawObjects } from './objects.js';
 import { ruler } from './ruler.js';
-import { clip, fullWord, plural, type Style, wrap } from './style.js';
+import { clip, fullWord, type Style, wrap } from './style.js';
 
 const LABEL_WIDTH = 13;
 

@@ -1,5 +1,5 @@
-import { titleOf } from '../report/common.js';
-import type { FieldRange, SchemeReport, SchemesReport } from '../report/scheme.js';
+import { titleOf } from '../../report/common.js';
+import type { FieldRange, SchemeReport, SchemesReport } from '../../report/scheme.js';
 import { oneAfterAnother, type Style, wrap } from './style.js';
 import { table } from './table.js';
 

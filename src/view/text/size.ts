@@ -1,7 +1,8 @@
-import { isRefusal, type Refusal, titleOf } from '../report/common.js';
-import type { Footprint, SizeReport } from '../report/size.js';
+import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
+import type { Footprint, SizeReport } from '../../report/size.js';
+import { plural } from '../../support/english.js';
 import { drawRefusal } from './objects.js';
-import { clip, grouped, plural, type Style } from './style.js';
+import { clip, grouped, type Style } from './style.js';
 import { type TableRow, table } from './table.js';
 
 export function footprintRow(name: string, { count, bytes, overhead, padding }: Footprint): string[] {

@@ -1,5 +1,5 @@
 import { hexEscape, replaceUnprintable } from '../../datum/unprintable.js';
-import { grouped } from '../../support/numbers.js';
+import { grouped } from '../../support/english.js';
 
 export type Colour = 'plain' | 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan';
 
@@ -90,14 +90,6 @@ export function wrap(style: Style, text: string, indent = '', width = style.widt
 }
 
 export { grouped };
-
-export function plural(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
-
-export function withArticle(noun: string): string {
-  return `${/^[aeiou]/.test(noun) ? 'an' : 'a'} ${noun}`;
-}
 
 /** A `0x` string padded to a whole word. */
 export function fullWord(value: string, bits: number): string {

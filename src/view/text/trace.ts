@@ -1,4 +1,4 @@
-import type { PassTrace, Snapshot, Step, TracedObject } from '../report/trace.js';
+import type { PassTrace, Snapshot, Step, TracedObject } from '../../report/trace.js';
 import { columns, type Row } from './columns.js';
 import { clip, grouped, type Style, wrap } from './style.js';
 

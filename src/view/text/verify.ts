@@ -1,7 +1,8 @@
-import { isRefusal, type Refusal, titleOf } from '../report/common.js';
-import type { VerifyReport } from '../report/verify.js';
+import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
+import type { VerifyReport } from '../../report/verify.js';
+import { plural } from '../../support/english.js';
 import { columns } from './columns.js';
-import { clean, clip, grouped, oneAfterAnother, plural, type Style, widthOf, wrap } from './style.js';
+import { clean, clip, grouped, oneAfterAnother, type Style, widthOf, wrap } from './style.js';
 
 const SHOWN_DATA = 20;
 const SHOWN_DIFFERENCES = 12;

@@ -1,0 +1,173 @@
+import { isInteger, type List, type Sym } from '../datum/datum.js';
+import type { Memory } from '../memory/memory.js';
+import { type Address, type Reference, TWO_TO_32 } from '../memory/word.js';
+import type { Model } from '../model/model.js';
+import { HeapObject } from '../model/object.js';
+import type { Shape } from '../model/shape.js';
+import type { Held, Interned, RawWord, Recipe, Request, Value } from '../model/value.js';
+import type { Limits } from '../support/limits.js';
+import { checkedSize, elementCount, shapeOf } from './block-size.js';
+import { BlockWriter } from './block-writer.js';
+import { lacks, symbolKey, translate } from './standard.js';
+
+/** Where the encoder gets memory. Of the blocks for one value, only the first may cause a collection. */
+export interface Supply {
+  readonly memory: Memory;
+  readonly limits: Limits;
+  allocate(shape: Shape, bytes: number): Address;
+  allocateRuntimeObject(shape: Shape, bytes: number): Address;
+  isRuntimeObject(address: Address): boolean;
+  /** The root that holds what was interned under this key. */
+  findInterned(key: string): Address | undefined;
+  intern(key: string, reference: Reference): void;
+  /** Told of each slot that is left as it was found. */
+  leftUninitialised?(slot: Address): void;
+}
+
+type ListValue = List<Request | Recipe | Interned | RawWord | Held>;
+
+/** Puts values into memory, breadth first and without recursion, so a value's own block is made before all others. */
+export class Encoder {
+  private readonly memory: Memory;
+  private readonly writer: BlockWriter;
+  private readonly fixnumScale: number;
+  private readonly fixnumTag: number;
+  /** Below this, a fixnum is encoded without a bigint. */
+  private readonly smallFixnum: number;
+  private pendingSlots: Address[] = [];
+  private pendingValues: Value[] = [];
+  private finishers: (() => void)[] = [];
+  private readonly shared = new Map<object, Reference>();
+
+  constructor(
+    private readonly model: Model,
+    private readonly supply: Supply,
+  ) {
+    this.memory = supply.memory;
+    const { payload, value } = model.immediates.fixnum;
+    this.fixnumScale = 2 ** payload.shift;
+    this.fixnumTag = Number(value);
+    this.smallFixnum = Math.min(2 ** (payload.width - 1), 2 ** 52 / this.fixnumScale);
+    this.writer = new BlockWriter(model, supply, {
+      now: (slot, item) => this.store(slot, item),
+      later: (slot, item) => this.defer(slot, item),
+    });
+  }
+
+  /** Makes the value and all that it holds, and leaves its word in `slot`. */
+  encode(value: Value, slot: Address): void {
+    try {
+      this.store(slot, value);
+      while (this.pendingSlots.length > 0) {
+        const [slots, values] = [this.pendingSlots, this.pendingValues];
+        this.pendingSlots = [];
+        this.pendingValues = [];
+        for (let i = 0; i < slots.length; i++) this.store(slots[i], values[i]);
+      }
+      for (const finish of this.finishers) finish();
+    } finally {
+      if (this.pendingSlots.length > 0) [this.pendingSlots, this.pendingValues] = [[], []];
+      if (this.finishers.length > 0) this.finishers = [];
+      if (this.shared.size > 0) this.shared.clear();
+    }
+  }
+
+  private defer(slot: Address, value: Value): void {
+    if (typeof value === 'number' && this.storeSmallFixnum(slot, value)) return;
+    this.pendingSlots.push(slot);
+    this.pendingValues.push(value);
+  }
+
+  private storeSmallFixnum(slot: Address, value: number): boolean {
+    if (value >= this.smallFixnum || value < -this.smallFixnum) return false;
+    const word = value * this.fixnumScale + this.fixnumTag;
+    this.memory.setHalves(slot, word | 0, Math.floor(word / TWO_TO_32));
+    return true;
+  }
+
+  /** `origin` is the shared node, and `key` the interned name, that the first block made here stands for. */
+  private store(slot: Address, value: Value, origin?: object, key?: string): void {
+    const { memory, model } = this;
+    if (isInteger(value)) {
+      if (typeof value === 'number' && this.storeSmallFixnum(slot, value)) return;
+      if (model.immediates.isFixnum(value)) memory.setWord(slot, model.immediates.fixnumWord(value));
+      else this.store(slot, translate(this.model, value));
+      return;
+    }
+    switch (value.kind) {
+      case 'word':
+        memory.setWord(slot, value.word);
+        return;
+      case 'held':
+        memory.copyWord(slot, value.slot);
+        return;
+      case 'recipe':
+        this.storeBlock(slot, value, origin, key);
+        return;
+      case 'interned':
+        if (!this.storeInterned(slot, value.key)) this.storeBlock(slot, value.make(), origin, value.key);
+        return;
+      case 'request':
+        this.store(slot, translate(this.model, value), origin, key);
+        return;
+    }
+    const known = value.shared ? this.shared.get(value) : undefined;
+    const first = value.shared ? value : origin;
+    if (known !== undefined) memory.setNumber(slot, known);
+    else if (value.kind === 'list') this.storeList(slot, value, first, key);
+    else if (value.kind === 'symbol' && value.home !== 'uninterned') this.storeSymbol(slot, value);
+    else this.store(slot, translate(this.model, value), first, key);
+  }
+
+  private storeInterned(slot: Address, key: string): boolean {
+    const root = this.supply.findInterned(key);
+    if (root !== undefined) this.memory.copyWord(slot, root);
+    return root !== undefined;
+  }
+
+  private storeSymbol(slot: Address, symbol: Sym): void {
+    // A runtime object gets symbols of its own, so that it never points into the collected heap.
+    const key = symbolKey(symbol, this.supply.isRuntimeObject(slot));
+    if (!this.storeInterned(slot, key)) this.store(slot, translate(this.model, symbol), undefined, key);
+  }
+
+  private storeList(slot: Address, list: ListValue, origin?: object, key?: string): void {
+    const shape = this.model.shape('pair');
+    const [car, cdr] = [shape?.place('car'), shape?.place('cdr')];
+    if (shape === undefined || car === undefined || cdr === undefined) throw lacks(this.model, 'pair');
+    const bytes = shape.sizeFor(0);
+    const isRuntimeObject = this.supply.isRuntimeObject(slot);
+    let link = slot;
+    for (let i = 0; i < list.items.length; i++) {
+      const address = isRuntimeObject
+        ? this.supply.allocateRuntimeObject(shape, bytes)
+        : this.supply.allocate(shape, bytes);
+      this.writer.writeRawFields(shape, address);
+      this.memory.setNumber(link, address + shape.displacement);
+      if (i === 0) this.remember(address + shape.displacement, origin, key);
+      this.defer(address + car.offset, list.items[i]);
+      link = address + cdr.offset;
+    }
+    this.defer(link, list.tail);
+  }
+
+  private storeBlock(slot: Address, recipe: Recipe, origin?: object, key?: string): void {
+    const shape = shapeOf(this.model, recipe);
+    const count = elementCount(shape, recipe);
+    const bytes = checkedSize(this.model, this.supply.limits, shape, count, recipe.restBytes);
+    const isRuntimeObject = recipe.runtimeObject || recipe.furniture || this.supply.isRuntimeObject(slot);
+    const address = isRuntimeObject
+      ? this.supply.allocateRuntimeObject(shape, bytes)
+      : this.supply.allocate(shape, bytes);
+    this.memory.setNumber(slot, address + shape.displacement);
+    this.remember(address + shape.displacement, origin, key);
+    this.writer.write(shape, address, recipe, count);
+    if (recipe.finish)
+      this.finishers.push(() => recipe.finish?.(new HeapObject(this.model, this.memory, shape, address)));
+  }
+
+  private remember(reference: Reference, origin?: object, key?: string): void {
+    if (origin !== undefined) this.shared.set(origin, reference);
+    if (key !== undefined) this.supply.intern(key, reference);
+  }
+}

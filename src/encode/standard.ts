@@ -1,0 +1,124 @@
+/** How a value is held when its scheme does not say: by the first block of the value's neutral type. */
+import { isInteger, type Sym, text } from '../datum/datum.js';
+import { print } from '../datum/printer.js';
+import type { Model } from '../model/model.js';
+import { packNumbers } from '../model/numbers.js';
+import { type Encodable, type Recipe, type Request, rawWord, recipe, type Value } from '../model/value.js';
+import { Unrepresentable } from '../support/errors.js';
+
+/** What to suggest for a missing type, best first. */
+const NEAREST: Readonly<Record<string, readonly string[]>> = {
+  array: ['vector'],
+  bignum: ['flonum'],
+  'bit-vector': ['bytevector'],
+  bytevector: ['string'],
+  code: ['closure'],
+  complex: ['pair'],
+  'hash-vector': ['vector'],
+  'number-vector': ['bytevector'],
+  port: ['struct'],
+  pointer: ['bytevector'],
+  ratio: ['flonum'],
+  record: ['struct'],
+  'struct-type': ['struct'],
+  symbol: ['string'],
+  'tagged-pointer': ['pointer', 'pair'],
+  weak: ['pair'],
+};
+
+export function lacks(model: Model, type: string): Unrepresentable {
+  const nearest = [...(NEAREST[type] ?? []), 'vector'].find((name) => name !== type && model.shape(name) !== undefined);
+  return new Unrepresentable(`${model.label} has no ${type}; the nearest it has is ${nearest ?? 'fixnum'}`);
+}
+
+function block(model: Model, type: string, parts: Omit<Recipe, 'kind' | 'block'>): Recipe {
+  if (model.shape(type) === undefined) throw lacks(model, type);
+  return recipe(type, parts);
+}
+
+function encodeRequest(model: Model, request: Request): Value {
+  switch (request.type) {
+    case 'vector':
+    case 'bytevector':
+      return block(model, request.type, { count: request.length, fill: request.fill });
+    case 'weak':
+      return block(model, 'weak', { fields: { target: request.target } });
+    case 'pointer':
+      return block(model, 'pointer', { fields: { address: rawWord(request.address) } });
+    case 'fixnum': {
+      const { leastFixnum, greatestFixnum } = model.immediates;
+      if (model.immediates.isFixnum(request.value)) return request.value;
+      throw new Unrepresentable(
+        `${request.value} is no fixnum on ${model.label}, where they run from ${leastFixnum} to ${greatestFixnum}; the nearest it has is ${model.shape('bignum') ? 'bignum' : 'flonum'}`,
+      );
+    }
+    default:
+      throw lacks(model, request.type);
+  }
+}
+
+export function standardEncoding(model: Model, value: Encodable): Value {
+  if (isInteger(value)) throw lacks(model, 'bignum');
+  const { immediates } = model;
+  switch (value.kind) {
+    case 'constant': {
+      const singleton = immediates.singleton(value.name);
+      if (singleton !== undefined) return rawWord(singleton.word);
+      throw new Unrepresentable(
+        `${model.label} has no ${print(value, model.scheme.dialect)}; the nearest it has is a symbol`,
+      );
+    }
+    case 'char': {
+      const form = immediates.form('char');
+      if (form === undefined) return value.code;
+      if (value.code < 2 ** form.payload.width) return rawWord(immediates.make(form, value.code));
+      const name = `U+${value.code.toString(16).toUpperCase()}`;
+      throw new Unrepresentable(
+        `${name} is past the ${form.payload.width} bits of a character on ${model.label}; the nearest it has is string`,
+      );
+    }
+    case 'float': {
+      const form = value.precision === 'single' ? immediates.form('single-float') : undefined;
+      if (form !== undefined) return rawWord(immediates.singleFloatWord(form, value.value));
+      const isBoxedSingle = value.precision === 'single' && model.shape('single-float') !== undefined;
+      return block(model, isBoxedSingle ? 'single-float' : 'flonum', { fields: { value } });
+    }
+    case 'ratio':
+      return block(model, 'ratio', { fields: { numerator: value.numerator, denominator: value.denominator } });
+    case 'complex':
+      return block(model, 'complex', { fields: { real: value.real, imaginary: value.imaginary } });
+    case 'string':
+      return block(model, 'string', { elements: value.text });
+    case 'symbol':
+      return block(model, 'symbol', { fields: { name: text(value.name) } });
+    case 'vector':
+      return block(model, 'vector', { elements: value.items });
+    case 'numbers': {
+      const { element, numbers } = value;
+      const isBytes = element === 'u8' || element === 'byte';
+      const shape = isBytes
+        ? model.shape('bytevector')
+        : model.shapes.find((shape) => shape.block.elements?.number === element);
+      if (shape === undefined)
+        throw lacks(model, isBytes ? 'bytevector' : element === 'bit' ? 'bit-vector' : 'number-vector');
+      return recipe(shape.name, { elements: packNumbers(element, numbers), count: numbers.length });
+    }
+    case 'request':
+      return encodeRequest(model, value);
+    case 'opaque':
+      throw new Unrepresentable(`#<${value.label}> has no written form, so it cannot be made again`);
+    default:
+      throw lacks(model, value.kind);
+  }
+}
+
+/** One step from a value towards words: the scheme's own way, or else the standard one. */
+export function translate(model: Model, value: Encodable): Value {
+  return model.scheme.encode?.(value) ?? standardEncoding(model, value);
+}
+
+/** What an interned symbol is found by. */
+export function symbolKey({ home, package: packageName, name }: Sym, isRuntimeObject = false): string {
+  const isPlain = home === 'interned' && packageName === undefined && !isRuntimeObject && name[0] !== '\0';
+  return isPlain ? name : `\0\0${JSON.stringify([isRuntimeObject, home, packageName, name])}`;
+}

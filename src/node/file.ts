@@ -1,0 +1,51 @@
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import type { CoreFile } from '../snapshot/core/format.js';
+import { LayoutError } from '../support/errors.js';
+import { describeFileError } from './file-errors.js';
+
+/** Up to `length` bytes in a buffer of their own, so that they can be viewed as cells. */
+export function readAt(descriptor: number, offset: number, length: number): Uint8Array {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  let done = 0;
+  while (done < length) {
+    const count = readSync(descriptor, bytes, done, length - done, offset + done);
+    if (count === 0) break;
+    done += count;
+  }
+  return bytes.subarray(0, done);
+}
+
+/** A file that is open for reading only, at any offset. */
+export class OpenFile implements CoreFile {
+  readonly size: number;
+  private readonly descriptor: number;
+
+  constructor(readonly name: string) {
+    // Without O_NONBLOCK, opening a named pipe would wait for a writer.
+    this.descriptor = this.attempt(() => openSync(name, constants.O_RDONLY | constants.O_NONBLOCK));
+    const status = fstatSync(this.descriptor);
+    this.size = status.size;
+    if (status.isFile()) return;
+    this.close();
+    throw new LayoutError(
+      `cannot read ${name}: ${status.isDirectory() ? 'it is a directory' : 'a core must be an ordinary file'}`,
+    );
+  }
+
+  read(offset: number, length: number): Uint8Array {
+    const present = offset < 0 ? 0 : Math.max(0, Math.min(length, this.size - offset));
+    return this.attempt(() => readAt(this.descriptor, offset, present));
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+  }
+
+  private attempt<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw new LayoutError(`cannot read ${this.name}: ${describeFileError(error)}`);
+    }
+  }
+}

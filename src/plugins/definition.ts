@@ -1,0 +1,129 @@
+import { type Collector, type CollectorDefinition, type CollectorTraits, withBothNames } from '../gc/collector.js';
+import type { Bits } from '../memory/word.js';
+import type { Scheme } from '../model/scheme.js';
+import type { Probe } from '../probe/probe.js';
+import { type SchemeDefinition, schemeOf } from '../targets/definition.js';
+import { blame, demand, guard, guardScheme, type Origin } from './guard.js';
+import { validateForwarding, validateScheme } from './validate.js';
+import {
+  aBigint,
+  aBoolean,
+  aCount,
+  aFunction,
+  aName,
+  anObject,
+  arrayOf,
+  aString,
+  expecting,
+  objectOf,
+  oneOf,
+  optional,
+  type Rule,
+  recordOf,
+} from './validate-rules.js';
+import { forwardingRule } from './validate-types.js';
+
+function definitionRule(): Rule {
+  return objectOf<SchemeDefinition>({
+    name: expecting(
+      'a name in lower case, with no space, comma, colon or @',
+      (name) => typeof name === 'string' && /^[^\s,:@]+$/.test(name) && name === name.toLowerCase(),
+    ),
+    summary: aString,
+    bits: arrayOf(oneOf(32, 64), 1),
+    editions: optional(recordOf(aString)),
+    describe: aFunction,
+    collectors: optional(aFunction),
+    probe: optional(aFunction),
+    coreFormat: optional(aFunction),
+  });
+}
+
+function collectorRule(): Rule {
+  const traits = objectOf<CollectorTraits>({
+    conservativeStack: aBoolean,
+    scansStatic: aBoolean,
+    zeroesMemory: aBoolean,
+    checksRange: aBoolean,
+    dispatchesOnSlots: aBoolean,
+    rootRegisters: optional(aCount),
+  });
+  const rule = objectOf<Collector & CollectorDefinition>({
+    name: aName,
+    summary: aString,
+    traits: optional(traits),
+    habits: optional(traits),
+    remedies: recordOf(optional(aString)),
+    forwarding: optional(forwardingRule()),
+    createHeap: aFunction,
+  });
+  return (value, path) => rule(value, path) ?? traits(withBothNames(value as Collector).traits, `${path}.traits`);
+}
+
+function checkedProbe(origin: Origin, probe: Probe): Probe {
+  const words = arrayOf(aString);
+  const rule = objectOf<Probe>({
+    commands: arrayOf(aName, 1),
+    install: aString,
+    program: aString,
+    arguments: aFunction,
+    versionArguments: optional(words),
+    ownBits: optional(aFunction),
+  });
+  demand(origin, rule(probe, 'probe'));
+  return {
+    ...probe,
+    arguments: guard(origin, probe, 'arguments', ' of the probe', words),
+    ownBits: guard(origin, probe, 'ownBits', ' of the probe', optional(aBigint)),
+  };
+}
+
+/** A definition from outside, with its keys checked now and each description when it is first asked for. */
+export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefinition {
+  const origin = from ?? { name: `the plug-in ${String(Object(candidate).name ?? '')}`.trim() };
+  demand(origin, definitionRule()(candidate, from === undefined ? 'definition' : 'default'));
+  const definition = candidate as SchemeDefinition;
+  const describeRaw = guard(origin, definition, 'describe', '', anObject);
+  const collectors = guard(origin, definition, 'collectors', '', arrayOf(collectorRule(), 1));
+
+  function describe(bits: Bits, edition?: string): Scheme {
+    const description = describeRaw(bits, edition);
+    demand(origin, optional(anObject)(description.dialect, 'scheme.dialect'));
+    const scheme = schemeOf(description);
+    const which = `${edition === undefined ? '' : `@${edition}`}${bits === definition.bits[0] ? '' : `:${bits}`}`;
+    if (typeof scheme.bits === 'number' && scheme.bits !== bits)
+      demand(origin, `describe(${bits}) returned a scheme with bits: ${scheme.bits}`);
+    validateScheme(scheme, origin.name + which);
+    for (const { name, forwarding } of collectors?.(bits, edition) ?? [])
+      if (forwarding) validateForwarding(scheme, forwarding, `${origin.name}${which}, collector ${name}`);
+    return guardScheme(origin, scheme);
+  }
+
+  const awaited =
+    <Result>(what: string, load: () => Promise<Result> | undefined) =>
+    async (): Promise<Result> => {
+      try {
+        return (await load()) as Result;
+      } catch (error) {
+        throw blame(origin, what, error);
+      }
+    };
+
+  const loadProbe = awaited('probe()', () => definition.probe?.());
+  return {
+    name: definition.name,
+    summary: definition.summary,
+    bits: definition.bits,
+    editions: definition.editions,
+    describe,
+    collectors:
+      collectors &&
+      ((bits, edition) =>
+        collectors(bits, edition).map((collector) => ({
+          ...withBothNames(collector),
+          createHeap: guard(origin, collector, 'createHeap', ` of the collector '${collector.name}'`, anObject),
+        }))),
+    probe: definition.probe && (async () => checkedProbe(origin, await loadProbe())),
+    coreFormat: definition.coreFormat && awaited('coreFormat()', () => definition.coreFormat?.()),
+  };
+}

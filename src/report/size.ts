@@ -1,0 +1,71 @@
+import type { Datum } from '../datum/datum.js';
+import { type ReadOptions, readEach } from '../datum/reader.js';
+import { Measurer } from '../encode/measurer.js';
+import type { Machine } from '../gc/machine.js';
+import type { Model } from '../model/model.js';
+import type { HeapObject } from '../model/object.js';
+import { bytesByRole, divideBytes, type RoleBytes } from '../model/parts.js';
+import type { Value } from '../model/value.js';
+import { walk } from '../model/walk.js';
+import { defaultLimits } from '../support/limits.js';
+import { type Heading, headingOf } from './common.js';
+
+export interface Footprint {
+  readonly count: number;
+  readonly bytes: number;
+  /** Headers, length words and references to descriptors. */
+  readonly overhead: number;
+  readonly padding: number;
+}
+
+export interface SizeReport extends Heading, Footprint {
+  /** The largest first. */
+  readonly types: readonly (Footprint & { readonly type: string })[];
+}
+
+/** Adds objects up by type. */
+class Tally {
+  private readonly byType = new Map<
+    string,
+    { type: string; count: number; bytes: number; overhead: number; padding: number }
+  >();
+
+  add(object: HeapObject): void {
+    this.addMany(object.shape.type, 1, bytesByRole(object));
+  }
+
+  addMany(type: string, count: number, { header, length, descriptor, payload, padding }: RoleBytes): void {
+    const entry = this.byType.get(type) ?? { type, count: 0, bytes: 0, overhead: 0, padding: 0 };
+    this.byType.set(type, entry);
+    entry.count += count;
+    entry.bytes += header + length + descriptor + payload + padding;
+    entry.overhead += header + length + descriptor;
+    entry.padding += padding;
+  }
+
+  totals(): Omit<SizeReport, keyof Heading> {
+    const types = [...this.byType.values()].sort((a, b) => b.bytes - a.bytes || (a.type < b.type ? -1 : 1));
+    const sum = (key: keyof Footprint): number => types.reduce((total, entry) => total + entry[key], 0);
+    return { count: sum('count'), bytes: sum('bytes'), overhead: sum('overhead'), padding: sum('padding'), types };
+  }
+}
+
+/** The footprint of one value, read from memory. The machine must not collect. */
+export function sizeReport(machine: Machine, value: Value): SizeReport {
+  const { model, memory } = machine;
+  const tally = new Tally();
+  const root = model.referenceIn(memory, machine.allocate(value));
+  if (root !== undefined) walk(model, memory, [root], (object) => void tally.add(object));
+  return { ...headingOf(model), ...tally.totals() };
+}
+
+/** The footprint of all the data in a text, which are measured as they are read and never held. */
+export function textSizeReport(model: Model, text: string, options: ReadOptions): SizeReport {
+  const measurer = new Measurer(model, options.limits ?? defaultLimits);
+  const consume = (datum: Datum): void => measurer.add(datum);
+  for (const datum of readEach(text, model.scheme.dialect, { ...options, consume })) consume(datum);
+  const tally = new Tally();
+  for (const { shape, count, bytes, contentBytes } of measurer.totals)
+    if (count > 0) tally.addMany(shape.type, count, divideBytes(shape, count, bytes, contentBytes));
+  return { ...headingOf(model), ...tally.totals() };
+}

@@ -1,0 +1,177 @@
+import { text } from '../datum/datum.js';
+import { print } from '../datum/printer.js';
+import type { Memory } from '../memory/memory.js';
+import { bitsOf, hex, type Word } from '../memory/word.js';
+import { isBroken, nameOf, printWord } from '../model/decoder.js';
+import type { Model } from '../model/model.js';
+import { unpackNumbers } from '../model/numbers.js';
+import type { HeapObject } from '../model/object.js';
+import { partAt, type WordPart } from '../model/parts.js';
+import type { Role } from '../model/scheme.js';
+import type { Place } from '../model/shape.js';
+import { decodeText } from '../model/text.js';
+import { type BitsReport, bitsReport, valueBits } from './bits.js';
+
+export interface WordReport {
+  readonly value: string;
+  readonly name: string;
+  readonly role: Role;
+  /** What it means, in a few words. */
+  readonly holds: string;
+  /** The address of the block that it leads to, if that is one of the report's objects. */
+  readonly target?: string;
+  /** Set if it leads to something that is named and not opened: a runtime object, or memory that is not there. */
+  readonly outside?: true;
+  /** For a header or length word. Any other tagged word's fields follow from the scheme's tags. */
+  readonly fields?: readonly BitsReport[];
+  /** The fields of any word. They are worked out when asked for, and are no part of the JSON. */
+  readonly allFields?: readonly BitsReport[];
+  /** The runtime's names for the word's distance from the block and from a reference, with their values. */
+  readonly constants?: Readonly<Record<string, number>>;
+}
+
+type Meaning = Pick<WordReport, 'holds' | 'target' | 'outside'>;
+
+const PREVIEW_LENGTH = 32;
+const ATOMS = ['string', 'symbol', 'flonum', 'single-float', 'bignum', 'ratio', 'complex'];
+const NAMED = ['struct-type', 'record-type'];
+
+/** A type, and for an atom its text: `string "two"`, `pair`. */
+export function summaryOf(object: HeapObject): string {
+  const { model, memory, shape } = object;
+  if (shape.block.runtimeObject) return nameOf(object);
+  if (!ATOMS.includes(shape.type) && !NAMED.includes(shape.type)) return shape.type;
+  const preview = printWord(model, memory, BigInt(object.reference), PREVIEW_LENGTH);
+  if (preview.startsWith('#<')) return NAMED.includes(shape.type) ? preview.replace(/^#<|>$/g, '') : shape.type;
+  return `${shape.type} ${preview}`;
+}
+
+export function valueMeaning(model: Model, memory: Memory, word: Word): Meaning {
+  const reference = model.asReference(word);
+  if (reference === undefined) {
+    const reading = model.immediates.read(word);
+    if (reading === undefined) return { holds: 'no value' };
+    const printed = print(reading.datum, model.scheme.dialect);
+    return {
+      holds:
+        typeof reading.datum === 'object' && reading.datum.kind === 'constant' ? printed : `${reading.type} ${printed}`,
+    };
+  }
+  const object = model.objectAt(memory, reference);
+  if (object === undefined)
+    return {
+      holds: memory.covers(model.addressOf(reference), 4) ? 'no known object' : 'outside this memory',
+      outside: true,
+    };
+  if (!object.isWhole()) return { holds: `${object.shape.type}, cut off`, outside: true };
+  return object.shape.block.runtimeObject
+    ? { holds: summaryOf(object), outside: true }
+    : { holds: summaryOf(object), target: hex(object.address) };
+}
+
+function rawFieldMeaning(
+  object: HeapObject,
+  { field, offset }: Place,
+  fields: readonly BitsReport[] | undefined,
+): string {
+  const { model, memory } = object;
+  const word = memory.word(object.address + offset);
+  if (field.float !== undefined) return print(object.rawNumber(field.name), model.scheme.dialect);
+  if (field.role === 'length') return fields === undefined ? String(word) : valueMeaning(model, memory, word).holds;
+  if (field.role !== 'header' || fields === undefined) return 'raw bits';
+  const size = field.bits?.find(({ counts, name }) => counts !== undefined || name === 'size' || name === 'words');
+  const unit = object.shape.counter?.offset === offset ? object.shape.block.elements?.name : undefined;
+  const count =
+    unit === undefined
+      ? size && `${bitsOf(word, size.shift, size.width)}`
+      : `${object.count} ${unit}${object.count === 1 ? '' : 's'}`;
+  return unit === undefined && count !== undefined
+    ? `${object.shape.name}, size ${count}`
+    : [object.shape.name, count].filter(Boolean).join(', ');
+}
+
+function fieldMeaning(
+  object: HeapObject,
+  places: readonly Place[],
+  fields: readonly BitsReport[] | undefined,
+): Meaning {
+  const [place] = places;
+  const { field, packed } = place;
+  if (field.kind === 'raw' && packed === undefined)
+    return { holds: places.map((each) => rawFieldMeaning(object, each, fields)).join(', ') };
+  if (field.kind === 'weak' && isBroken(object)) return { holds: 'broken' };
+  const meaning = valueMeaning(object.model, object.memory, object.valueAt(place));
+  if (field.kind === 'raw') return { ...meaning, holds: `${rawFieldMeaning(object, place, fields)}; ${meaning.holds}` };
+  return {
+    ...meaning,
+    holds: `${field.kind === 'weak' ? 'weakly ' : ''}${field.into === undefined ? '' : 'inside '}${meaning.holds}`,
+  };
+}
+
+function elementMeaning(
+  object: HeapObject,
+  offset: number,
+  { count, areValues }: NonNullable<WordPart['elements']>,
+): Meaning {
+  const { model, memory, shape } = object;
+  const { dialect } = model.scheme;
+  if (areValues) return valueMeaning(model, memory, memory.word(object.address + offset));
+  const { text: format, number } = shape.block.elements ?? {};
+  const elementStart = offset - ((offset - shape.headBytes) % Math.max(model.wordBytes, shape.elementBits / 8));
+  const bytes = (): Uint8Array => memory.bytes(object.address + elementStart, shape.elementBytes(count));
+  if (format !== undefined) return { holds: print(text(decodeText(bytes(), format)), dialect) };
+  if (number === undefined) return { holds: 'raw bits' };
+  const numbers = Array.from(unpackNumbers(number, bytes(), count));
+  return { holds: numbers.join(number === 'bit' ? '' : ' ') };
+}
+
+/** Splits whatever word a part of an object may hold. */
+export function fieldsOf(model: Model, { role, places, elements }: WordPart, word: Word): BitsReport[] {
+  const field = places.at(0)?.field;
+  if (field?.bits !== undefined) return bitsReport(model, word, field.bits);
+  const isTagged = elements?.areValues ?? (field !== undefined && field.kind !== 'raw' && field.into === undefined);
+  if (isTagged && role !== 'padding') return valueBits(model, word);
+  const label = role === 'padding' ? 'unused' : field?.into === undefined ? 'raw bits' : 'untagged address';
+  return bitsReport(model, word, [{ name: 'bits', shift: 0, width: model.bits, label }]);
+}
+
+/** A getter on a prototype costs a million words nothing, and JSON passes it by. */
+class SplitOnDemand {
+  readonly #model: Model;
+  readonly #part: WordPart;
+  declare readonly value: string;
+
+  constructor(model: Model, part: WordPart) {
+    this.#model = model;
+    this.#part = part;
+  }
+
+  get allFields(): BitsReport[] {
+    return fieldsOf(this.#model, this.#part, BigInt(this.value));
+  }
+}
+
+export function wordReport(object: HeapObject, index: number): WordReport {
+  const { model, memory } = object;
+  const offset = index * model.wordBytes;
+  const word = memory.word(object.address + offset);
+  const part = partAt(object, offset);
+  const { name, role, places, elements, constants: names } = part;
+  const bits = places[0]?.field.bits;
+  const fields = bits && bitsReport(model, word, bits);
+  let meaning: Meaning = { holds: role === 'padding' ? 'unused' : 'raw bits' };
+  if (elements !== undefined) meaning = elementMeaning(object, offset, elements);
+  else if (places.length > 0 && role !== 'padding') meaning = fieldMeaning(object, places, fields);
+  const named = [
+    [names?.disp, offset],
+    [names?.off, offset - object.shape.displacement],
+  ].filter(([constant]) => constant !== undefined);
+  return Object.assign(new SplitOnDemand(model, part), {
+    value: hex(word),
+    name,
+    role,
+    ...meaning,
+    fields,
+    constants: named.length === 0 ? undefined : Object.fromEntries(named),
+  });
+}
