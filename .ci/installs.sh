@@ -28,3 +28,21 @@ for source in "$PWD"/object-layout-*.tgz "git+file://$PWD/source"; do
   )
   echo "works when installed from ${source##*/}"
 done
+
+# One install serves several Nodes in turn, so each meets the code cache that the one before it left.
+mkdir nodes
+cd nodes
+echo '{ "private": true }' >package.json
+binary=node-linux-$(node -p process.arch)
+patch=$([ "$(node --version)" = v20.20.0 ] && echo 20.20.1 || echo 20.20.0)
+npm install --silent --no-audit --no-fund --no-bin-links ../object-layout-*.tgz \
+  "patch@npm:$binary@$patch" "oldest-22@npm:$binary@22.13.0" "newest@npm:$binary@>=24"
+test -z "$(find node_modules/object-layout -name '*.cache')"
+for node in node node_modules/{patch,oldest-22,newest}/bin/node; do
+  for _ in cold cached; do
+    "$node" node_modules/object-layout/bin/layout.cjs --version >/dev/null
+    "$node" node_modules/object-layout/bin/layout.cjs show '"日本語"' --scheme sbcl 2>errors | grep -c 日本語 >/dev/null
+    diff /dev/null errors
+  done
+  echo "works on Node $("$node" --version)"
+done

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 // Starting up is most of a small command's time, so a bundle is run from V8's cache of its compiled code, and the
 // commonest commands have small bundles of their own.
-const { readFileSync } = require('node:fs');
-const { join } = require('node:path');
+const { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } = require('node:fs');
+const { dirname, join } = require('node:path');
 const { Script } = require('node:vm');
 
 const SMALL = ['alloc', 'show', 'size', 'diff'];
@@ -21,24 +21,68 @@ function readIfThere(path) {
   }
 }
 
-/** Runs the command line from a bundle. A cache from another version of Node is simply ignored. */
-function start(name, args) {
+/** Beside the bundle, or among the user's own caches if the package cannot be written to. */
+function* cachePaths(name) {
+  yield `${pathOf(name)}.cache`;
+  const { XDG_CACHE_HOME, HOME } = process.env;
+  if (XDG_CACHE_HOME || HOME) yield join(XDG_CACHE_HOME || join(HOME, '.cache'), 'object-layout', `${name}.cache`);
+}
+
+/**
+ * Names the very Node and bundle that a cache is for, and ends its file. V8's own check is too weak: it accepts the
+ * cache of another patch release, and then crashes.
+ */
+function stampOf(bundle) {
+  const files = [process.execPath, bundle].map((path) => statSync(path, { throwIfNoEntry: false }) ?? {});
+  return `\n${process.version} ${files.map(({ ino, size, mtimeMs }) => `${ino} ${size} ${mtimeMs}`).join(' ')}`;
+}
+
+function readCache(name, stamp) {
+  for (const path of cachePaths(name)) {
+    const cache = readIfThere(path);
+    const end = cache === undefined ? 0 : cache.length - stamp.length;
+    if (end > 0 && cache.latin1Slice(end) === stamp) return cache.subarray(0, end);
+  }
+}
+
+function saveCache(name, stamp, script) {
+  for (const path of cachePaths(name)) {
+    const draft = `${path}.${process.pid}`;
+    let isBegun = false;
+    try {
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(draft, '');
+      isBegun = true;
+      writeFileSync(draft, Buffer.concat([script.createCachedData(), Buffer.from(stamp)]));
+      return renameSync(draft, path);
+    } catch {
+      // Without a cache the next run only starts more slowly.
+      if (isBegun) rmSync(draft, { force: true });
+    }
+  }
+}
+
+/** Runs the command line from a bundle. The first run that succeeds on each Node saves the cache. */
+async function start(name, args) {
   const path = pathOf(name);
   const source = readIfThere(path);
   if (source === undefined) {
     console.error('layout: not built yet; run npm install in its directory');
     process.exit(2);
   }
-  const script = new Script(source.latin1Slice(), { filename: path, cachedData: readIfThere(`${path}.cache`) });
+  const stamp = stampOf(path);
+  const cachedData = readCache(name, stamp);
+  const script = new Script(source.latin1Slice(), { filename: path, cachedData });
   // The import never settles: nothing has been written yet, and the whole bundle starts afresh.
   // biome-ignore lint/suspicious/noThenProperty: it stands for a promise
   const leftOut = { then: () => start('cli', args) };
   const load = (specifier) => (specifier === LEFT_OUT ? leftOut : require(specifier));
-  return { script, done: script.runInThisContext()(load, path, (specifier) => import(specifier))(args) };
+  await script.runInThisContext()(load, path, (specifier) => import(specifier))(args);
+  if ((cachedData === undefined || script.cachedDataRejected) && !process.exitCode) saveCache(name, stamp, script);
 }
 
 if (require.main === module) {
   const args = process.argv.slice(2);
   const isSmall = SMALL.includes(args[0]) && !args.some((arg) => READS_INPUT.test(arg));
   start(isSmall && !process.env.LAYOUT_DEBUG ? args[0] : 'cli', args);
-} else module.exports = { start, pathOf, SMALL, LEFT_OUT };
+} else module.exports = { pathOf, SMALL, LEFT_OUT };

@@ -20,6 +20,15 @@ const common = {
   logLevel: 'error',
 };
 
+/** A usual command for each bundle. Running it saves the code that V8 compiled. */
+const USUAL = {
+  alloc: ['alloc', 'vector', '3'],
+  show: ['show', '(1 "two" #(3.5 x))'],
+  size: ['size', '(1 "two" #(3.5 x))'],
+  diff: ['diff', 'vector', '3'],
+  cli: ['show', '(1 "two" #(3.5 x))', '--scheme', 'all'],
+};
+
 /** Commander wants child_process only for subcommands in files of their own, and it is slow to load. */
 const lazyChildProcess = {
   name: 'lazy-child-process',
@@ -70,12 +79,13 @@ async function buildCommand(name, ...plugins) {
     /[^\0-\x7f]/g,
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  rmSync(`${launcher.pathOf(name)}.cache`, { force: true });
   writeAtomically(
     launcher.pathOf(name),
     `(function (require, bundlePath, hostImport) {'use strict';${ascii}\nreturn cli.main;})`,
   );
-  execFileSync(process.execPath, [join(root, 'tools', 'warm-cache.cjs'), name], {
+  execFileSync(process.execPath, [join(root, 'bin', 'layout.cjs'), ...USUAL[name]], {
+    // This makes the launcher take the whole bundle.
+    env: { ...process.env, LAYOUT_DEBUG: name === 'cli' ? '1' : '' },
     stdio: ['ignore', 'ignore', 'inherit'],
   });
 }
