@@ -20,6 +20,7 @@ const FORMAT_OF_ENDING: Readonly<Record<string, string>> = {
   '.xml': 'junit',
   '.h': 'c',
 };
+const STANDARD_OUTPUT = ['-', '/dev/stdout'];
 const LEAST_WIDTH = 30;
 const SHOWN_DATUM_LENGTH = 1000;
 
@@ -43,7 +44,7 @@ export function datumLengthOf(options: CommonOptions): number | undefined {
   return options.all || formatOf(options) === 'json' ? undefined : SHOWN_DATUM_LENGTH;
 }
 
-function wantsColour({ color }: CommonOptions, isTerminal: boolean): boolean {
+function wantsColour({ color, output = '-' }: CommonOptions, isTerminal: boolean): boolean {
   const when =
     typeof color === 'string'
       ? chooseName('--color value', color, ['always', 'never', 'auto'])
@@ -53,13 +54,15 @@ function wantsColour({ color }: CommonOptions, isTerminal: boolean): boolean {
           ? 'always'
           : 'never';
   if (when !== 'auto') return when === 'always';
+  // The environment speaks of standard output only.
+  if (!STANDARD_OUTPUT.includes(output)) return false;
   const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
   if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0' && FORCE_COLOR !== 'false';
   return isTerminal && !NO_COLOR && TERM !== 'dumb';
 }
 
 export async function styleOf(options: CommonOptions): Promise<Style> {
-  const isTerminal = (options.output ?? '-') === '-' && leadsToTerminal('stdout');
+  const isTerminal = STANDARD_OUTPUT.includes(options.output ?? '-') && leadsToTerminal('stdout');
   const width =
     options.width === undefined
       ? (isTerminal && process.stdout.columns) || plainStyle.width
@@ -83,10 +86,10 @@ export interface Renderings {
 
 export async function emit(options: CommonOptions, renderings: Renderings): Promise<void> {
   const format = formatOf(options);
-  if (format === 'text') writeOutput(options.output, withNewlines(await renderings.text(await styleOf(options))));
+  if (format === 'text') await writeOutput(options.output, withNewlines(await renderings.text(await styleOf(options))));
   else if (format === 'json')
-    writeOutput(options.output, (await import('../view/json.js')).jsonLines(renderings.json()));
-  else writeOutput(options.output, (await renderings.other?.(format)) ?? []);
+    await writeOutput(options.output, (await import('../view/json.js')).jsonLines(renderings.json()));
+  else await writeOutput(options.output, (await renderings.other?.(format)) ?? []);
 }
 
 /** Draws a presentation in any format. Its reports are the JSON documents, unless `documents` gives others. */

@@ -7,7 +7,7 @@ import { checkFiles, refuseRepeats } from './checks.js';
 import { COMMANDS } from './commands.js';
 import { formatOf } from './emit.js';
 import { addExamples, type CommonOptions } from './options.js';
-import { writeDiagnostic, writeOutput } from './output.js';
+import { writeDiagnostic, writeStandardOutput } from './output.js';
 import { prepareToExit } from './shutdown.js';
 
 /** Marks an argument that starts like an option and is a number, such as `-22/7`. No real argument can hold it. */
@@ -34,7 +34,7 @@ export async function createProgram(names: readonly string[] = Object.keys(COMMA
     .version(version)
     .exitOverride()
     .configureOutput({
-      writeOut: (text) => writeOutput(undefined, [text]),
+      writeOut: (text) => writeStandardOutput([text]),
       writeErr: writeDiagnostic,
       outputError: (text, write) => write(safeLines(unmark(text).replace(/^error:/, 'layout:'))),
     })

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { LayoutError } from '../../support/errors.js';
 import { chooseName } from '../../support/suggest.js';
 import { addExamples } from '../options.js';
-import { writeOutput } from '../output.js';
+import { writeStandardOutput } from '../output.js';
 
 const SHELLS = ['bash', 'zsh', 'fish'] as const;
 
@@ -52,12 +52,11 @@ if [[ $funcstack[1] == _layout ]]; then _layout "$@"; else compdef _layout layou
 
 async function completion(typed: string, words: string[]): Promise<void> {
   // The scripts call back with `layout completion complete -- WORD…`.
-  if (typed === 'complete')
-    return writeOutput(undefined, await (await import('../completions.js')).answer(words, SHELLS));
+  if (typed === 'complete') return writeStandardOutput(await (await import('../completions.js')).answer(words, SHELLS));
   const shell = chooseName('shell', typed, SHELLS);
   if (words.length > 0) throw new LayoutError(`name one shell, not ${words.length + 1}`);
   if (shell === 'fish') (await import('@bomb.sh/tab')).script(shell, 'layout', 'layout completion');
-  else writeOutput(undefined, [shell === 'bash' ? BASH_SCRIPT : ZSH_SCRIPT]);
+  else writeStandardOutput([shell === 'bash' ? BASH_SCRIPT : ZSH_SCRIPT]);
 }
 
 export function define(command: Command): void {
