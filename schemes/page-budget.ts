@@ -1,4 +1,4 @@
-import { type HeapContext, HeapExhausted, type PageTable } from '../src/plugin.js';
+import { type HeapContext, HeapExhausted, limitIn, type PageTable } from '../src/plugin.js';
 
 /** This share of the heap must be taken up between two full collections that the budget asks for. */
 const LEAST_GROWTH = 1 / 16;
@@ -18,7 +18,7 @@ export class PageBudget {
     private readonly pages: PageTable,
     private readonly oldest: number,
   ) {
-    this.isChosen = (sizes.maxHeap ?? sizes.heap) !== undefined;
+    this.isChosen = limitIn(sizes) !== undefined;
   }
 
   /** Whether this collection should be a full one, because the next might have no room to copy everything. */

@@ -6,7 +6,7 @@ export { readAll, readOne } from './datum/reader.js';
 export { Machine, type MachineOptions } from './gc/machine.js';
 export { verifyHeap } from './gc/verifier.js';
 export { runWorkload } from './gc/workloads.js';
-export { alloc, decode, gc, type LayoutOptions, run, show, size } from './library.js';
+export { alloc, decode, gc, type LayoutOptions, run, show, size, verify } from './library.js';
 export { constantsOf } from './model/constants.js';
 export * from './plugin.js';
 export {
@@ -21,6 +21,7 @@ export type { ObjectReport, ObjectsReport } from './report/objects.js';
 export type { DecodeReport, Reading } from './report/readings.js';
 export type { RunReport } from './report/run.js';
 export type { SizeReport } from './report/size.js';
+export type { VerifyReport } from './report/verify.js';
 export type { WordReport } from './report/words.js';
 export { SourceError } from './support/errors.js';
 export { defaultLimits, type Limits } from './support/limits.js';

@@ -1,7 +1,10 @@
 /** The commands as functions. Each returns what its `--json` prints, and throws a `LayoutError` on bad input. */
 
 import { builtInSchemes } from './api/registry.js';
-import { builtInNames, type TargetOptions, target } from './api/targets.js';
+import { runText } from './api/run.js';
+import { type TargetOptions, target } from './api/targets.js';
+import type { VerifyRequest, VerifySubject } from './api/verify.js';
+import { readEach } from './datum/reader.js';
 import { parseSubject } from './encode/subject.js';
 import type { HeapSizes } from './gc/collector.js';
 import type { Machine } from './gc/machine.js';
@@ -11,8 +14,9 @@ import { type Plain, plain } from './report/common.js';
 import { type GcOptions, type GcReport, gcReport } from './report/gc.js';
 import { type ObjectsReport, objectsReport } from './report/objects.js';
 import { type DecodeReport, decodeReport } from './report/readings.js';
-import { type RunReport, runReport } from './report/run.js';
+import type { RunReport } from './report/run.js';
 import { type SizeReport, textSizeReport } from './report/size.js';
+import type { VerifyReport } from './report/verify.js';
 import { checkList, checkOptions, checkText } from './support/arguments.js';
 import { defaultLimits, type Limits } from './support/limits.js';
 import type { SchemeDefinition } from './targets/definition.js';
@@ -96,13 +100,8 @@ export function run(
   options: LayoutOptions & HeapSizes & { readonly stress?: boolean; readonly name?: string } = {},
 ): RunReport {
   checkText('a script', script);
-  return runReport((collects) => machineFor(options, collects, options), {
-    stress: options.stress,
-    text: script,
-    name: options.name ?? 'script',
-    names: targetOf(options).names,
-    otherNames: builtInNames(),
-  });
+  const request = { limits: limitsOf(options), sizes: options, stress: options.stress };
+  return runText(script, options.name ?? 'script', targetOf(options), request);
 }
 
 export function gc(
@@ -112,4 +111,36 @@ export function gc(
   checkText('a datum or { workload }', typeof what === 'string' ? what : what?.workload);
   const machine = machineFor(options, 'scheduled', options);
   return gcReport(machine, typeof what === 'string' ? { subject: machine.read(what) } : what, options);
+}
+
+/**
+ * Compares the model with the installed runtime. `what` is a text of data, or a type with its arguments as for `alloc`.
+ * Without it, and without `random`, a set that covers each type is checked. A difference is no exception.
+ */
+export async function verify(
+  what?: string | { readonly type: string; readonly args?: readonly (string | number | bigint)[] },
+  options: LayoutOptions & Pick<VerifyRequest, 'random' | 'seed' | 'runtime' | 'timeout'> = {},
+): Promise<VerifyReport> {
+  checkOptions(options);
+  const { random, seed, runtime, timeout } = options;
+  if (runtime !== undefined) checkText('a runtime', runtime);
+  const limits = limitsOf(options);
+  const subjects: VerifySubject[] = [];
+  if (typeof what === 'string') subjects.push({ values: ({ scheme }) => readEach(what, scheme.dialect, { limits }) });
+  else if (what !== undefined) {
+    checkText('data or { type }', what?.type);
+    const { type, args = [] } = what;
+    checkList("a type's arguments", args);
+    const given = args.map((argument) => ({ text: String(argument) }));
+    const label = [type, ...args].join(' ');
+    subjects.push({ label, values: ({ scheme }) => [parseSubject(type, given, scheme.dialect, { limits })] });
+  }
+  const [{ schemeRunBy, verifyTarget }, { launcher }] = await Promise.all([
+    import('./api/verify.js'),
+    import('./node/launcher.js'),
+  ]);
+  const scheme = options.scheme ?? (await schemeRunBy(launcher, runtime));
+  const keepsBits = (): boolean => options.bits !== undefined || (typeof scheme === 'string' && scheme.includes(':'));
+  const request = { subjects, random, seed, runtime, timeout, limits, keepsBits };
+  return verifyTarget(launcher, targetOf({ ...options, scheme }), request);
 }

@@ -3,6 +3,7 @@ export * from './datum/datum.js';
 export * from './datum/dialect.js';
 export type { Arena, Cell } from './gc/arena.js';
 export type * from './gc/collector.js';
+export { limitIn } from './gc/collector.js';
 export type { Copier } from './gc/copier.js';
 export type * from './gc/events.js';
 export * from './gc/findings.js';

@@ -9,6 +9,7 @@ import {
   type CopyPolicy,
   type HeapContext,
   type HeapObject,
+  limitIn,
   MOVE,
   PAGE_CELLS,
   PagedHeap,
@@ -71,7 +72,8 @@ class VicareHeap extends PagedHeap {
 
   constructor(context: HeapContext) {
     super(context);
-    const { nursery, heap, maxHeap = heap ?? this.largestHeap } = context.sizes;
+    const { nursery } = context.sizes;
+    const maxHeap = limitIn(context.sizes) ?? this.largestHeap;
     this.pages = new PageTable(this.arena, PAGE_CELLS, maxHeap);
     this.dirty = new DirtyVector(this.arena, this.pages);
     this.budget = new PageBudget(context, this.pages, OLDEST);

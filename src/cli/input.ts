@@ -45,9 +45,13 @@ function readBytes(descriptor: number, name: string, limits: Limits): Uint8Array
   }
 }
 
+export function inputName(path: string): string {
+  return path === '-' ? 'standard input' : path;
+}
+
 /** The one place that reads a text file, or standard input for `-`, in whatever encoding it was saved. */
 export function readText(path: string, limits: Limits): TextInput {
-  const name = path === '-' ? 'standard input' : path;
+  const name = inputName(path);
   let descriptor = 0;
   try {
     if (path !== '-') descriptor = openSync(path, 'r');

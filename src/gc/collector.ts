@@ -14,6 +14,11 @@ export interface HeapSizes {
   readonly maxHeap?: number;
 }
 
+/** The size that the user does not let the heap outgrow, where it cannot grow by itself. */
+export function limitIn({ maxHeap, heap }: HeapSizes = {}): number | undefined {
+  return maxHeap ?? heap;
+}
+
 export interface HeapContext {
   readonly model: Model;
   readonly memory: Memory;

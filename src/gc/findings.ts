@@ -1,4 +1,5 @@
 import { type Address, hex } from '../memory/word.js';
+import { grouped } from '../support/english.js';
 import { Finding } from '../support/errors.js';
 
 /** The collector met a word that it cannot make sense of. The real one would crash here. */
@@ -18,9 +19,7 @@ export class HeapExhausted extends Finding {
     readonly wastedBytes: number,
     readonly limitBytes: number,
   ) {
-    const [wanted, live, wasted, limit] = [wantedBytes, liveBytes, wastedBytes, limitBytes].map((n) =>
-      n.toLocaleString('en-US'),
-    );
+    const [wanted, live, wasted, limit] = [wantedBytes, liveBytes, wastedBytes, limitBytes].map(grouped);
     super(
       `heap exhausted: ${wanted} bytes wanted, ${live} live, ${wasted} wasted, in a heap of ${limit} (see --max-heap)`,
     );

@@ -12,7 +12,7 @@ import type { Value } from '../model/value.js';
 import { walk } from '../model/walk.js';
 import { defaultLimits, type Limits } from '../support/limits.js';
 import { largestArena } from './arena.js';
-import { type Collector, type CollectorDefinition, type HeapSizes, withBothNames } from './collector.js';
+import { type Collector, type CollectorDefinition, type HeapSizes, limitIn, withBothNames } from './collector.js';
 import type { Collection, CollectionRequest } from './events.js';
 import type { Heap } from './heap.js';
 import { Roots } from './roots.js';
@@ -63,7 +63,7 @@ export class Machine {
     this.memory = memory;
     this.limits = options.limits ?? defaultLimits;
     this.collects = options.collects ?? 'scheduled';
-    this.isBounded = (options.sizes?.maxHeap ?? options.sizes?.heap) !== undefined;
+    this.isBounded = limitIn(options.sizes) !== undefined;
     this.roots = new Roots(memory);
     const sizes = options.sizes ?? (this.collects === 'never' ? { maxHeap: largestArena(model) - 2 ** 27 } : {});
     const heap = collector.createHeap({

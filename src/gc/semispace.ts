@@ -2,7 +2,7 @@ import type { Address } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import type { Cell } from './arena.js';
-import { type HeapContext, withBothNames } from './collector.js';
+import { type HeapContext, limitIn, withBothNames } from './collector.js';
 import type { Collection } from './events.js';
 import { type Area, Heap } from './heap.js';
 import type { CopyPolicy, Rehash } from './policy.js';
@@ -28,8 +28,8 @@ export class SemispaceHeap extends Heap {
   readonly oldest = 0;
   private readonly semispaces: SemispacePair;
   private readonly halfCells: number;
-  /** If not, a half is shown only as far as the next collection. */
-  private readonly hasLimit: boolean;
+  /** With no limit, a half is shown only as far as the next collection. */
+  private readonly limit: number | undefined;
   /** Where allocation stops to see whether a collection is due, or more of the arena must be backed. */
   private checkpoint: Cell = 0;
   private due: Cell = 0;
@@ -39,9 +39,8 @@ export class SemispaceHeap extends Heap {
     private readonly options: SemispaceOptions,
   ) {
     super(context);
-    const limit = context.sizes.maxHeap ?? context.sizes.heap ?? options.heap;
-    this.hasLimit = limit !== undefined;
-    this.halfCells = Math.floor((limit ?? this.largestHeap) / 8);
+    this.limit = limitIn(context.sizes) ?? options.heap;
+    this.halfCells = Math.floor((this.limit ?? this.largestHeap) / 8);
     this.semispaces = new SemispacePair(this.arena, 0, this.halfCells, options.scan);
     this.scheduleNext();
   }
@@ -79,7 +78,10 @@ export class SemispaceHeap extends Heap {
         name: 'semispace',
         generation: 0,
         start,
-        bytes: Math.max(this.usedBytes(), (this.hasLimit ? this.halfCells : this.due - this.semispaces.start) * 4),
+        bytes: Math.max(
+          this.usedBytes(),
+          (this.limit === undefined ? this.due - this.semispaces.start : this.halfCells) * 4,
+        ),
         usedBytes: this.usedBytes(),
         wastedBytes: 0,
         flags: [],

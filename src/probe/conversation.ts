@@ -1,11 +1,8 @@
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import { describeFileError } from '../node/file-errors.js';
 import { LayoutError } from '../support/errors.js';
+import type { Child, Launcher } from './launcher.js';
 
 const KEPT_ERROR_LENGTH = 4096;
 const QUOTED_LENGTH = 200;
-/** How long a pipe may stay open after the process has gone, as it does if a child of its own holds it. */
-const DRAIN_MILLISECONDS = 500;
 
 export function quoted(output: string): string {
   const line = output.trim().replace(/\s+/g, ' ');
@@ -16,7 +13,7 @@ export class NoSuchCommand extends LayoutError {}
 
 /** A child process that is read a line at a time. Whatever goes wrong with it becomes a LayoutError. */
 export class Conversation {
-  private readonly child: ChildProcessWithoutNullStreams;
+  private readonly child: Child;
   private lines: string[] = [];
   private taken = 0;
   private partial = '';
@@ -27,37 +24,31 @@ export class Conversation {
   private allowance: number;
 
   constructor(
+    launcher: Launcher,
     private readonly command: readonly string[],
     private readonly seconds: number,
     allowance: number,
   ) {
     this.allowance = allowance;
-    const child = spawn(command[0], command.slice(1));
-    this.child = child;
-    child.on('error', (error: NodeJS.ErrnoException) => {
-      const Failure = error.code === 'ENOENT' ? NoSuchCommand : LayoutError;
-      this.fail(new Failure(`cannot run ${command[0]}: ${describeFileError(error)}`));
+    this.child = launcher.start(command, {
+      output: (text) => this.receive(text),
+      errorOutput: (text) => {
+        if (this.errors.length < KEPT_ERROR_LENGTH) this.errors += text;
+      },
+      ended: (how) => this.fail(this.error(how)),
+      failedToStart: (reason, isMissing) =>
+        this.fail(new (isMissing ? NoSuchCommand : LayoutError)(`cannot run ${command[0]}: ${reason}`)),
     });
-    // A write to a process that has gone fails too, and its exit says more.
-    child.stdin.on('error', () => undefined);
-    child.stdout.setEncoding('latin1').on('data', (chunk: string) => this.receive(chunk));
-    child.stderr.setEncoding('utf8').on('data', (chunk: string) => {
-      if (this.errors.length < KEPT_ERROR_LENGTH) this.errors += chunk;
-    });
-    const ended = (status: number | null, signal: string | null): void =>
-      this.fail(this.error(signal === null ? `exited with status ${status}` : `was killed by ${signal}`));
-    child.on('close', ended);
-    child.on('exit', (status, signal) => setTimeout(ended, DRAIN_MILLISECONDS, status, signal).unref());
   }
 
   say(text: string, allowance: number): void {
     this.allowance = allowance;
     this.errors = '';
-    this.child.stdin.write(text);
+    this.child.write(text);
   }
 
   endInput(): void {
-    this.child.stdin.end();
+    this.child.endInput();
   }
 
   async line(): Promise<string> {
@@ -80,9 +71,7 @@ export class Conversation {
   }
 
   close(): void {
-    const { child } = this;
-    for (const stream of [child.stdin, child.stdout, child.stderr]) stream.destroy();
-    if (child.pid !== undefined) child.kill('SIGKILL');
+    this.child.kill();
   }
 
   private receive(chunk: string): void {

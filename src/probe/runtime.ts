@@ -1,10 +1,8 @@
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Address, Bits, Word } from '../memory/word.js';
 import type { Value } from '../model/value.js';
 import { LayoutError, messageOf, Unrepresentable } from '../support/errors.js';
 import { Conversation, NoSuchCommand, quoted } from './conversation.js';
+import type { Launcher } from './launcher.js';
 import type { Probe } from './probe.js';
 import { wireText } from './wire.js';
 
@@ -23,6 +21,7 @@ export interface RealWords {
 }
 
 export interface RuntimeOptions {
+  readonly launcher: Launcher;
   /** A command line to run in place of the probe's usual commands. */
   readonly command?: string;
   /** How long the runtime may stay silent. */
@@ -37,8 +36,8 @@ const GREETING = /layout-probe (32|64)\b(.*)/;
 const HEX = /^[\da-f]{1,16}$/i;
 
 /** Splits at spaces outside quotes. There is no shell, so nothing else in it has a meaning. */
-export function splitCommand(line: string): string[] {
-  if (existsSync(line)) return [line];
+export function splitCommand(launcher: Launcher, line: string): string[] {
+  if (launcher.fileExists(line)) return [line];
   if (/["']/.test(line.replace(/"[^"]*"|'[^']*'/g, '')))
     throw new LayoutError(`--runtime has an unclosed quote: ${line}`);
   const words = line.match(/(?:"[^"]*"|'[^']*'|[^\s"'])+/g) ?? [];
@@ -65,8 +64,7 @@ async function greeting(conversation: Conversation): Promise<RegExpExecArray> {
   }
 }
 
-async function firstLine(command: readonly string[], seconds: number): Promise<string> {
-  const conversation = new Conversation(command, seconds, ALLOWANCE);
+async function firstLine(conversation: Conversation): Promise<string> {
   conversation.endInput();
   const line = await conversation.line().catch(() => '');
   conversation.close();
@@ -82,29 +80,27 @@ export class Runtime {
     readonly version: string,
   ) {}
 
-  static async start(probe: Probe, { command, seconds = DEFAULT_SECONDS }: RuntimeOptions = {}): Promise<Runtime> {
-    const candidates = command === undefined ? probe.commands.map((name) => [name]) : [splitCommand(command)];
-    const directory = mkdtempSync(join(tmpdir(), 'layout-verify-'));
-    try {
-      const file = join(directory, 'probe');
-      writeFileSync(file, probe.program);
+  static async start(probe: Probe, { launcher, command, seconds = DEFAULT_SECONDS }: RuntimeOptions): Promise<Runtime> {
+    const candidates = command === undefined ? probe.commands.map((name) => [name]) : [splitCommand(launcher, command)];
+    const converse = (words: readonly string[]): Conversation => new Conversation(launcher, words, seconds, ALLOWANCE);
+    return launcher.withFile(probe.program, async (file) => {
       for (const words of candidates) {
-        const conversation = new Conversation([...words, ...probe.arguments(file)], seconds, ALLOWANCE);
+        const conversation = converse([...words, ...probe.arguments(file)]);
         try {
           const [, bits, told] = await greeting(conversation);
           const { versionArguments } = probe;
-          const version = versionArguments ? await firstLine([...words, ...versionArguments], seconds) : told;
+          const version = versionArguments ? await firstLine(converse([...words, ...versionArguments])) : told;
           return new Runtime(conversation, words, Number(bits) as Bits, version.trim() || 'an unknown version');
         } catch (error) {
           conversation.close();
           if (!(error instanceof NoSuchCommand)) throw error;
         }
       }
-    } finally {
-      rmSync(directory, { recursive: true, force: true });
-    }
-    const names = candidates.map(([name]) => name).join(' or ');
-    throw new LayoutError(`cannot find ${names}. Name another with --runtime COMMAND, or install it: ${probe.install}`);
+      const names = candidates.map(([name]) => name).join(' or ');
+      throw new LayoutError(
+        `cannot find ${names}. Name another with --runtime COMMAND, or install it: ${probe.install}`,
+      );
+    });
   }
 
   /** Throws `Unrepresentable` if the runtime cannot make the value. */

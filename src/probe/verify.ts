@@ -101,7 +101,7 @@ async function check(
 export async function verify(
   wanted: Verifiable,
   samplesFor: (model: Model) => Iterable<Sample>,
-  options: VerifyOptions = {},
+  options: VerifyOptions,
 ): Promise<Verdict> {
   const probe = await wanted.definition.probe?.();
   if (probe === undefined) throw new LayoutError(`${wanted.name} has no probe, so there is no runtime to ask`);

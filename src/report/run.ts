@@ -1,7 +1,8 @@
 import type { Machine } from '../gc/machine.js';
+import type { Model } from '../model/model.js';
 import { runScript } from '../script/interpreter.js';
 import type { Outcome, Problem } from '../script/outcome.js';
-import { parseScript } from '../script/syntax.js';
+import type { Script } from '../script/syntax.js';
 import { type BitsReport, valueBits } from './bits.js';
 import { type Heading, headingOf, type Plain, plain } from './common.js';
 import { type ObjectsReport, objectsReport } from './objects.js';
@@ -10,14 +11,13 @@ import { type PassTrace, type TraceLimits, TraceRecorder } from './trace.js';
 export interface RunReport extends Heading, Outcome<Plain<ObjectsReport>> {
   readonly collector: string;
   readonly script: string;
+  /** The script could not be read, so none of it ran. `error` says why. */
+  readonly unread?: true;
   readonly problem?: Problem & { readonly fields?: readonly BitsReport[] };
   readonly trace?: readonly PassTrace[];
 }
 
-export interface RunRequest {
-  readonly text: string;
-  /** What messages call the script. */
-  readonly name: string;
+export interface RunSettings {
   /** What `when-scheme` knows this target by, and the other targets. */
   readonly names: readonly string[];
   readonly otherNames: readonly string[];
@@ -26,10 +26,9 @@ export interface RunRequest {
   readonly trace?: TraceLimits;
 }
 
-function runOnce(machine: Machine, request: RunRequest, testsRawStores = false): RunReport {
-  const { text, name, names, otherNames, trace } = request;
+function runOnce(script: Script, machine: Machine, settings: RunSettings, testsRawStores = false): RunReport {
+  const { names, otherNames, trace } = settings;
   const { model, memory } = machine;
-  const script = parseScript(text, name, model.scheme.dialect, machine.limits);
   const recorder = trace && new TraceRecorder(machine, trace);
   const { problem, ...outcome } = runScript(script, machine, {
     names,
@@ -43,18 +42,26 @@ function runOnce(machine: Machine, request: RunRequest, testsRawStores = false):
   return {
     ...headingOf(model),
     collector: machine.collector.name,
-    script: name,
+    script: script.source,
     ...outcome,
     problem: problem && { ...problem, fields },
     trace: recorder?.passes,
   };
 }
 
-/** Throws if the script cannot be read. A mistake that shows only as it runs is the report's `error`. */
-export function runReport(newMachine: (collects: Machine['collects']) => Machine, request: RunRequest): RunReport {
-  const report = runOnce(newMachine(request.stress ? 'stress' : 'scheduled'), request);
-  if (!request.stress || !report.passed) return report;
+export function runReport(
+  script: Script,
+  newMachine: (collects: Machine['collects']) => Machine,
+  settings: RunSettings,
+): RunReport {
+  const report = runOnce(script, newMachine(settings.stress ? 'stress' : 'scheduled'), settings);
+  if (!settings.stress || !report.passed || !script.lines.some((line) => /raw-store!/i.test(line))) return report;
   // Stress leaves hardly any object young, and only a young one needs the barrier.
-  const young = /raw-store!/i.test(request.text) ? runOnce(newMachine('scheduled'), request, true) : report;
+  const young = runOnce(script, newMachine('scheduled'), settings, true);
   return young.problem?.rule === 'missed-barrier' ? young : report;
+}
+
+export function unreadReport(model: Model, collector: string, script: string, error: string): RunReport {
+  const outcome = { passed: false, assertions: 0, collections: [], output: [], error };
+  return { ...headingOf(model), collector, script, ...outcome, unread: true };
 }

@@ -47,6 +47,8 @@ export interface Outcome<Shown = unknown> {
   readonly problem?: Problem;
   /** A mistake in the script itself, such as an unknown name, with its place. */
   readonly error?: string;
+  /** What is likely a slip, though it fails nothing. */
+  readonly warnings?: readonly string[];
 }
 
 /** Carries a problem out of the interpreter, which adds the line that it was running. */

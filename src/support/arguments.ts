@@ -17,6 +17,10 @@ const OPTIONS: Readonly<Record<string, string>> = {
   name: 'string',
   minor: 'boolean',
   times: 'number',
+  random: 'number',
+  seed: 'number',
+  timeout: 'number',
+  runtime: 'string',
   verify: 'boolean',
   trace: 'object',
 };

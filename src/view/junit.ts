@@ -29,12 +29,12 @@ function* testCase({
   scheme,
   bits,
   collector,
-  assertions,
+  warnings = [],
   problem,
   error,
   output,
 }: RunReport): Generator<string> {
-  yield `    <testcase${attributes({ classname: script, name: `${script} on ${scheme}:${bits} (${collector})`, assertions })}>\n`;
+  yield `    <testcase${attributes({ classname: script, name: `${script} on ${scheme}:${bits} (${collector})` })}>\n`;
   if (error !== undefined) yield `      <error${attributes({ message: error })}/>\n`;
   if (problem !== undefined) {
     const facts = [...problemFacts(problem), ['bad word', problem.word], ['remedy', problem.remedy]].filter(
@@ -44,6 +44,7 @@ function* testCase({
     yield `      <failure${attributes({ type: problem.rule, message: `${problem.rule}: ${problem.message}` })}>${details}</failure>\n`;
   }
   if (output.length > 0) yield `      <system-out>${lines(output.map(({ text }) => text))}</system-out>\n`;
+  if (warnings.length > 0) yield `      <system-err>${lines(warnings)}</system-err>\n`;
   yield '    </testcase>\n';
 }
 

@@ -4,6 +4,7 @@ import { liveReferences } from '../../src/gc/verifier.js';
 import { run } from '../../src/index.js';
 import { walk } from '../../src/model/walk.js';
 import { runReport } from '../../src/report/run.js';
+import { parseScript } from '../../src/script/syntax.js';
 import { everyCollector } from '../support/collectors.js';
 import { FUZZ_FACTOR } from '../support/installed.js';
 import { Program, randomSteps } from './random-program.js';
@@ -24,7 +25,11 @@ describe.each(everyCollector)('random programs on $label', ({ target, options, i
       const program = new Program(steps);
       const machine = target.machine({ sizes: { nursery } });
       const text = [...program.lines, ...program.assertions()].join('\n');
-      const { problem, error } = runReport(() => machine, { text, name: 'random', names: [], otherNames: [] });
+      const { problem, error } = runReport(
+        parseScript(text, 'random', machine.model.scheme.dialect, machine.limits),
+        () => machine,
+        { names: [], otherNames: [] },
+      );
       expect(error ?? problem).toBeUndefined();
       let [live, holes] = [0, 0];
       walk(machine.model, machine.memory, liveReferences(machine), ({ address, size, shape }) => {

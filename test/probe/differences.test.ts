@@ -1,6 +1,7 @@
 /** The comparison can fail: on a wrong edition, on a wrong model, and on any one word that is changed. */
 import { expect, test } from 'vitest';
 import { readOne, target } from '../../src/index.js';
+import { launcher } from '../../src/node/launcher.js';
 import { compare } from '../../src/probe/compare.js';
 import { Runtime } from '../../src/probe/runtime.js';
 import { randomSamples } from '../../src/probe/samples.js';
@@ -58,7 +59,7 @@ describeWith('sbcl')('random data find a wrong model', () => {
       return { ...scheme, encode: (value) => instead(value) || scheme.encode(value) };
     };
     const wrong = new Target({ ...definition, describe }, 64);
-    const { differing, checked } = await verify(wrong, (model) => randomSamples(model, 400, 1));
+    const { differing, checked } = await verify(wrong, (model) => randomSamples(model, 400, 1), { launcher });
     expect(differing).toBeGreaterThan(0);
     expect(differing).toBeLessThan(checked / 2);
   });
@@ -76,7 +77,7 @@ for (const [command, scheme, unpadded] of [
       const probe = await on.definition.probe();
       const machine = on.machine({ collects: 'never' });
       const root = machine.memory.word(machine.allocate(machine.read(modelText)));
-      const runtime = await Runtime.start(probe);
+      const runtime = await Runtime.start(probe, { launcher });
       const answer = await runtime.words(readOne(runtimeText, on.model.scheme.dialect)).finally(() => runtime.close());
       return { answer, differences: () => compare(on.model, machine.memory, root, answer, probe).differences };
     }

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { launcher } from '../../src/node/launcher.js';
 import { splitCommand } from '../../src/probe/runtime.js';
 import { layout, scratchDirectory } from '../support/cli.js';
 
@@ -96,5 +97,5 @@ test("a plug-in's probe is checked like its description", () => {
 });
 
 test('a command line is split at spaces outside quotes', () => {
-  expect(splitCommand(`qemu -L "a b" --c='d e' $HOME`)).toEqual(['qemu', '-L', 'a b', '--c=d e', '$HOME']);
+  expect(splitCommand(launcher, `qemu -L "a b" --c='d e' $HOME`)).toEqual(['qemu', '-L', 'a b', '--c=d e', '$HOME']);
 });

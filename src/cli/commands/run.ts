@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
-import { builtInNames } from '../../api/targets.js';
+import { runScripts } from '../../api/run.js';
 import { DEFAULT_TRACE } from '../../report/gc.js';
-import { runReport } from '../../report/run.js';
 import { LayoutError } from '../../support/errors.js';
 import { formatOf, present, reportFinding } from '../emit.js';
-import { readText } from '../input.js';
+import { inputName, readText } from '../input.js';
 import {
   addExamples,
   addHeapOptions,
@@ -16,26 +15,23 @@ import {
   sizesOf,
   targetsOf,
 } from '../options.js';
+import { writeDiagnostic } from '../output.js';
 
 async function run(paths: string[], options: CommonOptions & HeapOptions & { stress?: boolean }): Promise<void> {
   const limits = limitsOf(options);
   const targets = await targetsOf(options);
-  const trace = formatOf(options) === 'html' ? DEFAULT_TRACE : undefined;
-  const otherNames = builtInNames();
-  const reports = paths
-    .map((path) => readText(path, limits))
-    .flatMap((script) =>
-      targets.map((target) =>
-        runReport((collects) => target.machine({ sizes: sizesOf(options), limits, collects }), {
-          ...script,
-          names: target.names,
-          otherNames,
-          stress: options.stress,
-          trace,
-        }),
-      ),
-    );
-  await present(options, { kind: 'run', reports });
+  const format = formatOf(options);
+  const sources = paths.map((path) => ({ name: inputName(path), read: () => readText(path, limits).text }));
+  const reports = runScripts(sources, targets, {
+    limits,
+    sizes: sizesOf(options),
+    stress: options.stress,
+    trace: format === 'html' ? DEFAULT_TRACE : undefined,
+  });
+  // A CI server wants its file even if nothing ran.
+  if (format === 'junit' || reports.some(({ unread }) => !unread)) await present(options, { kind: 'run', reports });
+  for (const warning of new Set(reports.flatMap(({ warnings = [] }) => warnings)))
+    writeDiagnostic(`layout: warning: ${warning}\n`);
   const errors = new Set(reports.flatMap(({ error }) => error ?? []));
   if (errors.size > 0) throw new LayoutError([...errors].join('\nlayout: '));
   if (reports.some(({ passed }) => !passed)) reportFinding();

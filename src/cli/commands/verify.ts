@@ -1,15 +1,10 @@
-import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { builtInSchemes } from '../../api/registry.js';
-import type { Datum } from '../../datum/datum.js';
-import type { Model } from '../../model/model.js';
-import { DEFAULT_SECONDS, splitCommand } from '../../probe/runtime.js';
-import { datumSample, fixedSamples, randomSamples } from '../../probe/samples.js';
-import { type Sample, verify } from '../../probe/verify.js';
-import { headingOf, isRefusal, type Refusal } from '../../report/common.js';
-import { type VerifyReport, verifyReport } from '../../report/verify.js';
-import { isLayoutError, LayoutError } from '../../support/errors.js';
-import { checkLimit } from '../../support/limits.js';
+import { DEFAULT_SEED, schemeRunBy, verifyTargets } from '../../api/verify.js';
+import { launcher } from '../../node/launcher.js';
+import { DEFAULT_SECONDS } from '../../probe/runtime.js';
+import { isRefusal } from '../../report/common.js';
+import type { VerifyReport } from '../../report/verify.js';
+import { LayoutError } from '../../support/errors.js';
 import type { Target } from '../../targets/target.js';
 import { verifyText } from '../../view/text/verify.js';
 import { emit, reportFinding } from '../emit.js';
@@ -25,47 +20,6 @@ interface Options extends SubjectOptions {
   readonly timeout?: string;
 }
 
-const DEFAULT_SEED = 1;
-/** A timer cannot wait longer than 2^31 ms. */
-const MOST_SECONDS = 2_000_000;
-
-function seedOf({ random, seed }: Options): number | undefined {
-  if (random === undefined && seed !== undefined) throw new LayoutError('--seed goes with --random N');
-  if (seed === undefined) return random === undefined ? undefined : DEFAULT_SEED;
-  if (!Number.isSafeInteger(parseCount('--seed', seed)))
-    throw new LayoutError(`--seed must be below 2^53, not ${seed}`);
-  return Number(seed);
-}
-
-function samplesOf(args: readonly string[], options: Options): (model: Model) => Iterable<Sample> {
-  const count = options.random === undefined ? 0 : parseCount('--random', options.random, 1);
-  checkLimit('repeat', count, limitsOf(options), `--random ${options.random} is too many`);
-  const isSingle = options.alloc || options.file !== undefined;
-  const subjects = (isSingle ? [args] : args.map((arg) => [arg])).map((words) =>
-    subjectOf(words, options, options.alloc ? 'type' : 'datum'),
-  );
-  return function* (model) {
-    if (subjects.length === 0 && count === 0) yield* fixedSamples(model);
-    for (const subject of subjects) {
-      for (const value of subject.values(model))
-        yield options.alloc && !options.file
-          ? { value, label: () => subject.text }
-          : datumSample(value as Datum, model);
-    }
-    yield* randomSamples(model, count, seedOf(options) ?? DEFAULT_SEED);
-  };
-}
-
-/** The scheme whose runtime a command line seems to name, so that `--runtime sbcl32` needs no `--scheme`. */
-async function schemeRunBy(command: string): Promise<string | undefined> {
-  const names = splitCommand(command).map((word) => basename(word));
-  for (const { name, probe } of builtInSchemes) {
-    const commands = (await probe?.())?.commands ?? [];
-    if (commands.some((usual) => names.some((given) => given.startsWith(usual)))) return name;
-  }
-  return undefined;
-}
-
 /** Whether the user chose this target's word size, rather than leaving it to the runtime. */
 function hasChosenBits({ bits, definition }: Target, options: Options): boolean {
   const spellings = (options.scheme ?? '')
@@ -77,31 +31,32 @@ function hasChosenBits({ bits, definition }: Target, options: Options): boolean 
 }
 
 async function run(args: string[], options: Options): Promise<void> {
-  const { runtime: command, timeout } = options;
-  const seconds = timeout === undefined ? undefined : Math.min(MOST_SECONDS, parseCount('--timeout', timeout, 1));
-  const [samples, seed, limits] = [samplesOf(args, options), seedOf(options), limitsOf(options)];
-  const targets = await targetsOf(options, command === undefined ? undefined : await schemeRunBy(command));
-  if (command !== undefined && new Set(targets.map(({ definition }) => definition.name)).size > 1)
-    throw new LayoutError('--runtime names one runtime, so --scheme must name one scheme');
-  const reports: (VerifyReport | Refusal)[] = [];
-  const problems: string[] = [];
+  const count = (name: 'random' | 'seed' | 'timeout', least: number): number | undefined =>
+    options[name] === undefined ? undefined : parseCount(`--${name}`, options[name], least);
+  const [random, seed, timeout] = [count('random', 1), count('seed', 0), count('timeout', 1)];
+  const subjects = (options.alloc || options.file !== undefined ? [args] : args.map((arg) => [arg])).map((words) =>
+    subjectOf(words, options, options.alloc ? 'type' : 'datum'),
+  );
+  if (subjects.length === 0 && ((options.fill ?? options.fillPointer) !== undefined || options.init === false))
+    throw new LayoutError('--fill, --no-init and --fill-pointer go with --alloc TYPE');
+  const targets = await targetsOf(options, await schemeRunBy(launcher, options.runtime));
   const bar = await progressBar();
-  for (const target of targets) {
+  const reports = await verifyTargets(launcher, targets, {
+    subjects: subjects.map(({ text, values }) => ({
+      values,
+      label: options.alloc && !options.file ? text : undefined,
+    })),
+    random,
+    seed,
+    timeout,
+    runtime: options.runtime,
+    limits: limitsOf(options),
+    keepsBits: (target) => hasChosenBits(target, options),
     // Only random data are counted beforehand.
-    const progress = (done: number): void =>
-      options.random === undefined ? undefined : bar.show(`asking ${target.label}`, done, Number(options.random));
-    try {
-      const keepBits = hasChosenBits(target, options);
-      reports.push(verifyReport(await verify(target, samples, { command, seconds, limits, keepBits, progress }), seed));
-    } catch (error) {
-      if (!isLayoutError(error) || targets.length === 1) throw error;
-      reports.push({ ...headingOf(target.model), error: error.message });
-      problems.push(`${target.label}: ${error.message}`);
-    } finally {
-      bar.clear();
-    }
-  }
+    progress: ({ label }, done) => random && bar.show(`asking ${label}`, done, random),
+  }).finally(bar.clear);
   await emit(options, { json: () => reports, text: (style) => verifyText(style, reports) });
+  const problems = reports.flatMap((report, i) => (isRefusal(report) ? `${targets[i].label}: ${report.error}` : []));
   if (problems.length > 0) throw new LayoutError(problems.join('\nlayout: '));
   const verdicts = reports.filter((report): report is VerifyReport => !isRefusal(report));
   if (verdicts.every(({ checked }) => checked === 0)) throw new LayoutError('no datum could be checked');

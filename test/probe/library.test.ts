@@ -1,0 +1,24 @@
+import { expect, test } from 'vitest';
+import { LayoutError, verify } from '../../src/index.js';
+import { layoutJson } from '../support/cli.js';
+import { describeWith } from '../support/installed.js';
+
+describeWith('csi')("the library's verify", () => {
+  test('returns what the command prints, and takes the scheme from the runtime', async () => {
+    const [printed] = layoutJson(['verify', '(1 "two")', '#(a)', '--scheme', 'chicken']);
+    expect(await verify('(1 "two") #(a)', { runtime: 'csi' })).toEqual(printed);
+  });
+
+  test('checks types and random data, and reports a difference', async () => {
+    const options = { scheme: 'chicken', random: 5, seed: 3 };
+    expect(await verify({ type: 'vector', args: [3] }, options)).toMatchObject({ checked: 6, differing: 0, seed: 3 });
+    expect(await verify('a', { scheme: 'chicken@manual' })).toMatchObject({ checked: 1, differing: 1 });
+  });
+});
+
+test.each([
+  [42, {}],
+  ['1', { seed: 1 }],
+  ['1', { random: 1.5 }],
+  ['1', { runtime: './no-such-runtime' }],
+])('verify(%j, %j) is refused', (what, options) => expect(verify(what, options)).rejects.toThrow(LayoutError));
