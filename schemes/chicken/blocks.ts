@@ -17,6 +17,7 @@ import {
   unpackNumbers,
   valueField,
 } from '../../src/plugin.js';
+import { builds } from './build.js';
 import { C_8ALIGN_BIT, C_BYTEBLOCK_BIT, C_SPECIALBLOCK_BIT, header, NUMERIC_TOWER, types } from './tags.js';
 
 const SRFI_4_TAG = /^([us](?:8|16|32|64)|f32|f64)vector$/;
@@ -66,6 +67,25 @@ function decodeBignum(object: HeapObject): Decoded | undefined {
   return bytes && fromMagnitude(bytes.subarray(object.model.wordBytes), bytes[0] === 1);
 }
 
+/** What the lambda-info of a procedure with no name says. */
+export const NO_NAME = '(?)';
+
+/** The compiler puts it after the free variables, and a decoration such as a setter may follow. */
+function lambdaInfoAt(closure: HeapObject, index: number): HeapObject | undefined {
+  const object = closure.follow(index);
+  return object?.shape.type === 'lambda-info' ? object : undefined;
+}
+
+function decodeClosure(closure: HeapObject): Decoded {
+  const slots = closure.children();
+  const at = slots.findLastIndex((_, index) => lambdaInfoAt(closure, index) !== undefined);
+  const name = at < 0 ? NO_NAME : lambdaInfoAt(closure, at)?.text();
+  return opaque(
+    name === NO_NAME ? 'closure' : `closure ${name}`,
+    slots.filter((_, index) => index !== at),
+  );
+}
+
 export function blocks(bits: Bits, isManual: boolean): Block[] {
   const wordBytes = bits / 8;
   type Type = keyof typeof types;
@@ -73,11 +93,17 @@ export function blocks(bits: Bits, isManual: boolean): Block[] {
     if (isManual && NUMERIC_TOWER.includes(type)) return [];
     const size = types[type] & C_BYTEBLOCK_BIT ? fields.length * 8 : fields.length;
     const first = header(bits, type, parts.elements === undefined ? { is: size } : { counts: size }, extraFlags);
-    const dataAlignment = bits === 32 && types[type] & C_8ALIGN_BIT ? 8 : undefined;
+    const dataAlignment = builds[bits].needsAlignmentHoles && types[type] & C_8ALIGN_BIT ? 8 : undefined;
     return [{ ...parts, tag: 0, dataAlignment, fields: [first, ...fields] }];
   };
   const raw = (name: string, role?: Field['role']): Field => ({ name, kind: 'raw', role });
   const pairFields = [valueField('car'), valueField('cdr')];
+  const locativeFields = (target: Pick<Field, 'kind' | 'broken'>): Field[] => [
+    { name: 'target', into: { tag: 0, offset: 'offset' }, ...target },
+    { ...valueField('offset', wordBytes), role: 'descriptor' },
+    { ...valueField('kind'), role: 'descriptor' },
+    { ...valueField('strong target', FALSE), role: 'descriptor' },
+  ];
   const portSlots = [
     'direction',
     'class',
@@ -121,8 +147,12 @@ export function blocks(bits: Bits, isManual: boolean): Block[] {
       {
         type: 'closure',
         name: 'procedure',
-        elements: { name: 'free variable', kind: 'value' },
-        decode: (object) => opaque('closure', object.children()),
+        elements: {
+          name: isManual ? 'free variable' : 'slot',
+          kind: 'value',
+          nameOf: (object, index) => lambdaInfoAt(object, index)?.shape.type ?? `free variable ${index}`,
+        },
+        decode: decodeClosure,
       },
       [raw('C function', 'descriptor')],
     ),
@@ -139,13 +169,29 @@ export function blocks(bits: Bits, isManual: boolean): Block[] {
       },
       [raw('address'), valueField('tag')],
     ),
-    ...block('C_LOCATIVE_TYPE', { type: 'weak', name: 'locative' }, [
-      { name: 'target', kind: 'weak', into: { tag: 0, offset: 'offset' }, broken: { target: 0n } },
-      { ...valueField('offset', wordBytes), role: 'descriptor' },
-      { ...valueField('kind'), role: 'descriptor' },
-      { ...valueField('strong target', FALSE), role: 'descriptor' },
-    ]),
-    ...block('C_LAMBDA_INFO_TYPE', { type: 'lambda-info', elements: { name: 'byte', kind: 'raw', bits: 8 } }),
+    ...block(
+      'C_LOCATIVE_TYPE',
+      { type: 'weak', name: 'locative' },
+      locativeFields({ kind: 'weak', broken: { target: 0n } }),
+    ),
+    ...block(
+      'C_LOCATIVE_TYPE',
+      {
+        type: 'strong-locative',
+        variant: {
+          of: 'locative',
+          when: (object) => object.model.asReference(object.word('strong target')) !== undefined,
+        },
+        decode: (object) => opaque('locative', [object.child('strong target')]),
+      },
+      locativeFields({ kind: 'address' }),
+    ),
+    ...block('C_LAMBDA_INFO_TYPE', {
+      type: 'lambda-info',
+      runtimeObject: true,
+      elements: { name: 'byte', kind: 'raw', bits: 8, text: { encoding: 'utf8' } },
+      decode: (object) => opaque(`lambda-info ${object.text()}`),
+    }),
     ...block(
       'C_PAIR_TYPE',
       { type: 'bucket', name: 'weak-pair' },

@@ -17,8 +17,8 @@ import {
   type Shape,
   STAY,
 } from '../../src/plugin.js';
+import { builds } from './build.js';
 
-const DEFAULT_STACK_SIZE = { 32: 256 * 1024, 64: 1024 * 1024 };
 /** After a major collection the heap doubles unless this much of a half is free. */
 const DEFAULT_HEAP_MIN_FREE = 4 * 2 ** 20;
 /** It halves after more than this many majors in a row leave it under a quarter full. */
@@ -46,7 +46,7 @@ class ChickenHeap extends Heap {
   constructor(context: HeapContext) {
     super(context);
     const {
-      nursery = DEFAULT_STACK_SIZE[this.model.bits],
+      nursery = builds[this.model.bits].stackBytes,
       heap = nursery,
       maxHeap = this.largestHeap - nursery,
     } = context.sizes;
@@ -107,6 +107,7 @@ class ChickenHeap extends Heap {
       bytes,
       usedBytes: usedCells * 4,
       wastedBytes: 0,
+      protection: 'rw-',
       flags: [],
     });
     return [

@@ -3,6 +3,7 @@ import {
   type Encodable,
   FALSE,
   type HeapObject,
+  interned,
   isInteger,
   magnitudeDigits,
   packNumbers,
@@ -15,10 +16,11 @@ import {
   text,
   type Value,
 } from '../../src/plugin.js';
-import { numberVectorIn } from './blocks.js';
+import { NO_NAME, numberVectorIn } from './blocks.js';
+import { builds } from './build.js';
 
-/** Machine code is C code, outside every space. This stands for some function's address. */
-const C_FUNCTION = { 32: 0x0804_9130, 64: 0x55d0_bf40_1130 };
+/** It is static data of the compiled program. */
+const LAMBDA_INFO = interned('lambda-info', () => recipe('lambda-info', { elements: NO_NAME, runtimeObject: true }));
 const PORT_CLASS_PROCEDURES = 10;
 /** From `C_SLOT_LOCATIVE`, 0, and `C_CHAR_LOCATIVE` to `C_F64_LOCATIVE`. */
 const LOCATIVE_KINDS = 'slot char u8 s8 u16 s16 u32 s32 u64 s64 f32 f64';
@@ -52,9 +54,11 @@ function aimLocative(locative: HeapObject): void {
   locative.setValueAt(locative.place('target'), BigInt(holder.reference));
 }
 
-function encodeRequest(request: Request, bits: Bits): Value | undefined {
-  const closure = (count: number, fill: Recipe['fill']): Recipe =>
-    recipe('closure', { count, fill, fields: { 'C function': C_FUNCTION[bits] } });
+function encodeRequest(request: Request, bits: Bits, isManual: boolean): Value | undefined {
+  const closure = (count: number, fill: Recipe['fill']): Recipe => {
+    const slots = isManual ? { count } : { count: count + 1, last: LAMBDA_INFO };
+    return recipe('closure', { ...slots, fill, fields: { 'C function': builds[bits].functionAddress } });
+  };
   switch (request.type) {
     case 'struct':
     case 'record':
@@ -89,7 +93,7 @@ function encodeRequest(request: Request, bits: Bits): Value | undefined {
 
 export function encode(value: Encodable, bits: Bits, isManual: boolean): Value | undefined {
   if (isInteger(value)) return isManual ? undefined : bignum(value, bits / 8);
-  if (value.kind === 'request') return encodeRequest(value, bits);
+  if (value.kind === 'request') return encodeRequest(value, bits, isManual);
   if (value.kind === 'symbol' && value.home === 'keyword') return keyword(value, isManual);
   if (value.kind === 'struct') return recipe('struct', { fields: { tag: symbol(value.name) }, elements: value.items });
   if (value.kind !== 'numbers' || value.element === 'byte' || value.element === 'bit') return undefined;

@@ -1,14 +1,19 @@
 import type { Bits, Scheme, SchemeDefinition } from '../../src/plugin.js';
 import { blocks } from './blocks.js';
+import { builds } from './build.js';
 import { chickenCollector } from './collector.js';
 import { dialect } from './dialect.js';
 import { encode } from './encode.js';
+import { sizeMacros } from './sizes.js';
 import { constants, immediates, singletons } from './tags.js';
 
 const ALIGNMENT_HOLE_MARKER = 0xffff_fffen;
 
 function describe(bits: Bits, edition?: string): Scheme {
   const isManual = edition === 'manual';
+  const build = builds[bits];
+  const described = blocks(bits, isManual);
+  const sizes = sizeMacros(described, bits / 8);
   return {
     bits,
     alignment: bits / 8,
@@ -17,13 +22,13 @@ function describe(bits: Bits, edition?: string): Scheme {
     references: [{ name: 'block', tag: 0 }],
     immediates: immediates(bits),
     singletons: singletons(bits),
-    blocks: blocks(bits, isManual),
+    blocks: described,
     walkable: true,
     forwarding: { style: 'top-bit', halved: !isManual },
-    hole: bits === 32 ? ALIGNMENT_HOLE_MARKER : undefined,
-    addresses:
-      bits === 64 ? { heap: 0x7f32_0000_0000, static: 0x55d0_c000_0000 } : { heap: 0x4000_0000, static: 0x0900_0000 },
-    constants: constants(bits, !isManual),
+    hole: build.needsAlignmentHoles ? ALIGNMENT_HOLE_MARKER : undefined,
+    addresses: build.addresses,
+    constants: { ...constants(bits, !isManual), ...sizes.constants },
+    macros: sizes.macros,
     encode: (value) => encode(value, bits, isManual),
   };
 }

@@ -3,7 +3,7 @@ import type { Probe } from '../../src/plugin.js';
 const program = String.raw`
 (import scheme (chicken base) (chicken bitwise) (chicken blob) (chicken condition) (chicken gc) (chicken keyword)
         (chicken locative) (chicken memory) (chicken memory representation) (chicken platform) (chicken port)
-        (chicken string) srfi-4)
+        (chicken string) (chicken file) (chicken pathname) (chicken process) (chicken process-context) srfi-4)
 
 (define word-bytes (number-of-bytes (vector 0)))
 (define fresh-symbols '())
@@ -24,6 +24,34 @@ const program = String.raw`
   (if (##sys#interned-symbol? (string->uninterned-symbol name)) (string->symbol name) (fresh (string->symbol name))))
 
 (define (doubles bits) (blob->f64vector (u64vector->blob (list->u64vector bits))))
+
+;; The interpreter's own closures hold frames, so a closure comes from the compiler that lies beside it.
+(define closure-makers '())
+
+(define (compile-closure-makers counts)
+  (let* ((directory (create-temporary-directory))
+         (source (make-pathname directory "closures.scm"))
+         (library (make-pathname directory "closures.so"))
+         (interpreter (or (executable-pathname) "csi"))
+         (compiler (make-pathname (pathname-directory interpreter)
+                                  (string-translate* (pathname-file interpreter) '(("csi" . "csc"))))))
+    (define (definition count)
+      (let ((names (map gensym (vector->list (make-vector count 'v)))))
+        (list 'cons count (list 'lambda names (list 'lambda '() (cons 'list names))))))
+    (with-output-to-file source
+      (lambda () (write (list 'set! 'closure-makers (cons 'append (list (cons 'list (map definition counts)) 'closure-makers))))))
+    (handle-exceptions condition #f
+      (system (conc (qs compiler) " -shared " (qs source) " -o " (qs library) " </dev/null >/dev/null 2>&1"))
+      (load library))
+    (for-each (lambda (ending) (delete-file* (make-pathname directory "closures" ending))) '("scm" "c" "o" "so"))
+    (delete-directory directory)))
+
+(define (closure-maker count)
+  (unless (assv count closure-makers) (compile-closure-makers (if (< count 4) '(0 1 2 3) (list count))))
+  (cond ((assv count closure-makers) => cdr)
+        ;; The library was compiled too, and this closes over one value.
+        ((= count 1) constantly)
+        (else (error "only csc makes such a closure, and it did not run"))))
 
 (define (make kind numbers items)
   (case kind
@@ -59,10 +87,7 @@ const program = String.raw`
     ((weak) (make-weak-locative (car items)))
     ((pointer) (address->pointer (car numbers)))
     ((tagged-pointer) (tag-pointer (address->pointer (car numbers)) (car items)))
-    ;; The interpreter's own closures hold frames, so this one is cast from a vector.
-    ((closure) (let ((closure (list->vector (cons 0 items))))
-                 (##sys#vector->closure! closure 0)
-                 closure))
+    ((closure) (apply (closure-maker (length items)) items))
     ((port) (open-input-string (string)))
     (else (error "it has no such type" kind))))
 

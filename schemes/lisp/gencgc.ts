@@ -126,6 +126,11 @@ export class GencgcHeap extends PagedHeap {
     if (this.usedBytes() > this.dueBytes + this.options.pageBytes) this.pages.closeAll();
   }
 
+  /** With marked cards no page is ever protected. Otherwise each is at times, and the map does not say. */
+  protected override protection(): string | undefined {
+    return this.options.cardBytes === undefined ? undefined : 'rwx';
+  }
+
   protected isDirty(region: Region): boolean {
     return this.cards.isDirty(region);
   }

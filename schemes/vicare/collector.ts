@@ -102,6 +102,11 @@ class VicareHeap extends PagedHeap {
     if (barrier && this.arena.contains(slot) && this.generationOf(slot) > 0) this.dirty.mark(this.arena.cellOf(slot));
   }
 
+  /** Every page is mapped alike, whether or not it holds code. */
+  protected override protection(): string {
+    return 'rwx';
+  }
+
   protected isDirty(region: Region): boolean {
     return this.dirty.isDirty(region);
   }

@@ -36,7 +36,8 @@ export function dataBlocks(bits: Bits): Block[] {
     constants: offsets(stem),
   });
   // A double and a bytevector's data start 8 bytes in on either word size.
-  const toByte8 = bits === 32 ? [paddingField()] : [];
+  const padsToByte8 = wordBytes < 8;
+  const toByte8 = padsToByte8 ? [paddingField()] : [];
   const twoParts = (type: string, name: 'ratnum' | 'compnum' | 'cflonum', parts: Record<string, string>): Block => ({
     type,
     name,

@@ -217,17 +217,30 @@ export class Structs {
 
   private fieldNames(object: HeapObject): (string | undefined)[] {
     const descriptor = object.follow('descriptor');
+    if (descriptor?.shape.type === 'record-type') return this.recordFieldNames(descriptor, object.count);
     const names: (string | undefined)[] = [];
-    if (descriptor?.shape.type === 'record-type') {
-      const fields = descriptor.follow(this.edition.record.fields.indexOf('fields'));
-      for (let i = 0; fields?.shape.type === 'vector' && i < Math.min(fields.count, object.count); i++) {
-        const pair = fields.follow(i);
-        names.push(pair?.shape.type === 'pair' ? pair.follow('cdr')?.text() : undefined);
-      }
-    }
     let pair = descriptor?.shape.type === 'struct-type' ? descriptor.follow('fields') : undefined;
     for (; pair?.shape.type === 'pair' && names.length < object.count; pair = pair.follow('cdr'))
       names.push(pair.follow('car')?.text());
+    return names;
+  }
+
+  /** A record type lists its own fields only. They come last in an instance, after those of its parent. */
+  private recordFieldNames(descriptor: HeapObject, count: number): (string | undefined)[] {
+    const [fieldsAt, parentAt] = ['fields', 'parent'].map((name) => this.edition.record.fields.indexOf(name));
+    const names: (string | undefined)[] = [];
+    const seen = new Set<number>();
+    let type: HeapObject | undefined = descriptor;
+    for (let end = count; type?.shape.type === 'record-type' && !seen.has(type.address); type = type.follow(parentAt)) {
+      seen.add(type.address);
+      const fields = type.follow(fieldsAt);
+      if (fields?.shape.type !== 'vector' || fields.count > end) break;
+      end -= fields.count;
+      for (let i = 0; i < fields.count; i++) {
+        const pair = fields.follow(i);
+        names[end + i] = pair?.shape.type === 'pair' ? pair.follow('cdr')?.text() : undefined;
+      }
+    }
     return names;
   }
 

@@ -34,7 +34,7 @@ export const secondaryTags = {
 
 /** `fx_shift`: a fixnum's raw value is its number of words in bytes. */
 export function fixnumShift(bits: Bits): number {
-  return bits === 64 ? 3 : 2;
+  return Math.log2(bits / 8);
 }
 
 export const references: readonly ReferenceTag[] = [
@@ -45,12 +45,38 @@ export const references: readonly ReferenceTag[] = [
   { name: 'string', tag: string_tag, constant: 'string_tag' },
 ];
 
+const transcoder_tag = 0x7f;
+const transcoder_payload_shift = 10;
+const CODECS = [undefined, 'latin-1', 'utf-8', 'utf-16', 'utf-16le', 'utf-16be', 'utf-bom'];
+const LINE_ENDINGS = ['none', 'lf', 'cr', 'crlf', 'nel', 'crnel', 'ls'];
+const ERROR_MODES = [undefined, 'ignore', 'raise', 'replace'];
+
+function transcoderSettings(payload: number): string | undefined {
+  const settings = [CODECS[payload >> 5], LINE_ENDINGS[(payload >> 2) & 7], ERROR_MODES[payload & 3]];
+  return settings.includes(undefined) ? undefined : settings.join(' ');
+}
+
 export function immediates(bits: Bits): Immediate[] {
   const char: BitField[] = [
     { name: 'tag', shift: 0, width: char_shift, is: char_tag, label: 'char' },
     { name: 'code point', shift: char_shift, width: bits - char_shift, payload: true },
   ];
-  return [fixnumImmediate(bits, fixnumShift(bits)), { type: 'char', bits: char }];
+  const transcoder: BitField[] = [
+    { name: 'tag', shift: 0, width: transcoder_payload_shift, is: transcoder_tag, label: 'transcoder' },
+    { name: 'settings', shift: transcoder_payload_shift, width: 8, payload: true },
+    {
+      name: 'zero',
+      shift: transcoder_payload_shift + 8,
+      width: bits - transcoder_payload_shift - 8,
+      is: 0,
+      label: 'zero',
+    },
+  ];
+  return [
+    fixnumImmediate(bits, fixnumShift(bits)),
+    { type: 'char', bits: char },
+    { type: 'opaque', name: 'transcoder', bits: transcoder, describe: transcoderSettings },
+  ];
 }
 
 export const IK_BWP_OBJECT = 0x8fn;
@@ -97,6 +123,8 @@ export function tagConstants(bits: Bits): Record<string, number> {
     char_tag,
     char_shift,
     char_mask: 0xff,
+    transcoder_tag,
+    transcoder_payload_shift,
     record_tag: vector_tag,
     rtd_tag: vector_tag,
     ...Object.fromEntries(masks),

@@ -124,7 +124,9 @@ export class BlockWriter {
     const elements = typeof given === 'string' ? encodeText(given, shape.textFormat) : given;
     const start = address + shape.headBytes;
     if (shape.elementsAreValues) {
-      this.writeValues(start, count, elements as readonly Fill[], fill);
+      const filled = recipe.last === undefined ? count : count - 1;
+      this.writeValues(start, filled, elements as readonly Fill[], fill);
+      if (recipe.last !== undefined) this.store.later(start + filled * this.model.wordBytes, recipe.last);
       return;
     }
     const used = shape.elementBytes(count);

@@ -123,6 +123,7 @@ export class Measurer {
     if (!shape.elementsAreValues) return;
     const items = (recipe.elements ?? []) as readonly Fill[];
     for (let i = 0; i < items.length; i++) this.defer(items[i]);
-    if (count > items.length) this.defer(recipe.fill ?? 0);
+    if (recipe.last !== undefined) this.defer(recipe.last);
+    if (count > items.length + Number(recipe.last !== undefined)) this.defer(recipe.fill ?? 0);
   }
 }

@@ -122,3 +122,8 @@ export function symbolKey({ home, package: packageName, name }: Sym, isRuntimeOb
   const isPlain = home === 'interned' && packageName === undefined && !isRuntimeObject && name[0] !== '\0';
   return isPlain ? name : `\0\0${JSON.stringify([isRuntimeObject, home, packageName, name])}`;
 }
+
+/** Whether a key is a symbol's, and not one that a scheme gave to `interned`. */
+export function isSymbolKey(key: string): boolean {
+  return key[0] !== '\0' || key[1] === '\0';
+}

@@ -23,6 +23,8 @@ export interface Area {
   readonly wastedBytes: number;
   /** Pages, where the collector has them. */
   readonly pages?: number;
+  /** What the process may do there, as in `rwx` or `rw-`. It is left out where the model does not know. */
+  readonly protection?: string;
   readonly flags: readonly ('large' | 'pinned' | 'dirty')[];
 }
 
@@ -135,8 +137,15 @@ export abstract class Heap {
     steps.drain(copier);
     if (steps.weakSymbols) this.sweepSymbols(survivor);
     else {
-      this.phase('symbol table');
-      for (const slot of this.context.roots.interned.values()) copier.forwardSlot(slot);
+      const { roots } = this.context;
+      let table = '';
+      for (const slot of roots.interned.values()) {
+        if (this.listener !== undefined && table !== roots.tableOf(slot)) {
+          table = roots.tableOf(slot);
+          this.phase(table);
+        }
+        copier.forwardSlot(slot);
+      }
       steps.drain(copier);
     }
     this.phase('weak references');

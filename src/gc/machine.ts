@@ -97,11 +97,7 @@ export class Machine {
       },
       isRuntimeObject: (address) => this.runtimeSpace.contains(address),
       findInterned: (key) => this.roots.interned.get(key),
-      intern: (key, reference) => {
-        const slot = this.roots.newSlot();
-        memory.setNumber(slot, reference);
-        this.roots.interned.set(key, slot);
-      },
+      intern: (key, reference) => this.roots.intern(key, reference),
       get leftUninitialised() {
         return machine.onUninitialised;
       },

@@ -8,6 +8,11 @@ export abstract class PagedHeap extends Heap {
   /** Whether the barrier has marked any of the region. */
   protected abstract isDirty(region: Region): boolean;
 
+  /** Of every page, where the runtime never changes it. */
+  protected protection(): Area['protection'] {
+    return undefined;
+  }
+
   generationOf(address: Address): number {
     return this.pages.at(this.arena.cellOf(address))?.generation ?? 0;
   }
@@ -21,6 +26,7 @@ export abstract class PagedHeap extends Heap {
   }
 
   areas(): Area[] {
-    return this.pages.areas((region) => this.isDirty(region));
+    const protection = this.protection();
+    return this.pages.areas((region) => this.isDirty(region)).map((area) => ({ ...area, protection }));
   }
 }

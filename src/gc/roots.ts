@@ -1,6 +1,7 @@
+import { isSymbolKey } from '../encode/standard.js';
 import type { Memory } from '../memory/memory.js';
 import { BumpSpace } from '../memory/space.js';
-import type { Address } from '../memory/word.js';
+import type { Address, Reference } from '../memory/word.js';
 import { ROOTS_ADDRESS } from './arena.js';
 
 /** Words outside the heap that lead into it. Each has a slot in memory, so collectors treat it like any other. */
@@ -12,6 +13,8 @@ export class Roots {
   readonly locals = new Map<Address, string>();
   /** The symbol table, and whatever else a scheme interns. */
   readonly interned = new Map<string, Address>();
+  /** The interned slots that hold no symbol, such as a type descriptor's. */
+  private readonly runtimeOwned = new Set<Address>();
   private readonly spare: Address[] = [];
 
   constructor(private readonly memory: Memory) {
@@ -31,7 +34,20 @@ export class Roots {
     return slot;
   }
 
+  intern(key: string, reference: Reference): void {
+    const slot = this.newSlot();
+    this.memory.setNumber(slot, reference);
+    this.interned.set(key, slot);
+    if (!isSymbolKey(key)) this.runtimeOwned.add(slot);
+  }
+
+  /** What holds an interned slot, without its article. */
+  tableOf(slot: Address): string {
+    return this.runtimeOwned.has(slot) ? "runtime's own roots" : 'symbol table';
+  }
+
   release(slot: Address): void {
+    this.runtimeOwned.delete(slot);
     this.exact.delete(slot);
     this.locals.delete(slot);
     this.spare.push(slot);

@@ -18,7 +18,7 @@ export function liveRoots(machine: Machine): Map<Address, string> {
   const { roots, collector, memory } = machine;
   const symbols = [...roots.interned.values()].filter((slot) => !machine.isStatic(memory.number(slot)));
   const locals = collector.traits.conservativeStack ? roots.locals : [];
-  return new Map([...roots.exact, ...locals, ...symbols.map((slot) => [slot, 'the symbol table'] as const)]);
+  return new Map([...roots.exact, ...locals, ...symbols.map((slot) => [slot, `the ${roots.tableOf(slot)}`] as const)]);
 }
 
 export function liveReferences(machine: Machine): Reference[] {

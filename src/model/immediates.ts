@@ -1,4 +1,4 @@
-import { constant, type Datum, float, type Integer, integer } from '../datum/datum.js';
+import { constant, type Datum, float, type Integer, integer, opaque } from '../datum/datum.js';
 import { bitsOf, type Word } from '../memory/word.js';
 import { setFloat } from './numbers.js';
 import type { BitField, Immediate, Scheme, Singleton } from './scheme.js';
@@ -11,7 +11,7 @@ export interface ImmediateForm extends Pattern {
 }
 
 export interface ImmediateReading {
-  /** `fixnum`, `char`, `single-float`, `boolean`, `empty-list` or `constant`. */
+  /** `fixnum`, `char`, `single-float`, `boolean`, `empty-list`, `constant`, or an opaque immediate's name. */
   readonly type: string;
   readonly datum: Datum;
   readonly bits: readonly BitField[];
@@ -78,6 +78,11 @@ export class Immediates {
     if (type === 'fixnum') return { type, bits, datum: integer(BigInt.asIntN(form.payload.width, content)) };
     if (type === 'char') {
       return content > MAX_CODE_POINT ? undefined : { type, bits, datum: { kind: 'char', code: Number(content) } };
+    }
+    if (type === 'opaque') {
+      const { name = type, describe = String } = form.immediate;
+      const text = describe(Number(content));
+      return text === undefined ? undefined : { type: name, bits, datum: opaque(`${name} ${text}`) };
     }
     floatBits.setUint32(0, Number(content));
     return { type, bits, datum: float(floatBits.getFloat32(0), 'single') };

@@ -72,5 +72,7 @@ export function bytesByRole(object: HeapObject): RoleBytes {
 
 /** The fields that scripts number first, before the elements. */
 export function payloadFields(object: HeapObject): Place[] {
-  return object.shape.places.filter(({ field, role }) => role === 'payload' && field.kind !== 'raw');
+  return object.shape.places.filter(
+    ({ field, role }) => (role === 'payload' || field.settable) && field.kind !== 'raw',
+  );
 }

@@ -38,12 +38,21 @@ export interface Scheme {
   readonly addresses: { readonly heap: Address; readonly static: Address };
   /** More of the runtime's constants, by their real names. Those of tags, singletons and fields are derived. */
   readonly constants?: Readonly<Record<string, number | bigint>>;
+  /** Its C macros of one argument, by their real names. */
+  readonly macros?: Readonly<Record<string, Macro>>;
   /**
    * Says how a value is held: as a recipe for a block, or as another value. Return undefined for the standard way,
    * which looks for a block of the value's neutral type with the field names given under `Block.type`. It is not
    * asked about lists or fixnums. Throw `Unrepresentable` for a value that the runtime cannot hold.
    */
   encode?(value: Encodable): Value | undefined;
+}
+
+/** `NAME(n)` is `n * times / per`, rounded up, and then `plus` more. `times` and `per` are 1 if left out. */
+export interface Macro {
+  readonly times?: number;
+  readonly per?: number;
+  readonly plus: number;
 }
 
 export interface ReferenceTag {
@@ -75,10 +84,13 @@ export interface BitField {
 }
 
 export interface Immediate {
-  readonly type: 'fixnum' | 'char' | 'single-float';
+  /** An `opaque` one has no written form. It is read, never made, and a singleton may share its pattern. */
+  readonly type: 'fixnum' | 'char' | 'single-float' | 'opaque';
   /** The runtime's own word for it. */
   readonly name?: string;
   readonly bits: readonly BitField[];
+  /** For an `opaque` one: what its payload says, or undefined if the runtime never makes that word. */
+  describe?(payload: number): string | undefined;
 }
 
 export interface Singleton {
@@ -110,6 +122,8 @@ export interface Field {
   readonly kind: 'value' | 'raw' | 'weak' | 'address';
   /** The default is `payload`. Scripts number the payload's non-raw fields, then the elements, from 0. */
   readonly role?: Role;
+  /** A program may store here though it is no payload, so scripts number it too. */
+  readonly settable?: boolean;
   /** The default is one word, or the size of the float. */
   readonly bytes?: number;
   readonly float?: 'single' | 'double';

@@ -59,6 +59,8 @@ export interface Recipe {
   readonly count?: number;
   /** For the elements not given: a value, or a byte where they are raw. The default is 0. */
   readonly fill?: Fill;
+  /** The last of `count` elements that are values, where it comes after the fill. */
+  readonly last?: Value;
   /** The size of the block's `rest`, which is zeroed. */
   readonly restBytes?: number;
   /** Made outside the collected heap, as is everything made for its fields and elements. */
@@ -90,8 +92,8 @@ export interface Held {
 
 export function recipe(block: string, parts: Omit<Recipe, 'kind' | 'block'> = {}): Recipe {
   // Naming every part gives all recipes one layout in the engine, which a spread would not.
-  const { fields, bits, elements, count, fill, restBytes, runtimeObject = parts.furniture, finish } = parts;
-  return { kind: 'recipe', block, fields, bits, elements, count, fill, restBytes, runtimeObject, finish };
+  const { fields, bits, elements, count, fill, last, restBytes, runtimeObject = parts.furniture, finish } = parts;
+  return { kind: 'recipe', block, fields, bits, elements, count, fill, last, restBytes, runtimeObject, finish };
 }
 
 /** The prefix keeps a scheme's keys apart from symbols, whose key is their name. */

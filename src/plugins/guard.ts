@@ -136,6 +136,7 @@ function guardEncode(origin: Origin, scheme: Scheme, aValue: Rule): Scheme['enco
       fields: fields && Object.fromEntries(Object.entries(fields).map(([name, part]) => [name, inner(part)])),
       elements: Array.isArray(elements) ? elements.map(inner) : elements,
       fill: inner(fill),
+      last: inner(value.last),
       finish: guard(origin, value, 'finish', ` of a recipe for '${value.block}'`),
     };
   }
@@ -154,7 +155,11 @@ export function guardScheme(origin: Origin, scheme: Scheme): Scheme {
   const aValue = valueRule();
   return {
     ...scheme,
-    immediates: scheme.immediates.map((immediate) => ({ ...immediate, bits: guardBits(origin, immediate.bits) })),
+    immediates: scheme.immediates.map((immediate) => ({
+      ...immediate,
+      bits: guardBits(origin, immediate.bits),
+      describe: guard(origin, immediate, 'describe', ' of an immediate', optional(aString)),
+    })),
     singletons: scheme.singletons.map((one) => ({ ...one, bits: one.bits && guardBits(origin, one.bits) })),
     blocks: scheme.blocks.map((block) => guardBlock(origin, block, aValue)),
     encode: guardEncode(origin, scheme, aValue),

@@ -53,6 +53,7 @@ export function valueRule(): Rule {
       ),
       count: optional(aCount),
       fill: optional(fill),
+      last: optional(part),
       restBytes: optional(aCount),
       runtimeObject: optional(aBoolean),
       furniture: optional(aBoolean),
@@ -127,6 +128,7 @@ function blockRule(): Rule {
     name: aName,
     kind: oneOf('value', 'raw', 'weak', 'address'),
     role: optional(oneOf('header', 'length', 'descriptor', 'payload', 'padding')),
+    settable: optional(aBoolean),
     bytes: optional(aCount),
     float: optional(oneOf('single', 'double')),
     bits: optional(bitFieldsRule()),
@@ -185,7 +187,12 @@ export function schemeRule(): Rule {
       1,
     ),
     immediates: arrayOf(
-      objectOf<Immediate>({ type: oneOf('fixnum', 'char', 'single-float'), name: optional(aName), bits }),
+      objectOf<Immediate>({
+        type: oneOf('fixnum', 'char', 'single-float', 'opaque'),
+        name: optional(aName),
+        bits,
+        describe: optional(aFunction),
+      }),
     ),
     singletons: arrayOf(objectOf<Singleton>({ name: constantName(), word: aBigint, constant, bits: optional(bits) })),
     blocks: arrayOf(blockRule(), 1),
@@ -194,6 +201,9 @@ export function schemeRule(): Rule {
     hole: optional(aBigint),
     addresses: objectOf({ heap: aCount, static: aCount }),
     constants: optional(recordOf(anyInteger)),
+    macros: optional(
+      recordOf(objectOf({ times: optional(aCount), per: optional(oneOf(1, 2, 4, 8, 16)), plus: aCount })),
+    ),
     encode: optional(aFunction),
   });
 }

@@ -95,7 +95,7 @@ export function* overlapMistakes({ references, immediates, singletons, tagBits }
       if (overlap(form, { mask: BigInt(2 ** tagBits - 1), value: BigInt(tag) }))
         yield `the immediate ${form.type} overlaps the reference tag '${name}': a word that ends in ${digits(tag)} could be either`;
     for (const { name, word } of singletons)
-      if ((word & form.mask) === form.value)
+      if (form.type !== 'opaque' && (word & form.mask) === form.value)
         yield `the singleton '${name}' overlaps the immediate ${form.type}: ${hex(word)} could be either. If they are one and the same, have encode return the ${form.type}`;
   }
   for (const [a, b] of pairsOf(forms))

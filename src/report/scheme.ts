@@ -5,7 +5,7 @@ import type { CollectorDefinition } from '../gc/collector.js';
 import { hex } from '../memory/word.js';
 import { constantsOf } from '../model/constants.js';
 import type { Model } from '../model/model.js';
-import type { BitField } from '../model/scheme.js';
+import type { BitField, Macro } from '../model/scheme.js';
 import type { Shape } from '../model/shape.js';
 import { type FORMAT, type Heading, headingOf } from './common.js';
 
@@ -47,6 +47,7 @@ export interface SchemeReport extends Heading {
   readonly collectors: readonly { readonly name: string; readonly summary: string }[];
   /** By their real names, as `0x` strings with a sign if they are negative. */
   readonly constants: Readonly<Record<string, string>>;
+  readonly macros?: Readonly<Record<string, Macro>>;
 }
 
 function ranges(bits: readonly BitField[] = []): FieldRange[] {
@@ -80,7 +81,10 @@ export function schemeReport(model: Model, summary: string, collectors: readonly
       tag: hex(tag),
       digits: tag.toString(2).padStart(scheme.tagBits, '0'),
     })),
-    immediates: scheme.immediates.map(({ type, bits }) => ({ type, fields: ranges(bits) })),
+    immediates: scheme.immediates.map(({ type, name = type, bits }) => ({
+      type: type === 'opaque' ? name : type,
+      fields: ranges(bits),
+    })),
     singletons: scheme.singletons.map(({ name, word }) => ({
       text: print(constant(name), scheme.dialect),
       word: hex(word),
@@ -96,5 +100,6 @@ export function schemeReport(model: Model, summary: string, collectors: readonly
     constants: Object.fromEntries(
       [...constantsOf(model)].map(([name, value]) => [name, value < 0n ? `-${hex(-value)}` : hex(value)]),
     ),
+    macros: scheme.macros,
   };
 }

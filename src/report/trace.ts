@@ -154,7 +154,7 @@ export class TraceRecorder {
     }));
     const symbols = [...machine.roots.interned.values()]
       .filter((slot) => this.known?.has(memory.number(slot)))
-      .map((slot) => root([slot, 'symbol table']));
+      .map((slot) => root([slot, machine.roots.tableOf(slot)]));
     const snapshot = { pages, roots, objects: objects.map(({ traced }) => traced) };
     return Object.defineProperty(snapshot, 'symbols', { value: symbols });
   }
@@ -179,7 +179,7 @@ export class TraceRecorder {
   private nameSlot(slot: Address): string {
     const { roots, model } = this.machine;
     if (roots.space.contains(slot))
-      return roots.exact.has(slot) ? `the root '${roots.exact.get(slot)}'` : 'the symbol table';
+      return roots.exact.has(slot) ? `the root '${roots.exact.get(slot)}'` : `the ${roots.tableOf(slot)}`;
     const holder = this.placed.findLast(({ object, size }) => slot >= object.address && slot < object.address + size);
     if (holder === undefined) return `the word at ${hex(slot)}`;
     const { object, names } = holder;

@@ -21,14 +21,15 @@ export class Comparisons {
 
   /** An address plus an offset is still raw bits; the distance between two addresses is a number. */
   calculate({ operator, operands }: Form): Result {
-    const [[a, aIsRaw], [b, bIsRaw]] = operands.map((operand) => {
+    const [[a, aRaw], [b, bRaw]] = operands.map((operand) => {
       const result = this.evaluate(operand);
-      return [this.objects.integer(result), 'raw' in result && result.raw === true] as const;
+      return [this.objects.integer(result), 'raw' in result && result.raw ? result : undefined] as const;
     });
     const plain = operator === '+' ? a + b : operator === '-' ? a - b : a * b;
     if (BigInt.asIntN(MOST_PLAIN_BITS, plain) !== plain)
       throw new LayoutError(`a plain number has at most ${MOST_PLAIN_BITS} bits`);
-    return { plain, raw: operator !== '*' && aIsRaw !== bIsRaw };
+    const raw = operator !== '*' && !aRaw !== !bRaw;
+    return { plain, raw, source: raw ? (aRaw ?? bRaw)?.source : undefined };
   }
 
   compareNumbers({ operator, operands }: Form): boolean {

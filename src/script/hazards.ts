@@ -10,7 +10,7 @@ import type { Shape } from '../model/shape.js';
 import { walk } from '../model/walk.js';
 import { type Problem, type ScriptLine, Stop } from './outcome.js';
 import { remedy } from './remedies.js';
-import type { Variables } from './variables.js';
+import type { AddressSource, Variables } from './variables.js';
 
 /** The last thing that the script did to a slot. It explains what the collector meets, and never steers it. */
 interface Note {
@@ -37,6 +37,8 @@ export class HazardChecker {
   /** During a pass: the objects that variables held when it began, and where they have gone. */
   private watched = new Set<Reference>();
   private readonly moves = new Map<Reference, Reference>();
+  /** The objects whose addresses the script has taken, and which are still there. */
+  private readonly sources = new Map<Address, AddressSource>();
 
   constructor(
     private readonly machine: Machine,
@@ -60,6 +62,26 @@ export class HazardChecker {
       isValue ? (barrier ? 'stored' : 'stored-without-barrier') : 'raw',
       isValue ? undefined : this.harmOf(word, slot === object.address),
     );
+  }
+
+  addressTaken({ address, shape }: HeapObject): AddressSource {
+    const source = this.sources.get(address) ?? { type: shape.type, address, taken: this.currentLine() };
+    this.sources.set(address, source);
+    return source;
+  }
+
+  /** A stale address that lands on an object is no trouble to the collector, so it must be caught as it is stored. */
+  checkAddress(word: Word, { type, address, taken, collected }: AddressSource): void {
+    if (collected === undefined || this.machine.model.asReference(word) === undefined || !this.isValue(word)) return;
+    throw new Stop({
+      rule: 'stale-local',
+      message: `a raw address was kept while a collection moved or freed its ${type}; only by chance does an object lie there now`,
+      caused: taken,
+      collected,
+      object: { type, address: hex(address) },
+      word: hex(word),
+      remedy: remedy(this.machine.collector, 'local'),
+    });
   }
 
   copied(from: Address, to: Address, bytes: number): void {
@@ -162,6 +184,11 @@ export class HazardChecker {
   private end(): void {
     const { machine } = this;
     for (const [slot, note] of this.notes) if (!machine.holds(slot - note.offset)) this.notes.delete(slot);
+    for (const source of this.sources.values()) {
+      if (machine.holds(source.address)) continue;
+      source.collected = this.currentLine();
+      this.sources.delete(source.address);
+    }
     this.variables.findStale(this.currentLine(), this.moves);
     const dangling = findDangling(machine, (slot) => this.holdsNoValue(slot));
     if (dangling === undefined) return;

@@ -29,6 +29,7 @@ export interface RunOptions<Shown> {
 
 const NOTHING: Result = { plain: true };
 const COMPARISONS = ['=', '<', '>', '<=', '>=', 'eq?', 'equal?'];
+const CONTROLS = ['when-scheme', 'repeat', 'without-gc'];
 const SHOWN_LINE_LENGTH = 200;
 
 class Interpreter<Shown> {
@@ -37,7 +38,10 @@ class Interpreter<Shown> {
   private readonly comparisons: Comparisons;
   private readonly output: ScriptOutput<Shown>[] = [];
   private readonly lines = new Map<number, ScriptLine>();
+  private readonly warnings = new Set<string>();
   private assertions = 0;
+  /** Whether anything has run but the forms that only decide what runs. */
+  private hasActed = false;
   /** The expression being run. It is left as it is when an error passes, so that it names the place. */
   private current: Expression | undefined;
   /** How often the enclosing `repeat` forms run what is inside them. */
@@ -62,6 +66,7 @@ class Interpreter<Shown> {
     let ending: Pick<Outcome, 'problem' | 'error'> = {};
     try {
       this.runAll(this.script.forms);
+      if (!this.hasActed) this.warnOfNothing();
       this.current = this.script.forms.at(-1);
       // A mistake in the last lines would otherwise meet no collection.
       this.machine.provoke();
@@ -81,7 +86,14 @@ class Interpreter<Shown> {
       collections: this.machine.heap.collections,
       output: this.output,
       ...ending,
+      warnings: this.warnings.size === 0 ? undefined : [...this.warnings],
     };
+  }
+
+  private warnOfNothing(): void {
+    const { source, forms } = this.script;
+    const why = forms.length === 0 ? 'has no forms' : `runs nothing on ${this.machine.model.label}`;
+    this.warnings.add(`${source} ${why}, so it checks nothing`);
   }
 
   private line(): ScriptLine {
@@ -93,7 +105,10 @@ class Interpreter<Shown> {
 
   private runAll(forms: readonly Expression[]): Result {
     let last = NOTHING;
-    for (const form of forms) last = this.evaluate(form);
+    for (const form of forms) {
+      this.hasActed ||= form.kind !== 'form' || !CONTROLS.includes(form.operator);
+      last = this.evaluate(form);
+    }
     return last;
   }
 
@@ -159,7 +174,13 @@ class Interpreter<Shown> {
       case 'alloc':
       case 'alloc-no-init':
         return {
-          word: new Allocation(machine, variables, objects, (expression) => this.evaluate(expression)).run(form),
+          word: new Allocation(
+            machine,
+            variables,
+            objects,
+            (expression) => this.evaluate(expression),
+            (text) => this.warnings.add(`${this.script.source}:${form.position.line}: ${text}`),
+          ).run(form),
         };
       case 'static':
         return { word: objects.toStatic(objects.wordOf(operand(0))) };
@@ -167,13 +188,16 @@ class Interpreter<Shown> {
       case 'word': {
         const index = objects.integer(operand(1));
         const object = objects.block(operand(0));
-        return operator === 'ref' ? objects.ref(object, index) : { plain: objects.rawWord(object, index), raw: true };
+        return operator === 'ref' ? objects.ref(object, index) : objects.rawWord(object, index);
       }
       case 'store!':
       case 'raw-store!':
         return this.store(form);
-      case 'bits':
-        return { plain: BigInt.asUintN(machine.model.bits, objects.integer(operand(0))), raw: true };
+      case 'bits': {
+        const value = operand(0);
+        const source = 'source' in value ? value.source : undefined;
+        return { plain: BigInt.asUintN(machine.model.bits, objects.integer(value)), raw: true, source };
+      }
       case 'gc':
         machine.collect(
           chooseName<CollectionRequest>('kind of collection', name.replace(/^(major)?$/, 'full'), [
@@ -187,7 +211,7 @@ class Interpreter<Shown> {
       case 'deep-size':
         return { plain: BigInt(objects.size(objects.wordOf(operand(0)), operator === 'deep-size')) };
       case 'address':
-        return { plain: BigInt(objects.block(operand(0)).address), raw: true };
+        return objects.address(objects.block(operand(0)));
       case 'generation': {
         const { address } = objects.block(operand(0));
         return {
@@ -196,6 +220,9 @@ class Interpreter<Shown> {
       }
       case 'broken?':
         return { plain: objects.isBroken(objects.block(operand(0))) };
+      case 'vector?':
+      case 'struct?':
+        return { plain: objects.is(operator, operand(0)) };
       case 'assert':
         return this.assert(first);
       case 'not':
@@ -245,7 +272,7 @@ class Interpreter<Shown> {
       const slot = objects.integer(this.evaluate(index));
       objects.store(objects.block(this.evaluate(target)), slot, word(), operator === 'store!', isRaw);
     };
-    if (isRaw) store(() => BigInt.asUintN(machine.model.bits, BigInt(value.plain)));
+    if (isRaw) store(() => objects.bitsToStore(value));
     else objects.holding(objects.wordOf(value), store);
     if (operator === 'raw-store!' && this.options.testsRawStores) machine.isMinorDue = true;
     return NOTHING;

@@ -17,11 +17,25 @@ const PRINTED_LENGTH = 60;
 /** A program never changes these, and a collector may rely on that. */
 const IMMUTABLE = ['ratio', 'complex', 'bignum'];
 
+/** The types that each predicate is true of. A descriptor and a record are structs too, as `ik_is_struct` has it. */
+const KINDS = {
+  'vector?': ['vector', 'hash-vector'],
+  'struct?': ['struct', 'struct-type', 'record', 'record-type'],
+};
+
+export interface StructType {
+  readonly name: string;
+  readonly fields: readonly string[];
+}
+
 export function datumOf({ plain }: Plain): Datum {
   return typeof plain === 'boolean' ? constant(plain ? 'true' : 'false') : integer(plain);
 }
 
 export class Objects {
+  /** By the key that each one's descriptor is interned under. */
+  private readonly structTypes = new Map<string, StructType>();
+
   constructor(
     private readonly machine: Machine,
     private readonly hazards: HazardChecker,
@@ -105,10 +119,43 @@ export class Objects {
     return bytes;
   }
 
-  rawWord(object: HeapObject, index: bigint): Word {
-    const { wordBytes } = object.model;
-    this.checkIndex(object, index, object.size / wordBytes, 'word');
-    return object.memory.word(object.address + Number(index) * wordBytes);
+  address(object: HeapObject): Plain {
+    return { plain: BigInt(object.address), raw: true, source: this.hazards.addressTaken(object) };
+  }
+
+  rawWord(object: HeapObject, index: bigint): Plain {
+    const { model, memory } = object;
+    this.checkIndex(object, index, object.size / model.wordBytes, 'word');
+    const slot = object.address + Number(index) * model.wordBytes;
+    const plain = memory.word(slot);
+    const target = this.hazards.holdsNoValue(slot) ? undefined : this.machine.object(plain);
+    return { plain, raw: true, source: target && this.hazards.addressTaken(target) };
+  }
+
+  /** The bits that a raw store writes. */
+  bitsToStore({ plain, source }: Plain): Word {
+    const word = BigInt.asUintN(this.machine.model.bits, BigInt(plain));
+    if (source !== undefined) this.hazards.checkAddress(word, source);
+    return word;
+  }
+
+  is(kind: keyof typeof KINDS, result: Result): boolean {
+    return 'word' in result && KINDS[kind].includes(this.machine.object(result.word)?.shape.type ?? '');
+  }
+
+  /** Notes a struct type that has just been made, so that its descriptor can stand for it. */
+  declare(type: StructType, descriptor: Word): void {
+    const { roots, memory } = this.machine;
+    for (const [key, slot] of roots.interned) if (memory.word(slot) === descriptor) this.structTypes.set(key, type);
+  }
+
+  structTypeOf(descriptor: Word): StructType {
+    const { roots, memory } = this.machine;
+    for (const [key, type] of this.structTypes) {
+      const slot = roots.interned.get(key);
+      if (slot !== undefined && memory.word(slot) === descriptor) return type;
+    }
+    throw new LayoutError(`${this.describe({ word: descriptor })} is no descriptor that (alloc struct-type …) made`);
   }
 
   isBroken(object: HeapObject): boolean {
@@ -169,7 +216,7 @@ export class Objects {
   private payloadSlot(object: HeapObject, index: bigint): Address {
     const fields = payloadFields(object);
     const { elementsAreValues, block, type } = object.shape;
-    if (block.elements !== undefined && !elementsAreValues)
+    if (block.elements !== undefined && !elementsAreValues && fields.length === 0)
       throw new LayoutError(`a ${type} holds raw data, not slots`);
     this.checkIndex(object, index, fields.length + (elementsAreValues ? object.count : 0), 'slot');
     const field = fields[Number(index)];

@@ -37,6 +37,8 @@ const USAGES = {
   word: 'X I',
   generation: 'X',
   'broken?': 'X',
+  'vector?': 'X',
+  'struct?': 'X',
   assert: 'X',
   '=': 'A B',
   '<': 'A B',

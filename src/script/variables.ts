@@ -9,6 +9,16 @@ import { remedy } from './remedies.js';
 export interface Plain {
   readonly plain: bigint | boolean;
   readonly raw?: boolean;
+  readonly source?: AddressSource;
+}
+
+/** The object whose address some raw bits were worked out from. */
+export interface AddressSource {
+  readonly type: string;
+  readonly address: Address;
+  readonly taken: ScriptLine;
+  /** Where a collection moved or freed it. */
+  collected?: ScriptLine;
 }
 
 /** What an expression gives. A word is good only until the next allocation. */
@@ -81,6 +91,13 @@ export class Variables {
       word: hex(memory.word(slot)),
       remedy: remedy(collector, 'local'),
     });
+  }
+
+  /** The type of the object that a variable holds, or held before it went stale. */
+  typeOf(name: string): string | undefined {
+    const { slot, plain, stale, type } = this.find(name);
+    if (plain !== undefined) return undefined;
+    return stale === undefined ? this.machine.object(this.machine.memory.word(slot))?.shape.type : type;
   }
 
   /** The slot of a variable that holds a heap value. */

@@ -1,5 +1,6 @@
 /** A target's constants as a C header. */
 
+import type { Macro } from '../model/scheme.js';
 import { titleOf } from '../report/common.js';
 import type { SchemeReport } from '../report/scheme.js';
 import { LayoutError } from '../support/errors.js';
@@ -32,16 +33,31 @@ function literal(name: string, text: string, bits: number): string {
   return `(-${magnitude}${magnitude < INT_LIMIT ? '' : 'LL'})`;
 }
 
+function formula({ times = 1, per = 1, plus }: Macro): string {
+  const product = times === 1 ? '(n)' : `(n) * ${times}`;
+  return `(${per === 1 ? product : `(${product} + ${per - 1}) / ${per}`} + ${plus})`;
+}
+
 function header(report: SchemeReport): string[] {
   const guard = `LAYOUT_${identifier(`${report.scheme}_${report.bits}`).toUpperCase()}_H`;
   const originals = new Map([[guard, 'the include guard']]);
-  const constants = Object.entries(report.constants).map(([name, value]) => {
+  const claim = (name: string): string => {
     const macro = identifier(name);
     if (originals.has(macro))
       throw new LayoutError(`the constant '${name}' and ${originals.get(macro)} would both be ${macro} in C`);
     originals.set(macro, `'${name}'`);
-    return { macro, value: literal(name, value, report.bits) };
-  });
+    return macro;
+  };
+  const constants = [
+    ...Object.entries(report.constants).map(([name, value]) => ({
+      macro: claim(name),
+      value: literal(name, value, report.bits),
+    })),
+    ...Object.entries(report.macros ?? {}).map(([name, macro]) => ({
+      macro: `${claim(name)}(n)`,
+      value: formula(macro),
+    })),
+  ];
   const width = constants.reduce((most, { macro }) => Math.max(most, Math.min(WIDEST_NAME, macro.length)), 0);
   return [
     comment(`${titleOf(report)}: ${report.summary}`),

@@ -81,7 +81,7 @@ describe.each([
     ['vector', [5], 'C_VECTOR_TYPE', 0x00, 5],
     ['string', ['héllo'], 'C_STRING_TYPE', 0x42, 6],
     ['bytevector', [9], 'C_BYTEVECTOR_TYPE', 0x50, 9],
-    ['closure', [2], 'C_CLOSURE_TYPE', 0x24, 3],
+    ['closure', [2], 'C_CLOSURE_TYPE', 0x24, scheme.includes('manual') ? 3 : 4],
     ['flonum', [1.5], 'C_FLONUM_TYPE', 0x55, 8],
     ['symbol', ['a'], 'C_SYMBOL_TYPE', 0x01, isManual ? 2 : 3],
     ['port', [], 'C_PORT_TYPE', 0x27, 15],
@@ -102,9 +102,14 @@ describe.each([
     expect(data('"abcd"')[0] & 0xffff_ffffn).toBe(0x6463_6261n);
   });
 
-  test('a procedure is a C function and its free variables', () => {
+  test('a procedure is a C function and its free variables, which compiled code follows with a lambda-info', () => {
     const { words } = alloc('closure', [2], { scheme, fill: '7' }).objects[0];
-    expect(words.slice(1).map(({ holds }) => holds)).toEqual(['raw bits', 'fixnum 7', 'fixnum 7']);
+    expect(words.slice(1).map(({ holds }) => holds)).toEqual([
+      'raw bits',
+      'fixnum 7',
+      'fixnum 7',
+      ...(scheme.includes('manual') ? [] : ['lambda-info (?)']),
+    ]);
   });
 
   test('a flonum is a double on an 8-byte boundary; its constant is not C_FLONUM_BITS', () => {

@@ -22,3 +22,14 @@ test.each([
   ['1', { random: 1.5 }],
   ['1', { runtime: './no-such-runtime' }],
 ])('verify(%j, %j) is refused', (what, options) => expect(verify(what, options)).rejects.toThrow(LayoutError));
+
+describeWith(
+  'csi',
+  'csc',
+  'gcc',
+)("CHICKEN's probe", () => {
+  test('compiles its closures, so it finds the slot that the old manual lacks', async () => {
+    const { differences } = await verify({ type: 'closure', args: [2] }, { scheme: 'chicken@manual' });
+    expect(differences[0].differences[0]).toMatchObject({ kind: 'size', model: '32 bytes', runtime: '40 bytes' });
+  });
+});

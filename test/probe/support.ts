@@ -17,6 +17,11 @@ export function expectEveryTypeToAgree(runtime, heading) {
   const { skipped, ...verdict } = verdictOf(runtime, []);
   expect(verdict).toMatchObject({ ...heading, differences: [] });
   expect(verdict.checked).toBeGreaterThan(70);
-  // Only a Lisp's compiler makes code objects.
-  expect(skipped.map(({ datum }) => datum)).toEqual(['sbcl', 'cmucl'].includes(heading.scheme) ? ['code 20 2'] : []);
+  // Only a Lisp's compiler makes code objects, and the 32-bit CHICKEN has no C compiler to make closures with.
+  const unmade = {
+    sbcl: ['code 20 2'],
+    cmucl: ['code 20 2'],
+    chicken: heading.bits === 32 ? ['closure 2', 'closure 3'] : [],
+  };
+  expect(skipped.map(({ datum }) => datum)).toEqual(unmade[heading.scheme] ?? []);
 }

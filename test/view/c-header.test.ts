@@ -72,7 +72,16 @@ describeWith('gcc', 'csc')('beside the real chicken.h', () => {
     const ours = headerOf(target('chicken'));
     const names = [...ours.matchAll(/^#define (\w+) /gm)].map(([, name]) => name);
     const claims = names.map((name) => `_Static_assert((C_uword) ${name} == (C_uword) OUR_${name}, "${name}");\n`);
-    const source = `#include <chicken.h>\n${ours.replace(/^#define (\w+ )/gm, '#define OUR_$1')}${claims.join('')}`;
+    const calls = [...ours.matchAll(/^#define (\w+)\(n\)/gm)].flatMap(([, name]) =>
+      ['0', '1', '8', '4 + 5'].map((n) => `${name}(${n})`),
+    );
+    claims.push(...calls.map((call) => `_Static_assert(${call} == OUR_${call}, "${call}");\n`));
+    claims.push(
+      ...['PAIR', 'FLONUM', 'STRING', 'CLOSURE', 'BIGNUM'].map(
+        (type) => `#ifndef OUR_C_SIZEOF_${type}\n#error ${type}\n#endif\n`,
+      ),
+    );
+    const source = `#include <chicken.h>\n${ours.replace(/^#define (\w+[ (])/gm, '#define OUR_$1')}${claims.join('')}`;
     expect(names).toContain('C_PAIR_TYPE');
     expect(compilerErrors(source, includes)).toBe('');
   });

@@ -28,9 +28,9 @@ function squares(areas: readonly AreaReport[], scale: number): number[] {
 }
 
 function rowOf(total: AreaReport, areas: readonly AreaReport[], scale: number, largest: number): PageRow {
-  const { name, generation, pages, bytes, usedBytes, wastedBytes } = total;
+  const { name, generation, pages, bytes, usedBytes, wastedBytes, protection } = total;
   const used = `${grouped(usedBytes)} of ${plural(bytes, 'byte')} used`;
-  const figures = wastedBytes > 0 ? `${used}, ${grouped(wastedBytes)} wasted` : used;
+  const figures = [used, wastedBytes > 0 && `${grouped(wastedBytes)} wasted`, protection].filter(Boolean).join(', ');
   if (!pages)
     return { name, generation, figures, fills: [percentOf(usedBytes, bytes)], width: percentOf(bytes, largest) };
   const own = areas.filter((area) => area.generation === generation && pageTotals([area])[0].name === name);

@@ -7,7 +7,7 @@ import type { SizeReport } from '../../report/size.js';
 import type { PassTrace } from '../../report/trace.js';
 import { plural } from '../../support/english.js';
 import { collectionRows, comparedCollections, SHOWN_AT_EACH_END } from '../text/gc.js';
-import { areaCells, pagesHeadline, pageTotals } from '../text/pages.js';
+import { areaCells, pagesHeadline, pageTotals, protectionTitle } from '../text/pages.js';
 import { footprintRow, sideBySide } from '../text/size.js';
 import { clip, grouped, plainStyle } from '../text/style.js';
 import { tellingSteps } from '../text/trace.js';
@@ -29,7 +29,11 @@ export function* sizeMarkdown(results: readonly (SizeReport | Refusal)[]): Gener
 function* pages(title: string, map: PageMap): Generator<string> {
   yield* heading(3, pagesHeadline(title, map));
   const rows = pageTotals(map.areas).map(areaCells);
-  if (rows.length > 0) yield* textTable([['generation', 'space', 'pages', 'bytes', 'used', 'wasted'], ...rows], 'rlr');
+  if (rows.length > 0)
+    yield* textTable(
+      [['generation', 'space', 'pages', 'bytes', 'used', 'wasted', ...protectionTitle(map)], ...rows],
+      'rlr',
+    );
 }
 
 function* steps(pass: PassTrace, all: boolean): Generator<string> {

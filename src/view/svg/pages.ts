@@ -29,8 +29,8 @@ function colouring(maps: readonly PageMap[]): Colouring {
 function bars(areas: readonly AreaReport[], colourOf: Colouring): Figure {
   const totals = pageTotals(areas).map((area) => ({ ...area, flags: [] }));
   const left = Math.max(200, greatest(totals.map((area) => textWidth(kindOf(area)))) + 12);
-  const figures = totals.map(({ usedBytes, bytes, pages }) => {
-    return `${grouped(usedBytes)} of ${plural(bytes, 'byte')}${pages ? ` in ${plural(pages, 'page')}` : ''}`;
+  const figures = totals.map(({ usedBytes, bytes, pages, protection }) => {
+    return `${grouped(usedBytes)} of ${plural(bytes, 'byte')}${pages ? ` in ${plural(pages, 'page')}` : ''}${protection ? `, ${protection}` : ''}`;
   });
   const markup = totals.map((area, i) => {
     const y = i * BAR_STEP;

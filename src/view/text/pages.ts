@@ -72,10 +72,21 @@ export function pagesHeadline(title: string, { usedBytes, wastedBytes }: PageMap
   return `${title}: ${plural(usedBytes, 'byte')} used${waste}`;
 }
 
-/** Generation, space, pages, bytes, used, wasted. */
+/** The title of a last column, in a map that knows its pages' protection. */
+export function protectionTitle({ areas }: PageMap): string[] {
+  return areas.some(({ protection }) => protection) ? ['protection'] : [];
+}
+
+/** Generation, space, pages, bytes, used, wasted, and the protection if it is known. */
 export function areaCells(area: AreaReport): string[] {
   const sizes = [area.bytes, area.usedBytes, area.wastedBytes].map(grouped);
-  return [`${area.generation}`, area.name, area.pages ? grouped(area.pages) : '-', ...sizes];
+  return [
+    `${area.generation}`,
+    area.name,
+    area.pages ? grouped(area.pages) : '-',
+    ...sizes,
+    ...(area.protection ? [area.protection] : []),
+  ];
 }
 
 export function drawPages(style: Style, title: string, map: PageMap): string[] {
@@ -84,6 +95,7 @@ export function drawPages(style: Style, title: string, map: PageMap): string[] {
     { title: 'gen', right: true },
     { title: 'space', least: 8 },
     ...['pages', 'bytes', 'used', 'wasted'].map((name) => ({ title: name, right: true })),
+    ...protectionTitle(map).map((name) => ({ title: name, optional: true })),
     { title: '', optional: true },
   ];
   const rows = pageTotals(areas).map((area) => ({
