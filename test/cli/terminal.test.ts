@@ -31,7 +31,7 @@ describe.each(drawings.map((args) => [args]))('%j', (args) => {
           .map((line) => stringWidth(line)),
       );
     expect(widest([])).toBeLessThanOrEqual(80);
-    expect(widest(['--width', '50'])).toBeLessThanOrEqual(50);
+    expect(widest(['--width', '40'])).toBeLessThanOrEqual(40);
   });
 
   test('--ascii has no box characters', () => {
@@ -113,4 +113,14 @@ describe('-o', () => {
       '(0 . 0)',
     ]);
   });
+});
+
+test.each([40, 60, 80])('at %i columns no address or word is lost', (width) => {
+  const numbers = (args, columns) =>
+    layout([...args, '-s', 'chicken', '--width', String(columns)])
+      .stdout.match(/^ .*/gm)
+      .join()
+      .match(/0x[\da-f]+…?/g);
+  expect(numbers(['gc', '(a b)'], width)).toEqual(numbers(['gc', '(a b)'], 200));
+  expect(numbers(['show', '(a b)'], width)).toEqual(numbers(['show', '(a b)'], 200));
 });

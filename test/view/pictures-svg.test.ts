@@ -106,6 +106,15 @@ describeWith('chromium')('svg in a browser', () => {
     expect(texts).toEqual(expect.arrayContaining(['roots', 'old space', 'new space', 'scan', 'free', 'string "c"']));
   });
 
+  it('has arrows into folded objects', async () => {
+    const { texts, references } = await picture('gc', `(${'"s" '.repeat(20)})`, '--scheme', 'chicken');
+    const count = (wanted) => texts.filter((text) => text === wanted).length;
+    expect(texts.join()).toContain('more objects');
+    // Both slots of every drawn pair that has not moved, but for one that ends the list; the root; the legend.
+    const ends = texts.filter((text, i) => text === '0x000000000000000e' && texts[i + 1] === 'pair').length;
+    expect(references).toBe(2 * count('pair') - ends + 2);
+  });
+
   it('draws a big heap by its pages', async () => {
     const { texts } = await picture('gc', '--workload', 'tree:12', '--scheme', 'all');
     expect(texts.filter((text) => text.startsWith('after: '))).toHaveLength(4);

@@ -34,7 +34,11 @@ const BEND = 5;
 const DASHES = '5 3';
 
 function arrowsOf(placements: readonly Placement[]): Arrow[] {
-  const byId = new Map(placements.map((placement) => [placement.box.id, placement]));
+  const byId = new Map(
+    placements.flatMap((placement) =>
+      (placement.box.folded ?? [placement.box.id]).map((id) => [id, placement] as const),
+    ),
+  );
   return placements.flatMap(({ box, side, y }) =>
     box.rows.flatMap(({ link }, i) => {
       const target = link && byId.get(link.to);

@@ -19,6 +19,8 @@ export interface Row {
 
 export interface Box {
   readonly id?: string;
+  /** The ids of the boxes that are left out, if it stands for some. */
+  readonly folded?: readonly string[];
   readonly title?: string;
   /** At the right of the title bar. */
   readonly aside?: string;

@@ -12,17 +12,20 @@ import { FILL, INK, ROLE_FILLS } from './palette.js';
 
 const SHOWN = { roots: 4, old: 10, copies: 6, words: 6 };
 
-function note(content: string): Box {
-  return { look: 'caption', title: '', aside: content, rows: [] };
-}
-
-/** The chosen items' boxes, with a note for each run of the others. */
-function withGaps<Item>(items: readonly Item[], chosen: ReadonlySet<Item>, boxOf: (item: Item) => Box): Box[] {
-  let skipped = 0;
-  return items.flatMap((item, i) => {
+/** The chosen items' boxes, with one box for each run of the others. Arrows into those end at that box. */
+function withGaps<Item>(
+  items: readonly Item[],
+  chosen: ReadonlySet<Item>,
+  boxOf: (item: Item) => Box,
+  idOf: (item: Item) => string,
+): Box[] {
+  let folded: string[] = [];
+  return items.flatMap((item, i): Box | Box[] => {
     if (chosen.has(item)) return boxOf(item);
-    skipped = i > 0 && !chosen.has(items[i - 1]) ? skipped + 1 : 1;
-    return i + 1 < items.length && !chosen.has(items[i + 1]) ? [] : note(`… ${plural(skipped, 'more object')} (--all)`);
+    if (i === 0 || chosen.has(items[i - 1])) folded = [];
+    folded.push(idOf(item));
+    if (i + 1 < items.length && !chosen.has(items[i + 1])) return [];
+    return { look: 'faded', folded, rows: [{ cells: [`… ${plural(folded.length, 'more object')} (--all)`] }] };
   });
 }
 
@@ -69,7 +72,12 @@ class Frame {
       const here = copies.filter(({ space }) => space === name);
       return [
         { look: 'caption', title: 'new space', aside: name, rows: [] },
-        ...withGaps(here, shown, ({ object }) => this.box(object)),
+        ...withGaps(
+          here,
+          shown,
+          ({ object }) => this.box(object),
+          ({ object }) => object.address,
+        ),
         { look: 'vacant', rows: [{ cells: [here[here.length - 1].free], pointer: 'free' }] },
       ];
     });
@@ -77,7 +85,12 @@ class Frame {
       ...column(0, [
         ...this.roots(),
         { look: 'caption', title: 'old space', rows: [] },
-        ...withGaps(this.objects, old, (object) => this.oldBox(object)),
+        ...withGaps(
+          this.objects,
+          old,
+          (object) => this.oldBox(object),
+          ({ address }) => address,
+        ),
       ]),
       ...column(1, spaces),
     ];

@@ -1,4 +1,4 @@
-import { type Colour, clean, clip, padEnd, type Style, widthOf } from './style.js';
+import { type Colour, clean, clip, padEnd, type Style, widthOf, wrap } from './style.js';
 
 export interface Column {
   readonly title: string;
@@ -7,8 +7,8 @@ export interface Column {
   readonly least?: number;
   /** It is left out, rather than others being cut below their least, on a narrow terminal. */
   readonly optional?: boolean;
-  /** It is cut only at a space, since part of a number would read as another number. */
-  readonly whole?: boolean;
+  /** What does not fit goes on below. Only the last column can wrap. */
+  readonly wraps?: boolean;
 }
 
 export interface Row {
@@ -17,48 +17,87 @@ export interface Row {
 }
 
 const GAP = '  ';
+const INDENT = { first: ' ', further: '   ' };
+
+/** A column with the width that it has, and the width that it needs. */
+interface Sized extends Column {
+  readonly index: number;
+  readonly least: number;
+  width: number;
+}
+
+/** The columns that share a line. */
+interface Tier {
+  readonly indent: string;
+  readonly columns: Sized[];
+}
+
+function lengthOf({ indent, columns }: Tier, measure: 'least' | 'width'): number {
+  return columns.reduce((sum, column) => sum + column[measure] + GAP.length, indent.length - GAP.length);
+}
+
+/** Optional columns go first. If that is not enough, a row takes more lines, since a cut number reads as another. */
+function tiersOf(all: readonly Sized[], room: number): Tier[] {
+  const kept: Tier = { indent: INDENT.first, columns: [...all] };
+  for (let i = all.length - 1; i >= 0 && lengthOf(kept, 'least') > room; i--)
+    if (all[i].optional) kept.columns.splice(i, 1);
+  const tiers: Tier[] = [];
+  for (const column of kept.columns) {
+    const tier = tiers.at(-1);
+    if (tier !== undefined && lengthOf(tier, 'least') + GAP.length + column.least <= room) tier.columns.push(column);
+    else tiers.push({ indent: tier === undefined ? INDENT.first : INDENT.further, columns: [column] });
+  }
+  return tiers;
+}
+
+function fitTo(tier: Tier, room: number): void {
+  const spare = ({ width, least }: Sized): number => width - least;
+  while (lengthOf(tier, 'width') > room) tier.columns.reduce((a, b) => (spare(b) >= spare(a) ? b : a)).width--;
+  // The last column may use whatever is left, for rows that were not in the sample.
+  const last = tier.columns[tier.columns.length - 1];
+  if (!last.right) last.width += room - lengthOf(tier, 'width');
+}
 
 /** Plain aligned columns. The widths come from sample rows, so that any number of rows can then be streamed. */
 export class Columns {
-  private readonly widths: number[];
+  private readonly tiers: Tier[];
 
   constructor(
     private readonly style: Style,
     private readonly columns: readonly Column[],
     sample: readonly Row[],
   ) {
-    const natural = columns.map(({ title }, i) =>
-      sample.reduce((most, { cells }) => Math.max(most, widthOf(clean(style, cells[i]))), title.length),
+    const sized = columns.map((column, index): Sized => {
+      const width = sample.reduce(
+        (most, { cells }) => Math.max(most, widthOf(clean(style, cells[index]))),
+        column.title.length,
+      );
+      return { ...column, index, width, least: Math.min(width, column.least ?? width) };
+    });
+    this.tiers = tiersOf(
+      sized.filter(({ width }) => width > 0),
+      style.width,
     );
-    const least = columns.map((column, i) => Math.min(natural[i], column.least ?? natural[i]));
-    const excess = (widths: number[]): number =>
-      widths.reduce((sum, width) => sum + (width > 0 ? width + GAP.length : 0), 1 - GAP.length) - style.width;
-    for (let i = columns.length - 1; i >= 0 && excess(least) > 0; i--)
-      if (columns[i].optional) natural[i] = least[i] = 0;
-    this.widths = natural;
-    while (excess(natural) > 0) {
-      const spare = natural.map((width, i) => width - least[i]);
-      const widest =
-        Math.max(...spare) > 0 ? spare.lastIndexOf(Math.max(...spare)) : natural.lastIndexOf(Math.max(...natural));
-      natural[widest]--;
-    }
-    // The last column may use whatever is left, for rows that were not in the sample.
-    const last = columns.length - 1;
-    if (!columns[last].right && natural[last] > 0) natural[last] -= excess(natural);
+    for (const tier of this.tiers) fitTo(tier, style.width);
   }
 
   heading(): string {
     return this.line({ cells: this.columns.map(({ title }) => title), colour: 'dim' });
   }
 
+  /** On a narrow terminal it may hold several lines. */
   line({ cells, colour = 'plain' }: Row): string {
-    const parts = cells.flatMap((cell, i) => {
-      const width = this.widths[i];
-      const clipped = clip(this.style, cell, width);
-      const text = this.columns[i].whole ? clipped.replace(/ \w+(…|\.\.\.)$/, ' $1') : clipped;
-      return width === 0 ? [] : this.columns[i].right ? text.padStart(width) : padEnd(text, width);
+    const { style } = this;
+    const lines = this.tiers.flatMap(({ indent, columns }) => {
+      let [line, below] = [indent, [] as string[]];
+      for (const { index, width, right, wraps } of columns) {
+        const [text, ...rest] = wraps ? wrap(style, cells[index], '', width) : [clip(style, cells[index], width)];
+        below = rest.map((part) => ' '.repeat(widthOf(line)) + part);
+        line += (right ? text.padStart(width) : padEnd(text, width)) + GAP;
+      }
+      return line.trim() === '' && indent !== INDENT.first ? [] : [line.trimEnd(), ...below];
     });
-    return this.style.paint(colour, ` ${parts.join(GAP)}`.trimEnd());
+    return lines.map((line) => style.paint(colour, line)).join('\n');
   }
 }
 

@@ -94,7 +94,7 @@ export function drawPages(style: Style, title: string, map: PageMap): string[] {
   const layout = [
     { title: 'gen', right: true },
     { title: 'space', least: 8 },
-    ...['pages', 'bytes', 'used', 'wasted'].map((name) => ({ title: name, right: true })),
+    ...['pages', 'bytes', 'used', 'wasted'].map((name) => ({ title: name, right: true, optional: name === 'pages' })),
     ...protectionTitle(map).map((name) => ({ title: name, optional: true })),
     { title: '', optional: true },
   ];

@@ -15,20 +15,26 @@ function* drawHeap(
   style: Style,
   title: string,
   objects: readonly TracedObject[],
+  wordBytes: number,
   roots: Snapshot['roots'] = [],
 ): Generator<string> {
   yield '';
-  yield style.paint('bold', clip(style, title));
-  for (const { name, value } of roots.slice(0, SHOWN_OBJECTS)) yield clip(style, ` root ${name} = ${value}`);
+  yield* wrap(style, title, '  ').map((line) => style.paint('bold', line));
+  for (const { name, value } of roots.slice(0, SHOWN_OBJECTS)) yield* wrap(style, ` root ${name} = ${value}`, '   ');
   const rows: Row[] = objects.map(({ address, summary, size, live, words }) => ({
-    cells: [address, live ? summary : `dead ${summary}`, grouped(size), words.map(({ value }) => value).join(' ')],
+    cells: [
+      address,
+      live ? summary : `dead ${summary}`,
+      grouped(size),
+      words.map(({ value }) => value).join(' ') + (words.length * wordBytes < size ? ' …' : ''),
+    ],
     colour: live ? 'plain' : 'dim',
   }));
   const layout = [
     { title: 'address' },
     { title: 'object', least: 14 },
     { title: 'bytes', right: true, optional: true },
-    { title: 'words', least: 34, whole: true },
+    { title: 'words', least: 34, wraps: true },
   ];
   if (rows.length > 0) yield* folded(style, columns(style, layout, rows), SHOWN_OBJECTS + 1);
 }
@@ -50,7 +56,7 @@ function* drawSteps(style: Style, { title, steps }: PassTrace): Generator<string
     );
   });
   yield '';
-  yield style.paint('bold', clip(style, `steps: ${title}`));
+  yield* wrap(style, `steps: ${title}`, '  ').map((line) => style.paint('bold', line));
   yield* folded(style, lines, SHOWN_STEPS);
 }
 
@@ -75,10 +81,10 @@ export function* drawTrace(style: Style, passes: readonly PassTrace[], bits: num
   const detailed = passes.filter(({ before }) => before.objects !== undefined);
   for (const [index, pass] of detailed.entries()) {
     const { before, after } = pass;
-    if (index === 0) yield* drawHeap(style, 'before', before.objects ?? [], before.roots);
+    if (index === 0) yield* drawHeap(style, 'before', before.objects ?? [], bits / 8, before.roots);
     yield* drawSteps(style, pass);
     const marked = oldCopies(pass, bits / 8);
-    if (marked.length > 0) yield* drawHeap(style, 'the old copies, with their forwarding marks', marked);
-    if (after?.objects !== undefined) yield* drawHeap(style, 'after', after.objects, after.roots);
+    if (marked.length > 0) yield* drawHeap(style, 'the old copies, with their forwarding marks', marked, bits / 8);
+    if (after?.objects !== undefined) yield* drawHeap(style, 'after', after.objects, bits / 8, after.roots);
   }
 }
