@@ -18,6 +18,7 @@ export {
 export type { Plain } from './report/common.js';
 export type { GcReport } from './report/gc.js';
 export type { ObjectReport, ObjectsReport } from './report/objects.js';
+export type { PasteReport } from './report/paste.js';
 export type { DecodeReport, Reading } from './report/readings.js';
 export type { RunReport } from './report/run.js';
 export type { SizeReport } from './report/size.js';

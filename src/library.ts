@@ -1,5 +1,7 @@
 /** The commands as functions. Each returns what its `--json` prints, and throws a `LayoutError` on bad input. */
 
+import { candidateTargets, decodeWords } from './api/decode.js';
+import { decodePaste, type PasteDocument } from './api/decode-paste.js';
 import { builtInSchemes } from './api/registry.js';
 import { runText } from './api/run.js';
 import { type TargetOptions, target } from './api/targets.js';
@@ -8,16 +10,17 @@ import { readEach } from './datum/reader.js';
 import { parseSubject } from './encode/subject.js';
 import type { HeapSizes } from './gc/collector.js';
 import type { Machine } from './gc/machine.js';
-import { parseWord } from './memory/parse-word.js';
 import type { Value } from './model/value.js';
 import { type Plain, plain } from './report/common.js';
 import { type GcOptions, type GcReport, gcReport } from './report/gc.js';
 import { type ObjectsReport, objectsReport } from './report/objects.js';
-import { type DecodeReport, decodeReport } from './report/readings.js';
 import type { RunReport } from './report/run.js';
-import { type SizeReport, textSizeReport } from './report/size.js';
 import type { VerifyReport } from './report/verify.js';
+import type { DecodeReport } from './report/readings.js';
+import { type SizeReport, textSizeReport } from './report/size.js';
+import type { Notation } from './snapshot/paste/paste.js';
 import { checkList, checkOptions, checkText } from './support/arguments.js';
+import { LayoutError } from './support/errors.js';
 import { defaultLimits, type Limits } from './support/limits.js';
 import type { SchemeDefinition } from './targets/definition.js';
 import type { Target } from './targets/target.js';
@@ -84,14 +87,37 @@ export function size(data: string, options: LayoutOptions = {}): SizeReport {
   return textSizeReport(targetOf(options).model, data, { limits: limitsOf(options) });
 }
 
-export function decode(words: readonly (string | number | bigint)[], options: LayoutOptions = {}): DecodeReport {
-  checkList('words', words);
-  const { model, collectors } = targetOf(options);
-  return decodeReport(
-    model,
-    collectors,
-    words.map((word) => parseWord(String(word))),
-  );
+export interface PasteLayoutOptions extends LayoutOptions {
+  /** The reference to start from. */
+  readonly at?: string;
+  /** The notation, for a text that does not show it. */
+  readonly cells?: Notation;
+}
+
+/** An array is words, and gives their readings. A string is pasted text, and gives a document for each object in it. */
+export function decode(words: readonly (string | number | bigint)[], options?: LayoutOptions): DecodeReport;
+export function decode(text: string, options?: PasteLayoutOptions): Plain<PasteDocument | DecodeReport>[];
+export function decode(
+  input: string | readonly (string | number | bigint)[],
+  options: PasteLayoutOptions = {},
+): object {
+  const named = targetOf(options);
+  const { scheme, bits, collector, at, cells, limits } = options;
+  const isSchemeOpen = scheme === undefined && collector === undefined;
+  const targets = isSchemeOpen ? candidateTargets(bits) : [named];
+  if (typeof input === 'string') {
+    const isSizeOpen = bits === undefined && !(typeof scheme === 'string' && /:\d/.test(scheme));
+    return plain(
+      decodePaste(input, targets, { source: 'the dump', isSchemeOpen, isSizeOpen, at, cells, limits }).reports,
+    );
+  }
+  checkList('words', input);
+  if ((at ?? cells) !== undefined) throw new LayoutError('the options at and cells go with a pasted text');
+  return decodeWords(
+    input.map((word) => ({ typed: String(word) })),
+    targets,
+    { isSchemeOpen },
+  )[0];
 }
 
 /** Runs a script's text. A hazard or a failed assertion is the report's `problem`, not an exception. */

@@ -34,6 +34,10 @@ export interface Dialect {
   readonly plainOneDigitFloats?: readonly [number, number];
   /** Whether exponents print with a sign and two digits, as in `1e+21` and `1e-07`. */
   readonly paddedExponents: boolean;
+  /** Whether an object with no readable form prints with its reference in braces, as in `#<FUNCTION F {1001DB4B23}>`. */
+  readonly bracedReferences?: boolean;
+  /** The runtime's own function that prints memory, if `decode` knows its rows by that name. */
+  readonly memoryPrinter?: string;
 }
 
 export const schemeDialect: Dialect = {

@@ -103,6 +103,8 @@ function dialectRule(): Rule {
     plainFloats: powers,
     plainOneDigitFloats: optional(powers),
     paddedExponents: aBoolean,
+    bracedReferences: optional(aBoolean),
+    memoryPrinter: optional(aString),
   });
 }
 

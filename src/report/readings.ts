@@ -20,9 +20,18 @@ export interface Reading {
   readonly fields: readonly BitsReport[];
 }
 
+export interface DecodedWord {
+  /** The register or the debugger's variable that held it. */
+  readonly name?: string;
+  readonly value: string;
+  /** The likeliest first. */
+  readonly readings: readonly Reading[];
+}
+
 export interface DecodeReport extends Heading {
-  /** Each word's readings, the likeliest first. */
-  readonly words: readonly { readonly value: string; readonly readings: readonly Reading[] }[];
+  readonly words: readonly DecodedWord[];
+  /** Why this scheme answers, if the input chose it. */
+  readonly notes?: readonly string[];
 }
 
 type Scored = Reading & { readonly likelihood: number };
@@ -131,16 +140,16 @@ export function readingsOf(model: Model, collectors: readonly CollectorDefinitio
 export function decodeReport(
   model: Model,
   collectors: readonly CollectorDefinition[],
-  numbers: readonly bigint[],
+  numbers: readonly { readonly number: bigint; readonly name?: string }[],
 ): DecodeReport {
-  const words = numbers.map((number) => {
+  const words = numbers.map(({ number, name }) => {
     const word = BigInt.asUintN(model.bits, number);
     if (word !== number && BigInt.asIntN(model.bits, number) !== number) {
       throw new LayoutError(
         `${number < 0n ? number : hex(number)} does not fit the ${model.bits} bits of a word on ${model.label}`,
       );
     }
-    return { value: hex(word), readings: readingsOf(model, collectors, word) };
+    return { ...(name === undefined ? {} : { name }), value: hex(word), readings: readingsOf(model, collectors, word) };
   });
   return { ...headingOf(model), words };
 }

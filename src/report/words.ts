@@ -75,8 +75,8 @@ function rawFieldMeaning(
   fields: readonly BitsReport[] | undefined,
 ): string {
   const { model, memory } = object;
-  const word = memory.word(object.address + offset);
   if (field.float !== undefined) return print(object.rawNumber(field.name), model.scheme.dialect);
+  const word = memory.word(object.address + offset);
   if (field.role === 'length') return fields === undefined ? String(word) : valueMeaning(model, memory, word).holds;
   if (field.role !== 'header' || fields === undefined) return 'raw bits';
   const size = field.bits?.find(({ counts, name }) => counts !== undefined || name === 'size' || name === 'words');

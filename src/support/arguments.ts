@@ -15,6 +15,8 @@ const OPTIONS: Readonly<Record<string, string>> = {
   maxHeap: 'number',
   stress: 'boolean',
   name: 'string',
+  at: 'string',
+  cells: 'string',
   minor: 'boolean',
   times: 'number',
   random: 'number',

@@ -1,30 +1,88 @@
 import type { Command } from 'commander';
-import { parseWord } from '../../memory/parse-word.js';
-import { decodeReport } from '../../report/readings.js';
+import { candidateTargets, type DecodeOptions, decodeWords } from '../../api/decode.js';
+import { parseBits } from '../../api/targets.js';
+import { withChoicesInNotes } from '../../report/paste.js';
 import { LayoutError } from '../../support/errors.js';
-import { present } from '../emit.js';
-import { addExamples, addOutputOptions, addTargetOptions, type CommonOptions, targetsOf } from '../options.js';
+import type { Limits } from '../../support/limits.js';
+import type { Target } from '../../targets/target.js';
+import { datumLengthOf, emit, formatOf, present } from '../emit.js';
+import { readText, type TextInput } from '../input.js';
+import {
+  addExamples,
+  addOutputOptions,
+  addTargetOptions,
+  type CommonOptions,
+  limitsOf,
+  targetsOf,
+} from '../options.js';
 
-export interface DecodeOptions extends CommonOptions {
+interface Flags extends CommonOptions {
   readonly file?: string;
   readonly at?: string;
+  readonly cells?: string;
 }
 
-async function decode(args: string[], options: DecodeOptions): Promise<void> {
+async function candidatesOf(flags: Flags): Promise<Target[]> {
+  if (flags.scheme !== undefined) return targetsOf(flags);
+  const candidates = candidateTargets(flags.bits === undefined ? undefined : parseBits(flags.bits));
+  const targets = await targetsOf({ ...flags, scheme: candidates.map(({ name, bits }) => `${name}:${bits}`).join() });
+  // A collector's name shows which schemes are meant.
+  const named = flags.collector?.toLowerCase().split(/\s*,\s*/) ?? [];
+  const owners = targets.filter(({ collector }) => named.includes(collector.name));
+  return owners.length > 0 ? owners : targets;
+}
+
+function optionsOf({ scheme, collector }: Flags): DecodeOptions {
+  return { isSchemeOpen: scheme === undefined, isCollectorNamed: collector !== undefined };
+}
+
+async function readPasteText(path: string, limits: Limits): Promise<TextInput> {
+  try {
+    return readText(path, limits);
+  } catch (error) {
+    const advice = await (await import('./inspect-recognise.js')).adviceToInspect(path);
+    throw advice === undefined ? error : new LayoutError(advice);
+  }
+}
+
+async function decodeFile(path: string, flags: Flags): Promise<void> {
+  const { decodePaste } = await import('../../api/decode-paste.js');
+  const limits = limitsOf(flags, (await import('../../snapshot/paste/fragments.js')).dumpLimits);
+  const { name, text } = await readPasteText(path, limits);
+  const format = formatOf(flags);
+  const answer = decodePaste(text, await candidatesOf(flags), {
+    ...optionsOf(flags),
+    source: name,
+    at: flags.at,
+    cells: flags.cells,
+    isSizeOpen: flags.bits === undefined && !/:\d/.test(flags.scheme ?? ''),
+    limits,
+    isFolded: !flags.all && format !== 'json',
+    datumLength: datumLengthOf(flags),
+  });
+  if (answer.kind === 'decode') return present(flags, answer);
+  if (format !== 'text' && format !== 'json')
+    return present(flags, { kind: 'objects', reports: answer.reports.map(withChoicesInNotes) });
+  return emit(flags, {
+    json: () => answer.reports,
+    text: async (style) => (await import('../../view/text/paste.js')).pasteText(style, answer.reports),
+  });
+}
+
+async function decode(args: string[], flags: Flags): Promise<void> {
   const words = args.flatMap((argument) => argument.split(/[\s,]+/)).filter((word) => word !== '');
-  const file = options.file ?? (words.join() === '-' || (words.length === 0 && !process.stdin.isTTY) ? '-' : undefined);
-  if (options.file !== undefined && words.length > 0) throw new LayoutError('give either words or -f DUMP, not both');
-  if (file !== undefined) return (await import('./decode-dump.js')).decodeDump(file, options);
+  const file = flags.file ?? (words.join() === '-' || (words.length === 0 && !process.stdin.isTTY) ? '-' : undefined);
+  if (flags.file !== undefined && words.length > 0) throw new LayoutError('give either words or -f DUMP, not both');
+  if (file !== undefined) return decodeFile(file, flags);
   if (words.length === 0) throw new LayoutError('give the words to decode, such as 0x6151, or -f DUMP');
-  if (options.at !== undefined) throw new LayoutError('--at goes with -f DUMP');
-  const numbers = words.map(parseWord);
-  const targets = await targetsOf(options);
-  // Among several targets, one whose words are too short for these cannot be where they came from.
-  const wideEnough = targets.filter(({ bits }) => numbers.every((number) => number < 2n ** BigInt(bits)));
-  const reports = (wideEnough.length > 0 ? wideEnough : targets).map((target) =>
-    decodeReport(target.model, options.collector ? [target.collector] : target.collectors, numbers),
+  for (const flag of ['at', 'cells'] as const)
+    if (flags[flag] !== undefined) throw new LayoutError(`--${flag} goes with -f DUMP`);
+  const reports = decodeWords(
+    words.map((typed) => ({ typed })),
+    await candidatesOf(flags),
+    optionsOf(flags),
   );
-  await present(options, { kind: 'decode', reports });
+  await present(flags, { kind: 'decode', reports });
 }
 
 export function define(command: Command): void {
@@ -33,6 +91,7 @@ export function define(command: Command): void {
     .argument('[words...]', '0x54, #x54, 84, 0b1010100 or {1001DB4B23}')
     .option('-f, --file <dump>', 'a dump from gdb, sb-vm:hexdump, xxd, hexdump -C or od; - for standard input')
     .option('--at <reference>', 'the object in the dump to start from')
+    .option('--cells <notation>', 'where the dump leaves it open: hex, decimal, bytes, hex8, hex16 or hex32')
     .action(decode);
   addOutputOptions(addTargetOptions(command), ['text', 'json', 'markdown', 'svg', 'dot', 'html']);
   addExamples(command, [

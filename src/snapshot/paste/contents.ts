@@ -1,4 +1,4 @@
-/** What there is to show of a dump in one scheme: its top-level objects, and what should be said of each. */
+/** What there is to show of a paste in one scheme: its top-level objects, and what should be said of each. */
 import { AddressSet } from '../../memory/address-set.js';
 import { hex, type Reference } from '../../memory/word.js';
 import type { Model } from '../../model/model.js';
@@ -17,7 +17,7 @@ export interface Root {
 export interface Contents {
   /** Read the roots with this: it opens objects that are cut off. */
   readonly model: Model;
-  /** The first word's object, and then those that nothing else in the dump refers to. */
+  /** The first word's object, and then those that nothing else in the paste refers to. */
   readonly roots: readonly Root[];
   /** The references that the first block could have, the likeliest first. */
   readonly readings: readonly Reference[];
@@ -25,7 +25,7 @@ export interface Contents {
 
 export interface ContentsOptions {
   readonly limits: Limits;
-  /** With 1, the dump is not searched for further objects. */
+  /** With 1, the paste is not searched for further objects. */
   readonly mostRoots: number;
 }
 

@@ -8,14 +8,14 @@ import type { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
 import type { BitField } from '../../model/scheme.js';
 import type { Place } from '../../model/shape.js';
-import type { DumpMemory } from './dump-memory.js';
 import { FORWARDED, forwardedTo } from './forwarded.js';
 import { knownSize } from './fragments.js';
+import type { PasteMemory } from './paste-memory.js';
 
 export interface Weighed {
   readonly object: HeapObject;
   readonly evidence: number;
-  /** The bytes of it that are in the dump. */
+  /** The bytes of it that are in the paste. */
   readonly bytes: number;
   /** It has a word that the runtime would never put there. */
   readonly isFlawed: boolean;
@@ -60,7 +60,7 @@ export class Scales {
 
   constructor(
     private readonly model: Model,
-    private readonly memory: DumpMemory,
+    private readonly memory: PasteMemory,
   ) {
     this.wordBytes = model.wordBytes;
   }
@@ -78,7 +78,7 @@ export class Scales {
     const size = knownSize(object);
     const available = (this.memory.rangeAt(address)?.end ?? 0) - address;
     const bytes = Math.min(available, size ?? shape.sizeFor(0));
-    // A dump often stops before an object's padding, which loses nothing.
+    // A paste often stops before an object's padding, which loses nothing.
     const used = size === undefined || shape.block.rest ? size : shape.headBytes + shape.elementBytes(object.count);
     const isCutOff = (used ?? shape.headBytes) > available;
     this.flaws = 0;

@@ -1,7 +1,7 @@
-/** How well a scheme explains a dump. */
+/** How well a scheme explains a paste. */
 import { hex, type Reference } from '../../memory/word.js';
 import type { Model } from '../../model/model.js';
-import type { Dump } from './dump.js';
+import type { Paste } from './paste.js';
 import { type Placing, placingsOf } from './placing.js';
 import { survey } from './survey.js';
 
@@ -13,6 +13,8 @@ export interface Fit extends Placing {
   readonly root: Reference;
   /** The first object has a word that the runtime would never put there. */
   readonly isFlawed: boolean;
+  /** The first object ends just where the paste does. */
+  readonly isExact: boolean;
 }
 
 export interface Misfit {
@@ -24,7 +26,7 @@ const SAMPLED_WORDS = 2048;
 /** People dump in the runtime's own word size, and point with its own references. */
 const UNUSUAL = -8;
 
-function fitPlacing(dump: Dump, model: Model, placing: Placing, at: bigint | undefined): Fit | Misfit {
+function fitPlacing(paste: Paste, model: Model, placing: Placing, at: bigint | undefined): Fit | Misfit {
   const { memory, start } = placing;
   const { evidence, readings, objects } = survey(model, memory, start, SAMPLED_WORDS);
   const first = readings.at(0) ?? (at === undefined ? objects.at(0) : undefined);
@@ -33,10 +35,12 @@ function fitPlacing(dump: Dump, model: Model, placing: Placing, at: bigint | und
     const kind = start.reference === undefined ? '' : ` that ${hex(start.reference)} can refer to`;
     return { model, reason: `the word at ${hex(start.address)}${word} starts no object${kind}` };
   }
-  const isOtherSize = (dump.cellBytes === 8 || dump.cellBytes === 4) && dump.cellBytes !== model.wordBytes;
+  const isOtherSize = (paste.cellBytes === 8 || paste.cellBytes === 4) && paste.cellBytes !== model.wordBytes;
   const isUntagged = at !== undefined && start.reference === undefined && memory.shift !== 0;
   const score = evidence + (isOtherSize ? UNUSUAL : 0) + (isUntagged ? UNUSUAL : 0);
-  return { ...placing, model, score, root: first.object.reference, isFlawed: first.isFlawed };
+  const { object, bytes, isFlawed, isCutOff } = first;
+  const isExact = !isCutOff && object.address + bytes === memory.ranges.at(-1)?.end;
+  return { ...placing, model, score, root: object.reference, isFlawed, isExact };
 }
 
 export function isFit(result: Fit | Misfit): result is Fit {
@@ -49,9 +53,9 @@ export function ranked(results: readonly (Fit | Misfit)[]): Fit[] {
 }
 
 /** `at` is the reference to start from, if the user gave one. */
-export function fitOf(dump: Dump, model: Model, at?: bigint): Fit | Misfit {
-  const placings = placingsOf(dump, model, at);
+export function fitOf(paste: Paste, model: Model, at?: bigint): Fit | Misfit {
+  const placings = placingsOf(paste, model, at);
   if (typeof placings === 'string') return { model, reason: placings };
-  const results = placings.map((placing) => fitPlacing(dump, model, placing, at));
+  const results = placings.map((placing) => fitPlacing(paste, model, placing, at));
   return ranked(results).at(0) ?? results[0];
 }

@@ -1,4 +1,4 @@
-/** What one line of a pasted dump is. Whatever depends on the lines around it is left to `listing.ts`. */
+/** What one line of a paste is. Whatever depends on the lines around it is left to `listing.ts`. */
 
 export type Form = 'debugger' | 'sb-vm:hexdump' | 'xxd' | 'hexdump -C' | 'od' | 'words';
 
@@ -42,6 +42,8 @@ const PLAIN_CELL = /\s+([\da-f]+)(?=\s|$)/iy;
 const UNREADABLE = /Cannot access memory at address (0x[\da-f]{1,16})/;
 /** No word is as wide as these offsets, and no cell in hex is as wide as these numbers or has a sign. */
 const OCTAL_OR_DECIMAL = /^0[\da-f]{5,6}(?=.*\s(?:-\d+|\d|\d{3}|\d{5,7}|\d{9,15}|\d{17,})(?:\s|$))[\s\d-]+$/;
+/** `od` pads hex with zeros, and decimal with spaces. */
+const RIGHT_ALIGNED = /^0[\da-f]{5,6}(?: {5,}[1-9]\d{0,3})(?: +[1-9]\d*)*$/;
 /** A byte as itself, as an escape, in octal, or by its name in ASCII. */
 const CHARACTER = /^(?:\S|\\[0abfnrtv]|[0-3][0-7]{2}|\*\*|[a-z]{2}[a-z1-4]?)$/;
 const FLOATS = /^0[\da-f]{5,6}(?=.*(?:\d\.\d|\de[-+]\d|nan|inf))(?: +-?(?:\d[\d.]*(?:e[-+]\d+)?|nan|inf))+$/;
@@ -99,6 +101,11 @@ function digitAt(cell: string, index: number): number {
   return code <= 0x39 ? code - 0x30 : (code | 0x20) - 0x57;
 }
 
+/** The byte that two hex digits spell. */
+export function byteAt(digits: string, index: number): number {
+  return digitAt(digits, index) * 16 + digitAt(digits, index + 1);
+}
+
 /** Whether a text column shows these cells. Spaces are passed over, since mail and editors change them. */
 function spells(column: string, cells: readonly string[], count: number, order: Order): boolean {
   let at = 0;
@@ -106,7 +113,7 @@ function spells(column: string, cells: readonly string[], count: number, order: 
     const cell = cells[index];
     for (let done = 0; done < cell.length; done += 2) {
       const digit = order === 'bytes' ? done : cell.length - 2 - done;
-      const byte = digitAt(cell, digit) * 16 + digitAt(cell, digit + 1);
+      const byte = byteAt(cell, digit);
       if (byte !== 0x20 && column.charCodeAt(at++) !== (byte > 0x20 && byte < 0x7f ? byte : 0x2e)) return false;
     }
   }
@@ -169,7 +176,7 @@ function isCharacters(offset: string, body: string): boolean {
 
 export function parseLine(content: string): Line {
   if (content === '*') return { kind: 'repeat' };
-  if (OCTAL_OR_DECIMAL.test(content) || BINARY.test(content)) return { kind: 'not-hex' };
+  if (OCTAL_OR_DECIMAL.test(content) || RIGHT_ALIGNED.test(content) || BINARY.test(content)) return { kind: 'not-hex' };
   const [head, address] = ADDRESS_AND_COLON.exec(content) ?? [];
   if (head !== undefined && address !== undefined) {
     const body = content.slice(head.length);

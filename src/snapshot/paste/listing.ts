@@ -1,9 +1,9 @@
-/** Reads the rows of a dump that has addresses. */
+/** Reads the rows of a paste that has addresses. */
 import { type Address, type Bits, hex, TWO_TO_32 } from '../../memory/word.js';
 import { SourceError } from '../../support/errors.js';
-import type { Cells } from './dump.js';
 import { CELL_DIGITS, type Form, type Line, linesOf, parseLine, type Row, unreadableIn } from './lines.js';
-import { OrderVotes, Pieces } from './pieces.js';
+import type { Cells } from './paste.js';
+import { type Grouping, Pieces } from './pieces.js';
 
 const RADIX_SAMPLE = 400;
 const ROW_BYTES = 16;
@@ -11,6 +11,13 @@ const LEAST_OFFSET_DIGITS = 6;
 const END_OF_ADDRESSES = 2 ** 52;
 /** gdb's formats that do not print hex. */
 const NOT_HEX = /[duotcsif]/;
+/** gdb's sizes, and how many of each it puts in a row. */
+const GDB_ROWS = [
+  { letter: 'g', bytes: 8, count: 2 },
+  { letter: 'w', bytes: 4, count: 4 },
+  { letter: 'h', bytes: 2, count: 8 },
+  { letter: 'b', bytes: 1, count: 8 },
+];
 
 interface Numbered {
   readonly line: Line;
@@ -48,6 +55,12 @@ function isPadded({ cells }: Row): boolean {
   return cells.some((cell) => cell.length > 1 && cell[0] === '0');
 }
 
+/** `x/a` extends a number's sign to the width of an address. */
+function fits(cell: string, bytes: number): boolean {
+  const extra = cell.length - 2 * bytes;
+  return extra <= 0 || (cell.length % 8 === 0 && /^f+[89a-f]$/i.test(cell.slice(0, extra + 1)));
+}
+
 /** How far the next line's address is from a row's. */
 function strideOf(row: Row, next: Line | undefined, radix: number): number | undefined {
   const hasAddress = next?.kind === 'row' || next?.kind === 'end' || next?.kind === 'unreadable';
@@ -69,9 +82,9 @@ function radixOf(text: string): number {
 
 class Listing {
   private readonly pieces = new Pieces();
-  private readonly votes = new Map<string, OrderVotes>();
+  private readonly groupings = new Map<string, Grouping>();
   private readonly damaged: number[] = [];
-  private first: { form: Form; address: Address; votes: OrderVotes } | undefined;
+  private first: { form: Form; address: Address; grouping: Grouping } | undefined;
   private last: { form: Form; end: Address; cellBytes: number; isPadded: boolean } | undefined;
   private isRepeating = false;
   private isWrapped = false;
@@ -97,13 +110,14 @@ class Listing {
     if (line.kind !== 'other') this.unreadable ??= unreadableIn(content);
   }
 
-  finish(): Cells | undefined {
-    if (this.notHex.length > this.rows) {
+  finish(): Cells[] {
+    // One `od` prints all its rows alike, so any that is not in hex shows that the others only look it.
+    if (this.notHex.length > (this.first?.form === 'od' ? 0 : this.rows)) {
       const reason = 'these rows are not in hex; dump with od -A x -t x8, hexdump -C or plain xxd';
       throw new SourceError(reason, { line: this.notHex[0], column: 1 }, this.source);
     }
-    if (this.first === undefined) return undefined;
-    const { form, address, votes } = this.first;
+    if (this.first === undefined) return [];
+    const { form, address, grouping } = this.first;
     const remarks: string[] = [];
     const [damaged, ...moreDamaged] = this.damaged;
     if (damaged !== undefined) {
@@ -113,13 +127,19 @@ class Listing {
     if (this.isRepeating)
       remarks.push('The dump ends with a * row, so how far the row before it repeats is not known.');
     if (this.unreadable !== undefined) remarks.push(`The debugger could not read the memory at ${this.unreadable}.`);
-    if (votes.isGuess) {
-      const way = votes.order === 'number' ? 'numbers, as xxd -e prints them' : 'bytes in order, as xxd -g prints them';
-      remarks.push(`No text column shows the byte order. By their zeros, the groups are ${way}.`);
-    }
     const hasOffsets = form === 'od' || form === 'hexdump -C' || (form === 'xxd' && address < TWO_TO_32);
-    const cellBytes = votes.order === 'number' ? votes.cellBytes : 1;
-    return { ...this.pieces.finish(), form, first: address, hasOffsets, cellBytes, remarks };
+    // Only a text column tells `xxd -e` from `xxd -g`.
+    const isOpen = grouping.order === undefined && grouping.cellBytes > 2;
+    return (isOpen ? (['number', 'bytes'] as const) : [grouping.order ?? 'bytes']).map((order) => ({
+      ...this.pieces.finish(order),
+      ...(order === 'number'
+        ? { notation: 'hex', cellBytes: grouping.cellBytes }
+        : { notation: 'bytes', cellBytes: 1 }),
+      form,
+      first: address,
+      hasOffsets,
+      remarks,
+    }));
   }
 
   private checked(printed: string, line: number): Address {
@@ -135,21 +155,23 @@ class Listing {
       return;
     const address = this.checked(row.address, number);
     const isNumbers = row.form === 'debugger' && row.order === 'number';
-    const cellBytes = isNumbers ? this.debuggerCellBytes(row, address, next) : row.cells[0].length / 2;
+    const cellBytes = isNumbers ? this.debuggerCellBytes(row, address, next, number) : row.cells[0].length / 2;
     // A lone short group is the end of the rows before it, and must be read in their order.
     const isTail = !isNumbers && row.cells.length === 1 && this.last?.form === row.form && this.last.end === address;
     const groupBytes = isTail ? Math.max(cellBytes, this.last?.cellBytes ?? 0) : cellBytes;
     const key = `${row.form} ${groupBytes}`;
-    const votes = this.votes.get(key) ?? new OrderVotes(groupBytes);
-    this.votes.set(key, votes);
-    votes.add(row.cells, row.order);
+    const grouping = this.groupings.get(key) ?? { cellBytes: groupBytes };
+    this.groupings.set(key, grouping);
+    grouping.order ??= row.order;
     if (this.isRepeating) this.pieces.repeatTo(address);
     this.isRepeating = false;
-    const digits = (isNumbers ? row.cells.map((cell) => cell.padStart(2 * cellBytes, '0')) : row.cells).join('');
-    this.pieces.add(address, digits, votes);
+    const digits = (
+      isNumbers ? row.cells.map((cell) => cell.padStart(2 * cellBytes, '0').slice(-2 * cellBytes)) : row.cells
+    ).join('');
+    this.pieces.add(address, digits, grouping);
     this.rows++;
     if (row.isDamaged) this.damaged.push(number);
-    this.first ??= { form: row.form, address, votes };
+    this.first ??= { form: row.form, address, grouping };
     this.last = { form: row.form, end: address + digits.length / 2, cellBytes: groupBytes, isPadded: isPadded(row) };
   }
 
@@ -177,21 +199,29 @@ class Listing {
     return !(row.address[0] === '0' || stride === bytes || isLastRow || next?.kind === 'repeat');
   }
 
-  /** `x/a` does not pad its cells, so their size shows only in the addresses. */
-  private debuggerCellBytes(row: Row, address: Address, next: Line | undefined): number {
+  /** `x/a` does not pad its cells, so their size shows only in the addresses and in how many a row has. */
+  private debuggerCellBytes(row: Row, address: Address, next: Line | undefined, line: number): number {
     const { cells } = row;
-    const digits = cells.reduce((most, { length }) => Math.max(most, length), 0);
+    const digits = cells[0].length;
     const isEven = CELL_DIGITS.includes(digits) && cells.every(({ length }) => length === digits);
     if (isEven && isPadded(row)) return digits / 2;
-    if (digits > 8) return 8;
+    const possible = GDB_ROWS.filter(
+      ({ bytes, count }) => cells.length <= count && cells.every((cell) => fits(cell, bytes)),
+    );
     const stride = strideOf(row, next, this.radix);
-    if (stride === ROW_BYTES && (cells.length === 2 || cells.length === 4)) return ROW_BYTES / cells.length;
-    const { last } = this;
-    const continues = last?.form === 'debugger' && last.end === address && 2 * last.cellBytes >= digits;
-    if (continues && (!isEven || cells.length * last.cellBytes <= ROW_BYTES) && (isEven || last.cellBytes >= 4))
-      return last.cellBytes;
-    if (isEven && !this.letters.includes('a')) return digits / 2;
-    return cells.length > 2 || (this.bits === 32 && address < TWO_TO_32) ? 4 : 8;
+    const continued = this.last?.form === 'debugger' && this.last.end === address ? this.last.cellBytes : undefined;
+    const shown =
+      possible.find(({ bytes, count }) => cells.length === count && stride === bytes * count) ??
+      possible.find(({ bytes }) => bytes === continued) ??
+      possible.find(({ letter }) => this.letters.includes(letter));
+    if (shown !== undefined) return shown.bytes;
+    if (isEven && !this.letters.includes('a') && (digits < 16 || cells.length <= 2)) return digits / 2;
+    if (cells.length > 4 && possible.length > 1) {
+      const reason = 'these numbers are not padded, so they may be bytes or halfwords; dump with x/gx';
+      throw new SourceError(reason, { line, column: 1 }, this.source);
+    }
+    const isNarrow = cells.length > 2 || (this.bits === 32 && address < TWO_TO_32);
+    return possible.find(({ bytes }) => isNarrow && bytes < 8)?.bytes ?? 8;
   }
 
   private readEnd(address: Address): void {
@@ -213,8 +243,8 @@ class Listing {
   }
 }
 
-/** Undefined if the text has no row with an address. `bits` is the word size, if the user gave one. */
-export function readListing(text: string, source: string, bits?: Bits): Cells | undefined {
+/** One for each byte order that the rows allow, and none if the text has no row with an address. `bits` is the word size, if the user gave one. */
+export function readListing(text: string, source: string, bits?: Bits): Cells[] {
   const listing = new Listing(source, radixOf(text), bits);
   for (const [line, next] of withNext(text)) listing.read(line, next);
   return listing.finish();

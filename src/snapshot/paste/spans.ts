@@ -54,7 +54,7 @@ export function mergeSpans(written: readonly Span[], repeated: readonly Span[]):
     return bytes.subarray(start - origin, end - origin);
   };
   for (const span of written) place(span).set(span.bytes);
-  const overwritten = written.find((span) => Buffer.compare(place(span), span.bytes) !== 0);
+  const overwritten = written.find((span) => place(span).some((byte, i) => byte !== span.bytes[i]));
   const conflict =
     overwritten && overwritten.start + place(overwritten).findIndex((byte, i) => byte !== overwritten.bytes[i]);
 

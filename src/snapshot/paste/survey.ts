@@ -1,9 +1,9 @@
-/** Divides a dump into objects. Where blocks have no header there are many ways, and the likeliest is sought. */
+/** Divides a paste into objects. Where blocks have no header there are many ways, and the likeliest is sought. */
 import { type Address, alignUp, type Reference } from '../../memory/word.js';
 import type { Model } from '../../model/model.js';
-import type { DumpMemory } from './dump-memory.js';
 import { LOWEST_ADDRESS, Scales, type Weighed } from './evidence.js';
 import { FORWARDED } from './forwarded.js';
+import type { PasteMemory } from './paste-memory.js';
 import { firstEndingAfter } from './spans.js';
 
 export interface Survey {
@@ -25,9 +25,9 @@ export interface Start {
 
 /** The words that are divided at once. */
 const WINDOW_WORDS = 2048;
-/** A reference from elsewhere in the dump settles a block's tag, and saves explaining why the block is there. */
+/** A reference from elsewhere in the paste settles a block's tag, and saves explaining why the block is there. */
 const EVIDENCE = { referenced: 8, unreferenced: -6 };
-/** Any large fixnum can pass for the length of a block that swallows the rest of the dump, so that counts for less. */
+/** Any large fixnum can pass for the length of a block that swallows the rest of the paste, so that counts for less. */
 const UNSEEN_END = 0.5;
 const LEAST_HINT_WORDS = 2 ** 14;
 
@@ -37,7 +37,7 @@ class Surveyor {
 
   constructor(
     private readonly model: Model,
-    private readonly memory: DumpMemory,
+    private readonly memory: PasteMemory,
     private readonly start: Start,
     private wordsLeft: number,
   ) {
@@ -63,7 +63,7 @@ class Surveyor {
     return { evidence, readings: readings ?? [], objects };
   }
 
-  /** From the start to the end of the dump, and then what lies before the start. */
+  /** From the start to the end of the paste, and then what lies before the start. */
   private *rangesFromStart(): Generator<{ start: Address; end: Address }> {
     const { ranges } = this.memory;
     const { address } = this.start;
@@ -144,7 +144,7 @@ function soundReadings([likeliest, ...others]: readonly Weighed[]): Weighed[] {
   return [likeliest, ...others.filter(isSound)];
 }
 
-/** Looks at about `words` words of the dump, beginning with the block at `start`. */
-export function survey(model: Model, memory: DumpMemory, start: Start, words: number): Survey {
+/** Looks at about `words` words of the paste, beginning with the block at `start`. */
+export function survey(model: Model, memory: PasteMemory, start: Start, words: number): Survey {
   return new Surveyor(model, memory, start, words).run();
 }

@@ -7,7 +7,7 @@ import { spellOut } from '../escape.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
 import { shortened } from '../svg/figure.js';
 import { FILL, INK, PAPER, ROLE_FILLS } from '../svg/palette.js';
-import { phraseOf } from '../text/readings.js';
+import { labelOf, phraseOf } from '../text/readings.js';
 import { fullWord } from '../text/style.js';
 import { type Graph, type GraphNode, graphOf, groupTitle, meaningOf } from './graph.js';
 import { bitsLabel, cell, escapeDot, tableLabel, titleCell } from './labels.js';
@@ -69,16 +69,16 @@ function* diffClusters({ groups }: DiffReport, all: boolean): Generator<string> 
 
 function* decodeClusters(reports: readonly DecodeReport[]): Generator<string> {
   for (const [i, report] of reports.entries()) {
-    for (const [n, { value, readings }] of report.words.entries()) {
+    for (const [n, word] of report.words.entries()) {
       const id = `t${i}_${n}`;
-      const statements = readings.flatMap((reading, r) => [
+      const statements = word.readings.flatMap((reading, r) => [
         `${id}_${r} [label=${bitsLabel(phraseOf(reading), reading.fields)}]`,
         `${id} -> ${id}_${r}:top:w${r === 0 ? '' : ' [style=dashed, label="or"]'}`,
       ]);
       yield* cluster(
         id,
-        [titleOf(report)],
-        [`${id} [label=${tableLabel([cell(fullWord(value, report.bits))])}]`, ...statements],
+        [titleOf(report), ...(n === 0 ? (report.notes ?? []) : [])],
+        [`${id} [label=${tableLabel([cell(labelOf(word, report.bits))])}]`, ...statements],
       );
     }
   }

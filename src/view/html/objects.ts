@@ -118,17 +118,17 @@ export function diffView(context: Context, diff: DiffReport): View {
 }
 
 export function decodeView(context: Context, report: DecodeReport): View {
-  const cells = report.words.map(({ value, readings: [likeliest, ...rest] }, i): Cell => {
+  const cells = report.words.map(({ name, value, readings: [likeliest, ...rest] }, i): Cell => {
     const others = rest.map((other) => ({ holds: phraseOf(other), fields: fieldsFor(other.fields) }));
     return {
-      name: `word ${i + 1}`,
+      name: name ?? `word ${i + 1}`,
       role: likeliest.type === 'header' ? 'header' : 'payload',
       word: context.words.add(report.bits, { value, holds: phraseOf(likeliest), others }, likeliest.fields),
     };
   });
   return {
     tab: titleOf(report),
-    heading: `${titleOf(report)}: what ${cells.length === 1 ? 'this word' : `these ${grouped(cells.length)} words`} could be`,
+    heading: `${titleOf(report)}: what ${cells.length === 1 ? 'this word' : `these ${grouped(cells.length)} words`} could be${report.notes?.map((note) => `. ${note}`).join('') ?? ''}`,
     sections: [{ kind: 'listing', blocks: [{ title: 'the likeliest readings', cells }] }],
   };
 }

@@ -7,7 +7,7 @@ import { plural } from '../../support/english.js';
 import { graphOf } from '../dot/graph.js';
 import { diffVerdict } from '../text/diff.js';
 import { remarksOn, ruledWords, shownWords, typeName, verdictOn } from '../text/objects.js';
-import { phraseOf } from '../text/readings.js';
+import { labelOf, phraseOf } from '../text/readings.js';
 import { clip, fullWord, grouped, plainStyle } from '../text/style.js';
 import { code, heading, lines, literal, paragraph, prose, refusal, table } from './syntax.js';
 
@@ -74,9 +74,10 @@ export function* diffMarkdown(report: DiffReport): Generator<string> {
 
 export function* decodeMarkdown(reports: readonly DecodeReport[], all: boolean): Generator<string> {
   for (const report of reports) {
-    for (const { value, readings } of report.words) {
-      yield* heading(2, `${literal(titleOf(report))}: ${code(fullWord(value, report.bits))}`);
-      for (const [i, reading] of readings.entries()) {
+    for (const note of report.notes ?? []) yield* [literal(note), ''];
+    for (const word of report.words) {
+      yield* heading(2, `${literal(titleOf(report))}: ${code(labelOf(word, report.bits))}`);
+      for (const [i, reading] of word.readings.entries()) {
         yield* [`${i === 0 ? 'Most likely' : 'Or'}: ${literal(phraseOf(reading))}`, ''];
         if (i === 0 || all) yield* bitsTable(reading.fields);
       }

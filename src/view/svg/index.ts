@@ -9,8 +9,8 @@ import { escapeXml } from '../escape.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
 import { diffVerdict } from '../text/diff.js';
 import { gcHeadline } from '../text/gc.js';
-import { phraseOf } from '../text/readings.js';
-import { fullWord, plainStyle } from '../text/style.js';
+import { labelOf, phraseOf } from '../text/readings.js';
+import { plainStyle } from '../text/style.js';
 import {
   type Figure,
   FONT_SIZE,
@@ -62,13 +62,14 @@ function diffPanels(report: DiffReport, all: boolean): Panel[] {
   return [{ title, figure: stack([heading(title, [diffVerdict(report)]), comparison], 12) }, ...layouts];
 }
 
-function decodePanel(report: DecodeReport, { value, readings }: DecodeReport['words'][number], all: boolean): Panel {
-  const title = `${titleOf(report)}: ${fullWord(value, report.bits)}`;
-  const drawn = readings.map((reading, i) => {
+function decodePanel(report: DecodeReport, word: DecodeReport['words'][number], all: boolean): Panel {
+  const title = `${titleOf(report)}: ${labelOf(word, report.bits)}`;
+  const notes = word === report.words[0] ? (report.notes ?? []).map((note) => paragraph(note)) : [];
+  const drawn = word.readings.map((reading, i) => {
     const caption = `${i === 0 ? '' : 'or: '}${phraseOf(reading)}`;
     return i === 0 || all ? ruler(caption, reading.fields, report.bits) : paragraph(caption, { colour: INK.quiet });
   });
-  return { title, figure: stack([heading(title), ...drawn], 10) };
+  return { title, figure: stack([heading(title), ...notes, ...drawn], 10) };
 }
 
 function gcPanel(report: GcReport, all: boolean): Panel {

@@ -1,5 +1,5 @@
 import { titleOf } from '../../report/common.js';
-import type { DecodeReport, Reading } from '../../report/readings.js';
+import type { DecodedWord, DecodeReport, Reading } from '../../report/readings.js';
 import { ruler } from './ruler.js';
 import { fullWord, oneAfterAnother, type Style, wrap } from './style.js';
 
@@ -8,13 +8,14 @@ export function phraseOf({ type, text }: Reading): string {
   return ['header', 'reference', 'forwarding', 'raw', 'hole'].includes(type) ? text : `${type} ${text}`;
 }
 
-function* drawWord(
-  style: Style,
-  report: DecodeReport,
-  { value, readings }: DecodeReport['words'][number],
-): Generator<string> {
-  const [likeliest, ...others] = readings;
-  for (const line of wrap(style, `${titleOf(report)}: ${fullWord(value, report.bits)} is ${phraseOf(likeliest)}`, '  '))
+/** A word in full, after its register's name if it has one. */
+export function labelOf({ name, value }: DecodedWord, bits: number): string {
+  return `${name === undefined ? '' : `${name} = `}${fullWord(value, bits)}`;
+}
+
+function* drawWord(style: Style, report: DecodeReport, word: DecodedWord): Generator<string> {
+  const [likeliest, ...others] = word.readings;
+  for (const line of wrap(style, `${titleOf(report)}: ${labelOf(word, report.bits)} is ${phraseOf(likeliest)}`, '  '))
     yield style.paint('bold', line);
   yield* ruler(style, likeliest.fields);
   for (const other of others) {
@@ -24,5 +25,8 @@ function* drawWord(
 }
 
 export function readingsText(style: Style, reports: readonly DecodeReport[]): Iterable<string> {
-  return oneAfterAnother(reports, (report) => oneAfterAnother(report.words, (word) => drawWord(style, report, word)));
+  return oneAfterAnother(reports, function* (report) {
+    for (const note of report.notes ?? []) yield* wrap(style, note);
+    yield* oneAfterAnother(report.words, (word) => drawWord(style, report, word));
+  });
 }

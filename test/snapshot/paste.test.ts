@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
-import { decoded, firstOf, SAMPLES, sample } from './dump-support.js';
+import { decoded, firstOf, SAMPLES, sample } from './paste-support.js';
 
 const scratch = scratchDirectory();
 const notesOf = async (text, options) => (await firstOf(text, options)).notes.join('\n');
@@ -154,4 +154,63 @@ test.each([
 ])('refuses %#', (contents, args, message) => {
   const { status, stdout, stderr } = layout(['decode', '-f', scratch.write('bad.txt', contents), ...args]);
   expect([status, stdout, stderr]).toEqual([2, '', expect.stringMatching(message)]);
+});
+
+describe('a notation that the text leaves open', () => {
+  const PAIRS = '{0x8, 0x0, 0x0, 0x0, 0x0, 0x0, 0x0, 0x0, 0x10, 0x0, 0x0, 0x0, 0x0, 0x0, 0x0, 0x0}';
+
+  test('is refused with its choices, and --cells picks one', async () => {
+    const args = ['decode', '--scheme', 'sbcl'];
+    const input = ' 137  4\n  20 -6\n';
+    expect(layout(args, { input })).toMatchObject({ status: 2, stderr: expect.stringMatching(/--cells decimal/) });
+    expect(layoutJson([...args, '--cells', 'decimal'], { input })).toMatchObject([{ datum: '#(10 -3)' }]);
+    expect(layout([...args, '--cells', 'hex8'], { input }).stderr).toMatch(/hex8 does not suit/);
+  });
+
+  test('is named when the objects settle it', async () => {
+    expect(await notesOf(PAIRS, { scheme: 'sbcl' })).toMatch(/each number is a byte in hex; --cells overrules/);
+    expect(await firstOf(PAIRS, { scheme: 'sbcl', cells: 'hex' })).toMatchObject({ datum: '(4 . 0)' });
+  });
+
+  test.each([
+    ['$1 = {0x89, 0x4, 0x40401f <v+15>, 0x2}', '#(#<outside 0x40401f> 1)'],
+    ['0x125 0x400000003f800000', '#C(1.0 2.0)'],
+  ])('%s', async (text, datum) => expect(await firstOf(text, { scheme: 'sbcl' })).toMatchObject({ datum }));
+});
+
+describe('separate words', () => {
+  test.each([
+    ['85\n', [undefined]],
+    ['0x55', [undefined]],
+    ['(gdb) p $rax\n$3 = 85\n(gdb) p/t $rax\n$4 = 1010101\n$5 = (void *) 0x55\n', ['$3', '$4', '$5']],
+    [
+      'rax            0x55                85\nrsp            0x55                0x55\neflags 0x55 [ CF ]',
+      ['rax', 'rsp', 'eflags'],
+    ],
+  ])('%j gets the readings of each', async (text, names) => {
+    const { words } = await firstOf(text, { scheme: 'chicken' });
+    expect(words.map(({ name, readings }) => [name, readings[0].text])).toEqual(names.map((name) => [name, '42']));
+  });
+
+  test.each(['text', 'markdown', 'svg', 'dot', 'html'])('a register is named in %s', (format) => {
+    const { stdout } = layout(['decode', '-s', 'chicken', '--format', format], { input: 'r13    0x55    85\n' });
+    expect(stdout).toContain('r13');
+  });
+});
+
+describe('input that shows its origin', () => {
+  const schemesOf = (...args) => layoutJson(['decode', ...args]).map(({ scheme, bits }) => `${scheme}:${bits}`);
+
+  test('picks the schemes that print so, unless one is named', () => {
+    expect(schemesOf('{1001DB4B23}')).toEqual(['sbcl:64']);
+    expect(schemesOf('{581234AF}')).toEqual(['cmucl:32', 'sbcl:64']);
+    expect(schemesOf('{1001DB4B23}', '-s', 'vicare')).toEqual(['vicare:64']);
+    expect(schemesOf('0x1001DB4B23')).toEqual(['vicare:64']);
+  });
+
+  test('says so', async () => {
+    expect(layout(['decode', '{1001DB4B23}']).stdout).toMatch(/taken to be sbcl/);
+    expect(await notesOf('#<HASH-TABLE :TEST EQL :COUNT 0 {1001DB4B23}>')).toMatch(/taken to be sbcl/);
+    expect(await notesOf(sample('sbcl-hexdump').text)).toMatch(/taken to be sbcl, since these rows come from/);
+  });
 });

@@ -3,7 +3,7 @@ import { execSync } from 'node:child_process';
 import { beforeAll, expect, test } from 'vitest';
 import { scratchDirectory } from '../support/cli.js';
 import { describeWith } from '../support/installed.js';
-import { firstOf } from './dump-support.js';
+import { firstOf } from './paste-support.js';
 import { PLAIN_DATA, RUNTIMES, whileStopped } from './stopped-runtimes.js';
 
 const scratch = scratchDirectory();

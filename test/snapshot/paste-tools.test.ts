@@ -3,7 +3,7 @@ import { execFileSync, execSync } from 'node:child_process';
 import { beforeAll, expect, test } from 'vitest';
 import { scratchDirectory } from '../support/cli.js';
 import { describeWith } from '../support/installed.js';
-import { decoded, firstOf, sample } from './dump-support.js';
+import { decoded, firstOf, sample } from './paste-support.js';
 
 const scratch = scratchDirectory();
 const shell = (command, input) => execSync(command, { cwd: scratch.path, input, encoding: 'utf8' });
@@ -103,3 +103,10 @@ for (const [command, bits] of Object.entries({ sbcl: 64, sbcl32: 32 })) {
     });
   });
 }
+
+describeWith('xxd')('xxd -p with a short last line', () => {
+  test.each([6, 14])('a vector of %i elements', async (length) => {
+    const words = new BigUint64Array([header, BigInt(2 * length), ...Array(length).fill(ten)]);
+    expect(await decoded(shell('xxd -p', words))).toMatchObject([{ datum: `#(${Array(length).fill(10).join(' ')})` }]);
+  });
+});

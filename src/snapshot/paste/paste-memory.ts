@@ -6,11 +6,11 @@ import { firstEndingAfter, rangeAround, rangesOf, type Span } from './spans.js';
 const PAGE_BYTES = 4096;
 const MOST_PAGES = 2 ** 14;
 
-/** A dump as memory. Pages are made as they are read, so a `*` row of gigabytes costs nothing. */
-export class DumpMemory extends PartialMemory {
+/** A paste as memory. Pages are made as they are read, so a `*` row of gigabytes costs nothing. */
+export class PasteMemory extends PartialMemory {
   private readonly pages = new Map<Address, Segment>();
 
-  /** `shift` is added to each of the dump's own addresses. */
+  /** `shift` is added to each of the paste's own addresses. */
   constructor(
     bits: Bits,
     private readonly spans: readonly Span[],

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isLayoutError } from '../../src/support/errors.js';
-import { dumpText } from '../../src/view/text/dump.js';
+import { pasteText } from '../../src/view/text/paste.js';
+import { readingsText } from '../../src/view/text/readings.js';
 import { plainStyle } from '../../src/view/text/style.js';
 import { FUZZ_FACTOR } from '../support/installed.js';
-import { decoded, SAMPLES } from './dump-support.js';
+import { decoded, SAMPLES } from './paste-support.js';
 
 const TEXTS = [
   ...SAMPLES.map(({ text }) => text),
@@ -59,17 +60,7 @@ const mutated = fc
   .tuple(fc.constantFrom(...TEXTS), fc.array(mutation, { minLength: 1, maxLength: 6 }))
   .map(([text, changes]) => changes.reduce((changed, change) => change(changed), text));
 const options = fc.record({
-  scheme: fc.constantFrom(
-    undefined,
-    'all',
-    'vicare',
-    'vicare@0.4',
-    'chicken',
-    'chicken@manual',
-    'sbcl',
-    'sbcl:32',
-    'cmucl',
-  ),
+  scheme: fc.constantFrom(undefined, 'vicare', 'vicare@0.4', 'chicken', 'chicken@manual', 'sbcl', 'sbcl:32', 'cmucl'),
   at: fc.option(
     telling.map((word) => `0x${word.toString(16)}`),
     { nil: undefined, freq: 2 },
@@ -81,12 +72,13 @@ test('a mutated dump gives an answer or a clear error', { timeout: 60_000 * FUZZ
   const numRuns = 600 * FUZZ_FACTOR;
   const property = fc.asyncProperty(mutated, options, async (text, given) => {
     try {
-      const lines = [...dumpText(plainStyle, await decoded(text, given))];
+      const reports = await decoded(text, given);
+      const lines = [...('words' in reports[0] ? readingsText : pasteText)(plainStyle, reports)];
       expect(lines.filter((line) => line.length > 160 || /\p{Cc}/u.test(line))).toEqual([]);
       answers++;
     } catch (error) {
       // A read of unmapped memory is a LayoutError too, and says nothing of use.
-      if (!isLayoutError(error) || !error.message.includes('the dump')) throw error;
+      if (!isLayoutError(error) || !/the dump|does not fit the/.test(error.message)) throw error;
     }
   });
   await fc.assert(property, { seed: 4, numRuns });

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { dumpDocuments } from '../../src/cli/commands/decode-dump.js';
-import { plain } from '../../src/report/common.js';
+import { decode } from '../../src/index.js';
 import { root } from '../support/cli.js';
 
 const CHICKEN = { scheme: 'chicken', at: '0x7f3220ef4820', datum: '#(10 #\\a #t ())' };
@@ -26,7 +25,7 @@ export const sample = (name) => SAMPLES.find((each) => each.name === name);
 
 /** What `decode -f --json` prints, without the cost of a process. */
 export async function decoded(text, options = {}) {
-  return plain(await dumpDocuments({ name: 'the dump', text }, { formats: ['json'], json: true, ...options }));
+  return decode(text, options);
 }
 
 export const firstOf = async (text, options) => (await decoded(text, options))[0];

@@ -3,7 +3,7 @@ import type { Memory } from '../memory/memory.js';
 import { type Bits, hex, type Reference } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
 import type { Model } from '../model/model.js';
-import { headingOf, titleOf } from './common.js';
+import { headingOf, type Refusal, titleOf } from './common.js';
 import type { ObjectsReport } from './objects.js';
 
 /** One way to read the first block. */
@@ -23,8 +23,8 @@ export interface RankedScheme extends BlockReading {
   readonly score: number;
 }
 
-export interface DumpReport extends ObjectsReport {
-  /** The tool that seems to have printed the dump. */
+export interface PasteReport extends ObjectsReport {
+  /** The tool that seems to have printed the paste. */
   readonly form: string;
   /** The schemes that fit, the best first, if the user named none. */
   readonly ranking?: readonly RankedScheme[];
@@ -46,11 +46,14 @@ export function rankedScheme(model: Model, memory: Memory, root: Reference, scor
 }
 
 /** The ranking and the readings as sentences, for the formats that draw no tables of them. */
-export function choicesAsNotes({ ranking, readings }: DumpReport): string[] {
+export function withChoicesInNotes(report: PasteReport | ObjectsReport | Refusal): ObjectsReport | Refusal {
+  if (!('readings' in report)) return report;
+  const { ranking, readings } = report;
   const schemes = ranking?.map((each) => `${titleOf(each)} (score ${each.score})`).join('; ');
   const ways = readings.map(({ type, datum, root }) => `${type} ${datum} (--at ${root})`).join('; ');
-  return [
+  const choices = [
     ...(schemes === undefined ? [] : [`The schemes that fit, the best first: ${schemes}.`]),
     ...(readings.length > 1 ? [`The words allow several readings, the likeliest first: ${ways}.`] : []),
   ];
+  return choices.length === 0 ? report : { ...report, notes: [...choices, ...(report.notes ?? [])] };
 }

@@ -1,6 +1,6 @@
 import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
-import type { BlockReading, DumpReport, RankedScheme } from '../../report/dump.js';
 import type { ObjectsReport } from '../../report/objects.js';
+import type { BlockReading, PasteReport, RankedScheme } from '../../report/paste.js';
 import { columns } from './columns.js';
 import { drawObjects, drawRefusal } from './objects.js';
 import { grouped, oneAfterAnother, type Style, wrap } from './style.js';
@@ -47,13 +47,13 @@ function* drawReadings(style: Style, readings: readonly BlockReading[]): Generat
   yield '';
 }
 
-function* drawOne(style: Style, report: DumpReport | ObjectsReport): Generator<string> {
+function* drawOne(style: Style, report: PasteReport | ObjectsReport): Generator<string> {
   if ('readings' in report && report.ranking !== undefined) yield* drawRanking(style, report.ranking);
   if ('readings' in report && report.readings.length > 1) yield* drawReadings(style, report.readings);
   yield* drawObjects(style, report);
 }
 
-export function dumpText(style: Style, reports: readonly (DumpReport | ObjectsReport | Refusal)[]): Iterable<string> {
+export function pasteText(style: Style, reports: readonly (PasteReport | ObjectsReport | Refusal)[]): Iterable<string> {
   return oneAfterAnother(reports, (report) =>
     isRefusal(report) ? drawRefusal(style, report) : drawOne(style, report),
   );
