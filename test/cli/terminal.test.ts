@@ -94,13 +94,13 @@ test('a closed pipe ends quietly', () => {
 });
 
 describe('-o', () => {
-  test('a failure half way leaves the good file, and nothing else', () => {
+  test('a failure half way leaves the good file, and nothing else', async () => {
     const path = scratch.write('good.txt', 'good');
     function* failing() {
       yield 'x'.repeat(200_000);
       throw new Error('half way');
     }
-    expect(() => writeOutput(path, failing())).toThrow('half way');
+    await expect(writeOutput(path, failing())).rejects.toThrow('half way');
     expect([readFileSync(path, 'utf8'), readdirSync(scratch.path)]).toEqual(['good', ['good.txt']]);
   });
 
