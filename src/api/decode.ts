@@ -30,9 +30,9 @@ export function origin(targets: readonly Target[], reason: string): Origin {
 }
 
 export function originOfWords(typed: readonly string[], targets: readonly Target[]): Origin | undefined {
-  const printers = targets.filter(({ model }) => model.scheme.dialect.bracedReferences);
-  const isBraced = printers.length > 0 && typed.some((word) => word.trim().startsWith('{'));
-  return isBraced ? origin(printers, 'it prints a reference in braces') : undefined;
+  const isBraced = typed.some((word) => word.trim().startsWith('{'));
+  const printers = targets.filter((target) => isBraced && target.model.scheme.dialect.bracedReferences);
+  return printers.length > 0 ? origin(printers, 'it prints a reference in braces') : undefined;
 }
 
 export function decodeWords(

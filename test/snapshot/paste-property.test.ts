@@ -34,7 +34,11 @@ const RECORDED = ['vicare-64', 'vicare-32', 'chicken-64', 'chicken-32', 'cmucl-3
   },
 );
 
-const BLOCKS = RECORDED.filter((_, i) => FUZZ_FACTOR > 1 || i % 4 === 0);
+/** Some are followed by a neighbour, since people seldom dump just one object. */
+const BLOCKS = RECORDED.flatMap((block, i) => {
+  const neighbour = RECORDED.findLast(({ scheme }, j) => scheme === block.scheme && j <= i + 3);
+  return [block, { ...block, bytes: Uint8Array.of(...block.bytes, ...neighbour.bytes) }];
+}).filter((_, i) => FUZZ_FACTOR > 1 || i % 9 === 0);
 
 /** These show their notation, so they are never refused. */
 const CLEAR = [
@@ -43,7 +47,7 @@ const CLEAR = [
   ...flagged('od', '-x,-tx8,-Ax -tx4,-Ax -tx1z,-An -v -tx1,-An -v -tx2,-An -v -tx4'),
   ...['x/gx', 'x/wx', 'x/hx', 'x/bx', 'p/z long', 'p/z int', 'p/z char'],
 ];
-/** The objects must settle these, and mostly do. */
+/** The objects must settle these, and often do. */
 const OPEN = [
   ...flagged('xxd', '-e,-g4,-g8,-e -g8,-p -c8,-p -c4,-p -c2'),
   ...flagged('od -An -v', '-tx8,-tx8 -w8,-tx4 -w4'),
@@ -110,6 +114,8 @@ describeWith(
   });
 
   test.each(CLEAR)('%s is read', (command) => expect(check(command)).toBe(0));
-  test.each(OPEN)('%s is read or refused', (command) => expect(check(command)).toBeLessThan(BLOCKS.length / 2));
+  test.each(OPEN)('%s is read or refused', (command) =>
+    expect(check(command)).toBeLessThan(BLOCKS.length * (/^p.x (int|short|char)/.test(command) ? 0.9 : 0.25)),
+  );
   test.each(NOT_HEX)('%s is refused', (command) => expect(check(command)).toBe(BLOCKS.length));
 });

@@ -174,6 +174,8 @@ describe('a notation that the text leaves open', () => {
 
   test.each([
     ['$1 = {0x89, 0x4, 0x40401f <v+15>, 0x2}', '#(#<outside 0x40401f> 1)'],
+    ['0x2 0x4 0x6 0x8', '(1 . 2)'],
+    ['0x89 0x8 0x14 0x6151', '#<cut-off vector 10 #\\a>'],
     ['0x125 0x400000003f800000', '#C(1.0 2.0)'],
   ])('%s', async (text, datum) => expect(await firstOf(text, { scheme: 'sbcl' })).toMatchObject({ datum }));
 });

@@ -28,7 +28,7 @@ async function candidatesOf(flags: Flags): Promise<Target[]> {
   const targets = await targetsOf({ ...flags, scheme: candidates.map(({ name, bits }) => `${name}:${bits}`).join() });
   // A collector's name shows which schemes are meant.
   const named = flags.collector?.toLowerCase().split(/\s*,\s*/) ?? [];
-  const owners = targets.filter(({ collector }) => named.includes(collector.name));
+  const owners = targets.filter((target) => named.some((name) => name === target.collector.name));
   return owners.length > 0 ? owners : targets;
 }
 

@@ -21,6 +21,7 @@ interface Passage {
   readonly lines: string[];
   readonly margins: Set<number>;
   isPrefixed: boolean;
+  hasCommas: boolean;
   /** A `*` row follows it. */
   isCut: boolean;
 }
@@ -50,11 +51,12 @@ function passagesOf(text: string): Passage[] {
       continue;
     }
     if (open === undefined) {
-      open = { lines: [], margins: new Set(), isPrefixed: false, isCut: false };
+      open = { lines: [], margins: new Set(), isPrefixed: false, hasCommas: false, isCut: false };
       passages.push(open);
     }
     open.lines.push(tokens.map((token) => token.replace(PREFIX, '')).join(' '));
     open.margins.add(margin);
+    open.hasCommas ||= numbers.includes(',');
     open.isPrefixed ||= tokens.some((token) => PREFIX.test(token));
   }
   return passages;
@@ -141,7 +143,8 @@ export function readBare(text: string): Cells[] {
     const bytes = hasOnly(/^(?:\d\d)+$/) ? [as('bytes', 1)] : [];
     return [...words, ...(width <= 20 ? [as('decimal', undefined, toHex)] : []), ...bytes];
   }
-  // Only a debugger leaves narrower numbers unpadded, and it gives them a prefix.
-  const narrow = ([1, 2, 4] as const).filter((bytes) => passage.isPrefixed && words.length > 0 && width <= 2 * bytes);
+  // Only a debugger's arrays leave narrower numbers unpadded.
+  const isArray = passage.isPrefixed && passage.hasCommas && words.length > 0;
+  const narrow = ([1, 2, 4] as const).filter((bytes) => isArray && width <= 2 * bytes);
   return [...words, ...narrow.map((bytes) => as(`hex${8 * bytes}` as Notation, bytes))];
 }

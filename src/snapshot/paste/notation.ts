@@ -16,19 +16,36 @@ function choicesOf(pastes: readonly Paste[]): string {
   return pastes.map(({ notation }) => `\n  --cells ${notation.padEnd(7)}  ${NOTATIONS[notation]}`).join('');
 }
 
-/** The notations that the words themselves leave standing. */
-function contenders(ways: readonly Fitted[]): Fitted[] {
-  const sound = ways.flatMap((way) => {
-    const [fit] = ranked(way.results);
-    return fit === undefined || fit.isFlawed ? [] : { way, fit };
-  });
-  const exact = sound.filter(({ fit }) => fit.isExact);
-  const likely = exact.length > 0 ? exact : sound.filter(({ fit }) => fit.score > 0);
-  // Scores compare only between orders of the same bytes, since wider cells add zeros.
-  const isReordered = ways.some(({ paste }) => paste.notation === 'bytes');
-  const best = Math.max(...likely.map(({ fit }) => fit.score));
-  const left = likely.filter(({ fit }) => !isReordered || fit.score > best - CLEAR_LEAD);
-  return left.length === 0 && !isReordered ? [ways[0]] : left.map(({ way }) => way);
+/** Two signs speak for a sound first object: it is likelier than chance, and it ends just where the paste does. */
+function judged(way: Fitted): { way: Fitted; signs: number; score: number; fit?: Fit } {
+  const [fit] = ranked(way.results);
+  if (fit === undefined || fit.isFlawed) return { way, signs: 0, score: 0 };
+  return { way, signs: Number(fit.score > 0) + Number(fit.isExact), score: fit.score, fit };
+}
+
+/** Between numbers and bytes in order. The bytes are the same, so their scores compare. */
+function byteOrder(ways: readonly Fitted[]): Fitted | undefined {
+  const [best, other] = ways.map(judged).sort((a, b) => b.signs - a.signs || b.score - a.score);
+  const isClear =
+    other.signs === 0 ||
+    best.score - other.score >= CLEAR_LEAD ||
+    (best.signs > other.signs && best.score > other.score);
+  return best.signs > 0 && isClear ? best.way : undefined;
+}
+
+/** Between words, which are usual, and narrower numbers. */
+function cellSize(ways: readonly Fitted[]): Fitted | undefined {
+  const [words, ...narrow] = ways.map(judged);
+  // A small word split into narrower numbers is a number and a zero, which pass for an empty object.
+  const mayBeSplit = words.way.paste.spans[0].bytes.subarray(8, 16).every((byte) => byte === 0);
+  const rivals = narrow.filter(({ fit, signs }) =>
+    mayBeSplit && words.signs < 2 ? fit !== undefined : signs >= Math.max(1, words.signs),
+  );
+  if (rivals.length === 0) return words.way;
+  const [best, ...equals] = rivals.filter(({ signs }) => signs === 2);
+  // Without a header, an object that fills the paste can be chance.
+  const isOverruled = words.signs === 0 || (words.signs === 1 && mayBeSplit && best?.fit?.model.scheme.walkable);
+  return isOverruled && equals.length === 0 ? best?.way : undefined;
 }
 
 export function settle(
@@ -47,11 +64,11 @@ export function settle(
   }
   const ways = allowed.map((paste) => ({ paste, results: fitAll(paste) }));
   if (ways.length === 1) return ways[0];
-  const left = contenders(ways);
-  if (left.length !== 1)
+  const chosen = (pastes.some(({ notation }) => notation === 'bytes') ? byteOrder : cellSize)(ways);
+  if (chosen === undefined)
     throw new LayoutError(`${source} can be read in several ways. Choose one:${choicesOf(pastes)}`);
-  const [{ paste, results }] = left;
-  if (paste.cellBytes === undefined) return left[0];
+  const { paste, results } = chosen;
+  if (paste.cellBytes === undefined) return chosen;
   const remark = `The text does not show its notation. The objects fit best if ${NOTATIONS[paste.notation]}; --cells overrules that.`;
   return { paste: { ...paste, remarks: [...paste.remarks, remark] }, results };
 }
