@@ -42,6 +42,21 @@ const lazyChildProcess = {
   },
 };
 
+/** string-width is slow to load, and most output has no wide character. */
+const lazyStringWidth = {
+  name: 'lazy-string-width',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^string-width$/ }, ({ importer, path }) =>
+      importer.startsWith(join(root, 'src')) ? { path, namespace: 'lazy-width' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'lazy-width' }, () => ({
+      contents: `let measure;
+        const load = () => require('node:module').createRequire(import.meta.url)('string-width').default;
+        export default (text) => (measure ??= load())(text);`,
+    }));
+  },
+};
+
 function writeAtomically(path, contents) {
   writeFileSync(`${path}.${process.pid}`, contents);
   renameSync(`${path}.${process.pid}`, path);
@@ -72,7 +87,7 @@ async function buildCommand(name, ...plugins) {
     external: ['@colors/colors/safe'],
     define: { 'import.meta.url': 'bundlePath' },
     supported: { 'dynamic-import': false },
-    plugins: [...plugins, lazyChildProcess, textBundles],
+    plugins: [...plugins, lazyChildProcess, lazyStringWidth, textBundles],
   });
   // The launcher reads the file as Latin-1, which is quicker; esbuild escapes all but regular expressions.
   const ascii = outputFiles[0].text.replace(

@@ -1,3 +1,4 @@
+import stringWidth from 'string-width';
 import { hexEscape, replaceUnprintable } from '../../datum/unprintable.js';
 import { grouped } from '../../support/english.js';
 
@@ -38,15 +39,10 @@ export function clean(style: Style, text: string): string {
 }
 
 const NARROW = /^[ -~…→≠·\u2500-\u259f]*$/;
-let measure: ((text: string) => number) | undefined;
 
-/** In terminal columns. The library that knows wide characters is slow to load, so it waits until one may be there. */
+/** In terminal columns. The command loads the library that knows wide characters only when this first calls it. */
 export function widthOf(text: string): number {
-  if (NARROW.test(text)) return text.length;
-  measure ??= process.getBuiltinModule('node:module').createRequire(import.meta.url)('string-width').default as (
-    text: string,
-  ) => number;
-  return measure(text);
+  return NARROW.test(text) ? text.length : stringWidth(text);
 }
 
 export function padEnd(text: string, width: number): string {
