@@ -106,12 +106,3 @@ export function packagesOf(objects: readonly HeapObject[], cells: string): Packa
   );
   return packages.sort((a, b) => Number(b.names[0] === USER_PACKAGE) - Number(a.names[0] === USER_PACKAGE));
 }
-
-/** Runs a function the first time that its result is wanted. */
-export function once<Result>(make: () => Result): () => Result {
-  let made: { result: Result } | undefined;
-  return () => {
-    made ??= { result: make() };
-    return made.result;
-  };
-}

@@ -1,9 +1,10 @@
-import type { Address } from '../memory/word.js';
+import type { Address, Reference } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
-import type { CoreSpace } from '../snapshot/core/format.js';
-import type { OpenCore } from '../snapshot/core/open.js';
-import { type BlockVisitor, fixedSizeOf } from '../snapshot/core/walker.js';
+import type { Space } from '../snapshot/space.js';
+import { countedShape, isStruct, type TypeName } from '../snapshot/snapshot.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
+import { type BlockVisitor, fixedSizeOf } from '../snapshot/scanner.js';
 
 export interface Amount {
   count: number;
@@ -11,15 +12,15 @@ export interface Amount {
 }
 
 export interface SpaceCensus {
-  readonly space: CoreSpace;
+  readonly space: Space;
   /** As the runtime's own census has them. */
   readonly blocks: ReadonlyMap<Shape, Amount>;
 }
 
 export interface Census {
   readonly spaces: readonly SpaceCensus[];
-  /** By the symbol that names the type; undefined stands for all that have no name. */
-  readonly structs: readonly (Amount & { readonly name: HeapObject | undefined })[];
+  /** By type; undefined stands for all that have no name. */
+  readonly structs: readonly (Amount & { readonly name: TypeName | undefined })[];
   /** The largest first. */
   readonly largest: readonly HeapObject[];
   /** Blocks that were counted as several smaller ones. */
@@ -42,30 +43,30 @@ export function addTo<Key>(amounts: Map<Key, Amount>, key: Key, count: number, b
 class Largest {
   /** What an object must exceed to be of interest. */
   threshold = 0;
-  private entries: { address: Address; size: number }[] = [];
+  private entries: { reference: Reference; size: number }[] = [];
 
   constructor(private readonly wanted: number) {}
 
-  add(address: Address, size: number): void {
-    if (this.entries.push({ address, size }) > 2 * this.wanted) this.threshold = this.sorted().at(-1)?.size ?? size;
+  add(reference: Reference, size: number): void {
+    if (this.entries.push({ reference, size }) > 2 * this.wanted) this.threshold = this.sorted().at(-1)?.size ?? size;
   }
 
-  sorted(): readonly { address: Address; size: number }[] {
+  sorted(): readonly { reference: Reference; size: number }[] {
     this.entries = this.entries.sort((a, b) => b.size - a.size).slice(0, this.wanted);
     return this.entries;
   }
 }
 
 class StructTally {
-  private readonly byKey = new Map<number, Amount & { readonly example: Address }>();
+  private readonly byKey = new Map<number, Amount & { readonly example: Reference }>();
 
-  constructor(private readonly core: OpenCore) {}
+  constructor(private readonly snapshot: Snapshot) {}
 
-  add(address: Address, size: number): void {
-    const key = this.core.structKey(address);
+  add(shape: Shape, address: Address, size: number): void {
+    const key = this.snapshot.structKey(address, shape);
     const amount = this.byKey.get(key) ?? (this.byKey.size > MOST_STRUCT_KEYS ? this.byKey.get(-1) : undefined);
     if (amount === undefined)
-      this.byKey.set(this.byKey.size < MOST_STRUCT_KEYS ? key : -1, { count: 1, bytes: size, example: address });
+      this.byKey.set(this.byKey.size < MOST_STRUCT_KEYS ? key : -1, { count: 1, bytes: size, example: address + shape.displacement });
     else {
       amount.count++;
       amount.bytes += size;
@@ -74,37 +75,34 @@ class StructTally {
 
   /** A type that was redefined has several keys and one name. */
   byName(): Census['structs'] {
-    const { model, memory } = this.core.heap;
-    const amounts = new Map<Address | undefined, Amount>();
+    const { model, memory } = this.snapshot;
+    const amounts = new Map<TypeName['identity'] | undefined, Amount & { name: TypeName | undefined }>();
     for (const [key, { count, bytes, example }] of this.byKey) {
-      const name = key < 0 ? undefined : this.core.structName(model.blockAt(memory, example) as HeapObject);
-      addTo(amounts, name?.address, count, bytes);
+      const name = key < 0 ? undefined : this.snapshot.typeName(model.objectAt(memory, example) as HeapObject);
+      if (!amounts.has(name?.identity)) amounts.set(name?.identity, { name, count: 0, bytes: 0 });
+      addTo(amounts, name?.identity, count, bytes);
     }
-    return Array.from(amounts, ([address, amount]) => ({
-      ...amount,
-      name: address === undefined ? undefined : model.blockAt(memory, address),
-    }));
+    return [...amounts.values()];
   }
 }
 
-/** Counts every object of a core in one pass. */
-export function takeCensus(core: OpenCore, largestWanted: number): Census {
-  const { model, memory } = core.heap;
-  const countedAs = model.shapes.map((shape) =>
-    Object.hasOwn(core.countedAs, shape.name) ? model.shape(core.countedAs[shape.name] ?? '') : shape,
-  );
-  const isStruct = Uint8Array.from(countedAs, (shape) => Number(shape?.type === 'struct'));
+/** Counts every object in one pass. */
+export function takeCensus(snapshot: Snapshot, largestWanted: number): Census {
+  const { model, memory } = snapshot;
+  const countedAs = model.shapes.map((shape) => countedShape(snapshot, shape));
+  const isNamed = Uint8Array.from(countedAs, (shape) => Number(shape !== undefined && isStruct(shape)));
   const largest = new Largest(largestWanted);
-  const structs = new StructTally(core);
-  const tallies: { space: CoreSpace; counts: Float64Array; bytes: Float64Array }[] = [];
-  core.heap.scan('counting', (space): BlockVisitor => {
+  const structs = new StructTally(snapshot);
+  const tallies: { space: Space; counts: Float64Array; bytes: Float64Array }[] = [];
+  snapshot.spaces.scan('counting', (space): BlockVisitor => {
     const [counts, bytes] = [new Float64Array(model.shapes.length), new Float64Array(model.shapes.length)];
     tallies.push({ space, counts, bytes });
-    return ({ index }, address, size): undefined => {
+    return (shape, address, size): undefined => {
+      const { index } = shape;
       counts[index]++;
       bytes[index] += size;
-      if (isStruct[index]) structs.add(address, size);
-      if (size > largest.threshold && countedAs[index] !== undefined) largest.add(address, size);
+      if (isNamed[index]) structs.add(shape, address, size);
+      if (size > largest.threshold && countedAs[index] !== undefined) largest.add(address + shape.displacement, size);
     };
   });
   const split = new Map<Shape, Amount & { into: Shape }>();
@@ -125,7 +123,7 @@ export function takeCensus(core: OpenCore, largestWanted: number): Census {
   return {
     spaces,
     structs: structs.byName(),
-    largest: largest.sorted().map(({ address }) => model.blockAt(memory, address) as HeapObject),
+    largest: largest.sorted().map(({ reference }) => model.objectAt(memory, reference) as HeapObject),
     split,
   };
 }

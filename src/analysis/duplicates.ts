@@ -1,9 +1,9 @@
 /** Strings with the same characters. The first pass keeps 8 bytes a string, and only the second looks closer. */
-import type { Address } from '../memory/word.js';
+import type { Reference } from '../memory/word.js';
 import { HeapObject } from '../model/object.js';
-import type { MountedCore } from '../snapshot/core/mounted.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
 import { CodeReader } from './characters.js';
-import { NumberList } from './number-list.js';
+import { NumberList } from '../support/number-list.js';
 
 export interface DuplicateGroup {
   /** The smallest copy: the one to keep. */
@@ -68,13 +68,12 @@ function finderIn(sorted: Float64Array): (hash: number) => number | undefined {
   };
 }
 
-export function findDuplicates(heap: MountedCore): Duplicates {
-  const { model, memory } = heap;
+export function findDuplicates({ model, memory, spaces }: Snapshot): Duplicates {
   const eachString = (work: string, visit: (string: HeapObject) => void): void =>
-    heap.scan(work, () => (shape, address): undefined => {
+    spaces.scan(work, () => (shape, address): undefined => {
       if (shape.block.elements?.text !== undefined) visit(new HeapObject(model, memory, shape, address));
     });
-  const stringAt = (address: Address): HeapObject => model.blockAt(memory, address) as HeapObject;
+  const stringAt = (reference: Reference): HeapObject => model.objectAt(memory, reference) as HeapObject;
   const hashes = new NumberList();
   let allBytes = 0;
   eachString('hashing', (string) => {
@@ -90,7 +89,7 @@ export function findDuplicates(heap: MountedCore): Duplicates {
     if (group === undefined) return;
     const first = counts[group] === 0 ? undefined : stringAt(kept[group]);
     if (first !== undefined && !areEqual(first, string)) return;
-    if (first === undefined || string.size < first.size) kept[group] = string.address;
+    if (first === undefined || string.size < first.size) kept[group] = string.reference;
     counts[group]++;
     bytes[group] += string.size;
     wasted[group] += first === undefined ? 0 : Math.max(first.size, string.size);

@@ -1,9 +1,10 @@
 /** What a core's data would take in another scheme: the same objects, one for one, at that scheme's sizes. */
+import { countedShape } from '../snapshot/snapshot.js';
 import type { Machine } from '../gc/machine.js';
 import type { Address } from '../memory/word.js';
 import { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
-import type { OpenCore } from '../snapshot/core/open.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
 import type { Amount } from './census.js';
 import { CodeReader } from './characters.js';
 import { magnitudeBits, type Price, Prices } from './prices.js';
@@ -54,10 +55,10 @@ class Estimator {
   private readonly singleFloatPrice: Price;
 
   constructor(
-    private readonly core: OpenCore,
+    private readonly snapshot: Snapshot,
     private readonly target: Machine,
   ) {
-    const { shapes, immediates } = core.heap.model;
+    const { shapes, immediates } = snapshot.model;
     const single = immediates.form('single-float');
     this.prices = new Prices(target);
     this.singleFloatByte = single && Number(single.value & 0xffn);
@@ -66,17 +67,16 @@ class Estimator {
   }
 
   add(shape: Shape, address: Address): undefined {
-    const { model, memory } = this.core.heap;
+    const { model, memory } = this.snapshot;
     this.rules[shape.index]?.(new HeapObject(model, memory, shape, address));
   }
 
   private ruleFor(own: Shape): ((object: HeapObject) => void) | undefined {
-    const { heap, countedAs } = this.core;
-    const counted = Object.hasOwn(countedAs, own.name) ? heap.model.shape(countedAs[own.name] ?? '') : own;
+    const counted = countedShape(this.snapshot, own);
     if (counted === undefined) return undefined;
     const shape = counted.block.elements === undefined ? own : counted;
     const priceOf = this.priceOf(shape);
-    const [ours, theirs] = [heap.model.immediates, this.target.model.immediates];
+    const [ours, theirs] = [this.snapshot.model.immediates, this.target.model.immediates];
     const mayBox =
       theirs.greatestFixnum < ours.greatestFixnum ||
       (this.singleFloatByte !== undefined && this.singleFloatPrice !== 0);
@@ -110,7 +110,7 @@ class Estimator {
   }
 
   private box(slot: Address): void {
-    const { model, memory } = this.core.heap;
+    const { model, memory } = this.snapshot;
     const low = memory.low(slot);
     if ((low & 0xff) === this.singleFloatByte) {
       if (this.singleFloatPrice !== 0) this.record('single-float', 0, this.singleFloatPrice);
@@ -136,10 +136,10 @@ class Estimator {
 }
 
 /** `target` is a fresh machine that never collects. */
-export function estimate(core: OpenCore, target: Machine): Estimate {
-  const estimator = new Estimator(core, target);
-  core.heap.scan('estimating', () => (shape, address) => estimator.add(shape, address));
-  for (const { name, bytes } of core.heap.spaces.flatMap(({ extras = [] }) => extras))
+export function estimate(snapshot: Snapshot, target: Machine): Estimate {
+  const estimator = new Estimator(snapshot, target);
+  snapshot.spaces.scan('estimating', () => (shape, address) => estimator.add(shape, address));
+  for (const { name, bytes } of snapshot.spaces.list.flatMap(({ extras = [] }) => extras))
     estimator.record(name, bytes, "is the runtime's own");
   return { types: [...estimator.types.values()], leftOut: [...estimator.leftOut.values()] };
 }

@@ -3,8 +3,8 @@
 import { hex, type Word } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
 import type { HeapObject } from '../model/object.js';
-import type { Package } from '../snapshot/core/format.js';
-import type { OpenCore } from '../snapshot/core/open.js';
+import { accessibleIn, internedSymbols, type Package } from '../snapshot/snapshot.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
 import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { closestName } from '../support/suggest.js';
@@ -18,28 +18,27 @@ const QUALIFIED = /^((?:\|[^|]*\||[^:|])*)::?(.+)$/s;
 const SHOWN_NAMESAKES = 8;
 
 /** A word that is an immediate, a reference to a real object, or an object's bare address. */
-export function findReference({ heap }: OpenCore, word: Word): Found {
-  const { model, memory } = heap;
+export function findReference({ model, memory, spaces, source }: Snapshot, word: Word): Found {
   if (word < 0n || word >> BigInt(model.bits) !== 0n)
     throw new LayoutError(`${word < 0n ? word : hex(word)} is not a ${model.bits}-bit word`);
   const reference = model.asReference(word);
   if (reference === undefined) {
-    const object = Number(word) % model.scheme.alignment === 0 ? heap.blockAround(Number(word)) : undefined;
+    const object = Number(word) % model.scheme.alignment === 0 ? spaces.blockAround(Number(word)) : undefined;
     if (object?.address === Number(word))
       return { word: BigInt(object.reference), notes: [`${hex(word)} has no tag, so it is taken for an address.`] };
     if (model.immediates.read(word) === undefined) throw new LayoutError(`${hex(word)} is no value of ${model.label}`);
     return { word, notes: [] };
   }
   const address = model.addressOf(reference);
-  const space = heap.spaceAt(address);
+  const space = spaces.at(address);
   if (space === undefined) {
-    const spaces = heap.spaces.map(({ name, start, end }) => `\n  ${hex(start)} to ${hex(end)}  ${name}`);
-    throw new LayoutError(`${hex(word)} is outside the core, whose spaces are:${spaces.join('')}`);
+    const listed = spaces.list.map(({ name, start, end }) => `\n  ${hex(start)} to ${hex(end)}  ${name}`);
+    throw new LayoutError(`${hex(word)} is outside the ${source}, whose spaces are:${listed.join('')}`);
   }
-  const around = heap.blockAround(address);
+  const around = spaces.blockAround(address);
   const claimed = model.objectAt(memory, reference);
   if (around?.reference === reference) return { word, notes: [] };
-  if (around === undefined && heap.damage.length > 0 && claimed?.isWhole())
+  if (around === undefined && spaces.damage.length > 0 && claimed?.isWhole())
     return { word, notes: ['Damage hides whether an object really starts here.'] };
   if (around === undefined) throw new LayoutError(`${hex(word)} leads to no object in the ${space.name} space`);
   if (claimed?.shape.block.enclosing?.(claimed) === around.reference) return { word, notes: [] };
@@ -60,7 +59,7 @@ function bySpelling<Item>(typed: string, items: readonly Item[], namesOf: (item:
 
 function unknown(what: string, typed: string, names: readonly string[]): LayoutError {
   const closest = closestName(typed.toUpperCase(), names);
-  return new LayoutError(`the core has no ${what}${closest === undefined ? '' : `. Did you mean ${closest}?`}`);
+  return new LayoutError(`there is no ${what}${closest === undefined ? '' : `. Did you mean ${closest}?`}`);
 }
 
 function packageNamed(packages: readonly Package[], typed: string): Package {
@@ -73,27 +72,16 @@ function packageNamed(packages: readonly Package[], typed: string): Package {
   );
 }
 
-/** Every interned symbol once, those of the user's package first. */
-export function internedSymbols(core: OpenCore): HeapObject[] {
-  const packages = core.packages();
-  const all = [...packages.slice(0, 1).flatMap(accessibleIn), ...packages.flatMap((each) => each.present())];
-  return [...new Map(all.map((symbol) => [symbol.address, symbol])).values()];
-}
-
-function accessibleIn(home: Package): HeapObject[] {
-  return [...home.present(), ...home.inherited()];
-}
-
 /** `name`, `package:name`, `package::name` or `:keyword`. */
-export function findSymbol(core: OpenCore, typed: string): Found {
-  const { model, memory } = core.heap;
+export function findSymbol(snapshot: Snapshot, typed: string): Found {
+  const { model, memory } = snapshot;
   const [, prefix, name = typed] = QUALIFIED.exec(typed) ?? [];
-  if (core.packages().length === 0) throw new LayoutError("the core's packages cannot be found");
-  const home = prefix === undefined ? undefined : packageNamed(core.packages(), prefix);
+  if (snapshot.packages().length === 0) throw new LayoutError(`the ${snapshot.source}'s symbols cannot be found`);
+  const home = prefix === undefined ? undefined : packageNamed(snapshot.packages(), prefix);
   // NIL and T are symbols to the user, and singletons to the model.
   const fixed = model.scheme.singletons.find(({ word }) => printWord(model, memory, word) === name.toUpperCase());
   if (fixed !== undefined && home?.names[0] !== 'KEYWORD') return { word: fixed.word, notes: [] };
-  const symbols = (home === undefined ? internedSymbols(core) : accessibleIn(home)).map((symbol) => ({
+  const symbols = (home === undefined ? internedSymbols(snapshot) : accessibleIn(home)).map((symbol) => ({
     symbol,
     names: [symbol.text() ?? ''],
   }));
@@ -109,10 +97,10 @@ export function findSymbol(core: OpenCore, typed: string): Found {
       symbols.map(({ names }) => names[0]),
     );
   }
-  const homes = home === undefined ? others.map((other) => core.homeOf(other) ?? '?') : [];
+  const homes = home === undefined ? others.map((other) => snapshot.homeOf(other) ?? '?') : [];
   const listed = homes.slice(0, SHOWN_NAMESAKES).join(', ') + (homes.length > SHOWN_NAMESAKES ? ', …' : '');
   return {
     word: BigInt(found.reference),
-    notes: homes.length === 0 ? [] : [`This is the one in ${core.homeOf(found)}. Others are in ${listed}.`],
+    notes: homes.length === 0 ? [] : [`This is the one in ${snapshot.homeOf(found)}. Others are in ${listed}.`],
   };
 }

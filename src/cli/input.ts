@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { decodeText } from '../datum/source.js';
+import { decodeText } from '../node/text-encodings.js';
 import { describeFileError } from '../node/file-errors.js';
 import { LayoutError } from '../support/errors.js';
 import { checkLimit, type Limits } from '../support/limits.js';

@@ -1,3 +1,4 @@
+import { bytesOfHex } from '../support/bytes.js';
 import { floatValue, makeComplex } from './arithmetic.js';
 import { type Datum, type ElementType, type Integer, isInteger, type Real } from './datum.js';
 import { excerpt, type Scanner } from './scanner.js';
@@ -98,5 +99,5 @@ export function readBlob(scanner: Scanner, at: number): Datum {
     /(\S\S)|(\S)|\s+/g,
     (_, pair, single) => pair ?? (single === undefined ? '' : `0${single}`),
   );
-  return { kind: 'numbers', element: 'byte', numbers: Array.from(Buffer.from(pairs, 'hex')) };
+  return { kind: 'numbers', element: 'byte', numbers: Array.from(bytesOfHex(pairs)) };
 }

@@ -49,7 +49,7 @@ export class Machine {
   isMinorDue = false;
   readonly collector: Collector & CollectorDefinition;
   private readonly runtimeSpace: BumpSpace;
-  private readonly staticSpace: BumpSpace;
+  readonly staticSpace: BumpSpace;
   private readonly encoder: Encoder;
   readonly collects: NonNullable<MachineOptions['collects']>;
 

@@ -75,6 +75,17 @@ export class Memory {
     return (this.low(address) >>> 0) + (this.high(address) >>> 0) * TWO_TO_32;
   }
 
+  /** Some bits of a word, as an unsigned number. */
+  bitField(address: Address, shift: number, width: number): number {
+    // Each half is masked before they are joined: flags above the field would cost a double its low bits.
+    const lowWidth = Math.max(0, Math.min(width, 32 - shift));
+    const highWidth = width - lowWidth;
+    const low = lowWidth === 0 ? 0 : ((this.low(address) >>> shift) & (-1 >>> (32 - lowWidth))) >>> 0;
+    if (highWidth === 0) return low;
+    const high = ((this.high(address) >>> Math.max(0, shift - 32)) & (-1 >>> (32 - highWidth))) >>> 0;
+    return high === 0 || lowWidth === 0 ? low + high : low + high * 2 * (1 << (lowWidth - 1) >>> 0);
+  }
+
   word(address: Address): Word {
     const low = BigInt(this.low(address) >>> 0);
     const high = this.high(address);

@@ -113,14 +113,7 @@ export class Model {
     if (shape.counter === undefined) return 0;
     const { offset, bits } = shape.counter;
     const { shift, width, counts = 0 } = bits;
-    const low = memory.low(address + offset);
-    const high = memory.high(address + offset);
-    // Each half is masked before they are joined: flags above the count would cost a double its low bits.
-    const lowWidth = Math.max(0, Math.min(width, 32 - shift));
-    const highWidth = width - lowWidth;
-    const lowPart = lowWidth === 0 ? 0 : ((low >>> shift) & (-1 >>> (32 - lowWidth))) >>> 0;
-    const highPart = highWidth === 0 ? 0 : ((high >>> Math.max(0, shift - 32)) & (-1 >>> (32 - highWidth))) >>> 0;
-    const count = (highPart === 0 ? lowPart : lowPart + highPart * 2 ** lowWidth) - counts;
+    const count = memory.bitField(address + offset, shift, width) - counts;
     return count >= 0 && counts >= 0 ? count : (count + 2 ** width) % 2 ** width;
   }
 

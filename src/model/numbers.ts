@@ -1,3 +1,4 @@
+import { bytesOfHex, hexOfBytes, viewOf } from '../support/bytes.js';
 import { type ElementType, type Integer, integer } from '../datum/datum.js';
 
 /** x86 makes a NaN with its sign bit set, and both Scheme readers hand that one back for `+nan.0`. */
@@ -31,20 +32,21 @@ export function packNumbers(element: ElementType, numbers: ArrayLike<Integer>): 
 
 export function unpackNumbers(element: ElementType, bytes: Uint8Array, count: number): ArrayLike<Integer> {
   if (element === 'byte' || element === 'u8') return bytes;
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   const size = elementBits(element) / 8;
   const isSigned = element[0] === 's';
   return Array.from({ length: count }, (_, i): Integer => {
     if (element === 'bit') return (bytes[i >> 3] >> (i & 7)) & 1;
-    if (element[0] === 'f') return size === 8 ? buffer.readDoubleLE(i * 8) : buffer.readFloatLE(i * 4);
-    if (size === 8) return integer(isSigned ? buffer.readBigInt64LE(i * 8) : buffer.readBigUInt64LE(i * 8));
-    return isSigned ? buffer.readIntLE(i * size, size) : buffer.readUIntLE(i * size, size);
+    if (element[0] === 'f') return size === 8 ? view.getFloat64(i * 8, true) : view.getFloat32(i * 4, true);
+    if (size === 8) return integer(isSigned ? view.getBigInt64(i * 8, true) : view.getBigUint64(i * 8, true));
+    const unsigned = size === 1 ? bytes[i] : size === 2 ? view.getUint16(i * 2, true) : view.getUint32(i * 4, true);
+    return isSigned ? (unsigned << (32 - 8 * size)) >> (32 - 8 * size) : unsigned;
   });
 }
 
 function littleEndian(unsigned: bigint, bytes: number): Uint8Array {
   // Shifting is quicker for a few words, and takes quadratic time for many.
-  if (bytes > 32) return Buffer.from(unsigned.toString(16).padStart(bytes * 2, '0'), 'hex').reverse();
+  if (bytes > 32) return bytesOfHex(unsigned.toString(16).padStart(bytes * 2, '0')).reverse();
   const digits = new Uint8Array(bytes);
   for (let at = 0, rest = unsigned; at < bytes; at += 4, rest >>= 32n) {
     const cell = Number(BigInt.asIntN(32, rest));
@@ -72,7 +74,7 @@ export function twosComplementDigits(value: Integer, wordBytes: number): Uint8Ar
 }
 
 export function fromMagnitude(digits: Uint8Array, negative: boolean): Integer {
-  const magnitude = BigInt(`0x0${Buffer.from(digits).reverse().toString('hex')}`);
+  const magnitude = BigInt(`0x0${hexOfBytes(digits.toReversed())}`);
   return integer(negative ? -magnitude : magnitude);
 }
 

@@ -1,3 +1,4 @@
+import { eachStoredEdge } from './edges.js';
 import { float, integer, isInteger, type Real } from '../datum/datum.js';
 import { type Memory, UnmappedAddress } from '../memory/memory.js';
 import { type Address, alignUp, bitsOf, type Reference, type Word, withBits } from '../memory/word.js';
@@ -71,7 +72,7 @@ export class HeapObject {
   bits(name: string): number {
     for (const { field, offset } of this.shape.places) {
       const bits = field.bits?.find((candidate) => candidate.name === name);
-      if (bits !== undefined) return Number(bitsOf(this.memory.word(this.address + offset), bits.shift, bits.width));
+      if (bits !== undefined) return this.memory.bitField(this.address + offset, bits.shift, bits.width);
     }
     throw new LayoutError(`${this.model.label}: a ${this.shape.name} has no bit field '${name}'`);
   }
@@ -143,24 +144,9 @@ export class HeapObject {
     return name?.shape.type === 'string' ? name.text() : undefined;
   }
 
+  /** Its stored edges, with their strengths reduced to whether each is weak. */
   eachReference(visit: ReferenceVisitor): void {
-    const { model, memory, shape, address } = this;
-    for (const place of shape.referencePlaces) {
-      const slot = address + place.offset;
-      const isPlain = place.packed === undefined && place.field.into === undefined;
-      const reference = isPlain ? model.referenceIn(memory, slot) : model.asReference(this.valueAt(place));
-      if (reference !== undefined && reference !== 0) visit(reference, slot, place.field.kind === 'weak');
-    }
-    if (!shape.elementsAreValues) return;
-    const isRaw = shape.block.elements?.rawAmong?.(this);
-    for (
-      let index = 0, count = this.count, slot = address + shape.headBytes;
-      index < count;
-      index++, slot += model.wordBytes
-    ) {
-      const reference = model.referenceIn(memory, slot);
-      if (reference !== undefined && !isRaw?.(index)) visit(reference, slot, false);
-    }
+    eachStoredEdge(this, (target, slot, strength) => visit(target, slot, strength === 'weak'));
   }
 
   /** An untagged pointer minus the reference to the block that it points into. */

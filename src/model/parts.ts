@@ -1,3 +1,4 @@
+import { INTERIOR_SLOT } from './edges.js';
 import type { Address } from '../memory/word.js';
 import type { HeapObject } from './object.js';
 import type { OffsetNames, Role } from './scheme.js';
@@ -49,9 +50,10 @@ export function partAt(object: HeapObject, offset: number): WordPart {
   return { name: isTerminator ? 'terminator' : 'padding', role: 'padding', places: [] };
 }
 
-/** The name of the word at an address in an object: `car`, `slot 2`. */
+/** The name of an edge's slot, or of any word in an object: `car`, `slot 2`. */
 export function slotName(object: HeapObject, slot: Address): string {
-  return partAt(object, slot - object.address).name;
+  if (slot === INTERIOR_SLOT) return 'lies in';
+  return slot < 0 ? (object.shape.block.implied?.[INTERIOR_SLOT - 1 - slot].name ?? '') : partAt(object, slot - object.address).name;
 }
 
 export type RoleBytes = Record<Role, number>;

@@ -4,12 +4,14 @@
  */
 import type { ConstantName, ElementType } from '../datum/datum.js';
 import type { Dialect } from '../datum/dialect.js';
-import type { Address, Bits } from '../memory/word.js';
+import type { Address, Bits, Reference } from '../memory/word.js';
 import type { HeapObject } from './object.js';
 import type { Decoded, Encodable, Value } from './value.js';
 
 export interface Scheme {
   readonly bits: Bits;
+  /** The processor, where the scheme knows several. */
+  readonly architecture?: string;
   /** Every block starts on, and is padded to, a multiple of this many bytes. */
   readonly alignment: number;
   /** How data are written. */
@@ -140,6 +142,12 @@ export interface Field {
   readonly constants?: OffsetNames;
 }
 
+/**
+ * How elements fail to keep their targets alive. With `all`, none does. The others are for a table's entries, and say
+ * which part must be alive for an entry to last.
+ */
+export type Weakness = 'all' | 'key' | 'value' | 'key-and-value' | 'key-or-value';
+
 /** The run of like elements that follows a block's fields. */
 export interface Elements {
   /** In the singular: `slot`, `char`, `byte`. */
@@ -166,6 +174,8 @@ export interface Elements {
   rawAmong?(object: HeapObject): ((index: number) => boolean) | undefined;
   /** Hash keys stand at this index and every second one after it. The collector is told when one moves. */
   readonly firstKey?: number;
+  /** Undefined if this object's elements are strong. It is for real memory: a simulated collector keeps them all. */
+  weakness?(object: HeapObject): Weakness | undefined;
   /** A name for one element, where they have their own. */
   nameOf?(object: HeapObject, index: number): string | undefined;
   readonly constants?: OffsetNames;
@@ -197,6 +207,8 @@ export interface Block {
   readonly furniture?: boolean;
   /** For a block that lies inside another, as a function does in its code object: the outer one's reference. */
   enclosing?(object: HeapObject): number;
+  /** What it keeps alive in ways that no field or element shows, each with a name for paths. */
+  readonly implied?: readonly { readonly name: string; targets(object: HeapObject): readonly Reference[] }[];
   /** One level of the datum, with `object.child(…)` for what it holds. Undefined means the standard way. */
   decode?(object: HeapObject): Decoded | undefined;
 }

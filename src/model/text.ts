@@ -1,3 +1,5 @@
+import { areSameBytes, textOfUnits, viewOf } from '../support/bytes.js';
+import { once } from '../support/once.js';
 import type { Elements } from './scheme.js';
 
 export type TextFormat = NonNullable<Elements['text']>;
@@ -12,12 +14,18 @@ export function isAscii(text: string): boolean {
   return true;
 }
 
+const [encoder, decoder] = [once(() => new TextEncoder()), once(() => new TextDecoder('utf-8', { ignoreBOM: true }))];
+
+function unitsOf<Units extends Uint8Array | Uint16Array>(text: string, units: Units): Units {
+  for (let i = 0; i < text.length; i++) units[i] = text.charCodeAt(i);
+  return units;
+}
+
 export function utf8Bytes(text: string): Uint8Array {
-  if (!ESCAPED_BYTE.test(text)) return Buffer.from(text, 'utf8');
+  if (isAscii(text)) return unitsOf(text, new Uint8Array(text.length));
+  if (!ESCAPED_BYTE.test(text)) return encoder().encode(text);
   const parts = text.split(ESCAPED_BYTE);
-  return Buffer.concat(
-    parts.map((part, i) => (i % 2 === 1 ? Uint8Array.of(part.charCodeAt(0) - BYTE_ESCAPE) : Buffer.from(part))),
-  );
+  return Uint8Array.from(parts.flatMap((part, i) => (i % 2 === 1 ? part.charCodeAt(0) - BYTE_ESCAPE : [...encoder().encode(part)])));
 }
 
 /** The bytes that `encodeText` gives. */
@@ -29,28 +37,28 @@ export function encodedLength(text: string, format: TextFormat): number {
 
 export function encodeText(text: string, { encoding, shift = 0, tag = 0 }: TextFormat): Uint8Array {
   if (encoding === 'utf8') return utf8Bytes(text);
-  if (encoding !== 'utf32') return Buffer.from(text, encoding === 'utf16' ? 'utf16le' : 'latin1');
-  const bytes = Buffer.allocUnsafe(text.length * 4);
+  if (encoding === 'latin1') return unitsOf(text, new Uint8Array(text.length));
+  const unitBytes = encoding === 'utf16' ? 2 : 4;
+  const bytes = new Uint8Array(text.length * unitBytes);
   let end = 0;
   for (let i = 0; i < text.length; i++) {
-    const code = text.codePointAt(i) as number;
+    const code = unitBytes === 2 ? text.charCodeAt(i) : (text.codePointAt(i) as number);
     if (code > 0xffff) i++;
-    end = bytes.writeInt32LE((code << shift) | tag, end);
+    for (let byte = 0; byte < unitBytes; byte++) bytes[end++] = ((code << shift) | tag) >>> (8 * byte);
   }
   return end === bytes.length ? bytes : bytes.subarray(0, end);
 }
 
 export function utf8Text(bytes: Uint8Array): string {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const whole = buffer.toString('utf8');
+  const whole = decoder().decode(bytes);
   if (!whole.includes('\ufffd')) return whole;
   let text = '';
-  for (let i = 0; i < buffer.length; ) {
-    const length = buffer[i] < 0x80 ? 1 : buffer[i] < 0xe0 ? 2 : buffer[i] < 0xf0 ? 3 : 4;
-    const sequence = buffer.subarray(i, i + length);
-    const character = sequence.toString('utf8');
-    const isValid = sequence.equals(Buffer.from(character));
-    text += isValid ? character : String.fromCharCode(BYTE_ESCAPE + buffer[i]);
+  for (let i = 0; i < bytes.length; ) {
+    const length = bytes[i] < 0x80 ? 1 : bytes[i] < 0xe0 ? 2 : bytes[i] < 0xf0 ? 3 : 4;
+    const sequence = bytes.subarray(i, i + length);
+    const character = decoder().decode(sequence);
+    const isValid = areSameBytes(sequence, encoder().encode(character));
+    text += isValid ? character : String.fromCharCode(BYTE_ESCAPE + bytes[i]);
     i += isValid ? sequence.length : 1;
   }
   return text;
@@ -58,11 +66,12 @@ export function utf8Text(bytes: Uint8Array): string {
 
 export function decodeText(bytes: Uint8Array, { encoding, shift = 0 }: TextFormat): string {
   if (encoding === 'utf8') return utf8Text(bytes);
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  if (encoding !== 'utf32') return buffer.toString(encoding === 'utf16' ? 'utf16le' : 'latin1');
+  if (encoding === 'latin1') return textOfUnits(bytes);
+  if (encoding === 'utf16') return textOfUnits(new Uint16Array(bytes.slice().buffer, 0, bytes.length >> 1));
+  const view = viewOf(bytes);
   const characters: string[] = [];
-  for (let at = 0; at + 4 <= buffer.length; at += 4) {
-    const code = buffer.readUInt32LE(at) >>> shift;
+  for (let at = 0; at + 4 <= bytes.length; at += 4) {
+    const code = view.getUint32(at, true) >>> shift;
     characters.push(String.fromCodePoint(code > 0x10ffff ? REPLACEMENT : code));
   }
   return characters.join('');

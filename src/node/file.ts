@@ -1,11 +1,11 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
-import type { CoreFile } from '../snapshot/core/format.js';
+import type { OpenedFile } from '../snapshot/host.js';
 import { LayoutError } from '../support/errors.js';
 import { describeFileError } from './file-errors.js';
 
 /** Up to `length` bytes in a buffer of their own, so that they can be viewed as cells. */
 export function readAt(descriptor: number, offset: number, length: number): Uint8Array {
-  const bytes = Buffer.allocUnsafeSlow(length);
+  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
   let done = 0;
   while (done < length) {
     const count = readSync(descriptor, bytes, done, length - done, offset + done);
@@ -16,8 +16,9 @@ export function readAt(descriptor: number, offset: number, length: number): Uint
 }
 
 /** A file that is open for reading only, at any offset. */
-export class OpenFile implements CoreFile {
+export class OpenFile implements OpenedFile {
   readonly size: number;
+  readonly modified: number;
   private readonly descriptor: number;
 
   constructor(readonly name: string) {
@@ -25,6 +26,7 @@ export class OpenFile implements CoreFile {
     this.descriptor = this.attempt(() => openSync(name, constants.O_RDONLY | constants.O_NONBLOCK));
     const status = fstatSync(this.descriptor);
     this.size = status.size;
+    this.modified = status.mtimeMs;
     if (status.isFile()) return;
     this.close();
     throw new LayoutError(

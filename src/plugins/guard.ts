@@ -1,4 +1,5 @@
 /** Wraps a plug-in's functions, so that one that throws or returns nonsense is named instead of breaking its caller. */
+import { arrayOf } from './validate-rules.js';
 import type { BitField, Block, Scheme } from '../model/scheme.js';
 import type { Encodable, Recipe, Value } from '../model/value.js';
 import { isLayoutError, LayoutError, messageOf, Unrepresentable } from '../support/errors.js';
@@ -67,11 +68,13 @@ function guardBlock(origin: Origin, block: Block, aValue: Rule): Block {
       ...elements,
       count: guard(origin, elements, 'count', where, aMeasure),
       rawAmong: guard(origin, elements, 'rawAmong', where, optional(aFunction)),
+      weakness: guard(origin, elements, 'weakness', where, optional(aString)),
       nameOf: guard(origin, elements, 'nameOf', where, optional(aString)),
     },
     rest: rest && { ...rest, size: guard(origin, rest, 'size', where, aMeasure) },
     variant: variant && { ...variant, when: guard(origin, variant, 'when', where) },
     enclosing: guard(origin, block, 'enclosing', where, aCount),
+    implied: block.implied?.map((edge) => ({ ...edge, targets: guard(origin, edge, 'targets', where, arrayOf(aCount)) })),
     decode: guard(origin, block, 'decode', where, optional(aValue)),
   };
 }

@@ -150,6 +150,7 @@ function blockRule(): Rule {
     count: optional(typeOr('function', objectOf({ offset: anInteger }))),
     rawAmong: optional(aFunction),
     firstKey: optional(aCount),
+    weakness: optional(aFunction),
     nameOf: optional(aFunction),
     constants,
   });
@@ -165,6 +166,7 @@ function blockRule(): Rule {
     runtimeObject: optional(aBoolean),
     furniture: optional(aBoolean),
     enclosing: optional(aFunction),
+    implied: optional(arrayOf(objectOf({ name: aName, targets: aFunction }))),
     decode: optional(aFunction),
   });
 }
@@ -181,6 +183,7 @@ export function schemeRule(): Rule {
   const [bits, constant] = [bitFieldsRule(), optional(aName)];
   return objectOf<Scheme>({
     bits: oneOf(32, 64),
+    architecture: optional(aName),
     alignment: aCount,
     dialect: dialectRule(),
     tagBits: oneOf(1, 2, 3, 4, 5, 6, 7, 8),

@@ -28,7 +28,7 @@ const OPTIONS: Readonly<Record<string, string>> = {
 };
 
 function kindOf(value: unknown): string {
-  return value === null ? 'null' : Buffer.isBuffer(value) ? 'Buffer' : typeof value;
+  return value === null ? 'null' : value instanceof Uint8Array ? value.constructor.name : typeof value;
 }
 
 export function checkText(what: string, value: unknown): void {

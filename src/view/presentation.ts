@@ -1,3 +1,4 @@
+import type { SnapshotAnswer } from '../report/snapshot.js';
 import type { Refusal } from '../report/common.js';
 import type { DiffReport } from '../report/diff.js';
 import type { GcReport } from '../report/gc.js';
@@ -15,6 +16,7 @@ export type Presentation =
   | { readonly kind: 'decode'; readonly reports: readonly DecodeReport[] }
   | { readonly kind: 'schemes'; readonly report: SchemesReport }
   | { readonly kind: 'scheme'; readonly reports: readonly SchemeReport[] }
+  | { readonly kind: 'snapshot'; readonly answers: readonly SnapshotAnswer[] }
   | { readonly kind: 'gc'; readonly reports: readonly (GcReport | Refusal)[] }
   | { readonly kind: 'run'; readonly reports: readonly RunReport[] };
 

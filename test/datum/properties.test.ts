@@ -4,7 +4,7 @@ import { makeComplex, makeRatio } from '../../src/datum/arithmetic.js';
 import { constant, EMPTY, float, integer, list, symbol, text } from '../../src/datum/datum.js';
 import { print } from '../../src/datum/printer.js';
 import { readAll, readOne } from '../../src/datum/reader.js';
-import { decodeText } from '../../src/datum/source.js';
+import { decodeText } from '../../src/node/text-encodings.js';
 import { LayoutError } from '../../src/support/errors.js';
 import { defaultLimits } from '../../src/support/limits.js';
 import { everyDialect, fuzzFactor, rawControl } from './dialects.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decodeText } from '../../src/datum/source.js';
+import { decodeText } from '../../src/node/text-encodings.js';
 
 const clean = '(café "a\nb" 😀)\n';
 const utf16 = (text) => Buffer.from(text, 'utf16le');

@@ -1,3 +1,4 @@
+import { hexOfBytes } from '../../support/bytes.js';
 import type { Machine } from '../../gc/machine.js';
 import { hex, type Word } from '../../memory/word.js';
 import { nameOf } from '../../model/decoder.js';
@@ -25,7 +26,7 @@ export function graphOf(machine: Machine, root: Word): string[] {
     const { shape, address } = object;
     const { elements } = shape.block;
     const label = `block ${numbers.get(BigInt(object.reference))} (${shape.name})`;
-    const bytesText = (bytes: Uint8Array): string => `the bytes ${Buffer.from(bytes).toString('hex')}`;
+    const bytesText = (bytes: Uint8Array): string => `the bytes ${hexOfBytes(bytes)}`;
     yield `${label} has ${object.size} bytes`;
     for (const place of shape.places) {
       if (place.role === 'padding') continue;

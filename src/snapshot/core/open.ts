@@ -1,29 +1,63 @@
-import type { Bits } from '../../memory/word.js';
+/** A saved core as a snapshot. */
 import type { Model } from '../../model/model.js';
-import type { Core, CoreFile, CoreFormat } from './format.js';
-import { MountedCore, type Progress } from './mounted.js';
+import type { CoreFile, Decoders, Host } from '../host.js';
+import { heapOf, runtimeSnapshot } from '../runtime.js';
+import type { Snapshot } from '../snapshot.js';
+import { type Progress, Spaces } from '../spaces.js';
+import { Unpacker } from '../unpacking.js';
+import type { BuildChoice, CoreFormat, CoreHeap, CoreLayout, CoreSpace } from './format.js';
+import { MountedCore } from './mount.js';
 
-export interface OpenCore extends Core {
-  readonly heap: MountedCore;
+export interface OpenOptions {
+  readonly host: Host;
+  modelOf(build: BuildChoice): Model;
+  readonly progress?: Progress;
 }
 
-/** Opens a file that the format has recognised. Close its heap when done. */
-export function openCore(
-  file: CoreFile,
-  format: CoreFormat,
-  modelOf: (bits: Bits, edition?: string) => Model,
-  progress?: Progress,
-): OpenCore {
-  const mounted: MountedCore[] = [];
-  let core: Core | undefined;
+export interface OpenSnapshot extends Snapshot {
+  close(): void;
+}
+
+/** A format opens a file without waiting, so it is stopped and started again once the decoders are there. */
+class DecodersWanted extends Error {}
+
+function openWith(file: CoreFile, format: CoreFormat, options: OpenOptions, decoders?: Decoders): OpenSnapshot {
+  const unpackers: Unpacker[] = [];
+  const unpackerOf = ({ offset, start, end }: CoreSpace): Unpacker => {
+    if (decoders === undefined) throw new DecodersWanted();
+    return unpackers[unpackers.push(new Unpacker(file, offset, end - start, options.host, decoders)) - 1];
+  };
+  const close = (): void => unpackers.forEach((unpacker) => void unpacker.close());
+
+  // Trying another description of the same spaces reads nothing twice.
+  const mounts = new Map<string, MountedCore>();
+  const spacesOf = new Map<CoreHeap, Spaces>();
+  const mount = (layout: CoreLayout): CoreHeap => {
+    const key = layout.spaces.map(({ start, end, offset }) => [start, end, offset]).join();
+    const mounted = mounts.get(key) ?? new MountedCore(file, layout, unpackerOf);
+    mounts.set(key, mounted);
+    for (const damage of layout.damage ?? []) mounted.note(damage);
+    const listed = layout.spaces.filter(({ isAuxiliary }) => !isAuxiliary);
+    const spaces = new Spaces(options.modelOf(layout), mounted.memory, listed, options.progress, mounted);
+    const heap = heapOf(spaces);
+    spacesOf.set(heap, spaces);
+    return heap;
+  };
   try {
-    core = format.open(file, (layout) => {
-      mounted.push(new MountedCore(file, layout, modelOf(layout.bits, layout.edition), progress));
-      return mounted[mounted.length - 1];
-    });
-    (core as OpenCore).heap.sweepDebris(core.start);
-    return core as OpenCore;
-  } finally {
-    for (const heap of mounted) if (heap !== core?.heap) heap.close();
+    const core = format.open(file, mount);
+    return { ...runtimeSnapshot('core', core, spacesOf.get(core.heap) as Spaces), close };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+/** Opens a file that the format has recognised. Close it when done. */
+export async function openCore(file: CoreFile, format: CoreFormat, options: OpenOptions): Promise<OpenSnapshot> {
+  try {
+    return openWith(file, format, options);
+  } catch (error) {
+    if (!(error instanceof DecodersWanted)) throw error;
+    return openWith(file, format, options, await options.host.decoders());
   }
 }

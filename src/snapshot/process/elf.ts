@@ -3,9 +3,10 @@
 import { type Address, type Bits, hex } from '../../memory/word.js';
 import { grouped } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
-import type { CoreFile } from '../core/format.js';
-import type { Range } from '../paste/spans.js';
-import { elfWord, type Notes, PAGE_BYTES, readNotes } from './notes.js';
+import type { CoreFile } from '../host.js';
+import type { Range } from '../../memory/ranges.js';
+import { textOfUnits, viewOf, wordAt } from '../../support/bytes.js';
+import { type Notes, PAGE_BYTES, readNotes } from './notes.js';
 
 /** Memory that the process had mapped. */
 export interface Mapping extends Range {
@@ -19,14 +20,15 @@ export interface Mapping extends Range {
 
 export interface ProcessDump extends Notes {
   readonly bits: Bits;
-  readonly isX86: boolean;
+  /** Undefined for a processor that no scheme knows. */
+  readonly architecture: string | undefined;
   /** Sorted and separate. */
   readonly mappings: readonly Mapping[];
   /** What is wrong with the file, each with its offset. */
   readonly faults: readonly string[];
 }
 
-interface ProgramHeader {
+export interface ProgramHeader {
   /** Where the header itself is. */
   readonly at: number;
   readonly type: number;
@@ -36,12 +38,14 @@ interface ProgramHeader {
   readonly memoryBytes: number;
 }
 
-const MAGIC = '\x7fELF';
+export const ELF_MAGIC = '\x7fELF';
 const [EI_CLASS, EI_DATA, E_TYPE, E_MACHINE] = [4, 5, 16, 18];
-const [ELFDATA2LSB, ET_CORE, EM_386, EM_X86_64, PT_LOAD, PT_NOTE] = [1, 4, 3, 62, 1, 4];
+const [ELFDATA2LSB, ET_CORE] = [1, 4];
+export const [PT_LOAD, PT_NOTE] = [1, 4];
+const ARCHITECTURES: Readonly<Record<number, string>> = { 3: 'x86', 62: 'x86-64', 183: 'arm64' };
 /** In `e_phnum`: the real count is in the first section header. */
 const PN_XNUM = 0xffff;
-const FILE_HEADER = {
+export const FILE_HEADER = {
   32: { bytes: 52, e_phoff: 28, e_shoff: 32, e_phentsize: 42, e_phnum: 44, sh_info: 28 },
   64: { bytes: 64, e_phoff: 32, e_shoff: 40, e_phentsize: 54, e_phnum: 56, sh_info: 44 },
 };
@@ -56,33 +60,39 @@ const MOST_NOTE_BYTES = 2 ** 26;
 const KERNEL_SPACE = 2 ** 63;
 const END_OF_ADDRESSES = { 32: 2 ** 32, 64: 2 ** 52 };
 
-function bytesAt(file: CoreFile, offset: number, length: number): Buffer {
-  const bytes = file.read(offset, length);
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+/** `start` is where the table is in its file. */
+export function programHeadersIn(table: Uint8Array, bits: Bits, start = 0): ProgramHeader[] {
+  const { bytes, p_offset, p_vaddr, p_filesz, p_memsz } = PROGRAM_HEADER[bits];
+  const view = viewOf(table);
+  return Array.from({ length: Math.floor(table.length / bytes) }, (_, index) => {
+    const [offset, address, fileBytes, memoryBytes] = [p_offset, p_vaddr, p_filesz, p_memsz].map((field) => wordAt(view, index * bytes + field, bits / 8));
+    return { at: start + index * bytes, type: view.getUint32(index * bytes, true), offset, address, fileBytes, memoryBytes };
+  });
 }
 
 /** An ELF file that is cut before its type counts as a dump. A program does not: a Lisp core may be embedded in it. */
 export function startsAsProcessDump(file: CoreFile): boolean {
-  const head = bytesAt(file, 0, E_TYPE + 2);
-  if (head.toString('latin1', 0, MAGIC.length) !== MAGIC) return false;
-  return head.length < E_TYPE + 2 || head.readUInt16LE(E_TYPE) === ET_CORE || head.readUInt16BE(E_TYPE) === ET_CORE;
+  const head = file.read(0, E_TYPE + 2);
+  if (textOfUnits(head.subarray(0, ELF_MAGIC.length)) !== ELF_MAGIC) return false;
+  return head.length < E_TYPE + 2 || [true, false].some((isLittle) => viewOf(head).getUint16(E_TYPE, isLittle) === ET_CORE);
 }
 
 class ElfReader {
   private readonly faults: string[] = [];
-  private readonly head: Buffer;
+  private readonly head: DataView;
   private readonly bits: Bits;
 
   constructor(private readonly file: CoreFile) {
-    this.head = bytesAt(file, 0, FILE_HEADER[64].bytes);
-    this.bits = this.head[EI_CLASS] === 1 ? 32 : 64;
+    const head = file.read(0, FILE_HEADER[64].bytes);
+    this.head = viewOf(head);
+    this.bits = head[EI_CLASS] === 1 ? 32 : 64;
   }
 
   read(): ProcessDump {
     const { file, head, bits, faults } = this;
-    if (head.length < FILE_HEADER[bits].bytes) this.refuse(`it ends at offset ${file.size}, inside its ELF header`);
-    if (head[EI_CLASS] !== bits / 32) this.refuse(`the class at offset ${EI_CLASS} is neither 32- nor 64-bit`);
-    if (head[EI_DATA] !== ELFDATA2LSB) this.refuse(`the byte order at offset ${EI_DATA} is not little-endian`);
+    if (head.byteLength < FILE_HEADER[bits].bytes) this.refuse(`it ends at offset ${file.size}, inside its ELF header`);
+    if (head.getUint8(EI_CLASS) !== bits / 32) this.refuse(`the class at offset ${EI_CLASS} is neither 32- nor 64-bit`);
+    if (head.getUint8(EI_DATA) !== ELFDATA2LSB) this.refuse(`the byte order at offset ${EI_DATA} is not little-endian`);
     const headers = this.programHeaders();
     const end = headers.reduce((most, { offset, fileBytes }) => Math.max(most, fileBytes && offset + fileBytes), 0);
     if (end > file.size)
@@ -90,28 +100,27 @@ class ElfReader {
     const mappings = this.mappingsOf(headers.filter(({ type }) => type === PT_LOAD));
     if (mappings.length === 0) this.refuse(faults[0] ?? 'its program headers list no memory');
     const note = headers.find(({ type }) => type === PT_NOTE);
-    const notes = readNotes(
-      note ? bytesAt(file, note.offset, Math.min(note.fileBytes, MOST_NOTE_BYTES)) : undefined,
-      bits,
-    );
-    return { bits, isX86: [EM_386, EM_X86_64].includes(head.readUInt16LE(E_MACHINE)), mappings, faults, ...notes };
+    const architecture = ARCHITECTURES[head.getUint16(E_MACHINE, true)];
+    const noteBytes = file.read(note?.offset ?? 0, Math.min(note?.fileBytes ?? 0, MOST_NOTE_BYTES));
+    return { bits, architecture, mappings, faults, ...readNotes(noteBytes, bits, architecture) };
   }
 
   private refuse(reason: string): never {
     throw new LayoutError(`cannot read the process dump ${this.file.name}: ${reason}`);
   }
 
-  private word(bytes: Buffer, at: number): number {
-    return elfWord(bytes, at, this.bits);
+  private word(at: number): number {
+    return wordAt(this.head, at, this.bits / 8);
   }
 
   private headerCount(): number {
     const { e_phnum, e_shoff, sh_info } = FILE_HEADER[this.bits];
-    const count = this.head.readUInt16LE(e_phnum);
+    const count = this.head.getUint16(e_phnum, true);
     if (count !== PN_XNUM) return count;
-    const at = this.word(this.head, e_shoff) + sh_info;
-    const real = bytesAt(this.file, at, 4);
-    if (real.length === 4 && real.readUInt32LE() >= PN_XNUM) return Math.min(real.readUInt32LE(), MOST_HEADERS);
+    const at = this.word(e_shoff) + sh_info;
+    const bytes = this.file.read(at, 4);
+    const real = bytes.length === 4 ? wordAt(viewOf(bytes), 0, 4) : 0;
+    if (real >= PN_XNUM) return Math.min(real, MOST_HEADERS);
     this.faults.push(`the number of its program headers is missing from offset ${at}`);
     return count;
   }
@@ -119,22 +128,14 @@ class ElfReader {
   /** Those that are whole and make sense. */
   private programHeaders(): ProgramHeader[] {
     const { e_phoff, e_phentsize } = FILE_HEADER[this.bits];
-    const { bytes, p_offset, p_vaddr, p_filesz, p_memsz } = PROGRAM_HEADER[this.bits];
-    if (this.head.readUInt16LE(e_phentsize) !== bytes)
+    const { bytes } = PROGRAM_HEADER[this.bits];
+    if (this.head.getUint16(e_phentsize, true) !== bytes)
       this.refuse(`the size of a program header, at offset ${e_phentsize}, is not ${bytes}`);
-    const [start, count] = [this.word(this.head, e_phoff), this.headerCount()];
-    const table = bytesAt(this.file, start, count * bytes);
+    const [start, count] = [this.word(e_phoff), this.headerCount()];
+    const table = this.file.read(start, count * bytes);
     if (table.length < count * bytes)
       this.faults.push(`it ends at offset ${this.file.size}, before the end of its program headers`);
-    const headers = Array.from({ length: Math.floor(table.length / bytes) }, (_, index) => ({
-      at: start + index * bytes,
-      type: table.readUInt32LE(index * bytes),
-      offset: this.word(table, index * bytes + p_offset),
-      address: this.word(table, index * bytes + p_vaddr),
-      fileBytes: this.word(table, index * bytes + p_filesz),
-      memoryBytes: this.word(table, index * bytes + p_memsz),
-    }));
-    return headers.filter((header) => this.isSound(header));
+    return programHeadersIn(table, this.bits, start).filter((header) => this.isSound(header));
   }
 
   private isSound({ at, type, offset, address, fileBytes, memoryBytes }: ProgramHeader): boolean {

@@ -1,6 +1,8 @@
 /** What an ELF core's notes say of the process. Much can be read without them, so damaged ones are passed over. */
+import type { Range } from '../../memory/ranges.js';
 import { alignUp, type Bits } from '../../memory/word.js';
-import type { Range } from '../paste/spans.js';
+import { cString, viewOf, wordAt } from '../../support/bytes.js';
+import type { ProcessThread } from './format.js';
 
 export interface MappedFile extends Range {
   readonly path: string;
@@ -13,34 +15,40 @@ export interface Notes {
   readonly command?: string;
   /** In the order of their addresses. */
   readonly files: readonly MappedFile[];
+  readonly threads: readonly ProcessThread[];
 }
 
-const [NT_PRPSINFO, NT_FILE] = [3, 0x46494c45];
+const [NT_PRSTATUS, NT_PRPSINFO, NT_FILE] = [1, 3, 0x46494c45];
 export const PAGE_BYTES = 4096;
 const NOTE_HEADER_BYTES = 12;
 /** `pr_psargs` ends `NT_PRPSINFO`. */
 const COMMAND_BYTES = 80;
+/** In `NT_PRSTATUS`: where the thread's number and its registers are, and which of those is the stack pointer. */
+const STATUS: Readonly<Record<string, { id: number; registers: number; count: number; stackPointer: number }>> = {
+  x86: { id: 24, registers: 72, count: 17, stackPointer: 15 },
+  'x86-64': { id: 32, registers: 112, count: 27, stackPointer: 19 },
+  arm64: { id: 32, registers: 112, count: 34, stackPointer: 31 },
+};
 
-function* coreNotes(bytes: Buffer): Generator<[type: number, contents: Buffer]> {
+export function* notesIn(bytes: Uint8Array, owner: string): Generator<[type: number, contents: Uint8Array]> {
+  const view = viewOf(bytes);
   for (let at = 0; at + NOTE_HEADER_BYTES <= bytes.length; ) {
-    const [nameBytes, contentBytes, type] = [0, 4, 8].map((offset) => bytes.readUInt32LE(at + offset));
+    const [nameBytes, contentBytes, type] = [0, 4, 8].map((offset) => view.getUint32(at + offset, true));
     const name = at + NOTE_HEADER_BYTES;
     const contents = name + alignUp(nameBytes, 4);
     if (nameBytes === 0 || contents + contentBytes > bytes.length) return;
-    if (bytes.toString('latin1', name, name + 4) === 'CORE')
-      yield [type, bytes.subarray(contents, contents + contentBytes)];
+    if (cString(bytes.subarray(name, contents)) === owner) yield [type, bytes.subarray(contents, contents + contentBytes)];
     at = contents + alignUp(contentBytes, 4);
   }
 }
 
 /** A count and a page size; a start, an end and an offset in such pages for each file; and then the paths. */
-function mappedFiles(contents: Buffer, bits: Bits): MappedFile[] {
-  const wordBytes = bits / 8;
-  const word = (index: number): number => elfWord(contents, index * wordBytes, bits);
+function mappedFiles(contents: Uint8Array, wordBytes: number): MappedFile[] {
+  const word = (index: number): number => wordAt(viewOf(contents), index * wordBytes, wordBytes);
   const count = contents.length < wordBytes ? 0 : word(0);
   const pathsAt = (2 + 3 * count) * wordBytes;
   if (pathsAt > contents.length) return [];
-  const paths = contents.toString('utf8', pathsAt).split('\0', count);
+  const paths = new TextDecoder().decode(contents.subarray(pathsAt)).split('\0', count);
   let end = 0;
   return paths.flatMap((path, index) => {
     const file = { path, start: word(2 + 3 * index), end: word(3 + 3 * index), offset: word(4 + 3 * index) * word(1) };
@@ -51,16 +59,22 @@ function mappedFiles(contents: Buffer, bits: Bits): MappedFile[] {
   });
 }
 
-export function elfWord(bytes: Buffer, at: number, bits: Bits): number {
-  return bits === 32 ? bytes.readUInt32LE(at) : Number(bytes.readBigUInt64LE(at));
+function threadIn(contents: Uint8Array, wordBytes: number, architecture = ''): ProcessThread[] {
+  const status = STATUS[architecture];
+  if (status === undefined || contents.length < status.registers + status.count * wordBytes) return [];
+  const view = viewOf(contents);
+  const registers = Array.from({ length: status.count }, (_, i) => wordAt(view, status.registers + i * wordBytes, wordBytes));
+  return [{ id: view.getUint32(status.id, true), registers, stackPointer: registers[status.stackPointer] }];
 }
 
-export function readNotes(bytes: Buffer | undefined, bits: Bits): Notes {
+export function readNotes(bytes: Uint8Array, bits: Bits, architecture: string | undefined): Notes {
   let command: string | undefined;
   let files: MappedFile[] = [];
-  for (const [type, contents] of bytes === undefined ? [] : coreNotes(bytes)) {
-    if (type === NT_PRPSINFO) command = contents.subarray(-COMMAND_BYTES).toString().split('\0')[0].trim() || undefined;
-    else if (type === NT_FILE) files = mappedFiles(contents, bits);
+  const threads: ProcessThread[] = [];
+  for (const [type, contents] of notesIn(bytes, 'CORE')) {
+    if (type === NT_PRPSINFO) command = cString(contents.subarray(-COMMAND_BYTES)).trim() || undefined;
+    else if (type === NT_FILE) files = mappedFiles(contents, bits / 8);
+    else if (type === NT_PRSTATUS) threads.push(...threadIn(contents, bits / 8, architecture));
   }
-  return { command, files };
+  return { command, files, threads };
 }

@@ -4,14 +4,13 @@ import { Model } from '../../model/model.js';
 import type { Forwarding } from '../../model/scheme.js';
 import { LayoutError } from '../../support/errors.js';
 import type { Limits } from '../../support/limits.js';
-import type { CoreFile } from '../core/format.js';
 import { LOWEST_ADDRESS } from '../paste/evidence.js';
 import { withForwardedBlocks } from '../paste/forwarded.js';
 import { FragmentModel } from '../paste/fragments.js';
 import { examine } from '../paste/remarks.js';
-import { type BackingFile, backingFilesOf } from './backing-files.js';
 import type { ProcessDump } from './elf.js';
-import { ProcessMemory } from './memory.js';
+import type { ProcessMemory } from './memory.js';
+import type { OpenProcess } from './open.js';
 
 export interface Followed {
   /** Read the root with this, in its own `memory`. */
@@ -28,29 +27,13 @@ function withCodeAsRuntimeObject({ scheme, label }: Model): Model {
   return new Model({ ...scheme, blocks }, label);
 }
 
-/** Close it once all is read. */
-export class DumpedProcess {
-  private readonly backingFiles: readonly BackingFile[];
-  private readonly memory: ProcessMemory;
-  private readonly model: FragmentModel;
-
+class Follower {
   constructor(
-    file: CoreFile,
     private readonly dump: ProcessDump,
-    model: Model,
-    forwarding: Forwarding | undefined,
-    limits: Limits,
-  ) {
-    this.backingFiles = backingFilesOf(file, dump);
-    this.memory = new ProcessMemory(file, dump, this.backingFiles, model);
-    this.model = new FragmentModel(
-      withForwardedBlocks(withCodeAsRuntimeObject(model), forwarding),
-      this.memory,
-      limits,
-    );
-  }
+    private readonly memory: ProcessMemory,
+    private readonly model: FragmentModel,
+  ) {}
 
-  /** `word` is any value of the runtime's, or the untagged address of a block. */
   follow(word: bigint): Followed {
     const { model, memory } = this;
     if (word < 0n || word >= 2n ** BigInt(model.bits)) throw this.refusal(`it is not a ${model.bits}-bit word`);
@@ -70,18 +53,6 @@ export class DumpedProcess {
     const tagged = reference === Number(word) ? [] : [`${hex(word)} is taken as the address of a block.`];
     const { remarks } = examine(model, reference, { absence: (absent) => memory.absence(absent) });
     return { model, root: BigInt(reference), remarks: [...this.doubts(), ...tagged, ...remarks] };
-  }
-
-  /** Ask last: it tells of what has been read so far. */
-  remarksOnSources(): string[] {
-    const paths = [...this.memory.borrowedFrom].join(', ');
-    return paths === ''
-      ? []
-      : [`Some segments are absent from the dump, and are read from ${paths}, which the process had mapped.`];
-  }
-
-  close(): void {
-    for (const { file } of this.backingFiles) file.close();
   }
 
   private referenceToBlockAt(address: number): number | undefined {
@@ -108,7 +79,7 @@ export class DumpedProcess {
       );
     });
     return [
-      ...(dump.isX86 ? [] : ['The process did not run on x86, and layouts differ between processors.']),
+      ...(dump.architecture?.startsWith(model.scheme.architecture ?? 'x86') ? [] : [`The process did not run on ${model.scheme.architecture ?? 'x86'}, and layouts differ between processors.`]),
       ...(missing === undefined
         ? []
         : [
@@ -120,4 +91,10 @@ export class DumpedProcess {
   private refusal(reason: string): CannotFollow {
     return new CannotFollow([reason, ...this.doubts()].join('\n  '));
   }
+}
+
+/** `word` is any value of the runtime's, or the untagged address of a block. */
+export function follow({ dump, memory }: OpenProcess, model: Model, forwarding: Forwarding | undefined, limits: Limits, word: bigint): Followed {
+  const partial = new FragmentModel(withForwardedBlocks(withCodeAsRuntimeObject(model), forwarding), memory, limits);
+  return new Follower(dump, memory, partial).follow(word);
 }

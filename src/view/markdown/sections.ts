@@ -1,4 +1,4 @@
-import type { Section } from '../core-sections.js';
+import type { Section } from '../snapshot-sections.js';
 import { joined } from './index.js';
 import { heading, paragraph, prose, textTable } from './syntax.js';
 

@@ -1,4 +1,4 @@
-import type { Section } from '../core-sections.js';
+import type { Section } from '../snapshot-sections.js';
 import { columns } from './columns.js';
 import { oneAfterAnother, type Style, wrap } from './style.js';
 

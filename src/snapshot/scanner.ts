@@ -1,15 +1,15 @@
-import { type Memory, UnmappedAddress } from '../../memory/memory.js';
-import { type Address, hex } from '../../memory/word.js';
-import type { Model } from '../../model/model.js';
-import { HeapObject } from '../../model/object.js';
-import { patternOf, type Shape } from '../../model/shape.js';
-import { grouped } from '../../support/english.js';
-import type { AddressRange, CoreSpace } from './format.js';
+import { type Memory, UnmappedAddress } from '../memory/memory.js';
+import { type Address, hex } from '../memory/word.js';
+import type { Model } from '../model/model.js';
+import { HeapObject } from '../model/object.js';
+import { patternOf, type Shape } from '../model/shape.js';
+import { grouped } from '../support/english.js';
+import type { AddressRange, Space } from './space.js';
 
-/** Returns false to stop the walk. */
+/** Returns false to stop the scan. */
 export type BlockVisitor = (shape: Shape, address: Address, size: number) => boolean | undefined;
 
-/** Where a walk could not go on. Without a reason, the memory was not there. */
+/** Where a scan could not go on. Without a reason, the memory was not there. */
 export interface Obstacle {
   readonly address: Address;
   readonly reason?: string;
@@ -36,7 +36,7 @@ export function fixedSizeOf(shape: Shape): number {
 }
 
 /** Goes through blocks that lie end to end, each with its type in its first word's low byte. */
-export class Walker {
+export class Scanner {
   /** By a first word's low byte: the shapes that may start with it, in the order to try them. */
   private readonly shapesByByte: readonly (readonly Shape[])[];
   private readonly fixedSizes: Int32Array;
@@ -50,7 +50,7 @@ export class Walker {
   constructor(
     private readonly model: Model,
     private readonly memory: Memory,
-    /** Told now and then how far the walk has come. */
+    /** Told now and then how far the scan has come. */
     private readonly onAdvance: (address: Address) => void,
   ) {
     const isValueByte = valueBytes(model);
@@ -63,7 +63,7 @@ export class Walker {
     );
   }
 
-  walk(space: CoreSpace, { start, end }: AddressRange, visit: BlockVisitor): Obstacle | 'stopped' | undefined {
+  scan(space: Space, { start, end }: AddressRange, visit: BlockVisitor): Obstacle | 'stopped' | undefined {
     const { model, memory, shapesByByte, fixedSizes } = this;
     const isWide = model.bits === 64;
     for (let address: Address = start; address < end; ) {
@@ -71,6 +71,10 @@ export class Walker {
       if (segment === undefined) return { address };
       const { cells, start: base, end: mappedEnd } = segment;
       for (const stop = Math.min(end, mappedEnd); address < stop; ) {
+        if (space.startsObject?.(address) === false) {
+          address += model.scheme.alignment;
+          continue;
+        }
         const cell = (address - base) >>> 2;
         const low = cells[cell];
         const high = isWide ? cells[cell + 1] : 0;

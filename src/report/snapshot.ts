@@ -1,23 +1,26 @@
-/** The documents of `inspect` for a whole core. One object of it is an objects report. */
+/** The documents about a whole snapshot. One object of it is an objects report. */
 
 import type { Amount, Census } from '../analysis/census.js';
 import type { Duplicates } from '../analysis/duplicates.js';
 import type { Estimate } from '../analysis/estimate.js';
-import type { Path, RootKind, Strength } from '../analysis/why.js';
+import type { Path } from '../analysis/paths.js';
+import type { RootKind } from '../snapshot/snapshot.js';
+import { isStruct } from '../snapshot/snapshot.js';
 import { hex, type Reference } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import { slotName } from '../model/parts.js';
 import type { Shape } from '../model/shape.js';
-import type { Damage } from '../snapshot/core/format.js';
-import type { OpenCore } from '../snapshot/core/open.js';
+import type { Damage } from '../snapshot/space.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
 import { grouped } from '../support/english.js';
 import { type Heading, headingOf, LazyList } from './common.js';
 import { summaryOf } from './words.js';
 
-export interface CoreHeading extends Heading {
-  /** As the runtime reports it. It is missing only from a damaged core. */
+export interface SnapshotHeading extends Heading {
+  readonly source: Snapshot['source'];
+  /** As the runtime reports it. A damaged core may lack it, and a simulated heap does. */
   readonly version?: string;
   /** What could not be read. */
   readonly damage?: readonly Damage[];
@@ -40,7 +43,7 @@ export interface Mention {
   readonly summary: string;
 }
 
-export interface CensusReport extends CoreHeading, Amount {
+export interface CensusReport extends SnapshotHeading, Amount {
   readonly spaces: readonly (Amount & {
     readonly name: string;
     readonly address: string;
@@ -54,17 +57,27 @@ export interface CensusReport extends CoreHeading, Amount {
   readonly notes?: readonly string[];
 }
 
-export interface WhyReport extends CoreHeading {
-  readonly object: Mention;
-  /** False if only a weak reference leads to it, or nothing does. Missing if damage or a weak table leaves it open. */
-  readonly alive?: boolean;
-  readonly strength?: Strength;
-  readonly root?: RootKind;
-  /** From the root to the object. `through` names the word that leads to the next. */
-  readonly path: LazyList<Mention & { readonly through?: string; readonly weak?: true }>;
+export interface PathStep extends Mention {
+  /** The name of the word that leads to the next step. */
+  readonly through?: string;
+  readonly weak?: true;
+  /** For an entry of a weak table: the key or value that must be alive for it to last. */
+  readonly whileAlive?: Mention;
 }
 
-export interface DuplicatesReport extends CoreHeading {
+export interface WhyReport extends SnapshotHeading {
+  readonly object: Mention;
+  /** False if only a weak reference leads to it, or nothing does. Missing if damage leaves it open. */
+  readonly alive?: boolean;
+  readonly strength?: Path['strength'];
+  readonly root?: RootKind;
+  /** What holds the path's first object, unless that is itself the root. */
+  readonly rootName?: string;
+  /** From the root to the object. */
+  readonly path: LazyList<PathStep>;
+}
+
+export interface DuplicatesReport extends SnapshotHeading {
   readonly strings: Amount;
   readonly wastedBytes: number;
   /** The most wasteful first. `reference` is the smallest copy; a long `datum` is cut short. */
@@ -78,14 +91,14 @@ export interface DuplicatesReport extends CoreHeading {
   >;
 }
 
-export interface EstimateReport extends CoreHeading, Estimate {
+export interface EstimateReport extends SnapshotHeading, Estimate {
   readonly as: Omit<Heading, 'format'>;
   /** Of the objects that were priced: here, and there. */
   readonly bytes: number;
   readonly estimatedBytes: number;
 }
 
-export type CorePresentation =
+export type SnapshotAnswer =
   | { readonly kind: 'census'; readonly report: CensusReport }
   | { readonly kind: 'why'; readonly report: WhyReport }
   | { readonly kind: 'duplicates'; readonly report: DuplicatesReport }
@@ -94,8 +107,8 @@ export type CorePresentation =
 const DATUM_LENGTH = 200;
 
 /** Call it last: damage is met while the rest is worked out. */
-function coreHeading({ heap, version }: OpenCore): CoreHeading {
-  return { ...headingOf(heap.model), version, damage: heap.damage.length === 0 ? undefined : heap.damage };
+export function snapshotHeading({ model, source, spaces: { damage }, version }: Snapshot): SnapshotHeading {
+  return { ...headingOf(model), source, version, damage: damage.length === 0 ? undefined : damage };
 }
 
 export function totalOf(amounts: readonly Amount[]): Amount {
@@ -120,11 +133,14 @@ function byType(blocks: readonly (readonly [Shape, Amount])[]): TypeAmount[] {
   return largestFirst(types);
 }
 
-function describe(core: OpenCore, object: HeapObject): string {
+function describe(snapshot: Snapshot, object: HeapObject): string {
   const { model, memory, shape, count } = object;
   const printed = (other: HeapObject): string => printWord(model, memory, BigInt(other.reference), DATUM_LENGTH);
-  const name = shape.type === 'struct' ? core.structName(object) : undefined;
-  if (name !== undefined) return `struct ${printed(name)}`;
+  const name = isStruct(shape) ? snapshot.typeName(object) : undefined;
+  if (name !== undefined) {
+    const symbol = typeof name.identity === 'number' ? model.blockAt(memory, name.identity) : undefined;
+    return `${shape.type} ${symbol === undefined ? name.name : printed(symbol)}`;
+  }
   if (shape.type === 'fdefn' && shape.place('name'))
     return `fdefn ${printWord(model, memory, object.value('name'), DATUM_LENGTH)}`;
   const entry = shape.type === 'closure' && shape.place('entry point') ? object.follow('entry point') : undefined;
@@ -136,20 +152,20 @@ function describe(core: OpenCore, object: HeapObject): string {
     : `${summary} of ${count} ${unit}${count === 1 ? '' : 's'}`;
 }
 
-function mention(core: OpenCore, object: HeapObject): Mention {
+export function mention(snapshot: Snapshot, object: HeapObject): Mention {
   const { reference, address, shape, size } = object;
-  const space = core.heap.spaceAt(address)?.name ?? '';
+  const space = snapshot.spaces.at(address)?.name ?? '';
   return {
     reference: hex(reference),
     type: shape.type,
     name: shape.name,
     size,
     space,
-    summary: describe(core, object),
+    summary: describe(snapshot, object),
   };
 }
 
-export function censusReport(core: OpenCore, census: Census): CensusReport {
+export function censusReport(snapshot: Snapshot, census: Census): CensusReport {
   const spaces = census.spaces.map(({ space, blocks }) => ({
     name: space.name,
     address: hex(space.start),
@@ -157,8 +173,8 @@ export function censusReport(core: OpenCore, census: Census): CensusReport {
     types: byType([...blocks]),
   }));
   const structs = census.structs.map(({ name, count, bytes }) => ({
-    name: name?.text() ?? '?',
-    package: name && core.homeOf(name),
+    name: name?.name ?? '?',
+    package: name?.package,
     count,
     bytes,
   }));
@@ -167,10 +183,10 @@ export function censusReport(core: OpenCore, census: Census): CensusReport {
     ([{ name }, { count, bytes, into }]) =>
       `As in the runtime's own census, the ${grouped(bytes)} bytes of ${grouped(count)} ${name} objects count as ${into.type}s.`,
   );
-  notes.push(...core.heap.notes);
-  const largest = census.largest.map((object) => mention(core, object));
+  notes.push(...snapshot.spaces.notes);
+  const largest = census.largest.map((object) => mention(snapshot, object));
   return {
-    ...coreHeading(core),
+    ...snapshotHeading(snapshot),
     ...totalOf(spaces),
     spaces: largestFirst(spaces),
     types: byType(census.spaces.flatMap(({ blocks }) => [...blocks])),
@@ -180,28 +196,37 @@ export function censusReport(core: OpenCore, census: Census): CensusReport {
   };
 }
 
-export function whyReport(core: OpenCore, target: Reference, path: Path | undefined): WhyReport {
-  const length = path?.length ?? 0;
-  const object = mention(core, core.heap.model.objectAt(core.heap.memory, target) as HeapObject);
-  const isOpen = core.heap.damage.length > 0 || path?.strength === 'weak table';
+export function pathSteps(snapshot: Snapshot, path: Path | undefined): LazyList<PathStep> {
+  return new LazyList(path?.length ?? 0, (index) => {
+    const { object, slot, strength, partner } = (path as Path).stepAt(index);
+    const other = partner === undefined ? undefined : snapshot.model.objectAt(snapshot.memory, partner);
+    return {
+      ...mention(snapshot, object),
+      through: slot === undefined ? undefined : slotName(object, slot),
+      weak: strength === 'weak' || (other !== undefined && !path?.isAlive) || undefined,
+      whileAlive: other?.isWhole() ? mention(snapshot, other) : undefined,
+    };
+  });
+}
+
+export function whyReport(snapshot: Snapshot, target: Reference, path: Path | undefined): WhyReport {
+  const object = mention(snapshot, snapshot.model.objectAt(snapshot.memory, target) as HeapObject);
+  const alive = path === undefined ? false : path.isAlive;
   return {
-    ...coreHeading(core),
+    ...snapshotHeading(snapshot),
     object,
-    alive: path?.strength === 'strong' ? true : isOpen ? undefined : false,
+    alive: alive === false && snapshot.spaces.damage.length > 0 ? undefined : alive,
     strength: path?.strength,
-    root: path?.root,
-    path: new LazyList(length, (index) => {
-      const { object, slot, isWeak } = (path as Path).stepAt(index);
-      const through = slot !== undefined ? slotName(object, slot) : index < length - 1 ? 'lies in' : undefined;
-      return { ...mention(core, object), through, weak: isWeak || undefined };
-    }),
+    root: path?.root.kind,
+    rootName: path?.root.name,
+    path: pathSteps(snapshot, path),
   };
 }
 
-export function duplicatesReport(core: OpenCore, found: Duplicates): DuplicatesReport {
-  const { model, memory } = core.heap;
+export function duplicatesReport(snapshot: Snapshot, found: Duplicates): DuplicatesReport {
+  const { model, memory } = snapshot;
   return {
-    ...coreHeading(core),
+    ...snapshotHeading(snapshot),
     strings: { count: found.strings, bytes: found.bytes },
     wastedBytes: found.wastedBytes,
     duplicates: new LazyList(found.groupCount, (rank) => {
@@ -212,10 +237,10 @@ export function duplicatesReport(core: OpenCore, found: Duplicates): DuplicatesR
   };
 }
 
-export function estimateReport(core: OpenCore, target: Model, { types, leftOut }: Estimate): EstimateReport {
+export function estimateReport(snapshot: Snapshot, target: Model, { types, leftOut }: Estimate): EstimateReport {
   const { scheme, bits } = headingOf(target);
   return {
-    ...coreHeading(core),
+    ...snapshotHeading(snapshot),
     as: { scheme, bits },
     bytes: totalOf(types).bytes,
     estimatedBytes: types.reduce((sum, { estimatedBytes }) => sum + estimatedBytes, 0),

@@ -1,15 +1,15 @@
-/** The reports on a whole core as sentences and tables, which text and Markdown then draw. */
+/** The reports on a whole snapshot as sentences and tables, which text and Markdown then draw. */
 
 import { titleOf } from '../report/common.js';
 import {
   type CensusReport,
-  type CoreHeading,
-  type CorePresentation,
+  type SnapshotHeading,
+  type SnapshotAnswer,
   type DuplicatesReport,
   type EstimateReport,
   totalOf,
   type WhyReport,
-} from '../report/core.js';
+} from '../report/snapshot.js';
 import { plural } from '../support/english.js';
 import type { Column } from './text/columns.js';
 import { grouped } from './text/style.js';
@@ -23,9 +23,6 @@ export interface Section {
 }
 
 const SHOWN = { types: 8, structs: 15, duplicates: 20, stepsAtEachEnd: 10 };
-const WEAK_TABLE_REMARK =
-  'No strong path was found. An entry that is weak on its key keeps its value while the key is alive, and one ' +
-  "that is weak on its value keeps its key likewise. The table's kind of weakness was not checked.";
 const figure = (title: string): Column => ({ title, right: true });
 const AMOUNT = [figure('count'), figure('bytes'), { ...figure('share'), optional: true }];
 
@@ -47,8 +44,9 @@ function foldedRows<Entry extends { count: number; bytes: number }>(
   return rest.length === 0 ? rows : [...rows, [`… ${grouped(rest.length)} more`, ...amountCells(totalOf(rest), whole)]];
 }
 
-function coreTitle(report: CoreHeading): string {
-  return titleOf({ ...report, scheme: `${report.scheme} ${report.version ?? '(release not confirmed)'}` });
+function snapshotTitle(report: SnapshotHeading): string {
+  const version = report.version ?? (report.source === 'core' ? '(release not confirmed)' : undefined);
+  return titleOf(version === undefined ? report : { ...report, scheme: `${report.scheme.replace(/@.*/, '')} ${version}` });
 }
 
 function census(report: CensusReport, all: boolean): Section[] {
@@ -68,7 +66,7 @@ function census(report: CensusReport, all: boolean): Section[] {
         ])
       : foldedRows(types, SHOWN.types, report.bytes, ({ type }) => type);
   const sections: Section[] = [
-    { title: `${coreTitle(report)}: ${totals(report)}`, remarks: report.notes },
+    { title: `${snapshotTitle(report)}: ${totals(report)}`, remarks: report.notes },
     ...report.spaces.map((space) => ({
       title: `${space.name} space at ${space.address}: ${totals(space)}`,
       columns: [{ title: 'type', least: 12 }, ...AMOUNT],
@@ -95,13 +93,14 @@ function census(report: CensusReport, all: boolean): Section[] {
   return sections.filter(({ rows }) => rows?.length !== 0);
 }
 
-function verdict({ object, strength, root, path, damage }: WhyReport): string {
+function verdict({ object, alive, strength, root, rootName, path, damage }: WhyReport): string {
   const subject = `the ${object.type} ${object.reference}`;
   const scope = damage === undefined ? '' : ' in the part that could be read';
   if (root === undefined)
     return damage ? `no path${scope} leads to ${subject}` : `nothing keeps ${subject} alive: no root reaches it`;
-  if (strength === 'weak table') return `an entry of a weak table may keep ${subject} alive`;
+  if (strength === 'weak table' && !alive) return `an entry of a weak table may keep ${subject} alive`;
   if (strength === 'weak') return `only a weak reference leads to ${subject}${scope}`;
+  if (rootName !== undefined) return `${subject} is kept alive by ${rootName}`;
   const first = path.at(0);
   if (root === 'start function') return `${subject} is kept alive by the function that the core starts with`;
   if (root === 'permanent space')
@@ -114,8 +113,9 @@ function verdict({ object, strength, root, path, damage }: WhyReport): string {
 function why(report: WhyReport, all: boolean): Section[] {
   const { path } = report;
   const row = (index: number): string[] => {
-    const { reference, summary, through = '', weak } = path.at(index);
-    return [reference, summary, weak ? `${through} (weak)` : through];
+    const { reference, summary, through = '', weak, whileAlive } = path.at(index);
+    const condition = whileAlive && `while the ${whileAlive.type} ${whileAlive.reference} is alive`;
+    return [reference, summary, weak || condition ? `${through} (${weak ? 'weak' : condition})` : through];
   };
   const rows = (from: number, length: number): string[][] => Array.from({ length }, (_, index) => row(from + index));
   const end = SHOWN.stepsAtEachEnd;
@@ -128,7 +128,7 @@ function why(report: WhyReport, all: boolean): Section[] {
         hidden > 1
           ? [...rows(0, end), ['…', `${grouped(hidden)} more`, ''], ...rows(path.length - end, end)]
           : rows(0, path.length),
-      remarks: report.strength === 'weak table' ? [WEAK_TABLE_REMARK] : undefined,
+      remarks: report.strength === 'weak table' ? ['It is in an entry of a weak table, which lasts only while its key or its value is alive.'] : undefined,
     },
   ];
 }
@@ -139,7 +139,7 @@ function duplicates(report: DuplicatesReport, all: boolean): Section[] {
   const hidden = groups.length - shown.length;
   return [
     {
-      title: `${coreTitle(report)}: equal strings waste ${plural(wastedBytes, 'byte')}`,
+      title: `${snapshotTitle(report)}: equal strings waste ${plural(wastedBytes, 'byte')}`,
       remarks: [
         `Of ${plural(strings.count, 'string')} in ${plural(strings.bytes, 'byte')}, ${plural(groups.length, 'text')} ` +
           `${groups.length === 1 ? 'occurs' : 'occur'} more than once.`,
@@ -189,7 +189,11 @@ function estimate(report: EstimateReport): Section[] {
   ];
 }
 
-export function sectionsOf(presentation: CorePresentation, all: boolean): Section[] {
+export function sectionsOf(answers: readonly SnapshotAnswer[], all: boolean): Section[] {
+  return answers.flatMap((answer) => sectionsOfOne(answer, all));
+}
+
+function sectionsOfOne(presentation: SnapshotAnswer, all: boolean): Section[] {
   switch (presentation.kind) {
     case 'census':
       return census(presentation.report, all);

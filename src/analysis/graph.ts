@@ -1,0 +1,168 @@
+/** A snapshot's objects and edges as flat arrays: which objects are alive, and a shortest path to each. */
+import type { Reference } from '../memory/word.js';
+import { type EdgeVisitor, eachEdge } from '../model/edges.js';
+import { HeapObject } from '../model/object.js';
+import { countedShape, type Root, type Snapshot } from '../snapshot/snapshot.js';
+import { grouped } from '../support/english.js';
+import { LayoutError } from '../support/errors.js';
+import { NumberList } from '../support/number-list.js';
+import { NO_NODE, type Node, ObjectIndex } from './object-index.js';
+
+/** What the graph and its dominator tree take together. */
+const BYTES_PER_OBJECT = 44;
+const BYTES_PER_EDGE = 8;
+/** Until the edges have been counted, an object is taken to have this many. */
+const USUAL_EDGES = 2;
+const MOST_EDGES = 2 ** 32 - 1;
+const MOST_OBJECTS = 2 ** 31 - 2;
+
+/** Edges by the node that they leave: those of node n are `targets` from `offsets[n]` up to `offsets[n + 1]`. */
+export interface Adjacency {
+  readonly offsets: Uint32Array;
+  readonly targets: Uint32Array;
+}
+
+function checkRoom(objects: number, edges: number, availableBytes: number): void {
+  const needed = objects * BYTES_PER_OBJECT + edges * BYTES_PER_EDGE;
+  const mebibytes = (bytes: number): string => `${grouped(Math.ceil(bytes / 2 ** 20))} MiB`;
+  if (objects > MOST_OBJECTS || edges > MOST_EDGES)
+    throw new LayoutError(`a graph can have ${grouped(MOST_OBJECTS)} objects and ${grouped(MOST_EDGES)} edges at most`);
+  if (needed > availableBytes)
+    throw new LayoutError(
+      `the graph of ${grouped(objects)} objects needs about ${mebibytes(needed)} of memory, and ${mebibytes(availableBytes)} can be had. The census needs none of it`,
+    );
+}
+
+/** How many objects there are, and how many words they have that could be edges. */
+function measure(snapshot: Snapshot): { objects: number; words: number } {
+  const { model, spaces } = snapshot;
+  const isCounted = model.shapes.map((shape) => countedShape(snapshot, shape) !== undefined);
+  let [objects, bytes] = [0, 0];
+  spaces.scan('counting', () => (shape, _, size): undefined => {
+    if (!isCounted[shape.index]) return;
+    objects++;
+    bytes += shape.elementsAreValues ? size : shape.headBytes;
+  });
+  return { objects, words: Math.ceil(bytes / model.wordBytes) };
+}
+
+export class HeapGraph implements Adjacency {
+  readonly index: ObjectIndex;
+  /** One more node, after the objects, whose edges lead to the roots. */
+  readonly top: Node;
+  /** The strong edges. */
+  readonly offsets: Uint32Array;
+  targets: Uint32Array;
+  /** Pairs of a node and what it refers to weakly, in the order of the first. Every entry of a weak table is here. */
+  readonly weakEdges = new NumberList();
+  /** Threes of a weak table's vector, a partner and a target: the target lives if the other two do. */
+  readonly ephemerons = new NumberList();
+  private edgeCount = 0;
+
+  constructor(
+    readonly snapshot: Snapshot,
+    availableBytes = Number.POSITIVE_INFINITY,
+  ) {
+    const { objects, words } = measure(snapshot);
+    checkRoom(objects, Math.min(words, objects * USUAL_EDGES), availableBytes);
+    this.index = new ObjectIndex(snapshot, objects);
+    this.top = objects;
+    this.offsets = new Uint32Array(objects + 2);
+    // The pages that no edge reaches are never touched, and cost nothing.
+    this.targets = new Uint32Array(Math.min(MOST_EDGES, words + objects));
+    this.link();
+    checkRoom(objects, this.edgeCount, availableBytes);
+  }
+
+  /** An object's edges, with those of the blocks that lie inside it. `from` is whichever of them has the edge. */
+  eachEdgeOf(object: HeapObject, visit: (from: HeapObject, ...edge: Parameters<EdgeVisitor>) => void): void {
+    const blocks = new Map<Reference, HeapObject | undefined>([[object.reference, object]]);
+    const end = object.address + object.size;
+    for (const from of blocks.values()) {
+      if (from === undefined) continue;
+      eachEdge(from, (target, ...rest) => {
+        if (target > object.reference && target < end && !blocks.has(target))
+          blocks.set(target, this.index.innerBlockAt(target));
+        visit(from, target, ...rest);
+      });
+    }
+  }
+
+  /** The node that a root keeps alive. A word on a stack may point anywhere into code, as a return address does. */
+  nodeOfRoot({ reference, kind }: Root): Node {
+    const { index } = this;
+    const node = index.nodeOf(reference);
+    const around = node === NO_NODE && kind === 'stack' ? index.nodeAround(reference) : NO_NODE;
+    return around !== NO_NODE && index.kinds[index.kindOf[around]].shape.type === 'code' ? around : node;
+  }
+
+  /** Adds strong edges, given as pairs of nodes. */
+  addEdges(pairs: NumberList): void {
+    const { offsets, top } = this;
+    const added = new Uint32Array(top + 1);
+    for (let at = 0; at < pairs.length; at += 2) added[pairs.at(at)]++;
+    let shift = pairs.length / 2;
+    this.reserve(this.edgeCount + shift);
+    this.edgeCount += shift;
+    // From the last node back, each run of edges moves up to leave room after it.
+    for (let node = top; shift > 0; node--) {
+      const end = offsets[node + 1];
+      offsets[node + 1] += shift;
+      shift -= added[node];
+      for (let edge = end - 1; edge >= offsets[node]; edge--) this.targets[edge + shift] = this.targets[edge];
+    }
+    for (let at = 0; at < pairs.length; at += 2) {
+      const from = pairs.at(at);
+      this.targets[offsets[from + 1] - added[from]--] = pairs.at(at + 1);
+    }
+  }
+
+  private reserve(edges: number): void {
+    if (edges <= this.targets.length) return;
+    checkRoom(this.top, edges, Number.POSITIVE_INFINITY);
+    const larger = new Uint32Array(Math.min(MOST_EDGES, 2 * edges));
+    larger.set(this.targets.subarray(0, this.edgeCount));
+    this.targets = larger;
+  }
+
+  private link(): void {
+    const { snapshot, index, offsets, weakEdges, ephemerons } = this;
+    const { model, memory, spaces } = snapshot;
+    const isCounted = model.shapes.map((shape) => countedShape(snapshot, shape) !== undefined);
+    // Telling a variant takes time, and most have their block's own edges.
+    const needsVariant = model.shapes.map(({ block, variants }) =>
+      variants.some((variant) => variant.block.fields !== block.fields || variant.block.elements !== block.elements),
+    );
+    let node = 0;
+    let isWeakHolder = false;
+    const visit: EdgeVisitor = (reference, _, strength, partner) => {
+      const target = index.nodeOf(reference);
+      if (target === NO_NODE || target === node) return;
+      const partnerNode = partner === undefined ? NO_NODE : index.nodeOf(partner);
+      if (isWeakHolder || strength === 'weak' || partnerNode !== NO_NODE) {
+        weakEdges.push(node);
+        weakEdges.push(target);
+        if (partnerNode !== NO_NODE) for (const each of [node, partnerNode, target]) ephemerons.push(each);
+        return;
+      }
+      if (this.edgeCount === this.targets.length) this.reserve(this.edgeCount + 1);
+      this.targets[this.edgeCount++] = target;
+    };
+    spaces.scan(
+      'linking',
+      () =>
+        (shape, address): undefined => {
+          if (!isCounted[shape.index]) return;
+          const object = needsVariant[shape.index]
+            ? spaces.open(shape, address)
+            : new HeapObject(model, memory, shape, address);
+          isWeakHolder = snapshot.weaknessOf?.(object) !== undefined;
+          if (shape.block.rest === undefined) eachEdge(object, visit);
+          else this.eachEdgeOf(object, (_, target, slot, strength, partner) => visit(target, slot, strength, partner));
+          offsets[++node] = this.edgeCount;
+        },
+      index.spaces,
+    );
+    offsets[this.top + 1] = this.edgeCount;
+  }
+}

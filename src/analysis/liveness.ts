@@ -1,0 +1,116 @@
+/** Which objects are alive, by a breadth-first search that obeys each edge's strength. */
+import type { Root, Snapshot } from '../snapshot/snapshot.js';
+import { NumberList } from '../support/number-list.js';
+import { HeapGraph } from './graph.js';
+import { NO_NODE, type Node } from './object-index.js';
+
+export interface LiveGraph {
+  /** With an edge from `top` to each root, and one for each entry of a weak table that lasts. */
+  readonly graph: HeapGraph;
+  /** By node: the one before it on a shortest path from a root. It is `top` for a root and `NO_NODE` if it is dead. */
+  readonly holders: Int32Array;
+  /** The live nodes, each after its holder. */
+  readonly order: Uint32Array;
+  /** For each node that a root leads to, those roots: the first few, in the snapshot's order. */
+  readonly roots: ReadonlyMap<Node, readonly Root[]>;
+}
+
+const MOST_ROOTS_KEPT = 4;
+
+class Search {
+  readonly holders: Int32Array;
+  readonly roots = new Map<Node, Root[]>();
+  /** Pairs of nodes. */
+  readonly addedEdges = new NumberList();
+  readonly queue: Uint32Array;
+  queued = 0;
+  private opened = 0;
+  /** The entries of weak tables that wait for each node, as linked lists of their numbers plus one. */
+  private readonly firstWaiting: Uint32Array;
+  private readonly nextWaiting: Uint32Array;
+
+  constructor(private readonly graph: HeapGraph) {
+    const { top, ephemerons } = graph;
+    this.holders = new Int32Array(top + 1).fill(NO_NODE);
+    this.queue = new Uint32Array(top);
+    this.firstWaiting = new Uint32Array(top);
+    this.nextWaiting = new Uint32Array(ephemerons.length / 3);
+    for (let entry = 0; entry < this.nextWaiting.length; entry++) this.wait(entry, ephemerons.at(3 * entry));
+  }
+
+  addRoot(node: Node, root: Root): void {
+    if (node === NO_NODE) return;
+    const known = this.roots.get(node);
+    if (known === undefined) {
+      this.roots.set(node, [root]);
+      this.addEdge(this.graph.top, node);
+    } else if (known.length < MOST_ROOTS_KEPT && known.every(({ name }) => name !== root.name)) known.push(root);
+    this.reach(node, this.graph.top);
+  }
+
+  run(): void {
+    const { offsets, targets, snapshot, top } = this.graph;
+    for (; this.opened < this.queued; this.opened++) {
+      const node = this.queue[this.opened];
+      if ((this.opened & 0xffff) === 0) snapshot.spaces.progress('searching', this.opened, top);
+      for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) this.reach(targets[edge], node);
+      for (let link = this.firstWaiting[node]; link !== 0; ) {
+        const entry = link - 1;
+        link = this.nextWaiting[entry];
+        this.settle(entry);
+      }
+    }
+  }
+
+  private reach(node: Node, holder: Node): void {
+    if (this.holders[node] !== NO_NODE) return;
+    this.holders[node] = holder;
+    this.queue[this.queued++] = node;
+  }
+
+  private wait(entry: number, node: Node): void {
+    this.nextWaiting[entry] = this.firstWaiting[node];
+    this.firstWaiting[node] = entry + 1;
+  }
+
+  /** The entry's table is alive. */
+  private settle(entry: number): void {
+    const [table, partner, target] = [0, 1, 2].map((part) => this.graph.ephemerons.at(3 * entry + part));
+    if (this.holders[partner] === NO_NODE) {
+      this.wait(entry, partner);
+      return;
+    }
+    // Dropping either the table or the partner would free the target. A tree can charge only one of them.
+    this.addEdge(this.roots.get(partner)?.[0].kind === 'symbol' ? table : partner, target);
+    this.reach(target, table);
+  }
+
+  private addEdge(from: Node, to: Node): void {
+    this.addedEdges.push(from);
+    this.addedEdges.push(to);
+  }
+}
+
+/**
+ * A path from a variable says more than one from a stack, so stacks are searched later. What lies in a permanent space
+ * is a root only if nothing else reaches it: otherwise no variable of a purified core would retain anything.
+ */
+export function findLive(snapshot: Snapshot, availableBytes?: number): LiveGraph {
+  const graph = new HeapGraph(snapshot, availableBytes);
+  const { index } = graph;
+  const search = new Search(graph);
+  let wasStack = false;
+  for (const root of snapshot.roots()) {
+    if (root.kind === 'stack' && !wasStack) search.run();
+    wasStack = root.kind === 'stack';
+    search.addRoot(graph.nodeOfRoot(root), root);
+  }
+  search.run();
+  for (let node = 0; node < graph.top; node++) {
+    if (search.holders[node] !== NO_NODE || !index.spaceOf(node).isPermanent) continue;
+    search.addRoot(node, { reference: index.referenceOf(node), kind: 'permanent space' });
+    search.run();
+  }
+  graph.addEdges(search.addedEdges);
+  return { graph, holders: search.holders, order: search.queue.subarray(0, search.queued), roots: search.roots };
+}

@@ -1,0 +1,161 @@
+/** Numbers a snapshot's objects in the order of their addresses, so that all else about them can be flat arrays. */
+import { firstEndingAfter } from '../memory/ranges.js';
+import type { Address, Reference } from '../memory/word.js';
+import type { HeapObject } from '../model/object.js';
+import type { Shape } from '../model/shape.js';
+import { countedShape, isStruct, type Snapshot, type TypeName } from '../snapshot/snapshot.js';
+import type { Space } from '../snapshot/space.js';
+
+/** An object's number. */
+export type Node = number;
+export const NO_NODE = -1;
+
+/** What objects are grouped by: a block, and for a struct its type. */
+export interface Kind {
+  readonly shape: Shape;
+  readonly typeName?: TypeName;
+}
+
+/** A bit for each place in a space where an object could start, and how many start before each 32 of those. */
+interface Starts extends Pick<Space, 'start' | 'end'> {
+  readonly space: Space;
+  readonly firstNode: Node;
+  readonly bits: Int32Array;
+  readonly ranks: Uint32Array;
+}
+
+/** More kinds of struct than any image has. Past it, damaged ones are not told apart. */
+const MOST_KINDS = 2 ** 20;
+
+function bitCount(bits: number): number {
+  const pairs = bits - ((bits >>> 1) & 0x5555_5555);
+  const nibbles = (pairs & 0x3333_3333) + ((pairs >>> 2) & 0x3333_3333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f_0f0f, 0x0101_0101) >>> 24;
+}
+
+export class ObjectIndex {
+  readonly kinds: Kind[];
+  /** By node: its place in `kinds`. */
+  readonly kindOf: Uint32Array;
+  /** In the order of their addresses. */
+  readonly spaces: readonly Space[];
+  /** By node, in units of the alignment: its distance from the start of its space, and its size. */
+  private readonly places: Uint32Array;
+  private readonly sizes: Uint32Array;
+  private readonly starts: Starts[] = [];
+  private readonly unit: number;
+  private recent: Starts | undefined;
+
+  /** `count` is how many objects a scan meets. */
+  constructor(
+    readonly snapshot: Snapshot,
+    readonly count: number,
+  ) {
+    const { model, spaces } = snapshot;
+    this.unit = model.scheme.alignment;
+    this.kinds = model.shapes.map((shape) => ({ shape }));
+    [this.places, this.sizes, this.kindOf] = [0, 1, 2].map(() => new Uint32Array(count));
+    this.spaces = spaces.list.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
+    this.fill();
+  }
+
+  sizeOf(node: Node): number {
+    return this.sizes[node] * this.unit;
+  }
+
+  spaceOf(node: Node): Space {
+    return (this.starts.findLast(({ firstNode }) => firstNode <= node) as Starts).space;
+  }
+
+  addressOf(node: Node): Address {
+    return this.spaceOf(node).start + this.places[node] * this.unit;
+  }
+
+  referenceOf(node: Node): Reference {
+    return this.addressOf(node) + this.kinds[this.kindOf[node]].shape.displacement;
+  }
+
+  objectOf(node: Node): HeapObject {
+    return this.snapshot.spaces.open(this.kinds[this.kindOf[node]].shape, this.addressOf(node));
+  }
+
+  /** The object that a reference leads to: its start, and with its tag. */
+  nodeAt(reference: Reference): Node {
+    const { model } = this.snapshot;
+    const address = model.addressOf(reference);
+    const starts = this.startsAround(address);
+    if (starts === undefined) return NO_NODE;
+    const place = (address - starts.start) / this.unit;
+    const bits = starts.bits[place >>> 5];
+    if (place !== place >>> 0 || (bits & (1 << place)) === 0) return NO_NODE;
+    const node = starts.ranks[place >>> 5] + bitCount(bits & ~(-1 << place));
+    return this.kinds[this.kindOf[node]].shape.displacement === reference - address ? node : NO_NODE;
+  }
+
+  /** The same, except that a block inside another stands for the outer one. */
+  nodeOf(reference: Reference): Node {
+    const node = this.nodeAt(reference);
+    const inner = node === NO_NODE ? this.innerBlockAt(reference) : undefined;
+    return inner === undefined ? node : this.nodeAt(inner.shape.block.enclosing?.(inner) as Reference);
+  }
+
+  innerBlockAt(reference: Reference): HeapObject | undefined {
+    const { model, memory } = this.snapshot;
+    const object = this.startsAround(model.addressOf(reference)) && model.objectAt(memory, reference);
+    return object?.shape.block.enclosing && object.isWhole() ? object : undefined;
+  }
+
+  /** The object whose bytes include an address. */
+  nodeAround(address: Address): Node {
+    const starts = this.startsAround(address);
+    if (starts === undefined) return NO_NODE;
+    const place = Math.floor((address - starts.start) / this.unit);
+    const node = starts.ranks[place >>> 5] + bitCount(starts.bits[place >>> 5] << (31 - (place & 31))) - 1;
+    return node >= starts.firstNode && place < this.places[node] + this.sizes[node] ? node : NO_NODE;
+  }
+
+  private startsAround(address: Address): Starts | undefined {
+    const { recent } = this;
+    if (recent !== undefined && address >= recent.start && address < recent.end) return recent;
+    const found: Starts | undefined = this.starts[firstEndingAfter(this.starts, address)];
+    if (!(found?.start <= address)) return undefined;
+    this.recent = found;
+    return found;
+  }
+
+  private fill(): void {
+    const { snapshot, unit, places, sizes, kindOf } = this;
+    const isCounted = snapshot.model.shapes.map((shape) => countedShape(snapshot, shape) !== undefined);
+    const isNamed = snapshot.model.shapes.map(isStruct);
+    const structKinds = new Map<number, number>();
+    const structKind = (shape: Shape, address: Address): number => {
+      const key = snapshot.structKey(address, shape);
+      let kind = structKinds.get(key);
+      if (kind === undefined && structKinds.size < MOST_KINDS) {
+        kind = this.kinds.push({ shape, typeName: snapshot.typeName(snapshot.spaces.open(shape, address)) }) - 1;
+        structKinds.set(key, kind);
+      }
+      return kind ?? shape.index;
+    };
+    let node = 0;
+    snapshot.spaces.scan(
+      'indexing',
+      (space) => {
+        const { start, end } = space;
+        const bits = new Int32Array(Math.ceil((end - start) / unit / 32));
+        this.starts.push({ space, start, end, firstNode: node, bits, ranks: new Uint32Array(bits.length) });
+        return (shape, address, size): undefined => {
+          if (!isCounted[shape.index]) return;
+          const place = ((address - start) / unit) >>> 0;
+          bits[place >>> 5] |= 1 << place;
+          places[node] = place;
+          sizes[node] = size / unit;
+          kindOf[node++] = isNamed[shape.index] ? structKind(shape, address) : shape.index;
+        };
+      },
+      this.spaces,
+    );
+    for (const { firstNode, bits, ranks } of this.starts)
+      for (let word = 0, rank = firstNode; word < bits.length; rank += bitCount(bits[word++])) ranks[word] = rank;
+  }
+}

@@ -1,0 +1,155 @@
+/** Tells which kind of memory image a file is, and opens it. */
+import type { Bits } from '../memory/word.js';
+import { Model } from '../model/model.js';
+import type { BuildChoice, CoreFormat } from '../snapshot/core/format.js';
+import { type OpenOptions, openCore } from '../snapshot/core/open.js';
+import type { CoreFile, Host, OpenedFile } from '../snapshot/host.js';
+import { startsAsProcessDump } from '../snapshot/process/elf.js';
+import type { OpenProcess } from '../snapshot/process/open.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
+import type { Progress } from '../snapshot/spaces.js';
+import { startsAsZstd, Unpacker } from '../snapshot/unpacking.js';
+import { hexOfBytes } from '../support/bytes.js';
+import { isLayoutError, LayoutError } from '../support/errors.js';
+import type { SchemeDefinition } from '../targets/definition.js';
+import { Target } from '../targets/target.js';
+import { builtInSchemes } from './registry.js';
+
+export interface ImageOptions {
+  readonly host: Host;
+  /** What the user says that the file is. A plug-in's format is tried only if it is among these. */
+  readonly targets?: readonly Target[];
+  /** The word size, if the user chose one. */
+  readonly bits?: Bits;
+  readonly progress?: Progress;
+}
+
+/** A file of real memory. Close it when done. */
+export interface Image {
+  readonly name: string;
+  /** The scheme that recognised it. */
+  readonly definition?: SchemeDefinition;
+  /** Its whole heap, or why that cannot be found. */
+  readonly snapshot: Snapshot | LayoutError;
+  readonly process?: OpenProcess;
+  close(): void;
+}
+
+const GZIP_MAGIC = '1f8b08';
+/** By their first bytes: what else systemd may have compressed a dump with. */
+const OTHER_COMPRESSORS: Readonly<Record<string, string>> = { fd377a58: 'xz', '04224d18': 'lz4' };
+const PROGRESS_BYTES = 2 ** 24;
+
+function openOptions(definition: SchemeDefinition, { host, progress }: ImageOptions): OpenOptions {
+  const modelOf = ({ bits, edition, architecture, scheme }: BuildChoice): Model => {
+    const target = new Target(definition, bits, edition, undefined, architecture);
+    return scheme === undefined ? target.model : new Model(scheme, target.label);
+  };
+  return { host, progress, modelOf };
+}
+
+function candidates(targets: readonly Target[] = []): SchemeDefinition[] {
+  return [...new Set([...targets.map(({ definition }) => definition), ...builtInSchemes])];
+}
+
+async function recogniseCore(
+  file: CoreFile,
+  targets?: readonly Target[],
+): Promise<{ definition: SchemeDefinition; format: CoreFormat } | undefined> {
+  for (const definition of candidates(targets)) {
+    const format = await definition.coreFormat?.();
+    if (format?.recognises(file)) return { definition, format };
+  }
+  return undefined;
+}
+
+function isCompressed(file: CoreFile): boolean {
+  return startsAsZstd(file, 0) || hexOfBytes(file.read(0, 3)) === GZIP_MAGIC;
+}
+
+/** What a compressed file holds, as a file. It is unpacked whole, since its size is known only then. */
+async function unpacked(file: OpenedFile, { host, progress }: ImageOptions): Promise<OpenedFile> {
+  const unpacker = new Unpacker(file, 0, Number.POSITIVE_INFINITY, host, await host.decoders());
+  try {
+    while (unpacker.read(unpacker.unpacked + PROGRESS_BYTES, 1).length > 0)
+      progress?.('unpacking', unpacker.position, file.size);
+    if (unpacker.unpacked === 0) throw new LayoutError(`cannot unpack ${file.name}: ${unpacker.failure ?? 'it is empty'}`);
+  } catch (error) {
+    unpacker.close();
+    throw error;
+  }
+  const read = (offset: number, length: number): Uint8Array => unpacker.read(Math.max(0, offset), offset < 0 ? 0 : length);
+  return { name: file.name, modified: file.modified, size: unpacker.unpacked, read, close: () => unpacker.close() };
+}
+
+function notAnImage(file: CoreFile): LayoutError {
+  const compressor = OTHER_COMPRESSORS[hexOfBytes(file.read(0, 4))];
+  if (compressor !== undefined)
+    return new LayoutError(`${file.name} is compressed with ${compressor}: unpack it first, with ${compressor} -d`);
+  const schemes = builtInSchemes.filter(({ coreFormat }) => coreFormat).map(({ name }) => name);
+  const reason = file.size === 0 ? 'it is empty' : 'what it has at offset 0 is not how one starts';
+  return new LayoutError(`${file.name} is not a core of ${schemes.join(' or ')}, nor a process dump: ${reason}`);
+}
+
+async function heapOfProcess(process: OpenProcess, options: ImageOptions): Promise<Pick<Image, 'definition' | 'snapshot'>> {
+  for (const definition of candidates(options.targets)) {
+    const format = await definition.processFormat?.();
+    if (!format?.recognises(process)) continue;
+    const [coreFormat, opening] = [await definition.coreFormat?.(), openOptions(definition, options)];
+    try {
+      if (coreFormat !== undefined) await process.borrowCore(format, coreFormat, opening);
+      return { definition, snapshot: process.snapshot(format, opening) };
+    } catch (error) {
+      if (!isLayoutError(error)) throw error;
+      return { definition, snapshot: new LayoutError(`its heap cannot be found: ${error.message}`) };
+    }
+  }
+  const schemes = builtInSchemes.filter(({ processFormat }) => processFormat).map(({ name }) => name);
+  return { snapshot: new LayoutError(`the whole heap is found only for ${schemes.join(' and ')}, and it shows no sign of either`) };
+}
+
+/** It takes the file over, and closes it even if it fails. */
+export async function openImage(given: OpenedFile, options: ImageOptions): Promise<Image> {
+  const opened: { close(): void }[] = [given];
+  const kept = <Each extends { close(): void }>(each: Each): Each => {
+    opened.unshift(each);
+    return each;
+  };
+  const base = { name: given.name, close: () => opened.forEach((each) => void each.close()) };
+  try {
+    const file = isCompressed(given) ? kept(await unpacked(given, options)) : given;
+    if (startsAsProcessDump(file)) {
+      const process = kept(new (await import('../snapshot/process/open.js')).OpenProcess(file, options.host));
+      return { ...base, process, ...(await heapOfProcess(process, options)) };
+    }
+    const found = await recogniseCore(file, options.targets);
+    if (found === undefined) throw notAnImage(file);
+    const { definition, format } = found;
+    return { ...base, definition, snapshot: kept(await openCore(file, format, openOptions(definition, options))) };
+  } catch (error) {
+    base.close();
+    throw error;
+  }
+}
+
+/** What to tell someone who gave this file to another command, if it is one for `inspect`. */
+export async function adviceToInspect(path: string, host: Host): Promise<string | undefined> {
+  let file: OpenedFile;
+  try {
+    file = host.open(path);
+  } catch {
+    // The other command has its own words for a file that cannot be opened.
+    return undefined;
+  }
+  try {
+    const core = await recogniseCore(file);
+    const kind = startsAsProcessDump(file)
+      ? 'a process dump'
+      : isCompressed(file)
+        ? 'compressed'
+        : core && `a saved core of ${core.definition.name}`;
+    return kind && `${path} is ${kind}, not text. Read it with:\n  layout inspect ${path}`;
+  } finally {
+    file.close();
+  }
+}

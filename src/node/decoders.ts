@@ -1,0 +1,50 @@
+/** zstd by a WebAssembly build of its reference decoder, and zlib and gzip by fflate. */
+import { Decompress } from 'fflate/browser';
+import { ZSTDDecoder } from 'zstddec/stream';
+import type { Decoder, Decoders } from '../snapshot/host.js';
+
+/** A piece may rightly give no bytes once or twice. */
+const MOST_IDLE_ROUNDS = 8;
+
+function* deflate(pieces: Iterable<Uint8Array>): Generator<Uint8Array> {
+  const ready: Uint8Array[] = [];
+  const stream = new Decompress((bytes) => void ready.push(bytes));
+  for (const piece of pieces) {
+    stream.push(piece);
+    yield* ready.splice(0);
+  }
+}
+
+/** zstddec does not report corrupt data: it stays on them, and gives nothing, for ever. */
+function zstd(decoder: ZSTDDecoder): Decoder {
+  return function* (pieces) {
+    let idleRounds = 0;
+    function* counted(): Generator<Uint8Array> {
+      for (const piece of pieces) {
+        idleRounds = 0;
+        yield piece;
+      }
+    }
+    for (const bytes of decoder.decodeStreaming(counted())) {
+      if (bytes.length === 0 && ++idleRounds > MOST_IDLE_ROUNDS) throw new Error('its zstd data are corrupt');
+      yield bytes;
+    }
+  };
+}
+
+/** Where there is a `fetch`, zstddec uses it to read its own code, and Node takes longer to load that than we to unpack. */
+function withoutFetch<Result>(action: () => Result): Result {
+  const fetch = Object.getOwnPropertyDescriptor(globalThis, 'fetch');
+  Reflect.deleteProperty(globalThis, 'fetch');
+  try {
+    return action();
+  } finally {
+    if (fetch !== undefined) Object.defineProperty(globalThis, 'fetch', fetch);
+  }
+}
+
+export async function loadDecoders(): Promise<Decoders> {
+  const decoder = new ZSTDDecoder();
+  await withoutFetch(() => decoder.init());
+  return { zstd: zstd(decoder), deflate };
+}

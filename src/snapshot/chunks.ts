@@ -1,0 +1,64 @@
+/** Memory that is read from files as it is needed, so that no file need be in memory whole. */
+import type { Segment } from '../memory/memory.js';
+import { firstEndingAfter } from '../memory/ranges.js';
+import type { Address } from '../memory/word.js';
+import type { AddressRange } from './space.js';
+
+/** Addresses whose bytes come from one place. */
+export interface Stretch extends AddressRange {
+  readonly name: string;
+  /** `offset` counts from its start. Fewer bytes than were asked for where the rest is lost. */
+  read(offset: number, length: number): Uint8Array;
+}
+
+const CHUNK_BYTES = 2 ** 16;
+/** So many chunks are in memory at once, whatever the size of the files. */
+const KEPT_CHUNKS = 2 ** 27 / CHUNK_BYTES;
+
+export class Chunks {
+  private readonly stretches: readonly Stretch[];
+  /** By stretch, and then by their place in it. */
+  private readonly loaded: (Segment | undefined)[][];
+  /** A ring of what is loaded, from which the oldest is dropped. */
+  private readonly ages: { readonly chunks: (Segment | undefined)[]; readonly place: number }[] = [];
+  private loads = 0;
+
+  constructor(
+    stretches: readonly Stretch[],
+    private readonly wordBytes: number,
+  ) {
+    this.stretches = stretches.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
+    this.loaded = this.stretches.map(() => []);
+  }
+
+  /** What `Memory` asks for. */
+  readonly load = (address: Address): Segment | undefined => {
+    const index = firstEndingAfter(this.stretches, address);
+    const stretch: Stretch | undefined = this.stretches[index];
+    if (!(stretch?.start <= address)) return undefined;
+    const place = Math.floor((address - stretch.start) / CHUNK_BYTES);
+    const chunk = this.loaded[index][place] ?? this.read(index, place);
+    return address < chunk.end ? chunk : undefined;
+  };
+
+  /** Drops the chunk before an address if room is short. Memory that dies young is freed soonest. */
+  passed(address: Address): void {
+    const index = firstEndingAfter(this.stretches, address);
+    const place = Math.floor((address - (this.stretches[index]?.start ?? address)) / CHUNK_BYTES) - 1;
+    if (this.loads > KEPT_CHUNKS / 2 && place >= 0) this.loaded[index][place] = undefined;
+  }
+
+  private read(index: number, place: number): Segment {
+    const [stretch, chunks] = [this.stretches[index], this.loaded[index]];
+    const start = stretch.start + place * CHUNK_BYTES;
+    const bytes = stretch.read(start - stretch.start, Math.min(CHUNK_BYTES, stretch.end - start));
+    const length = bytes.length - (bytes.length % this.wordBytes);
+    const cells = new Int32Array(bytes.buffer, length === 0 ? 0 : bytes.byteOffset, length / 4);
+    const oldest = this.ages[this.loads % KEPT_CHUNKS];
+    if (oldest !== undefined) oldest.chunks[oldest.place] = undefined;
+    this.ages[this.loads++ % KEPT_CHUNKS] = { chunks, place };
+    const chunk = { name: stretch.name, start, end: start + length, cells };
+    chunks[place] = chunk;
+    return chunk;
+  }
+}

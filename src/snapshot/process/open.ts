@@ -1,0 +1,129 @@
+/** A process dump as memory, and as a snapshot where its scheme can find the heap. */
+import { rangeAround } from '../../memory/ranges.js';
+import type { Address } from '../../memory/word.js';
+import { isLayoutError } from '../../support/errors.js';
+import { once } from '../../support/once.js';
+import type { Stretch } from '../chunks.js';
+import type { CoreFormat, CoreHeap } from '../core/format.js';
+import { type OpenOptions, openCore } from '../core/open.js';
+import type { CoreFile, Host, OpenedFile } from '../host.js';
+import { heapOf, runtimeSnapshot } from '../runtime.js';
+import type { Snapshot } from '../snapshot.js';
+import { type Backing, Spaces } from '../spaces.js';
+import { leftOutOf, openMappedFiles, provenBytes } from './backing-files.js';
+import { type ProcessDump, readProcessDump } from './elf.js';
+import type { DumpedProcess, ProcessFormat } from './format.js';
+import { ProcessMemory } from './memory.js';
+import { LoadedProgram } from './programs.js';
+
+/** Close it once all is read. */
+export class OpenProcess implements DumpedProcess {
+  readonly dump: ProcessDump;
+  memory: ProcessMemory;
+  private readonly mappedFiles: readonly OpenedFile[];
+  /** By file: what is read from it. */
+  private readonly borrowed = new Map<OpenedFile, Stretch[]>();
+  private readonly programs = once(() =>
+    this.dump.files
+      .flatMap(({ start, offset }) => (offset === 0 && LoadedProgram.at(this.memory, start)) || [])
+      .sort((a, b) => Number(b.isMainProgram) - Number(a.isMainProgram)),
+  );
+
+  constructor(
+    private readonly file: CoreFile & Pick<OpenedFile, 'modified'>,
+    host: Host,
+  ) {
+    const dump = readProcessDump(file);
+    const own = new ProcessMemory(file, dump, []);
+    this.dump = dump;
+    this.mappedFiles = openMappedFiles(host, dump, file.modified);
+    for (const mapped of this.mappedFiles) {
+      const first = dump.files.find(({ path, offset }) => path === mapped.name && offset === 0);
+      const program = first && LoadedProgram.at(own, first.start);
+      this.borrowed.set(mapped, leftOutOf(dump, mapped, provenBytes(program, mapped)));
+    }
+    this.memory = new ProcessMemory(file, dump, [...this.borrowed.values()].flat());
+  }
+
+  get name(): string {
+    return this.file.name;
+  }
+
+  get bits(): DumpedProcess['bits'] {
+    return this.dump.bits;
+  }
+
+  get threads(): DumpedProcess['threads'] {
+    return this.dump.threads;
+  }
+
+  get held(): DumpedProcess['held'] {
+    return this.dump.mappings.map(({ start, presentEnd }) => ({ start, end: presentEnd }));
+  }
+
+  symbol(name: string): Address | undefined {
+    for (const program of this.programs()) {
+      const address = program.symbol(name);
+      if (address !== undefined) return address;
+    }
+    return undefined;
+  }
+
+  mappingAround(address: Address): ReturnType<DumpedProcess['mappingAround']> {
+    return rangeAround(this.dump.mappings, address) ?? rangeAround(this.dump.files, address);
+  }
+
+  absence(address: Address): string {
+    return this.memory.absence(address);
+  }
+
+  /** Lets it read the Lisp core that it was started from, if that is among its files and has not changed. */
+  async borrowCore(format: ProcessFormat, coreFormat: CoreFormat, options: OpenOptions): Promise<void> {
+    for (const file of this.mappedFiles.filter((each) => format.wasStartedFrom && coreFormat.recognises(each))) {
+      const core = await openCore(file, coreFormat, options).catch((error) => {
+        if (!isLayoutError(error)) throw error;
+      });
+      try {
+        if (core === undefined || !format.wasStartedFrom?.(this, heapOf(core.spaces))) continue;
+      } finally {
+        core?.close();
+      }
+      this.borrowed.set(file, leftOutOf(this.dump, file));
+      this.memory = new ProcessMemory(this.file, this.dump, [...this.borrowed.values()].flat());
+    }
+  }
+
+  snapshot(format: ProcessFormat, { modelOf, progress }: OpenOptions): Snapshot {
+    const { memory, dump } = this;
+    const backing: Backing = {
+      damage: new Map(),
+      locate(_, address) {
+        const mapping = rangeAround(dump.mappings, address);
+        const offset = mapping === undefined ? 0 : mapping.offset + address - mapping.start;
+        return { offset, place: `at offset ${offset}` };
+      },
+      passed: (address) => memory.chunks.passed(address),
+    };
+    const spacesOf = new Map<CoreHeap, Spaces>();
+    const core = format.open(this, (layout) => {
+      const spaces = new Spaces(modelOf(layout), memory, layout.spaces, progress, backing);
+      const heap = heapOf(spaces);
+      spacesOf.set(heap, spaces);
+      return heap;
+    });
+    return runtimeSnapshot('process', core, spacesOf.get(core.heap) as Spaces);
+  }
+
+  /** Ask last: it tells of what has been read so far. */
+  remarksOnSources(): string[] {
+    const cores = this.mappedFiles.filter((file) => this.memory.borrowedFrom.has(file.name));
+    return cores.map(
+      ({ name }) =>
+        `Some segments are absent from the dump, and are read from ${name}, which the process had mapped. What the dump holds of that file agrees with it.`,
+    );
+  }
+
+  close(): void {
+    for (const file of this.mappedFiles) file.close();
+  }
+}

@@ -1,0 +1,88 @@
+/** The programs and libraries that a process had loaded, as their own ELF headers in its memory describe them. */
+import type { Memory } from '../../memory/memory.js';
+import type { Address } from '../../memory/word.js';
+import { textOfUnits, viewOf } from '../../support/bytes.js';
+import { ELF_MAGIC, FILE_HEADER, PT_LOAD, PT_NOTE, type ProgramHeader, programHeadersIn } from './elf.js';
+import { notesIn } from './notes.js';
+
+const [PT_DYNAMIC, PT_INTERP, NT_GNU_BUILD_ID] = [2, 3, 3];
+const [DT_NULL, DT_STRTAB, DT_SYMTAB, DT_STRSZ] = [0, 5, 6, 10];
+const SYMBOL = { 32: { bytes: 16, value: 4, section: 14 }, 64: { bytes: 24, value: 8, section: 6 } };
+const LARGEST_TABLE = 2 ** 26;
+
+export class LoadedProgram {
+  /** What the loader added to its addresses. */
+  private readonly bias: number;
+  private table: { readonly symbols: Address; readonly end: Address; readonly names: string } | undefined;
+
+  private constructor(
+    private readonly memory: Memory,
+    readonly start: Address,
+    private readonly headers: readonly ProgramHeader[],
+  ) {
+    this.bias = start - (headers.find(({ type }) => type === PT_LOAD)?.address ?? 0);
+  }
+
+  /** Undefined unless an ELF file's first page is there. */
+  static at(memory: Memory, start: Address): LoadedProgram | undefined {
+    const { bytes, e_phoff, e_phentsize, e_phnum } = FILE_HEADER[memory.bits];
+    if (!memory.covers(start, bytes) || textOfUnits(memory.bytes(start, 4)) !== ELF_MAGIC) return undefined;
+    const head = viewOf(memory.bytes(start, bytes));
+    const table = start + memory.number(start + e_phoff);
+    const length = head.getUint16(e_phentsize, true) * head.getUint16(e_phnum, true);
+    if (!memory.covers(table, length)) return undefined;
+    return new LoadedProgram(memory, start, programHeadersIn(memory.bytes(table, length), memory.bits));
+  }
+
+  /** A program's copy of a library's variable is the one in use. */
+  get isMainProgram(): boolean {
+    return this.headers.some(({ type }) => type === PT_INTERP);
+  }
+
+  /** How many bytes of its file the linker wrote. What follows them, such as a Lisp core, has no part in its ID. */
+  get linkedBytes(): number {
+    return Math.max(...this.headers.map(({ offset, fileBytes }) => offset + fileBytes));
+  }
+
+  /** The note that holds the hash of what was linked, with its place in the file. */
+  buildId(): { offset: number; bytes: Uint8Array } | undefined {
+    for (const { type, offset, address, fileBytes } of this.headers) {
+      if (type !== PT_NOTE || fileBytes > LARGEST_TABLE || !this.memory.covers(this.bias + address, fileBytes)) continue;
+      const bytes = this.memory.bytes(this.bias + address, fileBytes);
+      if ([...notesIn(bytes, 'GNU')].some(([kind]) => kind === NT_GNU_BUILD_ID)) return { offset, bytes };
+    }
+    return undefined;
+  }
+
+  symbol(name: string): Address | undefined {
+    const { memory } = this;
+    this.table ??= this.readTable();
+    if (!this.table?.names.includes(`${name}\0`)) return undefined;
+    const { symbols, end, names } = this.table;
+    const { bytes, value, section } = SYMBOL[memory.bits];
+    for (let at = symbols; at + bytes <= end; at += bytes) {
+      const isDefined = memory.low(at + section - 2) >>> 16 !== 0;
+      if (isDefined && names.startsWith(`${name}\0`, memory.low(at) >>> 0)) return this.bias + memory.number(at + value);
+    }
+    return undefined;
+  }
+
+  private readTable(): LoadedProgram['table'] {
+    const { memory, bias } = this;
+    const dynamic = this.headers.find(({ type }) => type === PT_DYNAMIC);
+    if (dynamic === undefined || bias % 8 !== 0 || dynamic.address % 4 !== 0) return undefined;
+    const entries = new Map<number, number>();
+    const step = 2 * memory.wordBytes;
+    for (let at = bias + dynamic.address; memory.covers(at, step) && memory.number(at) !== DT_NULL; at += step)
+      entries.set(memory.number(at), memory.number(at + memory.wordBytes));
+    // glibc's loader adds the bias to these entries, and musl's does not.
+    const placed = (value = 0): Address => (value < bias ? value + bias : value);
+    const [symbols, names] = [placed(entries.get(DT_SYMTAB)), placed(entries.get(DT_STRTAB))];
+    const length = entries.get(DT_STRSZ) ?? 0;
+    // No entry gives the table's length, but linkers put the names after it.
+    const end = names;
+    const isThere = (start: Address, bytes: number): boolean => bytes < LARGEST_TABLE && memory.covers(start, bytes);
+    if (symbols % 4 !== 0 || end < symbols || !isThere(symbols, end - symbols) || !isThere(names, length)) return undefined;
+    return { symbols, end, names: textOfUnits(memory.bytes(names, length)) };
+  }
+}

@@ -1,0 +1,70 @@
+/** Joins a real runtime's spaces and what its scheme knows of them into a snapshot. */
+import { hex, type Reference } from '../memory/word.js';
+import type { Core, CoreHeap, CoreSpace } from './core/format.js';
+import type { Root, Snapshot } from './snapshot.js';
+import type { Spaces } from './spaces.js';
+import { reachedInOrder } from './tracing.js';
+
+/** What a scheme is shown of some spaces while it opens them. */
+export function heapOf(spaces: Spaces): CoreHeap {
+  return {
+    model: spaces.model,
+    memory: spaces.memory,
+    spaces: spaces.list as readonly CoreSpace[],
+    get damage() {
+      return spaces.damage;
+    },
+    find: (type, names, test) => spaces.find(type, names, test),
+  };
+}
+
+/** Narrows each space in which debris stops a scan to the objects that the other spaces and the roots reach. */
+function sweepDebris({ model, memory, spaces, roots }: Snapshot): void {
+  for (const space of spaces.list.filter(({ mayHoldDebris }) => mayHoldDebris)) {
+    const obstacle = spaces.obstacleIn(space);
+    if (obstacle === undefined) continue;
+    const starts = Array.from(roots(), ({ reference }) => reference);
+    const others = spaces.list.filter((other) => other !== space);
+    spaces.scan('tracing', () => (shape, address) => void starts.push(address + shape.displacement), others);
+    // Debris may hold a word that looks like a reference, and leads into the middle of an object.
+    const isSound = (reference: Reference): boolean => {
+      const object = model.objectAt(memory, reference);
+      return object !== undefined && model.blockAt(memory, object.address)?.shape === object.shape;
+    };
+    spaces.narrow(space, reachedInOrder(model, memory, starts, isSound));
+    spaces.notes.push(
+      `The ${space.name} space has dead words at ${hex(obstacle.address)}, such as a collection leaves, and no scan ` +
+        'gets past them. Only its reachable objects are counted.',
+    );
+  }
+}
+
+export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: Spaces): Snapshot {
+  const { model, memory } = spaces;
+  const snapshot: Snapshot = {
+    source,
+    model,
+    memory,
+    spaces,
+    version: core.version,
+    countedAs: core.countedAs,
+    structKey: (address, shape) => core.structKey(address, shape),
+    typeName(struct) {
+      const symbol = core.structName(struct);
+      return symbol && { name: symbol.text() ?? '?', package: core.homeOf(symbol), identity: symbol.address };
+    },
+    packages: () => core.packages(),
+    homeOf: (symbol) => core.homeOf(symbol),
+    *roots(): Generator<Root> {
+      for (const each of core.packages()) for (const { reference } of each.present()) yield { reference, kind: 'symbol' };
+      if (model.asReference(core.start)) yield { reference: core.start, kind: 'start function' };
+      yield* core.roots?.() ?? [];
+    },
+    weaknessOf:
+      core.holdsWeakly &&
+      ((object) => (!core.holdsWeakly?.(object) ? undefined : core.isWeakTable?.(object) ? 'table' : 'vector')),
+  };
+  spaces.notes.push(...(core.notes ?? []));
+  sweepDebris(snapshot);
+  return snapshot;
+}

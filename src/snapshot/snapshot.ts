@@ -1,0 +1,110 @@
+/** Whatever holds a heap opens as a snapshot, and every analysis is a function of one. */
+import type { Memory } from '../memory/memory.js';
+import type { Address, Reference } from '../memory/word.js';
+import type { Model } from '../model/model.js';
+import { HeapObject } from '../model/object.js';
+import type { Shape } from '../model/shape.js';
+import type { Spaces } from './spaces.js';
+
+/**
+ * - `symbol`: an interned symbol. `start function`: what a core runs when it is loaded.
+ * - `variable`: a root of a simulated program, or a C global of a real one.
+ * - `binding`, `stack`: a thread's value of a special variable; a word in its stack or registers.
+ * - `permanent space`: an object that nothing else reaches, in a space that is never collected.
+ */
+export type RootKind = 'symbol' | 'start function' | 'variable' | 'binding' | 'stack' | 'permanent space';
+
+/** A reference that keeps its object alive from outside the heap. One that leads to no object is passed over. */
+export interface Root {
+  readonly reference: Reference;
+  readonly kind: RootKind;
+  /** What holds it, as a phrase such as `the stack of thread 7`. Without one, the object is itself the root. */
+  readonly name?: string;
+}
+
+/** A namespace of symbols. */
+export interface Package {
+  /** Its name, then its nicknames. */
+  readonly names: readonly string[];
+  /** The symbols that its own tables hold. */
+  present(): HeapObject[];
+  /** Those that it gets from the packages that it uses. */
+  inherited(): HeapObject[];
+}
+
+export interface TypeName {
+  readonly name: string;
+  readonly package?: string;
+  /** Tells it from another type of the same name. */
+  readonly identity: number | string;
+}
+
+/** What the runtime calls its objects. */
+export interface Naming {
+  /**
+   * Where the runtime's own census sees a block as another, by their names; undefined leaves it out.
+   * If the other has a fixed size, the block counts as so many of them as would fill it.
+   */
+  readonly countedAs: Readonly<Record<string, string | undefined>>;
+  /** A number that all the structs of one type share. */
+  structKey(address: Address, shape: Shape): number;
+  typeName(struct: HeapObject): TypeName | undefined;
+  /** The one in which a name with no prefix is read comes first. */
+  packages(): readonly Package[];
+  /** The name of a symbol's own package; undefined if it has none. */
+  homeOf(symbol: HeapObject): string | undefined;
+}
+
+export interface Snapshot extends Naming {
+  readonly source: 'machine' | 'core' | 'process' | 'paste';
+  readonly model: Model;
+  readonly memory: Memory;
+  readonly spaces: Spaces;
+  /** The release, as the runtime reports it. */
+  readonly version?: string;
+  /** Garbage that the spaces do not list, since only a walk from the roots can find their objects. */
+  readonly unlistedBytes?: number;
+  /** Those that tell most come first: a variable says more than a word on a stack. */
+  roots(): Iterable<Root>;
+  /** For a plug-in's core that knows more than its blocks say: a weak vector, or a weak table of unknown kind. */
+  weaknessOf?(object: HeapObject): 'vector' | 'table' | undefined;
+}
+
+export function isStruct({ type }: Shape): boolean {
+  return type === 'struct' || type === 'record';
+}
+
+/** The block that the runtime's census counts this one as, if it counts it at all. */
+export function countedShape({ model, countedAs }: Snapshot, shape: Shape): Shape | undefined {
+  return Object.hasOwn(countedAs, shape.name) ? model.shape(countedAs[shape.name] ?? '') : shape;
+}
+
+/** The names that follow from a scheme's blocks alone. */
+export function standardNaming(model: Model, memory: Memory): Naming {
+  return {
+    countedAs: {},
+    structKey(address, shape) {
+      const place = shape.referencePlaces.find(({ role }) => role !== 'payload');
+      return place === undefined ? 0 : Number(new HeapObject(model, memory, shape, address).valueAt(place));
+    },
+    typeName(struct) {
+      const datum = struct.shape.block.decode?.(struct);
+      return typeof datum === 'object' && datum.kind === 'struct'
+        ? { name: datum.name, identity: datum.name }
+        : undefined;
+    },
+    packages: () => [],
+    homeOf: () => undefined,
+  };
+}
+
+/** Every interned symbol once, those that the user's package sees first. */
+export function internedSymbols(naming: Naming): HeapObject[] {
+  const packages = naming.packages();
+  const all = [...packages.slice(0, 1).flatMap(accessibleIn), ...packages.flatMap((each) => each.present())];
+  return [...new Map(all.map((symbol) => [symbol.address, symbol])).values()];
+}
+
+export function accessibleIn(home: Package): HeapObject[] {
+  return [...home.present(), ...home.inherited()];
+}

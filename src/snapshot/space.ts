@@ -1,0 +1,31 @@
+import type { Memory } from '../memory/memory.js';
+import type { Address } from '../memory/word.js';
+
+export interface AddressRange {
+  readonly start: Address;
+  readonly end: Address;
+}
+
+/** Something wrong in a file that does not stop the rest from being read. */
+export interface Damage {
+  /** In the file. */
+  readonly offset: number;
+  readonly message: string;
+}
+
+/** One of a runtime's ranges of addresses. */
+export interface Space extends AddressRange {
+  readonly name: string;
+  /** Everything in it stays, whether or not anything refers to it. */
+  readonly isPermanent?: boolean;
+  /** Even a sound file may have what a collection left behind in it. If that stops a scan, it is traced instead. */
+  readonly mayHoldDebris?: boolean;
+  /** The stretches that hold objects end to end, in order. */
+  readonly ranges: readonly AddressRange[];
+  /** Objects that the runtime counts although no scan finds them, each with its block's name. */
+  readonly extras?: readonly { readonly name: string; readonly block: string; readonly bytes: number }[];
+  /** Asked where a scan meets a word of all zeros or all ones: how many bytes from there are no object. */
+  gap?(memory: Memory, address: Address): number;
+  /** Where dead objects lie among the others, and only a table tells them apart: whether one starts here. */
+  startsObject?(address: Address): boolean;
+}

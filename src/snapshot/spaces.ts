@@ -1,0 +1,141 @@
+/** The ranges of a snapshot that hold objects, and the ways to go through them. */
+import type { Memory } from '../memory/memory.js';
+import { type Address, hex, type Reference } from '../memory/word.js';
+import type { Model } from '../model/model.js';
+import type { HeapObject } from '../model/object.js';
+import type { Shape } from '../model/shape.js';
+import { grouped } from '../support/english.js';
+import { type BlockVisitor, type Obstacle, Scanner } from './scanner.js';
+import type { AddressRange, Damage, Space } from './space.js';
+
+/** Told how far some long work has come. */
+export type Progress = (work: string, done: number, total: number) => void;
+
+/** What the file behind some spaces does for them. */
+export interface Backing {
+  /** What has been met so far, by its message. */
+  readonly damage: Map<string, Damage>;
+  /** Where an address is in the file, and a phrase that says so. */
+  locate(space: Space, address: Address): { readonly offset: number; readonly place: string };
+  /** A scan has come this far, and will not look back. */
+  passed(address: Address): void;
+}
+
+export class Spaces {
+  /** How they were read, where that is unusual. */
+  readonly notes: string[] = [];
+  /** Their bytes in all. */
+  readonly size: number;
+  private readonly scanner: Scanner;
+  /** For the spaces that cannot be scanned: the references to their objects, in order. */
+  private readonly listed = new Map<Space, Float64Array>();
+  private onAdvance: (address: Address) => void = () => {};
+
+  constructor(
+    readonly model: Model,
+    readonly memory: Memory,
+    readonly list: readonly Space[],
+    readonly progress: Progress = () => {},
+    private readonly backing?: Backing,
+  ) {
+    this.size = list.reduce((sum, { start, end }) => sum + end - start, 0);
+    this.scanner = new Scanner(model, memory, (address) => this.onAdvance(address));
+  }
+
+  get damage(): Damage[] {
+    return [...(this.backing?.damage.values() ?? [])];
+  }
+
+  at(address: Address): Space | undefined {
+    for (const space of this.list) if (address >= space.start && address < space.end) return space;
+    return undefined;
+  }
+
+  /** From now on a space holds those of these objects that lie in it, and no others. They must be in order. */
+  narrow(space: Space, references: Float64Array): void {
+    const isInside = (reference: Reference): boolean => this.at(this.model.addressOf(reference)) === space;
+    this.listed.set(space, references.filter(isInside));
+  }
+
+  /** Visits every block that can be read, with the visitor made for its space. */
+  scan(work: string, visitorFor: (space: Space) => BlockVisitor, spaces = this.list): void {
+    let done = 0;
+    for (const space of spaces) {
+      const visit = visitorFor(space);
+      this.onAdvance = (address) => {
+        this.backing?.passed(address);
+        this.progress(work, done + address - space.start, this.size);
+      };
+      if (!this.scanSpace(space, space.ranges, visit)) return;
+      done += space.end - space.start;
+    }
+  }
+
+  /** The first object of a neutral type that passes a test, in the named spaces in their order. */
+  find(type: string, names: readonly string[], test: (object: HeapObject) => boolean): HeapObject | undefined {
+    let found: HeapObject | undefined;
+    const visit: BlockVisitor = (shape, address) => {
+      const object = shape.type === type ? this.open(shape, address) : undefined;
+      if (object !== undefined && test(object)) found = object;
+      return found === undefined;
+    };
+    const spaces = names.flatMap((wanted) => this.list.filter(({ name }) => name === wanted));
+    this.scan('opening', () => visit, spaces);
+    return found;
+  }
+
+  /** A block that a scan has met, as whichever of its shape's variants it is. */
+  open(shape: Shape, address: Address): HeapObject {
+    return this.model.objectAt(this.memory, address + shape.displacement) as HeapObject;
+  }
+
+  /** The block that covers an address. Only a scan can tell one from words that merely look like one. */
+  blockAround(address: Address): HeapObject | undefined {
+    const space = this.at(address);
+    if (space === undefined) return undefined;
+    let found: HeapObject | undefined;
+    this.onAdvance = (reached) => this.progress('locating', reached - space.start, address - space.start);
+    const ranges = space.ranges.filter(({ start, end }) => address >= start && address < end);
+    this.scanSpace(space, ranges, (shape, start, size) => {
+      if (address >= start && address < start + size) found = this.open(shape, start);
+      return start + size <= address;
+    });
+    return found;
+  }
+
+  /** The first word of a space that starts no object, if there is one. It is not noted as damage. */
+  obstacleIn(space: Space): Obstacle | undefined {
+    for (const range of space.ranges) {
+      const outcome = this.scanner.scan(space, range, () => true);
+      if (typeof outcome === 'object' && outcome.reason !== undefined) return outcome;
+    }
+    return undefined;
+  }
+
+  /** False if the visitor stopped it. */
+  private scanSpace(space: Space, ranges: readonly AddressRange[], visit: BlockVisitor): boolean {
+    const references = this.listed.get(space);
+    if (references !== undefined) return references.every((reference) => this.visitListed(reference, visit));
+    return ranges.every((range) => {
+      const outcome = this.scanner.scan(space, range, visit);
+      if (typeof outcome === 'object' && !space.mayHoldDebris) this.noteObstacle(space, range, outcome);
+      return outcome !== 'stopped';
+    });
+  }
+
+  private visitListed(reference: Reference, visit: BlockVisitor): boolean {
+    const { model } = this;
+    const { shape, address, size } = model.objectAt(this.memory, reference) as HeapObject;
+    // As in a scan, a layout or a package is one more struct.
+    const { variant, runtimeObject } = shape.block;
+    const counted = variant && runtimeObject ? (model.shape(variant.of) as Shape) : model.shapes[shape.index];
+    return visit(counted, address, size) !== false;
+  }
+
+  private noteObstacle(space: Space, range: AddressRange, { address, reason }: Obstacle): void {
+    if (reason === undefined || this.backing === undefined) return;
+    const { offset, place } = this.backing.locate(space, address);
+    const message = `${place} (${hex(address)}, ${space.name} space) ${reason}; ${grouped(range.end - address)} bytes are left out`;
+    this.backing.damage.set(message, { offset, message });
+  }
+}
