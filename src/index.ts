@@ -1,6 +1,6 @@
 /** The library. Everything that a scheme may use is exported too. */
 
-export { everyTarget, loadTargets, type TargetOptions, target } from './api/targets.js';
+export { everyTarget, type TargetOptions } from './api/targets.js';
 export { print } from './datum/printer.js';
 export { readAll, readOne } from './datum/reader.js';
 export { Machine, type MachineOptions } from './gc/machine.js';
@@ -8,6 +8,7 @@ export { verifyHeap } from './gc/verifier.js';
 export { runWorkload } from './gc/workloads.js';
 export { alloc, decode, gc, type LayoutOptions, run, show, size, verify } from './library.js';
 export { constantsOf } from './model/constants.js';
+export { loadTargets, target } from './node/targets.js';
 export * from './plugin.js';
 export {
   type Conformance,

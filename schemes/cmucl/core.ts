@@ -1,5 +1,5 @@
 /** The file that `save-lisp` writes. */
-import { type CoreFile, type CoreFormat, type CoreHeap, type HeapObject, LayoutError } from '../../src/plugin.js';
+import { type CoreFile, type CoreFormat, type CoreHeap, type HeapObject, LayoutError, once } from '../../src/plugin.js';
 import { CoreHeader, textAt } from '../lisp/core-header.js';
 import {
   featuresOf,
@@ -7,7 +7,6 @@ import {
   isGeneralVector,
   type Landmarks,
   lackOf,
-  once,
   packageObjects,
   packagesOf,
   slotIndex,

@@ -1,5 +1,14 @@
 /** The header that CMUCL's and SBCL's core files share: a magic number, then entries of a code, a length and a body. */
-import { type Bits, type CoreFile, type CoreSpace, hex, LayoutError } from '../../src/plugin.js';
+import {
+  type Bits,
+  type CoreFile,
+  type CoreSpace,
+  hex,
+  LayoutError,
+  textOfUnits,
+  viewOf,
+  wordAt,
+} from '../../src/plugin.js';
 
 export const entryCodes = { end: 3840, version: 3860, directory: 3861, start: 3863, pageTable: 3880 };
 
@@ -26,7 +35,7 @@ export interface Listing {
 }
 
 export function textAt(file: CoreFile, offset: number, length: number): string {
-  return Buffer.from(file.read(offset, length)).toString('latin1');
+  return textOfUnits(file.read(offset, length));
 }
 
 export class CoreHeader {
@@ -38,12 +47,12 @@ export class CoreHeader {
     readonly base: number,
     readonly bits: Bits,
   ) {
-    const page = Buffer.from(file.read(base, LARGEST_HEADER));
+    const page = viewOf(file.read(base, LARGEST_HEADER));
     const step = bits / 8;
     const word = (at: number): number => {
-      if (at + step > page.length)
+      if (at + step > page.byteLength)
         throw new LayoutError(`${file.name} is truncated at offset ${file.size}, inside its header`);
-      return bits === 64 ? Number(page.readBigUInt64LE(at)) : page.readUInt32LE(at);
+      return wordAt(page, at, step);
     };
     for (let at = step; word(at) !== entryCodes.end; at += word(at + step) * step) {
       const length = word(at + step);

@@ -9,6 +9,7 @@ import {
   type CoreSpace,
   type Damage,
   LayoutError,
+  once,
 } from '../../src/plugin.js';
 import { CoreHeader, entryCodes, textAt } from '../lisp/core-header.js';
 import {
@@ -17,7 +18,6 @@ import {
   isGeneralVector,
   type Landmarks,
   lackOf,
-  once,
   packageObjects,
   packagesOf,
   slotIndex,

@@ -1,10 +1,10 @@
 import type { Address, Reference } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
-import type { Space } from '../snapshot/space.js';
-import { countedShape, isStruct, type TypeName } from '../snapshot/snapshot.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
 import { type BlockVisitor, fixedSizeOf } from '../snapshot/scanner.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
+import { countedShape, isStruct, type TypeName } from '../snapshot/snapshot.js';
+import type { Space } from '../snapshot/space.js';
 
 export interface Amount {
   count: number;
@@ -66,7 +66,11 @@ class StructTally {
     const key = this.snapshot.structKey(address, shape);
     const amount = this.byKey.get(key) ?? (this.byKey.size > MOST_STRUCT_KEYS ? this.byKey.get(-1) : undefined);
     if (amount === undefined)
-      this.byKey.set(this.byKey.size < MOST_STRUCT_KEYS ? key : -1, { count: 1, bytes: size, example: address + shape.displacement });
+      this.byKey.set(this.byKey.size < MOST_STRUCT_KEYS ? key : -1, {
+        count: 1,
+        bytes: size,
+        example: address + shape.displacement,
+      });
     else {
       amount.count++;
       amount.bytes += size;

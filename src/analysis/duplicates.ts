@@ -2,8 +2,8 @@
 import type { Reference } from '../memory/word.js';
 import { HeapObject } from '../model/object.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
-import { CodeReader } from './characters.js';
 import { NumberList } from '../support/number-list.js';
+import { CodeReader } from './characters.js';
 
 export interface DuplicateGroup {
   /** The smallest copy: the one to keep. */

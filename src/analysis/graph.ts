@@ -92,7 +92,7 @@ export class HeapGraph implements Adjacency {
   nodeOfRoot({ reference, kind }: Root): Node {
     const { index } = this;
     const node = index.nodeOf(reference);
-    const around = node === NO_NODE && kind === 'stack' ? index.nodeAround(reference) : NO_NODE;
+    const around = node === NO_NODE && kind === 'stack' ? index.nodeAround(Number(reference)) : NO_NODE;
     return around !== NO_NODE && index.kinds[index.kindOf[around]].shape.type === 'code' ? around : node;
   }
 

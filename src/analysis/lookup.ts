@@ -3,8 +3,8 @@
 import { hex, type Word } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
 import type { HeapObject } from '../model/object.js';
-import { accessibleIn, internedSymbols, type Package } from '../snapshot/snapshot.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
+import { accessibleIn, internedSymbols, type Package } from '../snapshot/snapshot.js';
 import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { closestName } from '../support/suggest.js';

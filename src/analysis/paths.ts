@@ -95,8 +95,10 @@ export function findPath(live: LiveGraph, target: Reference): Path | undefined {
   for (; ; node = holders[node]) {
     const holder = holders[node];
     const between = holder === top ? [roots.get(node)?.[0].reference ?? 0] : innerBlocksBetween(live, holder, node);
-    if (node !== last || between[0] !== target || target === index.referenceOf(last)) chain.push(index.referenceOf(node));
-    for (const inner of between) if (inner !== chain.at(chain.length - 1) && index.innerBlockAt(inner)) chain.push(inner);
+    if (node !== last || between[0] !== target || target === index.referenceOf(last))
+      chain.push(index.referenceOf(node));
+    for (const inner of between)
+      if (inner !== chain.at(chain.length - 1) && index.innerBlockAt(inner)) chain.push(inner);
     if (holder === top) break;
     if (tables.has(holder))
       hasEntry ||= stepFrom(live, index.objectOf(holder), chain.at(chain.length - 1)).partner !== undefined;

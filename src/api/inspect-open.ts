@@ -73,12 +73,14 @@ async function unpacked(file: OpenedFile, { host, progress }: ImageOptions): Pro
   try {
     while (unpacker.read(unpacker.unpacked + PROGRESS_BYTES, 1).length > 0)
       progress?.('unpacking', unpacker.position, file.size);
-    if (unpacker.unpacked === 0) throw new LayoutError(`cannot unpack ${file.name}: ${unpacker.failure ?? 'it is empty'}`);
+    if (unpacker.unpacked === 0)
+      throw new LayoutError(`cannot unpack ${file.name}: ${unpacker.failure ?? 'it is empty'}`);
   } catch (error) {
     unpacker.close();
     throw error;
   }
-  const read = (offset: number, length: number): Uint8Array => unpacker.read(Math.max(0, offset), offset < 0 ? 0 : length);
+  const read = (offset: number, length: number): Uint8Array =>
+    unpacker.read(Math.max(0, offset), offset < 0 ? 0 : length);
   return { name: file.name, modified: file.modified, size: unpacker.unpacked, read, close: () => unpacker.close() };
 }
 
@@ -91,7 +93,10 @@ function notAnImage(file: CoreFile): LayoutError {
   return new LayoutError(`${file.name} is not a core of ${schemes.join(' or ')}, nor a process dump: ${reason}`);
 }
 
-async function heapOfProcess(process: OpenProcess, options: ImageOptions): Promise<Pick<Image, 'definition' | 'snapshot'>> {
+async function heapOfProcess(
+  process: OpenProcess,
+  options: ImageOptions,
+): Promise<Pick<Image, 'definition' | 'snapshot'>> {
   for (const definition of candidates(options.targets)) {
     const format = await definition.processFormat?.();
     if (!format?.recognises(process)) continue;
@@ -105,7 +110,11 @@ async function heapOfProcess(process: OpenProcess, options: ImageOptions): Promi
     }
   }
   const schemes = builtInSchemes.filter(({ processFormat }) => processFormat).map(({ name }) => name);
-  return { snapshot: new LayoutError(`the whole heap is found only for ${schemes.join(' and ')}, and it shows no sign of either`) };
+  return {
+    snapshot: new LayoutError(
+      `the whole heap is found only for ${schemes.join(' and ')}, and it shows no sign of either`,
+    ),
+  };
 }
 
 /** It takes the file over, and closes it even if it fails. */

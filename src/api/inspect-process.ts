@@ -19,7 +19,9 @@ function targetFor(image: Image, process: OpenProcess, { targets = [], bits }: I
   const [named] = targets;
   const definition = named?.definition ?? image.definition;
   if (definition === undefined)
-    throw new LayoutError(`${describeProcess(process)}\n  name the runtime: layout inspect FILE REFERENCE --scheme NAME`);
+    throw new LayoutError(
+      `${describeProcess(process)}\n  name the runtime: layout inspect FILE REFERENCE --scheme NAME`,
+    );
   if ((bits ?? process.bits) !== process.bits || !definition.bits.includes(process.bits))
     throw new LayoutError(`${describeProcess(process)}, not a ${bits ?? definition.bits[0]}-bit one`);
   return named?.withBits(process.bits) ?? new Target(definition, process.bits);
@@ -40,7 +42,11 @@ export function processObject(
   image: Image,
   process: OpenProcess,
   word: Word,
-  options: ImageOptions & { readonly limits: Limits; readonly datumLength?: number; readonly notes?: readonly string[] },
+  options: ImageOptions & {
+    readonly limits: Limits;
+    readonly datumLength?: number;
+    readonly notes?: readonly string[];
+  },
 ): ObjectsReport {
   const target = targetFor(image, process, options);
   const { model: plain, doubts } = modelFor(image, target);

@@ -1,5 +1,5 @@
 /** `inspect`: a question about a saved core or a process dump. */
-import { dumpLimits } from '../snapshot/paste/fragments.js';
+
 import { takeCensus } from '../analysis/census.js';
 import { findDuplicates } from '../analysis/duplicates.js';
 import { estimate } from '../analysis/estimate.js';
@@ -12,6 +12,7 @@ import { headingOf, titleOf } from '../report/common.js';
 import { type ObjectsReport, objectsReport } from '../report/objects.js';
 import { censusReport, duplicatesReport, estimateReport, type SnapshotAnswer, whyReport } from '../report/snapshot.js';
 import type { OpenedFile } from '../snapshot/host.js';
+import { dumpLimits } from '../snapshot/paste/fragments.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import { isLayoutError, LayoutError } from '../support/errors.js';
 import { defaultLimits, type Limits } from '../support/limits.js';
@@ -56,12 +57,17 @@ export function ask(
 ): SnapshotAnswer[] {
   switch (question.kind) {
     case 'census':
-      return [{ kind: 'census', report: censusReport(snapshot, takeCensus(snapshot, question.largest ?? LARGEST_OBJECTS)) }];
+      return [
+        { kind: 'census', report: censusReport(snapshot, takeCensus(snapshot, question.largest ?? LARGEST_OBJECTS)) },
+      ];
     case 'why': {
       const { word } = findReference(snapshot, question.word);
       const target = snapshot.model.asReference(word);
-      if (target === undefined) throw new LayoutError(`${hex(word)} refers to no object, so nothing need keep it alive`);
-      return [{ kind: 'why', report: whyReport(snapshot, target, findPath(findLive(snapshot, availableBytes), target)) }];
+      if (target === undefined)
+        throw new LayoutError(`${hex(word)} refers to no object, so nothing need keep it alive`);
+      return [
+        { kind: 'why', report: whyReport(snapshot, target, findPath(findLive(snapshot, availableBytes), target)) },
+      ];
     }
     case 'duplicates':
       return [{ kind: 'duplicates', report: duplicatesReport(snapshot, findDuplicates(snapshot)) }];
@@ -73,7 +79,10 @@ export function ask(
   }
 }
 
-async function snapshotOf({ snapshot, definition, process }: Image, { targets = [], bits }: ImageOptions): Promise<Snapshot> {
+async function snapshotOf(
+  { snapshot, definition, process }: Image,
+  { targets = [], bits }: ImageOptions,
+): Promise<Snapshot> {
   if (snapshot instanceof LayoutError) {
     const what = process && (await import('./inspect-process.js')).describeProcess(process);
     const usage = 'one object can be read all the same: layout inspect FILE REFERENCE --scheme NAME';
@@ -83,7 +92,9 @@ async function snapshotOf({ snapshot, definition, process }: Image, { targets = 
   const isOwn = (target: Target): boolean =>
     target.definition === definition &&
     (target.architecture ?? model.scheme.architecture) === model.scheme.architecture &&
-    (target.edition === undefined || target.name === headingOf(model).scheme || snapshot.version?.startsWith(target.edition) === true);
+    (target.edition === undefined ||
+      target.name === headingOf(model).scheme ||
+      snapshot.version?.startsWith(target.edition) === true);
   if ((targets.length > 0 && !targets.some(isOwn)) || (bits ?? model.bits) !== model.bits)
     throw new LayoutError(`the ${snapshot.source}'s scheme is ${titleOf(headingOf(model))}; --as prices another`);
   return snapshot;
@@ -103,10 +114,13 @@ async function answer(image: Image, request: InspectRequest): Promise<Answer[]> 
   };
   if (process !== undefined && question.kind === 'object') return inProcess({ word: question.word, notes: [] });
   const snapshot = await snapshotOf(image, request);
-  const found = question.kind === 'symbol' ? findSymbol(snapshot, question.name) : findReference(snapshot, question.word);
+  const found =
+    question.kind === 'symbol' ? findSymbol(snapshot, question.name) : findReference(snapshot, question.word);
   const notes = [...found.notes, ...valueNotes(snapshot, found.word)];
   if (process !== undefined) return inProcess({ word: found.word, notes });
-  return [{ kind: 'object', report: objectsReport(snapshot.model, snapshot.memory, found.word, { datumLength, notes }) }];
+  return [
+    { kind: 'object', report: objectsReport(snapshot.model, snapshot.memory, found.word, { datumLength, notes }) },
+  ];
 }
 
 /** What is wrong with the file, as far as it has been read. */

@@ -13,7 +13,14 @@ export interface TargetOptions {
   readonly collector?: string;
 }
 
-const SPELLING = /^(.*?)(?:@([^@:/\\]*))?(?::(\w*))?$/s;
+/** What resolving needs of a machine. Without them, no plug-in is loaded and no program is run. */
+export interface TargetLoaders {
+  plugin(path: string): Promise<SchemeDefinition>;
+  /** What a command line prints. */
+  output(command: readonly string[]): string;
+}
+
+const SPELLING = /^(.*?)(?:@([^@:/\\]*))?(?::([\w-]*))?$/s;
 const MODULE_PATH = /[/\\]|\.[cm]?[jt]s$/i;
 
 export function parseBits(typed: string): Bits {
@@ -21,19 +28,51 @@ export function parseBits(typed: string): Bits {
   return Number(typed) as Bits;
 }
 
-function targetOf(definition: SchemeDefinition, edition: string | undefined, bits: Bits | undefined): Target {
-  const editions = Object.keys(definition.editions ?? {});
-  if (edition !== undefined && editions.length === 0)
-    throw new LayoutError(`${definition.name} has no editions, so leave out '@${edition}'`);
-  if (bits !== undefined && !definition.bits.includes(bits)) {
+function processorOf(definition: SchemeDefinition, typed: string): { bits: Bits; architecture?: string } {
+  const { processors } = definition;
+  if (processors === undefined || /^\d*$/.test(typed)) return { bits: parseBits(typed) };
+  return processors[chooseName(`processor of ${definition.name}`, typed, Object.keys(processors))];
+}
+
+function editionOf({ name, editions = {}, releases }: SchemeDefinition, typed: string, bits: Bits): string {
+  if (releases !== undefined) return releases.editionOf(typed, bits);
+  if (Object.keys(editions).length === 0) throw new LayoutError(`${name} has no editions, so leave out '@${typed}'`);
+  return chooseName(`edition of ${name}`, typed, Object.keys(editions));
+}
+
+/** The edition and the processor of the runtime on this machine. */
+function installed({ name, releases }: SchemeDefinition, loaders?: TargetLoaders): [string, string] {
+  if (releases === undefined || loaders === undefined)
+    throw new LayoutError(`no installed ${name} can be asked from here`);
+  const [, edition, processor] = /^(\S+):(\S+)$/m.exec(loaders.output(releases.askInstalled)) ?? [];
+  if (edition === undefined) throw new LayoutError(`${releases.askInstalled[0]} does not say which release it is`);
+  return [edition, processor];
+}
+
+/** `edition` and `suffix` are as they were typed after `@` and `:`. `usualBits` is for a target with no suffix. */
+function targetOf(
+  definition: SchemeDefinition,
+  [edition, suffix]: readonly (string | undefined)[],
+  usualBits?: Bits,
+  loaders?: TargetLoaders,
+): Target {
+  if (definition.releases !== undefined && edition?.toLowerCase() === 'installed') {
+    const [own, processor] = installed(definition, loaders);
+    return targetOf(definition, [own, suffix ?? (usualBits === undefined ? processor : undefined)], usualBits);
+  }
+  const { bits = definition.bits[0], architecture }: Partial<ReturnType<typeof processorOf>> =
+    suffix === undefined ? { bits: usualBits } : processorOf(definition, suffix);
+  if (!definition.bits.includes(bits)) {
     throw new LayoutError(
       `${definition.name} has no ${bits}-bit version; it is ${definition.bits.join('- or ')}-bit only`,
     );
   }
   return new Target(
     definition,
-    bits ?? definition.bits[0],
-    edition === undefined ? undefined : chooseName(`edition of ${definition.name}`, edition, editions),
+    bits,
+    edition === undefined ? undefined : editionOf(definition, edition, bits),
+    undefined,
+    architecture,
   );
 }
 
@@ -43,12 +82,17 @@ function builtIn(name: string): SchemeDefinition {
 }
 
 /** A target from `NAME[@EDITION][:BITS]`, or a plug-in's definition at its default or given word size. */
-export function target(scheme: string | SchemeDefinition, { bits, collector }: TargetOptions = {}): Target {
-  const [, name = '', edition, ownBits] = typeof scheme === 'string' ? (SPELLING.exec(scheme.trim()) ?? []) : [];
+export function target(
+  scheme: string | SchemeDefinition,
+  { bits, collector }: TargetOptions = {},
+  loaders?: TargetLoaders,
+): Target {
+  const [, name = '', ...spelt] = typeof scheme === 'string' ? (SPELLING.exec(scheme.trim()) ?? []) : [];
   const found = targetOf(
     typeof scheme === 'string' ? builtIn(name) : builtInSchemes.includes(scheme) ? scheme : checkedDefinition(scheme),
-    edition,
-    ownBits === undefined ? bits : parseBits(ownBits),
+    spelt,
+    bits,
+    loaders,
   );
   // A wrong description is refused here rather than at its first use.
   if (!builtInSchemes.includes(found.definition)) void found.model;
@@ -73,7 +117,7 @@ function withCollectors(targets: readonly Target[], typed: string): Target[] {
   const known = [...new Set(targets.flatMap(({ collectors }) => collectors.map(({ name }) => name)))];
   const what = `collector of ${[...new Set(targets.map(({ name }) => name))].join(' or ')}`;
   const hasIt = (scheme: SchemeDefinition): boolean =>
-    targetOf(scheme, undefined, undefined).collectors.some(({ name }) => name === typed);
+    targetOf(scheme, []).collectors.some(({ name }) => name === typed);
   const owner = known.includes(typed) ? undefined : builtInSchemes.find(hasIt);
   if (owner !== undefined)
     throw new LayoutError(`${typed} is no ${what}: add --scheme ${owner.name}, or choose from: ${known.join(', ')}`);
@@ -86,20 +130,24 @@ function withCollectors(targets: readonly Target[], typed: string): Target[] {
 }
 
 /** The targets of a `--scheme` option: a comma list of targets, plug-in paths and `all`. */
-export async function loadTargets(list: string, { bits, collector }: TargetOptions = {}): Promise<Target[]> {
+export async function loadTargets(
+  list: string,
+  { bits, collector }: TargetOptions = {},
+  loaders?: TargetLoaders,
+): Promise<Target[]> {
   const spellings = list
     .split(',')
     .map((spelling) => spelling.trim())
     .flatMap((spelling) => (spelling.toLowerCase() === 'all' ? builtInSchemes.map(({ name }) => name) : [spelling]));
   const targets: Target[] = [];
   for (const spelling of spellings) {
-    const [, name = '', edition, ownBits] = SPELLING.exec(spelling) ?? [];
-    const definition = MODULE_PATH.test(name)
-      ? await (await import('../node/plugin-loader.js')).loadPlugin(name)
-      : builtIn(name);
+    const [, name = '', ...spelt] = SPELLING.exec(spelling) ?? [];
+    const isPlugin = MODULE_PATH.test(name);
+    if (isPlugin && loaders === undefined) throw new LayoutError(`no plug-in can be loaded from here: ${name}`);
+    const definition = isPlugin && loaders ? await loaders.plugin(name) : builtIn(name);
     const inherited =
       spellings.length === 1 || (bits !== undefined && definition.bits.includes(bits)) ? bits : undefined;
-    targets.push(targetOf(definition, edition, ownBits === undefined ? inherited : parseBits(ownBits)));
+    targets.push(targetOf(definition, spelt, inherited, loaders));
   }
   return collector === undefined ? targets : withCollectors(targets, collector);
 }

@@ -2,7 +2,7 @@
 import { extname } from 'node:path';
 import { LayoutError } from '../support/errors.js';
 import { chooseName } from '../support/suggest.js';
-import type { Presentation } from '../view/presentation.js';
+import { documentsOf, type Presentation } from '../view/presentation.js';
 import { colourPainter, plainStyle, type Style } from '../view/text/style.js';
 import { type CommonOptions, parseCount } from './options.js';
 import { leadsToTerminal, writeOutput } from './output.js';
@@ -99,7 +99,7 @@ export function present(
   documents?: Renderings['json'],
 ): Promise<void> {
   return emit(options, {
-    json: documents ?? (() => ('reports' in presentation ? presentation.reports : [presentation.report])),
+    json: documents ?? (() => documentsOf(presentation)),
     text: async (style) => (await import('../view/text/index.js')).renderText(presentation, style),
     other: async (format) =>
       (await import('../view/render.js')).render(presentation, format, { all: options.all ?? false }),

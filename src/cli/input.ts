@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { decodeText } from '../node/text-encodings.js';
 import { describeFileError } from '../node/file-errors.js';
+import { decodeText } from '../node/text-encodings.js';
 import { LayoutError } from '../support/errors.js';
 import { checkLimit, type Limits } from '../support/limits.js';
 

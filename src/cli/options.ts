@@ -1,11 +1,15 @@
 /** The options that several commands share: how they are declared, and what they mean. */
+
 import { type Command, Option } from 'commander';
 import { builtInSchemes } from '../api/registry.js';
-import { loadTargets, parseBits } from '../api/targets.js';
+import { parseBits } from '../api/targets.js';
+import type { Bits } from '../memory/word.js';
+import { loadTargets } from '../node/targets.js';
 import { LayoutError } from '../support/errors.js';
 import { defaultLimits, type Limits } from '../support/limits.js';
 import { chooseName } from '../support/suggest.js';
 import type { Target } from '../targets/target.js';
+import { writeDiagnostic } from './output.js';
 
 export interface CommonOptions {
   readonly scheme?: string;
@@ -71,11 +75,20 @@ export function addExamples(command: Command, examples: readonly string[]): Comm
   return command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  layout ${example}`).join('\n')}`);
 }
 
-export function targetsOf(options: CommonOptions, byDefault = builtInSchemes[0].name): Promise<Target[]> {
-  return loadTargets(options.scheme ?? byDefault, {
+export async function targetsOf(options: CommonOptions, byDefault = builtInSchemes[0].name): Promise<Target[]> {
+  const targets = await loadTargets(options.scheme ?? byDefault, {
     bits: options.bits === undefined ? undefined : parseBits(options.bits),
     collector: options.collector,
   });
+  for (const caution of new Set(targets.flatMap(({ caution }) => caution ?? [])))
+    writeDiagnostic(`layout: ${caution}\n`);
+  return targets;
+}
+
+/** The word size, if the command line gives one. */
+export function chosenBits({ bits, scheme = '' }: CommonOptions): Bits | undefined {
+  const typed = bits ?? /:(\d+)$/.exec(scheme)?.[1];
+  return typed === undefined ? undefined : parseBits(typed);
 }
 
 /** A number of bytes, or of anything: `4096`, `64k`, `8m`, `1.5g`. */
@@ -92,12 +105,16 @@ export function parseCount(flag: string, typed: string, least = 0): number {
   return Number(typed);
 }
 
-export function limitsOf(options: CommonOptions, defaults = defaultLimits): Limits {
+export function raisedLimits(options: CommonOptions): Partial<Limits> {
   const raised = (options.limit ?? []).map((setting) => {
     const [name, amount = ''] = setting.split('=');
     return [chooseName('limit', name, Object.keys(defaultLimits)), parseSize(`--limit ${name}=N`, amount)];
   });
-  return { ...defaults, ...Object.fromEntries(raised) };
+  return Object.fromEntries(raised);
+}
+
+export function limitsOf(options: CommonOptions, defaults = defaultLimits): Limits {
+  return { ...defaults, ...raisedLimits(options) };
 }
 
 export function sizesOf({ nursery, heap, maxHeap }: HeapOptions): {

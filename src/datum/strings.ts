@@ -78,7 +78,9 @@ function joinBytes(text: string): string {
     /[\udcc2-\udcdf][\udc80-\udcbf]|[\udce0-\udcef][\udc80-\udcbf]{2}|[\udcf0-\udcf4][\udc80-\udcbf]{3}/gu;
   return text.replace(sequence, (raw) => {
     // An overlong form or a surrogate is no character.
-    const decoded = new TextDecoder('utf-8', { ignoreBOM: true }).decode(Uint8Array.from(raw, (unit) => unit.charCodeAt(0)));
+    const decoded = new TextDecoder('utf-8', { ignoreBOM: true }).decode(
+      Uint8Array.from(raw, (unit) => unit.charCodeAt(0)),
+    );
     return [...decoded].length === 1 ? decoded : raw;
   });
 }

@@ -1,5 +1,5 @@
-import { eachElementEdge, eachFieldEdge } from '../model/edges.js';
 import type { Address, Reference } from '../memory/word.js';
+import { eachElementEdge, eachFieldEdge } from '../model/edges.js';
 import type { HeapObject } from '../model/object.js';
 import type { Place } from '../model/shape.js';
 import type { GcListener } from './events.js';
@@ -56,6 +56,13 @@ export class ObjectTracer {
     this.core.forwardSlot(vector.slot(0));
     const owner = vector.follow(0);
     if (owner?.shape.type === 'struct') this.traceObject(owner);
+  }
+
+  /** Notes an object's weak fields, and traces none of its others. */
+  holdsWeakly(object: HeapObject): void {
+    eachFieldEdge(object, (target, slot, strength) => {
+      if (strength === 'weak') this.weakFields.push({ object, slot, target });
+    });
   }
 
   /** Once all that is live has been found: points each weak field at its target's new place, or breaks it. */

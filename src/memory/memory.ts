@@ -83,7 +83,7 @@ export class Memory {
     const low = lowWidth === 0 ? 0 : ((this.low(address) >>> shift) & (-1 >>> (32 - lowWidth))) >>> 0;
     if (highWidth === 0) return low;
     const high = ((this.high(address) >>> Math.max(0, shift - 32)) & (-1 >>> (32 - highWidth))) >>> 0;
-    return high === 0 || lowWidth === 0 ? low + high : low + high * 2 * (1 << (lowWidth - 1) >>> 0);
+    return high === 0 || lowWidth === 0 ? low + high : low + high * 2 * ((1 << (lowWidth - 1)) >>> 0);
   }
 
   word(address: Address): Word {

@@ -31,4 +31,3 @@ export function rangesOf(sorted: readonly Range[]): Range[] {
   }
   return ranges;
 }
-

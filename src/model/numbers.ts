@@ -1,5 +1,5 @@
-import { bytesOfHex, hexOfBytes, viewOf } from '../support/bytes.js';
 import { type ElementType, type Integer, integer } from '../datum/datum.js';
+import { bytesOfHex, hexOfBytes, viewOf } from '../support/bytes.js';
 
 /** x86 makes a NaN with its sign bit set, and both Scheme readers hand that one back for `+nan.0`. */
 const DOUBLE_NAN = 0xfff8000000000000n;

@@ -1,8 +1,8 @@
-import { eachStoredEdge } from './edges.js';
 import { float, integer, isInteger, type Real } from '../datum/datum.js';
 import { type Memory, UnmappedAddress } from '../memory/memory.js';
 import { type Address, alignUp, bitsOf, type Reference, type Word, withBits } from '../memory/word.js';
 import { LayoutError } from '../support/errors.js';
+import { eachStoredEdge } from './edges.js';
 import type { Model } from './model.js';
 import type { Place, Shape } from './shape.js';
 import { decodeText } from './text.js';

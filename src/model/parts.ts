@@ -1,5 +1,5 @@
-import { INTERIOR_SLOT } from './edges.js';
 import type { Address } from '../memory/word.js';
+import { INTERIOR_SLOT } from './edges.js';
 import type { HeapObject } from './object.js';
 import type { OffsetNames, Role } from './scheme.js';
 import type { Place, Shape } from './shape.js';
@@ -53,7 +53,9 @@ export function partAt(object: HeapObject, offset: number): WordPart {
 /** The name of an edge's slot, or of any word in an object: `car`, `slot 2`. */
 export function slotName(object: HeapObject, slot: Address): string {
   if (slot === INTERIOR_SLOT) return 'lies in';
-  return slot < 0 ? (object.shape.block.implied?.[INTERIOR_SLOT - 1 - slot].name ?? '') : partAt(object, slot - object.address).name;
+  return slot < 0
+    ? (object.shape.block.implied?.[INTERIOR_SLOT - 1 - slot].name ?? '')
+    : partAt(object, slot - object.address).name;
 }
 
 export type RoleBytes = Record<Role, number>;

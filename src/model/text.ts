@@ -25,7 +25,9 @@ export function utf8Bytes(text: string): Uint8Array {
   if (isAscii(text)) return unitsOf(text, new Uint8Array(text.length));
   if (!ESCAPED_BYTE.test(text)) return encoder().encode(text);
   const parts = text.split(ESCAPED_BYTE);
-  return Uint8Array.from(parts.flatMap((part, i) => (i % 2 === 1 ? part.charCodeAt(0) - BYTE_ESCAPE : [...encoder().encode(part)])));
+  return Uint8Array.from(
+    parts.flatMap((part, i) => (i % 2 === 1 ? part.charCodeAt(0) - BYTE_ESCAPE : [...encoder().encode(part)])),
+  );
 }
 
 /** The bytes that `encodeText` gives. */

@@ -1,7 +1,7 @@
-import { eachEdge, eachStoredEdge, type Strength } from './edges.js';
 import { AddressSet } from '../memory/address-set.js';
 import type { Memory } from '../memory/memory.js';
 import type { Address, Reference } from '../memory/word.js';
+import { eachEdge, eachStoredEdge, type Strength } from './edges.js';
 import type { Model } from './model.js';
 import type { HeapObject } from './object.js';
 

@@ -36,6 +36,10 @@ function definitionRule(): Rule {
     collectors: optional(aFunction),
     probe: optional(aFunction),
     coreFormat: optional(aFunction),
+    processFormat: optional(aFunction),
+    // A changed copy of a built-in definition has these, and keeps only its default release and processor.
+    releases: optional(anObject),
+    processors: optional(anObject),
   });
 }
 
@@ -124,6 +128,7 @@ export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefi
           createHeap: guard(origin, collector, 'createHeap', ` of the collector '${collector.name}'`, anObject),
         }))),
     probe: definition.probe && (async () => checkedProbe(origin, await loadProbe())),
+    processFormat: definition.processFormat && awaited('processFormat()', () => definition.processFormat?.()),
     coreFormat: definition.coreFormat && awaited('coreFormat()', () => definition.coreFormat?.()),
   };
 }

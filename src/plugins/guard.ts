@@ -1,10 +1,10 @@
 /** Wraps a plug-in's functions, so that one that throws or returns nonsense is named instead of breaking its caller. */
-import { arrayOf } from './validate-rules.js';
+
 import type { BitField, Block, Scheme } from '../model/scheme.js';
 import type { Encodable, Recipe, Value } from '../model/value.js';
 import { isLayoutError, LayoutError, messageOf, Unrepresentable } from '../support/errors.js';
 import { unknownNameMessage } from '../support/suggest.js';
-import { aCount, aFunction, anInteger, aString, optional, type Rule } from './validate-rules.js';
+import { aCount, aFunction, anInteger, arrayOf, aString, optional, type Rule } from './validate-rules.js';
 import { valueRule } from './validate-types.js';
 
 export interface Origin {
@@ -74,7 +74,10 @@ function guardBlock(origin: Origin, block: Block, aValue: Rule): Block {
     rest: rest && { ...rest, size: guard(origin, rest, 'size', where, aMeasure) },
     variant: variant && { ...variant, when: guard(origin, variant, 'when', where) },
     enclosing: guard(origin, block, 'enclosing', where, aCount),
-    implied: block.implied?.map((edge) => ({ ...edge, targets: guard(origin, edge, 'targets', where, arrayOf(aCount)) })),
+    implied: block.implied?.map((edge) => ({
+      ...edge,
+      targets: guard(origin, edge, 'targets', where, arrayOf(aCount)),
+    })),
     decode: guard(origin, block, 'decode', where, optional(aValue)),
   };
 }

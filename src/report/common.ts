@@ -10,15 +10,33 @@ export interface Heading {
   /** `NAME` or `NAME@EDITION`. */
   readonly scheme: string;
   readonly bits: Bits;
+  /** The processor, for a scheme that knows several. */
+  readonly architecture?: string;
 }
 
 export function headingOf(model: Model): Heading {
-  return { format: FORMAT, scheme: model.label.replace(/:\d+$/, ''), bits: model.bits };
+  const { architecture } = model.scheme;
+  return {
+    format: FORMAT,
+    scheme: model.label.replace(/:[\w-]+$/, ''),
+    bits: model.bits,
+    ...(architecture && { architecture }),
+  };
+}
+
+/** Every scheme's usual processor is an x86, which goes without saying. */
+function unusualProcessor({ architecture }: Omit<Heading, 'format'>): string | undefined {
+  return architecture?.startsWith('x86') ? undefined : architecture;
 }
 
 /** `vicare, 64-bit`. */
-export function titleOf({ scheme, bits }: Omit<Heading, 'format'>): string {
-  return `${scheme}, ${bits}-bit`;
+export function titleOf(heading: Omit<Heading, 'format'>): string {
+  return `${heading.scheme}, ${unusualProcessor(heading) ?? `${heading.bits}-bit`}`;
+}
+
+/** How `--scheme` spells the target of a document. */
+export function spellingOf(heading: Omit<Heading, 'format'>): string {
+  return `${heading.scheme}:${unusualProcessor(heading) ?? heading.bits}`;
 }
 
 /** The document for a target that has no way to hold the subject. */

@@ -4,16 +4,15 @@ import type { Amount, Census } from '../analysis/census.js';
 import type { Duplicates } from '../analysis/duplicates.js';
 import type { Estimate } from '../analysis/estimate.js';
 import type { Path } from '../analysis/paths.js';
-import type { RootKind } from '../snapshot/snapshot.js';
-import { isStruct } from '../snapshot/snapshot.js';
 import { hex, type Reference } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import { slotName } from '../model/parts.js';
 import type { Shape } from '../model/shape.js';
+import type { RootKind, Snapshot } from '../snapshot/snapshot.js';
+import { isStruct } from '../snapshot/snapshot.js';
 import type { Damage } from '../snapshot/space.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
 import { grouped } from '../support/english.js';
 import { type Heading, headingOf, LazyList } from './common.js';
 import { summaryOf } from './words.js';
@@ -238,10 +237,10 @@ export function duplicatesReport(snapshot: Snapshot, found: Duplicates): Duplica
 }
 
 export function estimateReport(snapshot: Snapshot, target: Model, { types, leftOut }: Estimate): EstimateReport {
-  const { scheme, bits } = headingOf(target);
+  const { format: _, ...as } = headingOf(target);
   return {
     ...snapshotHeading(snapshot),
-    as: { scheme, bits },
+    as,
     bytes: totalOf(types).bytes,
     estimatedBytes: types.reduce((sum, { estimatedBytes }) => sum + estimatedBytes, 0),
     types: largestFirst(types),

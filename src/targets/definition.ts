@@ -4,6 +4,7 @@ import type { Bits } from '../memory/word.js';
 import type { Scheme } from '../model/scheme.js';
 import type { Probe } from '../probe/probe.js';
 import type { CoreFormat } from '../snapshot/core/format.js';
+import type { ProcessFormat } from '../snapshot/process/format.js';
 
 /** A scheme as its author writes it. What it leaves out of its dialect is as in a plain Scheme, or Lisp by `family`. */
 export type Description = Omit<Scheme, 'dialect'> & { readonly dialect?: Partial<Dialect> };
@@ -16,6 +17,20 @@ export function schemeOf(description: Description): Scheme {
   return { ...description, blocks, dialect: { ...usual, ...description.dialect } };
 }
 
+/** For a scheme whose editions are its runtime's releases, which are too many to list. */
+export interface Releases {
+  /** The edition that a spelling such as `latest` stands for. Throws a `LayoutError` if it is none. */
+  editionOf(typed: string, bits: Bits): string;
+  /** The runtime and its release, as in `SBCL 2.2.9`. */
+  nameOf(edition?: string): string;
+  /** The targets that were compared with a real build, as `EDITION` or `EDITION:PROCESSOR`. */
+  readonly checked: readonly string[];
+  /** What to tell a user of any other. */
+  caution(edition: string | undefined, bits: Bits, architecture?: string): string | undefined;
+  /** A command line that prints the installed runtime's `EDITION:PROCESSOR`. */
+  readonly askInstalled: readonly string[];
+}
+
 /** A runtime as the command line knows it. A plug-in module exports one of these as its default. */
 export interface SchemeDefinition {
   /** In lower case. */
@@ -26,11 +41,16 @@ export interface SchemeDefinition {
   readonly bits: readonly Bits[];
   /** One line for each variant that `NAME@EDITION` selects. */
   readonly editions?: Readonly<Record<string, string>>;
-  describe(bits: Bits, edition?: string): Description;
+  readonly releases?: Releases;
+  /** What else may follow the colon. The scheme's usual processor at each word size has no `architecture`. */
+  readonly processors?: Readonly<Record<string, { readonly bits: Bits; readonly architecture?: string }>>;
+  describe(bits: Bits, edition?: string, architecture?: string): Description;
   /** The default first. If left out, the scheme gets a semispace collector derived from its description. */
-  collectors?(bits: Bits, edition?: string): readonly (Collector | CollectorDefinition)[];
+  collectors?(bits: Bits, edition?: string, architecture?: string): readonly (Collector | CollectorDefinition)[];
   /** How `verify` asks the real runtime for its words. */
   probe?(): Promise<Probe>;
   /** How `inspect` reads the runtime's own core files. */
   coreFormat?(): Promise<CoreFormat>;
+  /** How it finds the whole heap in a dump of the running runtime. */
+  processFormat?(): Promise<ProcessFormat>;
 }

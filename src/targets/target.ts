@@ -10,7 +10,7 @@ import { type SchemeDefinition, schemeOf } from './definition.js';
 export class Target {
   /** `NAME` or `NAME@EDITION`. */
   readonly name: string;
-  /** The name, with `:BITS` unless they are the scheme's default. */
+  /** The name, with `:BITS` or `:PROCESSOR` unless that is the scheme's default. */
   readonly label: string;
   private compiled: Model | undefined;
 
@@ -19,18 +19,28 @@ export class Target {
     readonly bits: Bits,
     readonly edition?: string,
     private readonly collectorName?: string,
+    /** Undefined for the scheme's usual processor. */
+    readonly architecture?: string,
   ) {
     this.name = edition === undefined ? definition.name : `${definition.name}@${edition}`;
-    this.label = bits === definition.bits[0] ? this.name : `${this.name}:${bits}`;
+    const suffix = architecture ?? (bits === definition.bits[0] ? undefined : bits);
+    this.label = suffix === undefined ? this.name : `${this.name}:${suffix}`;
   }
 
   get model(): Model {
-    this.compiled ??= new Model(schemeOf(this.definition.describe(this.bits, this.edition)), this.label);
+    this.compiled ??= new Model(
+      schemeOf(this.definition.describe(this.bits, this.edition, this.architecture)),
+      this.label,
+    );
     return this.compiled;
   }
 
   get collectors(): readonly (Collector & CollectorDefinition)[] {
-    return this.definition.collectors?.(this.bits, this.edition).map(withBothNames) ?? [semispaceCollector];
+    return (
+      this.definition.collectors?.(this.bits, this.edition, this.architecture).map(withBothNames) ?? [
+        semispaceCollector,
+      ]
+    );
   }
 
   get collector(): Collector & CollectorDefinition {
@@ -41,16 +51,28 @@ export class Target {
   /** Every way to say this target in a script's `when-scheme`. */
   get names(): string[] {
     const schemes = [...new Set([this.definition.name, this.name])];
-    return [...schemes, ...schemes.map((name) => `${name}:${this.bits}`), this.collector.name];
+    const suffixes = ['', `:${this.bits}`, ...(this.architecture === undefined ? [] : [`:${this.architecture}`])];
+    return [...suffixes.flatMap((suffix) => schemes.map((name) => name + suffix)), this.collector.name];
+  }
+
+  /** Why it may be wrong, if it was never compared with a real build. */
+  get caution(): string | undefined {
+    return this.definition.releases?.caution(this.edition, this.bits, this.architecture);
   }
 
   withBits(bits: Bits): Target {
-    return new Target(this.definition, bits, this.edition, this.collectorName);
+    return bits === this.bits ? this : new Target(this.definition, bits, this.edition, this.collectorName);
   }
 
   withCollector(name: string): Target {
     const names = this.collectors.map((collector) => collector.name);
-    return new Target(this.definition, this.bits, this.edition, chooseName(`collector of ${this.name}`, name, names));
+    return new Target(
+      this.definition,
+      this.bits,
+      this.edition,
+      chooseName(`collector of ${this.name}`, name, names),
+      this.architecture,
+    );
   }
 
   /** A fresh, empty process. */

@@ -1,4 +1,3 @@
-import type { SnapshotAnswer } from '../report/snapshot.js';
 import type { Refusal } from '../report/common.js';
 import type { DiffReport } from '../report/diff.js';
 import type { GcReport } from '../report/gc.js';
@@ -7,6 +6,7 @@ import type { DecodeReport } from '../report/readings.js';
 import type { RunReport } from '../report/run.js';
 import type { SchemeReport, SchemesReport } from '../report/scheme.js';
 import type { SizeReport } from '../report/size.js';
+import type { SnapshotAnswer } from '../report/snapshot.js';
 
 /** What a command has to show, with one report for each target. Every format draws from this and nothing else. */
 export type Presentation =
@@ -19,6 +19,12 @@ export type Presentation =
   | { readonly kind: 'snapshot'; readonly answers: readonly SnapshotAnswer[] }
   | { readonly kind: 'gc'; readonly reports: readonly (GcReport | Refusal)[] }
   | { readonly kind: 'run'; readonly reports: readonly RunReport[] };
+
+/** What `--json` prints of it. */
+export function documentsOf(presentation: Presentation): readonly object[] {
+  if (presentation.kind === 'snapshot') return presentation.answers.map(({ report }) => report);
+  return 'reports' in presentation ? presentation.reports : [presentation.report];
+}
 
 export interface RenderOptions {
   /** Nothing is folded. */

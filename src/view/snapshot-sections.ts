@@ -3,10 +3,10 @@
 import { titleOf } from '../report/common.js';
 import {
   type CensusReport,
-  type SnapshotHeading,
-  type SnapshotAnswer,
   type DuplicatesReport,
   type EstimateReport,
+  type SnapshotAnswer,
+  type SnapshotHeading,
   totalOf,
   type WhyReport,
 } from '../report/snapshot.js';
@@ -46,7 +46,9 @@ function foldedRows<Entry extends { count: number; bytes: number }>(
 
 function snapshotTitle(report: SnapshotHeading): string {
   const version = report.version ?? (report.source === 'core' ? '(release not confirmed)' : undefined);
-  return titleOf(version === undefined ? report : { ...report, scheme: `${report.scheme.replace(/@.*/, '')} ${version}` });
+  return titleOf(
+    version === undefined ? report : { ...report, scheme: `${report.scheme.replace(/@.*/, '')} ${version}` },
+  );
 }
 
 function census(report: CensusReport, all: boolean): Section[] {
@@ -128,7 +130,10 @@ function why(report: WhyReport, all: boolean): Section[] {
         hidden > 1
           ? [...rows(0, end), ['…', `${grouped(hidden)} more`, ''], ...rows(path.length - end, end)]
           : rows(0, path.length),
-      remarks: report.strength === 'weak table' ? ['It is in an entry of a weak table, which lasts only while its key or its value is alive.'] : undefined,
+      remarks:
+        report.strength === 'weak table'
+          ? ['It is in an entry of a weak table, which lasts only while its key or its value is alive.']
+          : undefined,
     },
   ];
 }

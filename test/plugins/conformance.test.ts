@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { loadTargets } from '../../src/api/targets.js';
 import { recipe, SemispaceHeap, schemeDialect, semispaceCollector, target } from '../../src/index.js';
+import { loadTargets } from '../../src/node/targets.js';
 import { checkConformance } from '../../src/plugins/conformance/check.js';
 import { shrink } from '../../src/plugins/conformance/shrink.js';
 import { FUZZ_FACTOR } from '../support/installed.js';

@@ -2,15 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { test } from 'vitest';
-import { takeCensus } from '../../src/analysis/census.js';
-import { findDuplicates } from '../../src/analysis/duplicates.js';
-import { estimate } from '../../src/analysis/estimate.js';
-import { findReference, findSymbol } from '../../src/analysis/lookup.js';
-import { findWhy } from '../../src/analysis/paths.js';
+import { inspect } from '../../src/api/inspect.js';
 import { target } from '../../src/index.js';
-import { censusReport, duplicatesReport, whyReport } from '../../src/report/snapshot.js';
-import { objectsReport } from '../../src/report/objects.js';
-import { openCore } from '../../src/snapshot/core/open.js';
+import { nodeHost } from '../../src/node/host.js';
 import { isLayoutError } from '../../src/support/errors.js';
 import { sectionsOf } from '../../src/view/snapshot-sections.js';
 import { scratchDirectory } from '../support/cli.js';
@@ -22,22 +16,23 @@ const saved = (name, options = '') => readFileSync(saveCore(runtimes[name], join
 
 /** Each is asked of a damaged core, and drawn. */
 const QUESTIONS = [
-  (core) => sectionsOf({ kind: 'census', report: censusReport(core, takeCensus(core, 10)) }, true),
-  (core) => sectionsOf({ kind: 'duplicates', report: duplicatesReport(core, findDuplicates(core.heap)) }, false),
-  (core) => estimate(core, target('chicken').machine({ collects: 'never' })),
-  (core) => {
-    const { model, memory } = core.heap;
-    const { objects } = objectsReport(model, memory, findSymbol(core, '*standard-output*').word);
-    return JSON.stringify(objects.take(50).map(({ words }) => words.take(50)));
-  },
-  (core) => {
-    const last = takeCensus(core, 40).largest.at(-1)?.reference ?? 0;
-    const reference = core.heap.model.asReference(findReference(core, BigInt(last)).word);
-    return (
-      reference && sectionsOf({ kind: 'why', report: whyReport(core, reference, findWhy(core, reference)) }, false)
-    );
-  },
+  { kind: 'census' },
+  { kind: 'duplicates' },
+  { kind: 'estimate', targets: [target('chicken')] },
+  { kind: 'symbol', name: '*standard-output*' },
+  { kind: 'why' },
 ];
+
+function draw(answers) {
+  if (answers[0].kind !== 'object') return sectionsOf(answers, false);
+  return JSON.stringify(answers[0].report.objects.take(50).map(({ words }) => words.take(50)));
+}
+
+async function ask(bytes, name, question, use = draw) {
+  const read = (at, length) => bytes.slice(at, Math.max(0, at + length));
+  const file = { name, size: bytes.length, modified: 0, read, close() {} };
+  return (await inspect(file, { host: nodeHost, question, limits: {} }, use)).result;
+}
 
 const fraction = fc.noBias(fc.nat(2 ** 20 - 1)).map((n) => n / 2 ** 20);
 const mutation = fc.record({
@@ -80,23 +75,16 @@ for (const [name, options] of [
   describeWith(name)(`a mutated core of ${name} ${options}`, () => {
     test('gives an answer or a clear error', { timeout: 120_000 * FUZZ_FACTOR }, async () => {
       const original = saved(name, options);
-      const { definition } = target(runtimes[name].scheme);
-      const format = await definition.coreFormat();
-      const property = fc.property(mutation, (how) => {
-        const bytes = mutate(original, how);
-        const file = { name, size: bytes.length, read: (at, length) => bytes.slice(at, Math.max(0, at + length)) };
-        let core: ReturnType<typeof openCore> | undefined;
+      const last = ([{ report }]) => BigInt(report.largest.at(-1).reference);
+      const word = await ask(new Uint8Array(original), name, { kind: 'census', largest: 40 }, last);
+      const property = fc.asyncProperty(mutation, async (how) => {
         try {
-          if (!format.recognises(file)) return;
-          core = openCore(file, format, (bits) => target(definition, { bits }).model);
-          QUESTIONS[how.question](core);
+          await ask(mutate(original, how), name, { word, ...QUESTIONS[how.question] });
         } catch (error) {
           if (!isLayoutError(error) || error.name === 'UnmappedAddress') throw error;
-        } finally {
-          core?.heap.close();
         }
       });
-      fc.assert(property, { seed: 4, numRuns: 3 * FUZZ_FACTOR, endOnFailure: true });
+      await fc.assert(property, { seed: 4, numRuns: 3 * FUZZ_FACTOR, endOnFailure: true });
     });
   });
 }

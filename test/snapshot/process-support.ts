@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { withProcessReport } from '../../src/cli/commands/inspect-process.js';
-import { OpenFile } from '../../src/node/file.js';
+import { inspect } from '../../src/api/inspect.js';
+import { LayoutError, loadTargets } from '../../src/index.js';
+import { nodeHost } from '../../src/node/host.js';
 import { whileStopped } from './stopped-runtimes.js';
 
 export const hex = (number) => `0x${number.toString(16)}`;
@@ -13,16 +14,17 @@ export function gcore(runtime, parent) {
 
 /** What `use` makes of the report of `inspect FILE REFERENCE --json`, without the cost of a process. */
 export async function followed(file, reference, scheme, use = ({ datum }) => datum, json = true) {
-  const open = typeof file === 'string' ? new OpenFile(file) : file;
-  let result = null;
-  try {
-    await withProcessReport(open, reference, { scheme, formats: ['text', 'json'], json }, (report) => {
-      result = use(report);
-    });
-    return result;
-  } finally {
-    if (open !== file) open.close();
-  }
+  const opened = typeof file === 'string' ? nodeHost.open(file) : { modified: 0, close() {}, ...file };
+  const request = {
+    host: nodeHost,
+    question: { kind: 'object', word: BigInt(reference) },
+    targets: await loadTargets(scheme),
+    limits: {},
+    datumLength: json ? undefined : 1000,
+  };
+  const { result, damage } = await inspect(opened, request, ([{ report }]) => use(report));
+  if (damage !== undefined) throw new LayoutError(damage);
+  return result;
 }
 
 /** The references in the vector that holds the data. */

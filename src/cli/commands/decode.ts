@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { candidateTargets, type DecodeOptions, decodeWords } from '../../api/decode.js';
 import { parseBits } from '../../api/targets.js';
+import { nodeHost } from '../../node/host.js';
 import { withChoicesInNotes } from '../../report/paste.js';
 import { LayoutError } from '../../support/errors.js';
 import type { Limits } from '../../support/limits.js';
@@ -40,7 +41,7 @@ async function readPasteText(path: string, limits: Limits): Promise<TextInput> {
   try {
     return readText(path, limits);
   } catch (error) {
-    const advice = await (await import('./inspect-recognise.js')).adviceToInspect(path);
+    const advice = await (await import('../../api/inspect-open.js')).adviceToInspect(path, nodeHost);
     throw advice === undefined ? error : new LayoutError(advice);
   }
 }

@@ -41,7 +41,14 @@ function parseReference(typed: string): bigint {
 
 async function questionOf(reference: string | undefined, options: Options): Promise<Question> {
   const { symbol, why, duplicates, as, largest } = options;
-  const flags = { 'a reference': reference, '--symbol': symbol, '--why': why, '--duplicates': duplicates, '--as': as, '--largest': largest };
+  const flags = {
+    'a reference': reference,
+    '--symbol': symbol,
+    '--why': why,
+    '--duplicates': duplicates,
+    '--as': as,
+    '--largest': largest,
+  };
   const asked = Object.entries(flags).flatMap(([flag, value]) => (value === undefined ? [] : flag));
   if (asked.length > 1) throw new LayoutError(`${asked.slice(0, 2).join(' and ')} cannot be used together`);
   if (reference !== undefined) return { kind: 'object', word: parseReference(reference) };
@@ -64,7 +71,9 @@ function presentAnswers(options: Options, answers: readonly Answer[]): Promise<v
 async function run(path: string, reference: string | undefined, options: Options): Promise<void> {
   if (path === '-') throw new LayoutError('a core cannot come from standard input: save it to a file');
   if (options.collector !== undefined && (reference === undefined || options.scheme === undefined))
-    throw new LayoutError("--collector says how to read a process dump's forwarding marks: give a reference and --scheme too");
+    throw new LayoutError(
+      "--collector says how to read a process dump's forwarding marks: give a reference and --scheme too",
+    );
   const bar = await progressBar();
   const request = {
     host: nodeHost,

@@ -1,9 +1,9 @@
-import { hexOfBytes } from '../../support/bytes.js';
 import type { Machine } from '../../gc/machine.js';
 import { hex, type Word } from '../../memory/word.js';
 import { nameOf } from '../../model/decoder.js';
 import type { HeapObject } from '../../model/object.js';
 import { walk } from '../../model/walk.js';
+import { hexOfBytes } from '../../support/bytes.js';
 
 /**
  * All that a word reaches, one line for each field and element, with blocks numbered instead of addressed. Two graphs

@@ -43,7 +43,8 @@ export class MountedCore implements Backing {
 
   private stretchOf(space: CoreSpace): Stretch {
     const { name, start, end } = space;
-    if (!space.isCompressed) return { name, start, end, read: (at, length) => this.file.read(space.offset + at, length) };
+    if (!space.isCompressed)
+      return { name, start, end, read: (at, length) => this.file.read(space.offset + at, length) };
     const unpacker = this.unpackerOf(space);
     const read = (at: number, length: number): Uint8Array => {
       const bytes = unpacker.read(at, length);

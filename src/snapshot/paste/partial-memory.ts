@@ -1,6 +1,6 @@
 import { Memory, type Segment } from '../../memory/memory.js';
+import { type Range, rangeAround } from '../../memory/ranges.js';
 import type { Address, Bits } from '../../memory/word.js';
-import { type Range, rangeAround } from './spans.js';
 
 /** Memory of which some ranges are known. What it covers follows from those, so a wild length reads nothing. */
 export class PartialMemory extends Memory {

@@ -1,7 +1,8 @@
 import type { Segment } from '../../memory/memory.js';
+import { firstEndingAfter, rangeAround, rangesOf } from '../../memory/ranges.js';
 import { type Address, alignUp, type Bits } from '../../memory/word.js';
 import { PartialMemory } from './partial-memory.js';
-import { firstEndingAfter, rangeAround, rangesOf, type Span } from './spans.js';
+import type { Span } from './spans.js';
 
 const PAGE_BYTES = 4096;
 const MOST_PAGES = 2 ** 14;

@@ -1,10 +1,11 @@
 /** Divides a paste into objects. Where blocks have no header there are many ways, and the likeliest is sought. */
+
+import { firstEndingAfter } from '../../memory/ranges.js';
 import { type Address, alignUp, type Reference } from '../../memory/word.js';
 import type { Model } from '../../model/model.js';
 import { LOWEST_ADDRESS, Scales, type Weighed } from './evidence.js';
 import { FORWARDED } from './forwarded.js';
 import type { PasteMemory } from './paste-memory.js';
-import { firstEndingAfter } from './spans.js';
 
 export interface Survey {
   /** The evidence of all that was looked at. */

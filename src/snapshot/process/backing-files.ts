@@ -34,7 +34,8 @@ export function leftOutOf({ mappings, files }: ProcessDump, file: OpenedFile, by
     let at = start;
     const leave = (to: number): void => {
       const from = offset + at - start;
-      if (at < to) stretches.push({ name: file.name, start: at, end: to, read: (i, length) => file.read(from + i, length) });
+      if (at < to)
+        stretches.push({ name: file.name, start: at, end: to, read: (i, length) => file.read(from + i, length) });
     };
     for (let i = firstEndingAfter(mappings, start); mappings[i]?.start < limit; i++) {
       leave(mappings[i].start);
@@ -48,6 +49,7 @@ export function leftOutOf({ mappings, files }: ProcessDump, file: OpenedFile, by
 /** How many of a file's bytes are shown by its build ID to be those that the process had loaded. */
 export function provenBytes(program: LoadedProgram | undefined, file: OpenedFile): number {
   const id = program?.buildId();
-  if (program === undefined || id === undefined || !areSameBytes(id.bytes, file.read(id.offset, id.bytes.length))) return 0;
+  if (program === undefined || id === undefined || !areSameBytes(id.bytes, file.read(id.offset, id.bytes.length)))
+    return 0;
   return Math.ceil(program.linkedBytes / PAGE_BYTES) * PAGE_BYTES;
 }

@@ -1,11 +1,11 @@
 /** The headers of an ELF core: which addresses of a process are where in the file. */
 
+import type { Range } from '../../memory/ranges.js';
 import { type Address, type Bits, hex } from '../../memory/word.js';
+import { textOfUnits, viewOf, wordAt } from '../../support/bytes.js';
 import { grouped } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
 import type { CoreFile } from '../host.js';
-import type { Range } from '../../memory/ranges.js';
-import { textOfUnits, viewOf, wordAt } from '../../support/bytes.js';
 import { type Notes, PAGE_BYTES, readNotes } from './notes.js';
 
 /** Memory that the process had mapped. */
@@ -65,8 +65,17 @@ export function programHeadersIn(table: Uint8Array, bits: Bits, start = 0): Prog
   const { bytes, p_offset, p_vaddr, p_filesz, p_memsz } = PROGRAM_HEADER[bits];
   const view = viewOf(table);
   return Array.from({ length: Math.floor(table.length / bytes) }, (_, index) => {
-    const [offset, address, fileBytes, memoryBytes] = [p_offset, p_vaddr, p_filesz, p_memsz].map((field) => wordAt(view, index * bytes + field, bits / 8));
-    return { at: start + index * bytes, type: view.getUint32(index * bytes, true), offset, address, fileBytes, memoryBytes };
+    const [offset, address, fileBytes, memoryBytes] = [p_offset, p_vaddr, p_filesz, p_memsz].map((field) =>
+      wordAt(view, index * bytes + field, bits / 8),
+    );
+    return {
+      at: start + index * bytes,
+      type: view.getUint32(index * bytes, true),
+      offset,
+      address,
+      fileBytes,
+      memoryBytes,
+    };
   });
 }
 
@@ -74,7 +83,9 @@ export function programHeadersIn(table: Uint8Array, bits: Bits, start = 0): Prog
 export function startsAsProcessDump(file: CoreFile): boolean {
   const head = file.read(0, E_TYPE + 2);
   if (textOfUnits(head.subarray(0, ELF_MAGIC.length)) !== ELF_MAGIC) return false;
-  return head.length < E_TYPE + 2 || [true, false].some((isLittle) => viewOf(head).getUint16(E_TYPE, isLittle) === ET_CORE);
+  return (
+    head.length < E_TYPE + 2 || [true, false].some((isLittle) => viewOf(head).getUint16(E_TYPE, isLittle) === ET_CORE)
+  );
 }
 
 class ElfReader {

@@ -79,7 +79,9 @@ class Follower {
       );
     });
     return [
-      ...(dump.architecture?.startsWith(model.scheme.architecture ?? 'x86') ? [] : [`The process did not run on ${model.scheme.architecture ?? 'x86'}, and layouts differ between processors.`]),
+      ...(dump.architecture?.startsWith(model.scheme.architecture ?? 'x86')
+        ? []
+        : [`The process did not run on ${model.scheme.architecture ?? 'x86'}, and layouts differ between processors.`]),
       ...(missing === undefined
         ? []
         : [
@@ -94,7 +96,13 @@ class Follower {
 }
 
 /** `word` is any value of the runtime's, or the untagged address of a block. */
-export function follow({ dump, memory }: OpenProcess, model: Model, forwarding: Forwarding | undefined, limits: Limits, word: bigint): Followed {
+export function follow(
+  { dump, memory }: OpenProcess,
+  model: Model,
+  forwarding: Forwarding | undefined,
+  limits: Limits,
+  word: bigint,
+): Followed {
   const partial = new FragmentModel(withForwardedBlocks(withCodeAsRuntimeObject(model), forwarding), memory, limits);
   return new Follower(dump, memory, partial).follow(word);
 }

@@ -37,7 +37,8 @@ export function* notesIn(bytes: Uint8Array, owner: string): Generator<[type: num
     const name = at + NOTE_HEADER_BYTES;
     const contents = name + alignUp(nameBytes, 4);
     if (nameBytes === 0 || contents + contentBytes > bytes.length) return;
-    if (cString(bytes.subarray(name, contents)) === owner) yield [type, bytes.subarray(contents, contents + contentBytes)];
+    if (cString(bytes.subarray(name, contents)) === owner)
+      yield [type, bytes.subarray(contents, contents + contentBytes)];
     at = contents + alignUp(contentBytes, 4);
   }
 }
@@ -63,7 +64,9 @@ function threadIn(contents: Uint8Array, wordBytes: number, architecture = ''): P
   const status = STATUS[architecture];
   if (status === undefined || contents.length < status.registers + status.count * wordBytes) return [];
   const view = viewOf(contents);
-  const registers = Array.from({ length: status.count }, (_, i) => wordAt(view, status.registers + i * wordBytes, wordBytes));
+  const registers = Array.from({ length: status.count }, (_, i) =>
+    wordAt(view, status.registers + i * wordBytes, wordBytes),
+  );
   return [{ id: view.getUint32(status.id, true), registers, stackPointer: registers[status.stackPointer] }];
 }
 

@@ -2,7 +2,7 @@
 import type { Memory } from '../../memory/memory.js';
 import type { Address } from '../../memory/word.js';
 import { textOfUnits, viewOf } from '../../support/bytes.js';
-import { ELF_MAGIC, FILE_HEADER, PT_LOAD, PT_NOTE, type ProgramHeader, programHeadersIn } from './elf.js';
+import { ELF_MAGIC, FILE_HEADER, type ProgramHeader, PT_LOAD, PT_NOTE, programHeadersIn } from './elf.js';
 import { notesIn } from './notes.js';
 
 const [PT_DYNAMIC, PT_INTERP, NT_GNU_BUILD_ID] = [2, 3, 3];
@@ -47,7 +47,8 @@ export class LoadedProgram {
   /** The note that holds the hash of what was linked, with its place in the file. */
   buildId(): { offset: number; bytes: Uint8Array } | undefined {
     for (const { type, offset, address, fileBytes } of this.headers) {
-      if (type !== PT_NOTE || fileBytes > LARGEST_TABLE || !this.memory.covers(this.bias + address, fileBytes)) continue;
+      if (type !== PT_NOTE || fileBytes > LARGEST_TABLE || !this.memory.covers(this.bias + address, fileBytes))
+        continue;
       const bytes = this.memory.bytes(this.bias + address, fileBytes);
       if ([...notesIn(bytes, 'GNU')].some(([kind]) => kind === NT_GNU_BUILD_ID)) return { offset, bytes };
     }
@@ -62,7 +63,8 @@ export class LoadedProgram {
     const { bytes, value, section } = SYMBOL[memory.bits];
     for (let at = symbols; at + bytes <= end; at += bytes) {
       const isDefined = memory.low(at + section - 2) >>> 16 !== 0;
-      if (isDefined && names.startsWith(`${name}\0`, memory.low(at) >>> 0)) return this.bias + memory.number(at + value);
+      if (isDefined && names.startsWith(`${name}\0`, memory.low(at) >>> 0))
+        return this.bias + memory.number(at + value);
     }
     return undefined;
   }
@@ -82,7 +84,8 @@ export class LoadedProgram {
     // No entry gives the table's length, but linkers put the names after it.
     const end = names;
     const isThere = (start: Address, bytes: number): boolean => bytes < LARGEST_TABLE && memory.covers(start, bytes);
-    if (symbols % 4 !== 0 || end < symbols || !isThere(symbols, end - symbols) || !isThere(names, length)) return undefined;
+    if (symbols % 4 !== 0 || end < symbols || !isThere(symbols, end - symbols) || !isThere(names, length))
+      return undefined;
     return { symbols, end, names: textOfUnits(memory.bytes(names, length)) };
   }
 }

@@ -1,7 +1,8 @@
 /** `--format html`: one file that holds its data, its script and its style, and may load nothing else. */
-import { createHash } from 'node:crypto';
+
 import { isRefusal } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
+import { textOfUnits } from '../../support/bytes.js';
 import { LayoutError } from '../../support/errors.js';
 import { escapeXml, spellOut } from '../escape.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
@@ -57,15 +58,16 @@ function embedded(data: PageData): string {
   return JSON.stringify(data, readable).replaceAll('<', '\\u003c');
 }
 
-function allowed(source: string): string {
-  return `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
+async function allowed(source: string): Promise<string> {
+  const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(source));
+  return `'sha256-${btoa(textOfUnits(new Uint8Array(digest)))}'`;
 }
 
-export function render(presentation: Presentation, { all }: RenderOptions): Iterable<string> {
+export async function render(presentation: Presentation, { all }: RenderOptions): Promise<Iterable<string>> {
   const context = { all, words: new WordTable() };
   const views = viewsOf(context, presentation);
   const data: PageData = { views, words: context.words.words };
-  const policy = `default-src 'none'; img-src data:; script-src ${allowed(script)}; style-src ${allowed(style)}`;
+  const policy = `default-src 'none'; img-src data:; script-src ${await allowed(script)}; style-src ${await allowed(style)}`;
   return [
     '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n',
     `<meta http-equiv="Content-Security-Policy" content="${policy}">\n`,

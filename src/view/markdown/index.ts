@@ -1,8 +1,10 @@
 import { LayoutError } from '../../support/errors.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
+import { sectionsOf } from '../snapshot-sections.js';
 import { gcMarkdown, sizeMarkdown } from './figures.js';
 import { decodeMarkdown, diffMarkdown, objectsMarkdown } from './objects.js';
 import { schemeMarkdown, schemesMarkdown } from './schemes.js';
+import { sectionsMarkdown } from './sections.js';
 
 function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
   switch (presentation.kind) {
@@ -14,6 +16,8 @@ function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
       return decodeMarkdown(presentation.reports, all);
     case 'size':
       return sizeMarkdown(presentation.reports);
+    case 'snapshot':
+      return sectionsMarkdown(sectionsOf(presentation.answers, all));
     case 'gc':
       return gcMarkdown(presentation.reports, all);
     case 'schemes':
@@ -26,7 +30,7 @@ function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
 }
 
 /** Ends each line, and drops the blank one after the last block. */
-export function* joined(lines: Iterable<string>): Generator<string> {
+function* joined(lines: Iterable<string>): Generator<string> {
   let gap = '';
   for (const line of lines) {
     if (line !== '') yield `${gap}${line}\n`;

@@ -1,16 +1,11 @@
 import type { Section } from '../snapshot-sections.js';
-import { joined } from './index.js';
 import { heading, paragraph, prose, textTable } from './syntax.js';
 
-function* linesOf(sections: readonly Section[]): Generator<string> {
+export function* sectionsMarkdown(sections: readonly Section[]): Generator<string> {
   for (const [index, { title, columns = [], rows = [], remarks = [] }] of sections.entries()) {
     if (title !== undefined) yield* heading(index === 0 ? 2 : 3, prose(title));
     const align = columns.map(({ right }) => (right ? 'r' : 'l')).join('');
     if (rows.length > 0) yield* textTable([columns.map((column) => column.title), ...rows], align);
     for (const remark of remarks) yield* paragraph(remark);
   }
-}
-
-export function sectionsMarkdown(sections: readonly Section[]): Iterable<string> {
-  return joined(linesOf(sections));
 }

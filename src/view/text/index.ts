@@ -17,7 +17,10 @@ export async function renderText(presentation: Presentation, style: Style): Prom
     case 'scheme':
       return (await import('./schemes.js')).schemeText(style, presentation.reports);
     case 'snapshot':
-      return (await import('./sections.js')).sectionsText(style, (await import('../snapshot-sections.js')).sectionsOf(presentation.answers, style.all));
+      return (await import('./sections.js')).sectionsText(
+        style,
+        (await import('../snapshot-sections.js')).sectionsOf(presentation.answers, style.all),
+      );
     case 'gc':
       return (await import('./gc.js')).gcText(style, presentation.reports);
     case 'run':
