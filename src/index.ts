@@ -6,7 +6,7 @@ export { readAll, readOne } from './datum/reader.js';
 export { Machine, type MachineOptions } from './gc/machine.js';
 export { verifyHeap } from './gc/verifier.js';
 export { runWorkload } from './gc/workloads.js';
-export { alloc, decode, gc, type LayoutOptions, run, show, size, verify } from './library.js';
+export { alloc, decode, diff, gc, type LayoutOptions, run, schemes, show, size, verify } from './library.js';
 export { constantsOf } from './model/constants.js';
 export { loadTargets, target } from './node/targets.js';
 export * from './plugin.js';

@@ -2,21 +2,26 @@
 
 import { candidateTargets, decodeWords } from './api/decode.js';
 import { decodePaste, type PasteDocument } from './api/decode-paste.js';
+import { type ComparedLayout, diffAgainst, diffTargets } from './api/diff.js';
+import { collectOn } from './api/gc.js';
+import { layoutOf } from './api/objects.js';
 import { builtInSchemes } from './api/registry.js';
 import { runText } from './api/run.js';
+import { describeScheme, listSchemes } from './api/schemes.js';
+import { sizeOn } from './api/size.js';
+import { datumSubject, onlyValue, type Subject, textSubject, typeSubject } from './api/subjects.js';
 import { type TargetOptions, target } from './api/targets.js';
 import type { VerifyRequest, VerifySubject } from './api/verify.js';
-import { readEach } from './datum/reader.js';
-import { parseSubject } from './encode/subject.js';
 import type { HeapSizes } from './gc/collector.js';
-import type { Machine } from './gc/machine.js';
-import type { Value } from './model/value.js';
+import { type ChangesReport, parseBaselines, savedTargets } from './report/baseline.js';
+import type { Refusal } from './report/common.js';
 import { type Plain, plain } from './report/common.js';
-import { type GcOptions, type GcReport, gcReport } from './report/gc.js';
-import { type ObjectsReport, objectsReport } from './report/objects.js';
+import type { GcOptions, GcReport } from './report/gc.js';
+import type { ObjectsReport } from './report/objects.js';
 import type { DecodeReport } from './report/readings.js';
 import type { RunReport } from './report/run.js';
-import { type SizeReport, textSizeReport } from './report/size.js';
+import type { SchemeReport, SchemesReport } from './report/scheme.js';
+import type { SizeReport } from './report/size.js';
 import type { VerifyReport } from './report/verify.js';
 import type { Notation } from './snapshot/paste/paste.js';
 import { checkList, checkOptions, checkText } from './support/arguments.js';
@@ -40,51 +45,88 @@ function limitsOf(options: LayoutOptions): Limits {
   return { ...defaultLimits, ...options.limits };
 }
 
-function machineFor(options: LayoutOptions, collects: Machine['collects'] = 'never', sizes?: HeapSizes): Machine {
-  return targetOf(options).machine({
-    collects,
-    sizes,
-    limits: limitsOf(options),
-  });
+/** A type with its arguments, as for `alloc`. */
+export interface TypedSubject {
+  readonly type: string;
+  readonly args?: readonly (string | number | bigint)[];
 }
 
-function layoutOf(machine: Machine, value: Value): Plain<ObjectsReport> {
-  return plain(objectsReport(machine.model, machine.memory, machine.memory.word(machine.allocate(value))));
+export interface SubjectOptions extends LayoutOptions {
+  readonly fill?: string;
+  readonly noInit?: boolean;
+  readonly fillPointer?: number;
+}
+
+function typed(what: TypedSubject, options: SubjectOptions): Subject {
+  checkText('a datum or { type }', what?.type);
+  const { type, args = [] } = what;
+  checkList("a type's arguments", args);
+  const [fill, fillPointer] = [options.fill, options.fillPointer].map((given) => given?.toString());
+  return typeSubject(type, args.map(String), { fill, fillPointer, noInit: options.noInit }, limitsOf(options));
+}
+
+function subjectOf(what: string | TypedSubject, options: SubjectOptions): Subject {
+  return typeof what === 'string' ? datumSubject(what, limitsOf(options)) : typed(what, options);
+}
+
+function objectsOf(what: string | TypedSubject, options: SubjectOptions): Plain<ObjectsReport> {
+  const target = targetOf(options);
+  return plain(layoutOf(target, onlyValue(subjectOf(what, options), target.model), { limits: limitsOf(options) }));
 }
 
 export function alloc(
   type: string,
-  args: readonly (string | number | bigint)[] = [],
-  options: LayoutOptions & { readonly fill?: string; readonly noInit?: boolean; readonly fillPointer?: number } = {},
+  args: TypedSubject['args'] = [],
+  options: SubjectOptions = {},
 ): Plain<ObjectsReport> {
   checkText('a type', type);
-  checkList("a type's arguments", args);
-  const machine = machineFor(options);
-  const [fill, fillPointer] = [options.fill, options.fillPointer].map((given) =>
-    given === undefined ? undefined : { text: String(given) },
-  );
-  const flags = { fill, fillPointer, noInit: options.noInit, limits: machine.limits };
-  return layoutOf(
-    machine,
-    parseSubject(
-      type,
-      args.map((argument) => ({ text: String(argument) })),
-      machine.model.scheme.dialect,
-      flags,
-    ),
-  );
+  return objectsOf({ type, args }, options);
 }
 
 export function show(datum: string, options: LayoutOptions = {}): Plain<ObjectsReport> {
   checkText('a datum', datum);
-  const machine = machineFor(options);
-  return layoutOf(machine, machine.read(datum));
+  return objectsOf(datum, options);
 }
 
-/** The footprint of all the data in a text. */
-export function size(data: string, options: LayoutOptions = {}): SizeReport {
-  checkText('data', data);
-  return textSizeReport(targetOf(options).model, data, { limits: limitsOf(options) });
+/** The footprint of all the data in a text, or of a type with its arguments. */
+export function size(data: string | TypedSubject, options: SubjectOptions = {}): SizeReport {
+  if (typeof (data as TypedSubject | undefined)?.type !== 'string') checkText('data', data);
+  const [target, limits] = [targetOf(options), limitsOf(options)];
+  return sizeOn(typeof data === 'string' ? textSubject(data, undefined, limits) : typed(data, options), target, {
+    limits,
+  });
+}
+
+export interface DiffOptions extends Omit<SubjectOptions, 'scheme'> {
+  /** One target or several. The default is every built-in scheme, or those that `against` was saved for. */
+  readonly scheme?: LayoutOptions['scheme'] | readonly NonNullable<LayoutOptions['scheme']>[];
+}
+
+/** A document for each target: its layout beside the others', or what has changed since the JSON text `against`. */
+export function diff(what: string | TypedSubject, options: DiffOptions & { readonly against: string }): ChangesReport[];
+export function diff(what: string | TypedSubject, options?: DiffOptions): Plain<ComparedLayout | Refusal>[];
+export function diff(what: string | TypedSubject, options: DiffOptions & { readonly against?: string } = {}): object[] {
+  checkOptions(options);
+  const { scheme, against, ...others } = options;
+  const source = 'the baseline';
+  const baselines = against === undefined ? undefined : parseBaselines(against, source);
+  const usual =
+    baselines === undefined
+      ? builtInSchemes.filter(({ bits }) => bits.includes(options.bits ?? bits[0]))
+      : savedTargets(baselines, options.bits).split(',');
+  const targets = [scheme ?? usual].flat().map((each) => target(each, others));
+  const [subject, limits] = [subjectOf(what, others), limitsOf(others)];
+  return baselines === undefined
+    ? plain(diffTargets(subject, targets, { limits }).documents())
+    : diffAgainst(subject, targets, { limits, baselines, source });
+}
+
+/** The list of built-in schemes, or one target's tags, types and constants. */
+export function schemes(): SchemesReport;
+export function schemes(scheme: string | SchemeDefinition, options?: TargetOptions): Plain<SchemeReport>;
+export function schemes(scheme?: string | SchemeDefinition, options: TargetOptions = {}): object {
+  checkOptions(options);
+  return scheme === undefined ? listSchemes() : plain(describeScheme(targetOf({ ...options, scheme })));
 }
 
 export interface PasteLayoutOptions extends LayoutOptions {
@@ -131,12 +173,14 @@ export function run(
 }
 
 export function gc(
-  what: string | { readonly workload: string },
-  options: LayoutOptions & HeapSizes & GcOptions = {},
+  what: string | TypedSubject | { readonly workload: string },
+  options: SubjectOptions & HeapSizes & GcOptions = {},
 ): GcReport {
-  checkText('a datum or { workload }', typeof what === 'string' ? what : what?.workload);
-  const machine = machineFor(options, 'scheduled', options);
-  return gcReport(machine, typeof what === 'string' ? { subject: machine.read(what) } : what, options);
+  const { type, workload } = (what ?? {}) as { type?: string; workload?: string };
+  checkText('a datum or { workload }', typeof what === 'string' ? what : (workload ?? type));
+  const target = targetOf(options);
+  const alive = workload === undefined ? subjectOf(what as string | TypedSubject, options) : { workload };
+  return collectOn(alive, target, { ...options, limits: limitsOf(options), sizes: options });
 }
 
 /**
@@ -144,22 +188,19 @@ export function gc(
  * Without it, and without `random`, a set that covers each type is checked. A difference is no exception.
  */
 export async function verify(
-  what?: string | { readonly type: string; readonly args?: readonly (string | number | bigint)[] },
-  options: LayoutOptions & Pick<VerifyRequest, 'random' | 'seed' | 'runtime' | 'timeout'> = {},
+  what?: string | TypedSubject,
+  options: SubjectOptions & Pick<VerifyRequest, 'random' | 'seed' | 'runtime' | 'timeout'> = {},
 ): Promise<VerifyReport> {
   checkOptions(options);
   const { random, seed, runtime, timeout } = options;
   if (runtime !== undefined) checkText('a runtime', runtime);
   const limits = limitsOf(options);
   const subjects: VerifySubject[] = [];
-  if (typeof what === 'string') subjects.push({ values: ({ scheme }) => readEach(what, scheme.dialect, { limits }) });
+  if (typeof what === 'string') subjects.push(textSubject(what, undefined, limits));
   else if (what !== undefined) {
     checkText('data or { type }', what?.type);
-    const { type, args = [] } = what;
-    checkList("a type's arguments", args);
-    const given = args.map((argument) => ({ text: String(argument) }));
-    const label = [type, ...args].join(' ');
-    subjects.push({ label, values: ({ scheme }) => [parseSubject(type, given, scheme.dialect, { limits })] });
+    const { text: label, values } = typed(what, options);
+    subjects.push({ label, values });
   }
   const [{ schemeRunBy, verifyTarget }, { launcher }] = await Promise.all([
     import('./api/verify.js'),

@@ -254,6 +254,7 @@ export const chickenCollector: CollectorDefinition = {
     scansStatic: false,
     zeroesMemory: false,
     checksRange: true,
+    growsHeap: true,
     dispatchesOnSlots: false,
   },
   remedies: {

@@ -1,7 +1,30 @@
 /** Mistakes in a command line that would otherwise pass in silence. */
+
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { LayoutError } from '../support/errors.js';
+import type { CommonOptions } from './options.js';
+import { writeDiagnostic } from './output.js';
+
+export function warn(message: string): void {
+  writeDiagnostic(`layout: warning: ${message}\n`);
+}
+
+/** Says of each of these options, if it was given, that it changes nothing. The answer is still right without it. */
+export function warnUnused<Options>(
+  options: Options,
+  names: readonly (keyof Options & string)[],
+  reason: string,
+): void {
+  for (const name of names) if (options[name] !== undefined) warn(`--${name} has no effect: ${reason}`);
+}
+
+/** The options that shape a drawing in a terminal mean nothing to other formats. */
+export function checkStyle(options: Pick<CommonOptions, 'width' | 'ascii' | 'color'>, format: string): void {
+  if (format === 'text') return;
+  const asksForColour = options.color !== false && !/^(never|auto)$/i.test(String(options.color));
+  warnUnused(options, asksForColour ? ['width', 'ascii', 'color'] : ['width', 'ascii'], `the format is ${format}`);
+}
 
 /** The file system's own name for a regular file, or undefined if the text leads to none. */
 export function fileIdentity(path: string): string | undefined {
@@ -13,13 +36,21 @@ export function fileIdentity(path: string): string | undefined {
   }
 }
 
-/** Of several values, only the last would be used. */
-export function refuseRepeats(command: Command, ...names: string[]): void {
-  const seen = new Set<string>();
-  for (const name of names) {
-    command.on(`option:${name}`, () => {
-      if (seen.has(name)) throw new LayoutError(`--${name} can be given only once`);
-      seen.add(name);
+/** The options whose values add up. */
+const REPEATABLE = ['scheme', 'limit', 'types'];
+/** Those that name what a command is about, where dropping one would drop a question. */
+const SINGLE = ['file', 'against', 'workload', 'with'];
+
+/** Of any other option's several values, only the last is used. */
+export function checkRepeats(command: Command): void {
+  for (const option of command.options) {
+    const name = option.name();
+    if (!option.required || REPEATABLE.includes(name)) continue;
+    let earlier: string | undefined;
+    command.on(`option:${name}`, (value: string) => {
+      if (earlier !== undefined && SINGLE.includes(name)) throw new LayoutError(`--${name} can be given only once`);
+      if (earlier !== undefined && earlier !== value) warn(`--${name} is given twice, and the last one counts`);
+      earlier = value;
     });
   }
 }

@@ -3,7 +3,7 @@ import { hexEscape, replaceUnprintable } from '../datum/unprintable.js';
 import { isLayoutError, LayoutError, messageOf } from '../support/errors.js';
 import { unknownNameMessage } from '../support/suggest.js';
 import { version } from '../support/version.js';
-import { checkFiles, refuseRepeats } from './checks.js';
+import { checkFiles, checkRepeats, checkStyle } from './checks.js';
 import { COMMANDS } from './commands.js';
 import { formatOf } from './emit.js';
 import { addExamples, type CommonOptions } from './options.js';
@@ -43,7 +43,8 @@ export async function createProgram(names: readonly string[] = Object.keys(COMMA
       for (const [key, value] of Object.entries(command.opts())) command.setOptionValue(key, unmark(value));
       checkFiles(command.args.map(unmark), command.opts());
       // A wrong format should be refused before any long work.
-      if (command.getOptionValue('formats') !== undefined) formatOf(command.opts<CommonOptions>());
+      const options = command.opts<CommonOptions>();
+      if (options.formats !== undefined) checkStyle(options, formatOf(options));
     });
   addExamples(program, [
     'alloc vector 3 --scheme vicare',
@@ -55,7 +56,7 @@ export async function createProgram(names: readonly string[] = Object.keys(COMMA
   for (const name of names) {
     const command = program.command(name);
     (await COMMANDS[name]()).define(command);
-    refuseRepeats(command, 'file', 'against', 'workload');
+    checkRepeats(command);
   }
   return program;
 }

@@ -3,12 +3,14 @@
 import { type Command, Option } from 'commander';
 import { builtInSchemes } from '../api/registry.js';
 import { parseBits } from '../api/targets.js';
+import type { HeapSizes } from '../gc/collector.js';
 import type { Bits } from '../memory/word.js';
 import { loadTargets } from '../node/targets.js';
 import { LayoutError } from '../support/errors.js';
 import { defaultLimits, type Limits } from '../support/limits.js';
 import { chooseName } from '../support/suggest.js';
 import type { Target } from '../targets/target.js';
+import { warnUnused } from './checks.js';
 import { writeDiagnostic } from './output.js';
 
 export interface CommonOptions {
@@ -75,11 +77,15 @@ export function addExamples(command: Command, examples: readonly string[]): Comm
   return command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  layout ${example}`).join('\n')}`);
 }
 
+export function bitsOf({ bits }: CommonOptions): Bits | undefined {
+  return bits === undefined ? undefined : parseBits(bits);
+}
+
 export async function targetsOf(options: CommonOptions, byDefault = builtInSchemes[0].name): Promise<Target[]> {
-  const targets = await loadTargets(options.scheme ?? byDefault, {
-    bits: options.bits === undefined ? undefined : parseBits(options.bits),
-    collector: options.collector,
-  });
+  const bits = bitsOf(options);
+  const targets = await loadTargets(options.scheme ?? byDefault, { bits, collector: options.collector });
+  if (!targets.some((target) => target.bits === bits))
+    warnUnused(options, ['bits'], 'each target names its word size, or has only one');
   for (const caution of new Set(targets.flatMap(({ caution }) => caution ?? [])))
     writeDiagnostic(`layout: ${caution}\n`);
   return targets;
@@ -117,11 +123,10 @@ export function limitsOf(options: CommonOptions, defaults = defaultLimits): Limi
   return { ...defaults, ...raisedLimits(options) };
 }
 
-export function sizesOf({ nursery, heap, maxHeap }: HeapOptions): {
-  nursery?: number;
-  heap?: number;
-  maxHeap?: number;
-} {
+export function sizesOf(options: HeapOptions, targets: readonly Target[]): HeapSizes {
+  const { nursery, heap, maxHeap } = options;
+  if (maxHeap !== undefined && !targets.some(({ collector }) => collector.traits.growsHeap))
+    warnUnused(options, ['heap'], 'this heap has one size, which --max-heap sets');
   const size = (flag: string, typed: string | undefined): number | undefined => {
     const bytes = typed === undefined ? undefined : parseSize(flag, typed);
     if (bytes !== undefined && bytes < LEAST_SPACE_BYTES)

@@ -1,14 +1,9 @@
-/** What a command is asked about: `TYPE ARG…`, one datum, or the data in a file. */
+/** The flags and arguments that make a subject. */
 import type { Command } from 'commander';
-import { readEach, readOne } from '../datum/reader.js';
-import { parseSubject } from '../encode/subject.js';
+import type { ObjectsRequest } from '../api/objects.js';
+import { datumSubject, type Subject, textSubject, typeSubject } from '../api/subjects.js';
 import { findSubjectType } from '../encode/subject-types.js';
-import type { Model } from '../model/model.js';
-import type { Value } from '../model/value.js';
-import { headingOf, type Refusal } from '../report/common.js';
-import { type ObjectsReport, objectsReport } from '../report/objects.js';
-import { LayoutError, Unrepresentable } from '../support/errors.js';
-import type { Target } from '../targets/target.js';
+import { LayoutError } from '../support/errors.js';
 import { fileIdentity } from './checks.js';
 import { datumLengthOf } from './emit.js';
 import { readText } from './input.js';
@@ -20,15 +15,6 @@ export interface SubjectOptions extends CommonOptions {
   /** False for `--no-init`. */
   readonly init?: boolean;
   readonly fillPointer?: string;
-}
-
-export interface Subject {
-  /** As it was typed, or the file's name. */
-  readonly text: string;
-  /** What the file holds, if it is one. */
-  readonly contents?: string;
-  /** Each scheme reads it in its own dialect. */
-  values(model: Model): Iterable<Value>;
 }
 
 export function addSubjectOptions(command: Command): Command {
@@ -65,71 +51,19 @@ export function subjectOf(
     reading !== 'datum' &&
     (reading === 'type' || rest.length > 0 || findSubjectType(first) !== undefined)
   ) {
-    const argument = (text: string | undefined): { text: string } | undefined =>
-      text === undefined ? undefined : { text };
-    const flags = {
-      fill: argument(options.fill),
-      fillPointer: argument(options.fillPointer),
-      noInit: options.init === false,
-      limits,
-    };
-    return {
-      text: args.join(' '),
-      values: (model) => [
-        parseSubject(
-          first,
-          rest.map((text) => ({ text })),
-          model.scheme.dialect,
-          flags,
-        ),
-      ],
-    };
+    const { fill, fillPointer } = options;
+    return typeSubject(first, rest, { fill, fillPointer, noInit: options.init === false }, limits);
   }
   if (file === undefined && /^[^#("']*[./]/.test(first) && fileIdentity(first) !== undefined)
     throw new LayoutError(`${first} is a file: read it with -f ${first}, or write |${first}| for the symbol`);
   if (rest.length > 0) throw new LayoutError(`one datum is wanted, not ${args.length} arguments: ${adviceOn(args)}`);
   if (options.fill !== undefined || options.fillPointer !== undefined || options.init === false)
     throw new LayoutError('--fill, --no-init and --fill-pointer go with a type, not with a datum');
-  if (file === undefined) return { text: first, values: (model) => [readOne(first, model.scheme.dialect, { limits })] };
+  if (file === undefined) return datumSubject(first, limits);
   const { name, text } = readText(file, limits);
-  return {
-    text: name,
-    contents: text,
-    values: (model) => readEach(text, model.scheme.dialect, { limits, source: name }),
-  };
+  return textSubject(text, name, limits);
 }
 
-export function onlyValue(subject: Subject, model: Model): Value {
-  const [first, second] = subject.values(model);
-  if (first === undefined || second !== undefined)
-    throw new LayoutError(
-      `${subject.text} must hold one datum, and it holds ${first === undefined ? 'none' : 'several'}`,
-    );
-  return first;
-}
-
-/** One result for each target. One that cannot hold the subject gets a refusal, unless none of them can. */
-export function onEachTarget<Result>(
-  targets: readonly Target[],
-  work: (target: Target) => Result,
-): (Result | Refusal)[] {
-  const refusals: Unrepresentable[] = [];
-  const results = targets.map((target) => {
-    try {
-      return work(target);
-    } catch (error) {
-      if (!(error instanceof Unrepresentable)) throw error;
-      refusals.push(error);
-      return { ...headingOf(target.model), error: error.message };
-    }
-  });
-  if (refusals.length === targets.length) throw refusals[0];
-  return results;
-}
-
-/** Makes a value in a fresh process and reports all that it reaches. */
-export function layoutOf(target: Target, value: Value, options: CommonOptions): ObjectsReport {
-  const machine = target.machine({ collects: 'never', limits: limitsOf(options) });
-  const root = machine.memory.word(machine.allocate(value));
-  return objectsReport(target.model, machine.memory, root, { datumLength: datumLengthOf(options) });
+export function objectsRequestOf(options: CommonOptions): ObjectsRequest {
+  return { limits: limitsOf(options), datumLength: datumLengthOf(options) };
 }

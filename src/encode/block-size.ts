@@ -18,11 +18,16 @@ export function elementCount(shape: Shape, { count, elements }: Recipe): number 
   return elements instanceof Uint8Array ? (elements.length * 8) / shape.elementBits : elements.length;
 }
 
+/** Past 2^53 a number may have lost its low digits, so they are not shown. */
+function amount(number: number): string {
+  return Number.isSafeInteger(number) ? grouped(number) : `more than ${grouped(Number.MAX_SAFE_INTEGER)}`;
+}
+
 /** A block's size. Throws if it is past the runtime's limit or ours. */
 export function checkedSize(model: Model, limits: Limits, shape: Shape, count: number, restBytes?: number): number {
   const bytes = shape.sizeFor(count, restBytes);
   if (count <= shape.safeCount && bytes <= limits.object) return bytes;
-  const what = (): string => `a ${shape.type} of ${grouped(count)} ${shape.block.elements?.name ?? 'element'}s`;
+  const what = (): string => `a ${shape.type} of ${amount(count)} ${shape.block.elements?.name ?? 'element'}s`;
   const bits = shape.counter?.bits;
   if (bits !== undefined) {
     const isFixnum = bits.width === model.immediates.fixnum.payload.width;
@@ -35,6 +40,6 @@ export function checkedSize(model: Model, limits: Limits, shape: Shape, count: n
     }
   }
   if (bytes > limits.object)
-    throw new LayoutError(`${what()} takes ${grouped(bytes)} bytes: ${limitHint('object', limits)}`);
+    throw new LayoutError(`${what()} takes ${amount(bytes)} bytes: ${limitHint('object', limits)}`);
   return bytes;
 }

@@ -134,7 +134,9 @@ class SubjectReader {
     const wanted = 'a count of 0 or more';
     const value = this.integer(argument, wanted);
     if (value < 0) throw this.wrong(argument, wanted);
-    return Number(value);
+    // Past 2^53 it is rounded down, so that it never passes a limit that the count itself keeps.
+    const lostBits = BigInt(Math.max(0, value.toString(2).length - 53));
+    return Number((BigInt(value) >> lostBits) << lostBits);
   }
 
   private address(argument: Argument): bigint {
@@ -200,8 +202,8 @@ class SubjectReader {
     const { fillPointer } = this.options;
     if (dimensions.length > MOST_DIMENSIONS)
       throw new LayoutError(`an array has at most ${MOST_DIMENSIONS} dimensions, not ${dimensions.length}`);
-    for (const dimension of dimensions)
-      checkLimit('object', dimension, this.limits, `the array dimension ${dimension} is too large`);
+    for (const [i, dimension] of dimensions.entries())
+      checkLimit('object', dimension, this.limits, `the array dimension ${this.args[i].text} is too large`);
     if (fillPointer === undefined) return { dimensions };
     if (dimensions.length !== 1) throw new LayoutError('only an array of one dimension can have a fill pointer');
     if (this.count(fillPointer) > dimensions[0])

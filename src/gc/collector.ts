@@ -44,6 +44,8 @@ export interface CollectorTraits {
   readonly checksRange: boolean;
   /** A slot that looks like a header is taken for one. */
   readonly dispatchesOnSlots: boolean;
+  /** The heap starts at one size and may grow to another. */
+  readonly growsHeap?: boolean;
   /** How many C variables can be registered at once, if there is a limit. */
   readonly rootRegisters?: number;
 }

@@ -50,6 +50,7 @@ function collectorRule(): Rule {
     zeroesMemory: aBoolean,
     checksRange: aBoolean,
     dispatchesOnSlots: aBoolean,
+    growsHeap: optional(aBoolean),
     rootRegisters: optional(aCount),
   });
   const rule = objectOf<Collector & CollectorDefinition>({

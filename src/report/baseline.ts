@@ -1,4 +1,5 @@
 /** JSON saved by an earlier run, and what has changed since. */
+import type { Bits } from '../memory/word.js';
 import { LayoutError } from '../support/errors.js';
 import { splitJsonDocuments } from '../support/json-documents.js';
 import { FORMAT, type Heading, isRefusal, type Refusal, titleOf } from './common.js';
@@ -44,6 +45,17 @@ export function parseBaselines(text: string, source: string): Baseline[] {
     if (fault !== undefined) throw new LayoutError(`${source}: document ${index + 1} ${fault}`);
   }
   return documents as Baseline[];
+}
+
+/**
+ * The targets that baselines were saved for, as a comma list. Given a word size, those that have it; if none has,
+ * each scheme at that size.
+ */
+export function savedTargets(baselines: readonly Baseline[], bits?: Bits): string {
+  const kept = baselines.filter((saved) => saved.bits === (bits ?? saved.bits));
+  const spellings =
+    kept.length > 0 ? kept.map((saved) => `${saved.scheme}:${saved.bits}`) : baselines.map(({ scheme }) => scheme);
+  return [...new Set(spellings)].join(',');
 }
 
 export function changesSince(

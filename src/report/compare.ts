@@ -17,7 +17,23 @@ export interface SavedObject {
   readonly address: string;
   readonly type: string;
   readonly size: number;
-  readonly words: Indexed<{ readonly value: string; readonly holds?: string }>;
+  readonly words: Indexed<SavedWord>;
+}
+
+interface SavedWord {
+  readonly value: string;
+  readonly name?: string;
+  readonly role?: string;
+  readonly holds?: string;
+}
+
+/** The types whose words the user names. Other names are ours, and may be reworded. */
+const USER_TYPES = ['struct', 'record', 'slot-vector'];
+
+/** Some runtimes keep the names of fields in a runtime object, so that no word of the layout shows them. */
+function isRenamed(type: string, was: SavedWord, word: WordReport): boolean {
+  const areFields = USER_TYPES.includes(type) && word.role === 'payload' && (was.role ?? 'payload') === 'payload';
+  return areFields && Boolean(was.name) && was.name !== word.name;
 }
 
 /** Finds an object's position by its address, reading no further down the list than it must. */
@@ -55,7 +71,7 @@ export function differences(before: SavedLayout, now: ObjectsReport, most = 20):
     return partners.get(index) === partner;
   }
 
-  function sameWord(was: { value: string; holds?: string }, word: WordReport): boolean {
+  function sameWord(was: SavedWord, word: WordReport): boolean {
     if (word.role === 'padding') return true;
     if (word.target !== undefined) return sameTarget(was.value, word.value, word.target);
     return word.outside && was.holds !== undefined
@@ -72,7 +88,9 @@ export function differences(before: SavedLayout, now: ObjectsReport, most = 20):
       i++
     ) {
       const [old, word] = [was.words.at(i), object.words.at(i)];
-      if (old !== undefined && !sameWord(old, word))
+      if (old === undefined) continue;
+      if (isRenamed(object.type, old, word)) found.push(`${name}, ${word.name}: was the field ${old.name}`);
+      if (!sameWord(old, word))
         found.push(`${name}, ${word.name}: was ${old.value} and is ${word.value} (${word.holds})`);
     }
   }

@@ -1,4 +1,3 @@
-import type { Datum } from '../datum/datum.js';
 import { type ReadOptions, readEach } from '../datum/reader.js';
 import { Measurer } from '../encode/measurer.js';
 import type { Machine } from '../gc/machine.js';
@@ -7,7 +6,7 @@ import type { HeapObject } from '../model/object.js';
 import { bytesByRole, divideBytes, type RoleBytes } from '../model/parts.js';
 import type { Value } from '../model/value.js';
 import { walk } from '../model/walk.js';
-import { defaultLimits } from '../support/limits.js';
+import { defaultLimits, type Limits } from '../support/limits.js';
 import { type Heading, headingOf } from './common.js';
 
 export interface Footprint {
@@ -59,13 +58,23 @@ export function sizeReport(machine: Machine, value: Value): SizeReport {
   return { ...headingOf(model), ...tally.totals() };
 }
 
-/** The footprint of all the data in a text, which are measured as they are read and never held. */
-export function textSizeReport(model: Model, text: string, options: ReadOptions): SizeReport {
-  const measurer = new Measurer(model, options.limits ?? defaultLimits);
-  const consume = (datum: Datum): void => measurer.add(datum);
-  for (const datum of readEach(text, model.scheme.dialect, { ...options, consume })) consume(datum);
+/** The footprint of the values that `supply` adds, which are measured and never made. */
+export function measuredReport(
+  model: Model,
+  limits: Limits,
+  supply: (add: (value: Value) => void) => void,
+): SizeReport {
+  const measurer = new Measurer(model, limits);
+  supply((value) => measurer.add(value));
   const tally = new Tally();
   for (const { shape, count, bytes, contentBytes } of measurer.totals)
     if (count > 0) tally.addMany(shape.type, count, divideBytes(shape, count, bytes, contentBytes));
   return { ...headingOf(model), ...tally.totals() };
+}
+
+/** The footprint of all the data in a text, which are measured as they are read and never held. */
+export function textSizeReport(model: Model, text: string, options: ReadOptions): SizeReport {
+  return measuredReport(model, options.limits ?? defaultLimits, (consume) => {
+    for (const datum of readEach(text, model.scheme.dialect, { ...options, consume })) consume(datum);
+  });
 }

@@ -15,6 +15,7 @@ const OPTIONS: Readonly<Record<string, string>> = {
   maxHeap: 'number',
   stress: 'boolean',
   name: 'string',
+  against: 'string',
   at: 'string',
   cells: 'string',
   minor: 'boolean',

@@ -1,14 +1,13 @@
 import type { Command } from 'commander';
+import { layoutsOf } from '../../api/objects.js';
 import { SUBJECT_TYPES, type SubjectType, usageOf } from '../../encode/subject-types.js';
 import { present } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, targetsOf } from '../options.js';
-import { addSubjectOptions, layoutOf, onEachTarget, onlyValue, type SubjectOptions, subjectOf } from '../subjects.js';
+import { addSubjectOptions, objectsRequestOf, type SubjectOptions, subjectOf } from '../subjects.js';
 
 async function alloc(type: string, args: string[], options: SubjectOptions): Promise<void> {
   const subject = subjectOf([type, ...args], options, 'type');
-  const reports = onEachTarget(await targetsOf(options), (target) =>
-    layoutOf(target, onlyValue(subject, target.model), options),
-  );
+  const reports = layoutsOf(subject, await targetsOf(options), objectsRequestOf(options));
   await present(options, { kind: 'objects', reports });
 }
 

@@ -1,59 +1,34 @@
 import type { Command } from 'commander';
-import { changesSince, parseBaselines } from '../../report/baseline.js';
-import { headingOf, isRefusal, type Refusal } from '../../report/common.js';
-import { comparisonOf, diffReport } from '../../report/diff.js';
-import type { ObjectsReport } from '../../report/objects.js';
-import { Unrepresentable } from '../../support/errors.js';
-import type { Target } from '../../targets/target.js';
+import { diffAgainst, diffTargets } from '../../api/diff.js';
+import type { Subject } from '../../api/subjects.js';
+import { parseBaselines, savedTargets } from '../../report/baseline.js';
 import { changesText } from '../../view/text/changes.js';
 import { emit, present, reportFinding } from '../emit.js';
 import { readText } from '../input.js';
-import { addExamples, addOutputOptions, addTargetOptions, limitsOf, targetsOf } from '../options.js';
-import { addSubjectOptions, layoutOf, onlyValue, type Subject, type SubjectOptions, subjectOf } from '../subjects.js';
+import { addExamples, addOutputOptions, addTargetOptions, bitsOf, limitsOf, targetsOf } from '../options.js';
+import { addSubjectOptions, objectsRequestOf, type SubjectOptions, subjectOf } from '../subjects.js';
 
 interface DiffOptions extends SubjectOptions {
   readonly exitCode?: boolean;
   readonly against?: string;
 }
 
-function layoutOrRefusal(target: Target, subject: Subject, options: DiffOptions): ObjectsReport | Refusal {
-  try {
-    return layoutOf(target, onlyValue(subject, target.model), options);
-  } catch (error) {
-    if (!(error instanceof Unrepresentable)) throw error;
-    return { ...headingOf(target.model), error: error.message };
-  }
-}
-
-async function diffAgainst(path: string, subject: Subject, options: DiffOptions): Promise<void> {
-  const { name, text } = readText(path, limitsOf(options));
-  const baselines = parseBaselines(text, name);
-  const saved = [...new Set(baselines.map(({ scheme, bits }) => `${scheme}:${bits}`))].join(',');
-  const reports = (await targetsOf(options, saved)).map((target) =>
-    changesSince(baselines, layoutOrRefusal(target, subject, options), name),
-  );
+async function against(path: string, subject: Subject, options: DiffOptions): Promise<void> {
+  const { name: source, text } = readText(path, limitsOf(options));
+  const baselines = parseBaselines(text, source);
+  const targets = await targetsOf(options, savedTargets(baselines, bitsOf(options)));
+  const reports = diffAgainst(subject, targets, { ...objectsRequestOf(options), baselines, source });
   await emit(
     { ...options, formats: ['text', 'json'] },
-    { json: () => reports, text: (style) => changesText(style, name, reports) },
+    { json: () => reports, text: (style) => changesText(style, source, reports) },
   );
   if (reports.some(({ changed }) => changed)) reportFinding();
 }
 
 async function diff(args: string[], options: DiffOptions): Promise<void> {
   const subject = subjectOf(args, options);
-  if (options.against !== undefined) return diffAgainst(options.against, subject, options);
-  const results = (await targetsOf(options, 'all')).map((target) => ({
-    label: target.label,
-    report: layoutOrRefusal(target, subject, options),
-  }));
-  const report = diffReport(subject.text, results);
-  const documents = (): object[] =>
-    results.map(({ label, report: layout }) => {
-      const sameAs = report.groups
-        .find(({ targets }) => targets.includes(label))
-        ?.targets.filter((other) => other !== label);
-      return isRefusal(layout) ? layout : { ...layout, sameAs, comparison: comparisonOf(layout) };
-    });
+  if (options.against !== undefined) return against(options.against, subject, options);
+  const { report, documents } = diffTargets(subject, await targetsOf(options, 'all'), objectsRequestOf(options));
   await present(options, { kind: 'diff', report }, documents);
   if (options.exitCode && report.groups.length > 1) reportFinding();
 }

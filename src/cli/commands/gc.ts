@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import { collect } from '../../api/gc.js';
 import { WORKLOADS } from '../../gc/workloads.js';
 import { isRefusal } from '../../report/common.js';
-import { DEFAULT_TRACE, gcReport } from '../../report/gc.js';
+import { DEFAULT_TRACE } from '../../report/gc.js';
 import { LayoutError } from '../../support/errors.js';
-import { checkLimit } from '../../support/limits.js';
+import { warnUnused } from '../checks.js';
 import { formatOf, present, reportFinding } from '../emit.js';
 import {
   addExamples,
@@ -16,7 +17,7 @@ import {
   sizesOf,
   targetsOf,
 } from '../options.js';
-import { addSubjectOptions, onEachTarget, onlyValue, type SubjectOptions, subjectOf } from '../subjects.js';
+import { addSubjectOptions, type SubjectOptions, subjectOf } from '../subjects.js';
 
 interface GcOptions extends SubjectOptions, HeapOptions {
   readonly workload?: string;
@@ -33,15 +34,13 @@ async function gc(args: string[], options: GcOptions): Promise<void> {
   if (workload !== undefined && hasSubject) throw new LayoutError('give either a subject or --workload, not both');
   if (Object.hasOwn(WORKLOADS, /^([\w-]+):[\d,]+$/.exec(args.join(' '))?.[1] ?? ''))
     throw new LayoutError(`${args[0]} is a workload: run it with --workload ${args[0]}`);
-  const limits = limitsOf(options);
   const times = parseCount('--times', options.times ?? '1');
-  checkLimit('repeat', times, limits, `--times ${times} is too many`);
+  if (times === 0) warnUnused(options, ['minor'], '--times 0 asks for no collection');
   const subject = subjectOf(hasSubject ? args : [DEFAULT_SUBJECT], options);
   const trace = ['html', 'svg'].includes(formatOf(options)) ? DEFAULT_TRACE : undefined;
-  const reports = onEachTarget(await targetsOf(options), (target) => {
-    const what = workload === undefined ? { subject: onlyValue(subject, target.model) } : { workload };
-    return gcReport(target.machine({ sizes: sizesOf(options), limits }), what, { minor, times, verify, trace });
-  });
+  const targets = await targetsOf(options);
+  const request = { limits: limitsOf(options), sizes: sizesOf(options, targets), minor, times, verify, trace };
+  const reports = collect(workload === undefined ? subject : { workload }, targets, request);
   await present(options, { kind: 'gc', reports });
   if (reports.some((report) => !isRefusal(report) && report.exhausted)) reportFinding();
 }

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { runScripts } from '../../api/run.js';
 import { DEFAULT_TRACE } from '../../report/gc.js';
 import { LayoutError } from '../../support/errors.js';
+import { warn } from '../checks.js';
 import { formatOf, present, reportFinding } from '../emit.js';
 import { inputName, readText } from '../input.js';
 import {
@@ -15,7 +16,6 @@ import {
   sizesOf,
   targetsOf,
 } from '../options.js';
-import { writeDiagnostic } from '../output.js';
 
 async function run(paths: string[], options: CommonOptions & HeapOptions & { stress?: boolean }): Promise<void> {
   const limits = limitsOf(options);
@@ -24,14 +24,13 @@ async function run(paths: string[], options: CommonOptions & HeapOptions & { str
   const sources = paths.map((path) => ({ name: inputName(path), read: () => readText(path, limits).text }));
   const reports = runScripts(sources, targets, {
     limits,
-    sizes: sizesOf(options),
+    sizes: sizesOf(options, targets),
     stress: options.stress,
     trace: format === 'html' ? DEFAULT_TRACE : undefined,
   });
   // A CI server wants its file even if nothing ran.
   if (format === 'junit' || reports.some(({ unread }) => !unread)) await present(options, { kind: 'run', reports });
-  for (const warning of new Set(reports.flatMap(({ warnings = [] }) => warnings)))
-    writeDiagnostic(`layout: warning: ${warning}\n`);
+  for (const warning of new Set(reports.flatMap(({ warnings = [] }) => warnings))) warn(warning);
   const errors = new Set(reports.flatMap(({ error }) => error ?? []));
   if (errors.size > 0) throw new LayoutError([...errors].join('\nlayout: '));
   if (reports.some(({ passed }) => !passed)) reportFinding();

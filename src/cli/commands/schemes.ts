@@ -1,36 +1,47 @@
 import type { Command } from 'commander';
-import { everyTarget } from '../../api/targets.js';
-import { FORMAT } from '../../report/common.js';
-import { schemeReport } from '../../report/scheme.js';
+import { describeScheme, listSchemes } from '../../api/schemes.js';
 import { LayoutError } from '../../support/errors.js';
 import type { Target } from '../../targets/target.js';
-import { formatOf, present } from '../emit.js';
+import { warnUnused } from '../checks.js';
+import { emit, formatOf, present, reportFinding } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, type CommonOptions, targetsOf } from '../options.js';
 
-function summaryOf({ definition, edition }: Target): string {
-  return definition.editions?.[edition ?? ''] ?? definition.summary;
+async function check(targets: readonly Target[], options: CommonOptions): Promise<void> {
+  const format = formatOf(options);
+  if (format !== 'text' && format !== 'json')
+    throw new LayoutError(`--check cannot write ${format}; it writes text, json`);
+  const { checkSchemes } = await import('../../api/schemes-check.js');
+  const bar = await (await import('../progress.js')).progressBar();
+  let reports: ReturnType<typeof checkSchemes>;
+  try {
+    reports = checkSchemes(targets, {
+      isCollectorNamed: options.collector !== undefined,
+      progress: ({ label }, done, total) => bar.show(`checking ${label}`, done, total),
+    });
+  } finally {
+    bar.clear();
+  }
+  await emit(options, {
+    json: () => reports,
+    text: async (style) => (await import('../../view/text/conformance.js')).conformanceText(style, reports),
+  });
+  if (!reports.every(({ passed }) => passed)) reportFinding();
 }
 
 async function schemes(named: string | undefined, options: CommonOptions & { check?: boolean }): Promise<void> {
   const scheme = named ?? options.scheme;
+  warnUnused(options, ['limit'], 'schemes reads and allocates nothing of yours');
   if (scheme === undefined) {
     if (options.check || formatOf(options) === 'c')
       throw new LayoutError(`name a target, as in: layout schemes TARGET ${options.check ? '--check' : '--format c'}`);
-    const plain = everyTarget().filter(({ bits, definition }) => bits === definition.bits[0]);
-    const list = plain.map((target) => ({
-      name: target.name,
-      bits: target.definition.bits,
-      collectors: target.collectors.map(({ name }) => name),
-      summary: summaryOf(target),
-    }));
-    return present(options, { kind: 'schemes', report: { format: FORMAT, schemes: list } });
+    warnUnused(options, ['bits', 'collector'], 'with no target, every scheme is listed');
+    return present(options, { kind: 'schemes', report: listSchemes() });
   }
+  if (scheme !== options.scheme) warnUnused(options, ['scheme'], `the argument ${scheme} names the target`);
   const targets = await targetsOf({ ...options, scheme });
-  if (options.check) return (await import('./schemes-check.js')).check(targets, options);
-  await present(options, {
-    kind: 'scheme',
-    reports: targets.map((target) => schemeReport(target.model, summaryOf(target), target.collectors)),
-  });
+  if (options.check) return check(targets, options);
+  warnUnused(options, ['collector'], "without --check, all of a scheme's collectors are described");
+  await present(options, { kind: 'scheme', reports: targets.map(describeScheme) });
 }
 
 export function define(command: Command): void {

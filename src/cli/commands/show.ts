@@ -1,15 +1,12 @@
 import type { Command } from 'commander';
-import { LayoutError } from '../../support/errors.js';
+import { layoutsOf } from '../../api/objects.js';
 import { present } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, targetsOf } from '../options.js';
-import { layoutOf, onEachTarget, type SubjectOptions, subjectOf } from '../subjects.js';
+import { objectsRequestOf, type SubjectOptions, subjectOf } from '../subjects.js';
 
 async function show(args: string[], options: SubjectOptions): Promise<void> {
   const subject = subjectOf(args, options, 'datum');
-  const reports = onEachTarget(await targetsOf(options), (target) =>
-    Array.from(subject.values(target.model), (value) => layoutOf(target, value, options)),
-  ).flat();
-  if (reports.length === 0) throw new LayoutError(`${subject.text} holds no datum`);
+  const reports = layoutsOf(subject, await targetsOf(options), objectsRequestOf(options));
   await present(options, { kind: 'objects', reports });
 }
 

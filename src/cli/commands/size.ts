@@ -1,25 +1,18 @@
 import type { Command } from 'commander';
-import { isRefusal, titleOf } from '../../report/common.js';
-import { sizeReport, textSizeReport } from '../../report/size.js';
+import { overBudget, sizesOf } from '../../api/size.js';
+import { warnUnused } from '../checks.js';
 import { present, reportFinding } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, limitsOf, parseSize, targetsOf } from '../options.js';
 import { writeDiagnostic } from '../output.js';
-import { addSubjectOptions, onEachTarget, onlyValue, type SubjectOptions, subjectOf } from '../subjects.js';
+import { addSubjectOptions, type SubjectOptions, subjectOf } from '../subjects.js';
 
 async function size(args: string[], options: SubjectOptions & { atMost?: string }): Promise<void> {
-  const budget = options.atMost === undefined ? Number.POSITIVE_INFINITY : parseSize('--at-most', options.atMost);
-  const subject = subjectOf(args, options);
-  const limits = limitsOf(options);
-  const reports = onEachTarget(await targetsOf(options), (target) =>
-    subject.contents === undefined
-      ? sizeReport(target.machine({ collects: 'never', limits }), onlyValue(subject, target.model))
-      : textSizeReport(target.model, subject.contents, { limits, source: subject.text }),
-  );
+  const budget = options.atMost === undefined ? undefined : parseSize('--at-most', options.atMost);
+  const reports = sizesOf(subjectOf(args, options), await targetsOf(options), { limits: limitsOf(options) });
+  warnUnused(options, ['collector'], "an object's size is the same under every collector");
   await present(options, { kind: 'size', reports });
-  for (const report of reports) {
-    if (options.atMost === undefined || (!isRefusal(report) && report.bytes <= budget)) continue;
-    const verdict = isRefusal(report) ? 'it cannot hold the data, so it cannot meet' : `${report.bytes} bytes is over`;
-    writeDiagnostic(`layout: ${titleOf(report)}: ${verdict} the budget of ${budget}\n`);
+  for (const miss of budget === undefined ? [] : overBudget(reports, budget)) {
+    writeDiagnostic(`layout: ${miss}\n`);
     reportFinding();
   }
 }

@@ -7,6 +7,7 @@ import type { VerifyReport } from '../../report/verify.js';
 import { LayoutError } from '../../support/errors.js';
 import type { Target } from '../../targets/target.js';
 import { verifyText } from '../../view/text/verify.js';
+import { warnUnused } from '../checks.js';
 import { emit, reportFinding } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, limitsOf, parseCount, targetsOf } from '../options.js';
 import { progressBar } from '../progress.js';
@@ -40,6 +41,8 @@ async function run(args: string[], options: Options): Promise<void> {
   if (subjects.length === 0 && ((options.fill ?? options.fillPointer) !== undefined || options.init === false))
     throw new LayoutError('--fill, --no-init and --fill-pointer go with --alloc TYPE');
   const targets = await targetsOf(options, await schemeRunBy(launcher, options.runtime));
+  warnUnused(options, ['collector'], 'the runtime is asked about words, which no collector changes');
+  if (options.file !== undefined) warnUnused(options, ['alloc'], '-f reads data, not TYPE ARG…');
   const bar = await progressBar();
   const reports = await verifyTargets(launcher, targets, {
     subjects: subjects.map(({ text, values }) => ({

@@ -1,0 +1,25 @@
+import type { HeapSizes } from '../gc/collector.js';
+import type { Refusal } from '../report/common.js';
+import { type GcOptions, type GcReport, gcReport } from '../report/gc.js';
+import { checkLimit, type Limits } from '../support/limits.js';
+import type { Target } from '../targets/target.js';
+import { onEachTarget, onlyValue, type Subject } from './subjects.js';
+
+export interface GcRequest extends GcOptions {
+  readonly limits: Limits;
+  readonly sizes?: HeapSizes;
+}
+
+/** What is alive during the collections. */
+export type GcSubject = Subject | { readonly workload: string };
+
+export function collectOn(what: GcSubject, target: Target, request: GcRequest): GcReport {
+  const { limits, sizes, times = 1 } = request;
+  checkLimit('repeat', times, limits, `--times ${times} is too many`);
+  const alive = 'workload' in what ? what : { subject: onlyValue(what, target.model) };
+  return gcReport(target.machine({ sizes, limits }), alive, request);
+}
+
+export function collect(what: GcSubject, targets: readonly Target[], request: GcRequest): (GcReport | Refusal)[] {
+  return onEachTarget(targets, (target) => collectOn(what, target, request));
+}

@@ -1,0 +1,25 @@
+import { FORMAT } from '../report/common.js';
+import { type SchemeReport, type SchemesReport, schemeReport } from '../report/scheme.js';
+import type { Target } from '../targets/target.js';
+import { everyTarget } from './targets.js';
+
+function summaryOf({ definition, edition }: Target): string {
+  return definition.editions?.[edition ?? ''] ?? definition.summary;
+}
+
+/** Every built-in scheme and edition. */
+export function listSchemes(): SchemesReport {
+  const schemes = everyTarget()
+    .filter(({ bits, definition }) => bits === definition.bits[0])
+    .map((target) => ({
+      name: target.name,
+      bits: target.definition.bits,
+      collectors: target.collectors.map(({ name }) => name),
+      summary: summaryOf(target),
+    }));
+  return { format: FORMAT, schemes };
+}
+
+export function describeScheme(target: Target): SchemeReport {
+  return schemeReport(target.model, summaryOf(target), target.collectors);
+}

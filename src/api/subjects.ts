@@ -1,0 +1,84 @@
+/** What a command is asked about: `TYPE ARG…`, one datum, or the data in a text. */
+import { readEach, readOne } from '../datum/reader.js';
+import { parseSubject } from '../encode/subject.js';
+import type { Model } from '../model/model.js';
+import type { Value } from '../model/value.js';
+import { headingOf, type Refusal } from '../report/common.js';
+import { LayoutError, Unrepresentable } from '../support/errors.js';
+import type { Limits } from '../support/limits.js';
+import type { Target } from '../targets/target.js';
+
+export interface Subject {
+  /** As it was typed, or the name of its text. */
+  readonly text: string;
+  /** The whole text, if it may hold many data. */
+  readonly contents?: { readonly text: string; readonly source?: string };
+  /** Each scheme reads it in its own dialect. */
+  values(model: Model): Iterable<Value>;
+}
+
+/** What may follow `TYPE ARG…`, as it was typed. */
+export interface TypeFlags {
+  readonly fill?: string;
+  readonly noInit?: boolean;
+  readonly fillPointer?: string;
+}
+
+export function typeSubject(type: string, args: readonly string[], flags: TypeFlags, limits: Limits): Subject {
+  const argument = (text: string | undefined) => (text === undefined ? undefined : { text });
+  const options = { ...flags, fill: argument(flags.fill), fillPointer: argument(flags.fillPointer), limits };
+  const given = args.map((text) => ({ text }));
+  return {
+    text: [type, ...args].join(' '),
+    values: ({ scheme }) => [parseSubject(type, given, scheme.dialect, options)],
+  };
+}
+
+export function datumSubject(text: string, limits: Limits): Subject {
+  return { text, values: ({ scheme }) => [readOne(text, scheme.dialect, { limits })] };
+}
+
+/** All the data in a text. `source` is what messages call it. */
+export function textSubject(text: string, source: string | undefined, limits: Limits): Subject {
+  return {
+    text: source ?? 'the text',
+    contents: { text, source },
+    values: ({ scheme }) => readEach(text, scheme.dialect, { limits, source }),
+  };
+}
+
+export function onlyValue(subject: Subject, model: Model): Value {
+  const [first, second] = subject.values(model);
+  if (first === undefined || second !== undefined)
+    throw new LayoutError(
+      `${subject.text} must hold one datum, and it holds ${first === undefined ? 'none' : 'several'}`,
+    );
+  return first;
+}
+
+/** The result, or a refusal if the target cannot hold the subject. */
+export function orRefusal<Result>(target: Target, work: () => Result): Result | Refusal {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Unrepresentable)) throw error;
+    return { ...headingOf(target.model), error: error.message };
+  }
+}
+
+/** One result for each target. One that cannot hold the subject gets a refusal, unless none of them can. */
+export function onEachTarget<Result>(
+  targets: readonly Target[],
+  work: (target: Target) => Result,
+): (Result | Refusal)[] {
+  let isHeld = false;
+  const results = targets.map((target) =>
+    orRefusal(target, () => {
+      const result = work(target);
+      isHeld = true;
+      return result;
+    }),
+  );
+  if (!isHeld) throw new Unrepresentable((results[0] as Refusal).error);
+  return results;
+}
