@@ -37,4 +37,4 @@ export { textOfUnits, viewOf, wordAt } from './support/bytes.js';
 export { grouped } from './support/english.js';
 export { Finding, LayoutError, Unrepresentable } from './support/errors.js';
 export { once } from './support/once.js';
-export type { Description, SchemeDefinition } from './targets/definition.js';
+export type { Description, Releases, SchemeDefinition } from './targets/definition.js';

@@ -1,3 +1,4 @@
+import type { Weakness } from '../../src/plugin.js';
 import {
   type BitField,
   type Block,
@@ -9,9 +10,11 @@ import {
   opaque,
   paddingField,
   symbol,
+  TRUE,
 } from '../../src/plugin.js';
 import { arrayBlock, arraySlot, simpleVector, vectorBlocks } from '../lisp/arrays.js';
 import { header, offset, slot, wordsField } from '../lisp/build.js';
+import { slotIndex, slotNamed } from '../lisp/image.js';
 import { Instances } from '../lisp/instances.js';
 import { consBlock, fixedBlock, numberBlocks } from '../lisp/numbers.js';
 import { symbolIn } from '../lisp/symbols.js';
@@ -23,7 +26,6 @@ export const instances = new Instances(build, {
     slot('layout', 'instance-slots', undefined, 'descriptor'),
   ],
   layoutField: 'layout',
-  layoutOffset: 4,
   layout: { name: 'LAYOUT', length: 15, slots: { class: 8, description: 13 } },
   // PCL's wrapper includes LAYOUT, which comes after T, INSTANCE and STRUCTURE-OBJECT.
   ancestors: { slot: 10, layoutDepth: 3 },
@@ -32,6 +34,7 @@ export const instances = new Instances(build, {
   slotDescription: { name: 'DEFSTRUCT-SLOT-DESCRIPTION', length: 7, slots: { name: 0, index: 1 } },
   // Slot 5 is the raw type, which is T for an ordinary slot.
   elementOf: (read) => (read(5) === Number(T) ? (read(1) >> build.fixnumBits) - 1 : undefined),
+  describeSlot: (element) => ({ 1: element + 1, 5: TRUE }),
   package: { name: 'PACKAGE', length: 11, slots: { name: 1 } },
 });
 
@@ -39,6 +42,8 @@ export const instances = new Instances(build, {
 export const FUNCTION_CODE_BYTES = 24;
 /** A code object's boxed words before its constants, the header included. */
 export const CODE_HEAD_WORDS = 5;
+
+const WEAKNESSES: readonly Weakness[] = ['key', 'value', 'key-and-value', 'key-or-value'];
 
 function decodeSymbol(object: HeapObject): Decoded | undefined {
   const name = object.text();
@@ -91,6 +96,14 @@ export function functionBlock(name: string): Block {
   };
 }
 
+/** A table's key/value vector starts with the table, whose `weak-p` is NIL, T or a keyword. */
+function weakness(vector: HeapObject): Weakness | undefined {
+  const table = vector.count > 0 ? vector.follow(0) : undefined;
+  const index = table?.shape.type === 'struct' ? slotIndex(table, 'WEAK-P') : undefined;
+  if (table === undefined || index === undefined || table.word(index) === NIL) return undefined;
+  return WEAKNESSES.find((kind) => kind.toUpperCase() === slotNamed(table, 'WEAK-P')?.text()) ?? 'key';
+}
+
 export function blocks(): Block[] {
   const unused: BitField[] = [{ name: 'data', shift: 8, width: 24, label: 'data, 0 in an ordinary vector' }];
   const hashing: BitField[] = [
@@ -115,7 +128,7 @@ export function blocks(): Block[] {
       'hash-vector',
       'kv-vector',
       hashing,
-      { name: 'slot', kind: 'value', firstKey: 2, nameOf: hashElementName },
+      { name: 'slot', kind: 'value', firstKey: 2, nameOf: hashElementName, weakness },
       'simple-vector',
     ),
     ...vectorBlocks(build, unused),

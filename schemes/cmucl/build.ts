@@ -21,6 +21,7 @@ export function typeConstant(name: string): string {
 export const build: Build = {
   bits: 32,
   fixnumBits: 2,
+  immediateSingleFloat: false,
   lowtags: { function: 1, list: 3, instance: 5, other: 7 },
   typeCodes: Object.fromEntries(TYPES.map((name, index) => [name, 10 + 4 * index])),
   lowtagConstant: (kind) => typeConstant(`${kind}-pointer`),

@@ -61,12 +61,12 @@ export function simpleVector(
 }
 
 /** `data` is how an ordinary vector's header is drawn. */
-export function vectorBlocks(build: Build, data: readonly BitField[]): Block[] {
+export function vectorBlocks(build: Build, data: readonly BitField[], weakness?: Elements['weakness']): Block[] {
   const specialised = Object.entries(SPECIALISED).filter(
     ([name]) => build.typeCodes[`simple-array-${name}`] !== undefined,
   );
   return [
-    simpleVector(build, 'vector', 'simple-vector', data, { name: 'slot', kind: 'value' }),
+    simpleVector(build, 'vector', 'simple-vector', data, { name: 'slot', kind: 'value', weakness }),
     simpleVector(build, 'bit-vector', 'simple-bit-vector', data, { name: 'bit', kind: 'raw', bits: 1, number: 'bit' }),
     ...specialised.map(([name, [bits, number]]) => {
       const isBytes = name === 'unsigned-byte-8';

@@ -5,6 +5,10 @@ export interface Build {
   readonly bits: Bits;
   /** The zero bits at the low end of a fixnum. */
   readonly fixnumBits: number;
+  /** A single float fits in a word beside its tag. Otherwise it is a block, and a double is padded to 8 bytes. */
+  readonly immediateSingleFloat: boolean;
+  /** Compiled code leaves the count of words out of a double float's header. Nothing reads it. */
+  readonly doubleLacksLength?: boolean;
   readonly lowtags: Readonly<Record<'list' | 'instance' | 'function' | 'other', number>>;
   /** The low byte of a header, by the type's name in SBCL's spelling. A type that the build lacks is left out. */
   readonly typeCodes: Readonly<Record<string, number>>;

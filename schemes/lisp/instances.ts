@@ -31,42 +31,47 @@ export interface Known<Slot extends string> {
   readonly slots: Readonly<Record<Slot, number>>;
 }
 
-/** Where a build keeps what leads from an instance to its name and its slots' names. */
-export interface InstanceFormat {
-  /** The header, and the layout word if it has one of its own. */
-  readonly fields: readonly Field[];
-  /** The field that holds the layout, and where its low half is in the block. */
-  readonly layoutField: string;
-  readonly layoutOffset: number;
+/** The runtime's own structures that lead from an instance to its name and its slots' names. */
+export interface StructureSlots {
   readonly layout: Known<'class' | 'description'>;
-  /** Where layouts have subtypes: the slot with a layout's ancestors, and the place of LAYOUT's own among them. */
-  readonly ancestors?: { readonly slot: number; readonly layoutDepth: number };
   readonly class: Known<'name'>;
   readonly description: Known<'slots'>;
   readonly slotDescription: Known<'name' | 'index'>;
+  readonly package: Known<'name'>;
+  /** The bits below a slot's index, where that shares its word. */
+  readonly indexShift?: number;
+}
+
+export interface InstanceFormat extends StructureSlots {
+  /** The header, and the layout word if it has one of its own. */
+  readonly fields: readonly Field[];
+  /** The field that holds the layout. A header holds it in its upper half. */
+  readonly layoutField: 'header' | 'layout';
+  /** Where layouts have subtypes: the slot with a layout's ancestors, and the place of LAYOUT's own among them. */
+  readonly ancestors?: { readonly slot: number; readonly layoutDepth: number };
   /** Which element a slot is, from the words of its description. Undefined if it is kept in a vector of raw slots. */
   elementOf(read: (index: number) => number): number | undefined;
-  /** What it holds, from the same words. */
+  /** What it holds, from the same words. Without this, no instance has a raw slot. */
   typeOf?(read: (index: number) => number): SlotType | undefined;
-  readonly package: Known<'name'>;
+  /** The words of a description from which those two read this element and this type, by index. */
+  describeSlot(element: number, type: SlotType): Readonly<Record<number, Value>>;
   /** The structure that holds what the compiler knows of a symbol, and through which all of the compiler is reached. */
   readonly symbolInfo?: string;
-  /** More slots of a fresh layout, by index. */
-  readonly layoutDefaults?: Readonly<Record<number, Value>>;
-  readonly rawAmong?: NonNullable<Block['elements']>['rawAmong'];
 }
 
 /** By element; a word may have no name of its own. Undefined unless the layout describes the instance. */
 type Slots = readonly (Slot | undefined)[] | undefined;
+type Description = { readonly count: number; readonly slots: Slots; readonly isRaw?: (index: number) => boolean };
 type Slot = { readonly name: string; readonly type?: SlotType };
 
 /** Bounds the walk along a list of slots that may be circular. */
 const MOST_RAW_SLOTS = 1024;
+const MOST_UNNAMED_WORDS = 4;
 
 export class Instances {
   /** Layouts never move in the memories that we read, so a name is looked up once. */
   private readonly names = new WeakMap<Memory, Map<Reference, string | undefined>>();
-  private readonly slotsByLayout = new WeakMap<Memory, Map<Reference, { count: number; slots: Slots }>>();
+  private readonly descriptions = new WeakMap<Memory, Map<Reference, Description>>();
   private readonly wordBytes: number;
 
   constructor(
@@ -86,8 +91,8 @@ export class Instances {
       elements: {
         name: 'slot',
         kind: 'value',
-        rawAmong: format.rawAmong && ((object) => this.rawAmong(object)),
-        nameOf: (object, index) => this.slotsOf(object)?.[index]?.name,
+        rawAmong: format.typeOf && ((object) => this.descriptionOf(object).isRaw),
+        nameOf: (object, index) => this.slotName(object, index),
         constants: format.fields.length === 1 ? offset('instance-slots') : undefined,
       },
       decode: (object) => this.decode(object),
@@ -143,7 +148,13 @@ export class Instances {
 
   /** The layout of the instance at an address. */
   layoutAt(memory: Memory, address: Address): Reference {
-    return memory.low(address + this.format.layoutOffset) >>> 0;
+    return this.format.layoutField === 'header'
+      ? memory.low(address + 4) >>> 0
+      : memory.number(address + this.wordBytes);
+  }
+
+  slotName(object: HeapObject, index: number): string | undefined {
+    return this.descriptionOf(object).slots?.[index]?.name;
   }
 
   struct(name: string, fields: readonly string[], items: readonly Fill[]): Recipe {
@@ -157,13 +168,15 @@ export class Instances {
 
   /** A layout with just the slots that lead to names. It stays outside the collected heap. */
   layout(name: string, fields?: readonly string[]): Interned {
-    const { layout, class: classoid, description, slotDescription, layoutDefaults } = this.format;
+    const { layout, class: classoid, description, slotDescription, describeSlot } = this.format;
     return internedType(fields === undefined ? 'bare layout' : 'layout', name, fields ?? [], () => {
-      const slots = fields?.map((field) =>
-        this.runtimeObject(slotDescription, { [slotDescription.slots.name]: symbol(field) }),
+      const slots = fields?.map((field, element) =>
+        this.runtimeObject(slotDescription, {
+          ...describeSlot(element, 'value'),
+          [slotDescription.slots.name]: symbol(field),
+        }),
       );
       return this.runtimeObject(layout, {
-        ...layoutDefaults,
         [layout.slots.class]: this.runtimeObject(classoid, { [classoid.slots.name]: symbol(name) }),
         [layout.slots.description]:
           slots === undefined ? EMPTY : this.runtimeObject(description, { [description.slots.slots]: list(slots) }),
@@ -183,7 +196,9 @@ export class Instances {
   /** The next few read words directly: opening an instance asks for its type's name, which would not end. */
   private layoutOf({ memory }: HeapObject, instance: Reference): Reference {
     const address = instance - this.build.lowtags.instance;
-    return address % 8 === 0 && memory.covers(address, 8) ? this.layoutAt(memory, address) : -instance - 1;
+    return address % 8 === 0 && memory.covers(address, this.format.fields.length * this.wordBytes)
+      ? this.layoutAt(memory, address)
+      : -instance - 1;
   }
 
   /** Only the layout of layouts is its own layout, and only a subtype of LAYOUT has that among its ancestors. */
@@ -230,20 +245,26 @@ export class Instances {
     return names.get(layout);
   }
 
-  private slotsOf(object: HeapObject): Slots {
+  private descriptionOf(object: HeapObject): Description {
     const { memory, count } = object;
-    const layout = this.layoutOf(object, object.reference);
-    const known = this.slotsByLayout.get(memory) ?? new Map<Reference, { count: number; slots: Slots }>();
-    if (known.get(layout)?.count !== count)
-      this.slotsByLayout.set(memory, known.set(layout, { count, slots: this.readSlots(object) }));
-    return known.get(layout)?.slots;
-  }
-
-  /** The collector also skips a slot that is declared to hold only immediates, but that is no raw one. */
-  private rawAmong(object: HeapObject): ((index: number) => boolean) | undefined {
-    const isSkipped = this.format.rawAmong?.(object);
-    const slots = isSkipped && this.slotsOf(object);
-    return isSkipped && ((index) => isSkipped(index) && slots?.[index]?.type !== 'value');
+    const layout = this.layoutAt(memory, object.address);
+    let known = this.descriptions.get(memory);
+    if (known === undefined) {
+      known = new Map();
+      this.descriptions.set(memory, known);
+    }
+    const found = known.get(layout);
+    if (found?.count === count) return found;
+    const slots = this.readSlots(object);
+    // A word with no name is the rest of a wide number or, in a layout, part of its bitmap.
+    const hasRaw = slots?.some((slot) => slot?.type !== undefined && slot.type !== 'value');
+    const description = {
+      count,
+      slots,
+      isRaw: hasRaw ? (index: number) => slots?.[index]?.type !== 'value' : undefined,
+    };
+    known.set(layout, description);
+    return description;
   }
 
   private readSlots(object: HeapObject): Slots {
@@ -258,28 +279,25 @@ export class Instances {
     for (let nth = 0; pair?.shape.type === 'pair' && pair.isWhole(); pair = pair.follow('cdr'), nth++) {
       const slot = Number(pair.word('car'));
       const read = (index: number): number => this.slotOf(object, slot, index);
-      // The descriptions that we make say no more than names, in order.
-      const isOurs = model.hasReferenceTag(read(slotDescription.slots.index));
-      const element = isOurs ? nth : elementOf(read);
+      const element = elementOf(read);
       if (nth > count + MOST_RAW_SLOTS || (element !== undefined && !(element >= 0 && element < count)))
         return undefined;
       if (element === undefined) hasRawVector = true;
       else {
         const name = this.textAt(object, slot, slotDescription.slots.name) ?? String(element);
-        slots[element] = { name, type: isOurs ? undefined : typeOf?.(read) };
+        slots[element] = { name, type: typeOf?.(read) };
       }
     }
     if (hasRawVector) slots[[...slots, undefined].indexOf(undefined)] = { name: 'RAW-DATA' };
-    const isRaw = this.format.rawAmong?.(object);
-    // A runtime may round an instance up by one slot.
-    for (let index = slots.length; index < count - 1; index++) if (!isRaw?.(index)) return undefined;
-    return slots.length <= count ? slots : undefined;
+    // A runtime may round an instance up by one slot, and its last may be a number of several words.
+    return slots.length <= count && (count - slots.length <= MOST_UNNAMED_WORDS || this.isLayout(object))
+      ? slots
+      : undefined;
   }
 
   private decode(object: HeapObject): Decoded {
     const name = this.typeName(object);
-    const slots = this.slotsOf(object);
-    const isRaw = this.rawAmong(object);
+    const { slots, isRaw } = this.descriptionOf(object);
     const itemAt = (index: number): Decoded => {
       if (!isRaw?.(index)) return object.child(index);
       const type = slots?.[index]?.type;

@@ -32,7 +32,7 @@ export function fixedBlock(
 }
 
 export function numberBlocks(build: Build): Block[] {
-  const isNarrow = build.bits === 32;
+  const isNarrow = !build.immediateSingleFloat;
   const filler = paddingField('filler');
   const float = (name: string, precision: 'single' | 'double', stem: string): Field => ({
     ...floatField(name, precision),
@@ -42,11 +42,10 @@ export function numberBlocks(build: Build): Block[] {
     float('real', precision, `complex-${precision}-float-real`),
     float('imaginary', precision, `complex-${precision}-float-imag`),
   ];
+  const doubleFields = [...(isNarrow ? [filler] : []), float('value', 'double', 'double-float-value')];
+  const double = fixedBlock(build, 'flonum', 'double-float', doubleFields);
   return [
-    fixedBlock(build, 'flonum', 'double-float', [
-      ...(isNarrow ? [filler] : []),
-      float('value', 'double', 'double-float-value'),
-    ]),
+    build.doubleLacksLength ? { ...double, fields: [fixedHeader(build, 'double-float', 0), ...doubleFields] } : double,
     ...(isNarrow
       ? [fixedBlock(build, 'single-float', 'single-float', [float('value', 'single', 'single-float-value')])]
       : []),

@@ -146,7 +146,8 @@ ${particular}
       (princ-to-string condition)))
 
 (defun serve (in out)
-  (format out "~&layout-probe ~D ~A ~A~%" (* 8 +word-bytes+) (lisp-implementation-type) (lisp-implementation-version))
+  (format out "~&layout-probe ~D ~A ~A~A~%" (* 8 +word-bytes+) (lisp-implementation-type) (lisp-implementation-version)
+    #+arm64 " arm64" #-arm64 "")
   (loop
     (finish-output out)
     (let ((nodes (make-array (or (read in nil) (return)))))

@@ -1,6 +1,6 @@
 import { type Decoded, float, type HeapObject, integer } from '../../src/plugin.js';
 
-/** What a structure's slot holds, where the collector skips it. A `value` is tagged, but always an immediate. */
+/** What a structure's slot holds. A `value` is tagged, and the others are raw. */
 export type SlotType = 'value' | 'word' | 'signed word' | 'single' | 'double' | 'complex single' | 'complex double';
 
 /** The number in a raw slot, which may take several words. Undefined if it would run past the instance. */

@@ -1,16 +1,16 @@
 import { type CollectorDefinition, type HeapObject, type Shape, withBits } from '../../src/plugin.js';
-import type { Build } from '../lisp/build.js';
 import { lispRemedies, lispTraits } from '../lisp/collector-traits.js';
 import { GencgcHeap, type GencgcOptions } from '../lisp/gencgc.js';
 import { fillerWords } from './blocks.js';
+import type { SbclBuild } from './build.js';
 
 const SMALL_MIXED = ['symbol', 'weak', 'hash-vector'];
 const REHASH_FLAG = 1;
 
-function copiedTo(shape: Shape): string {
-  if (shape.type === 'pair') return 'cons';
+function copiedTo(shape: Shape, typedPages: boolean): string {
+  if (shape.type === 'pair' && typedPages) return 'cons';
   if (shape.type === 'code') return 'code';
-  if (SMALL_MIXED.includes(shape.type)) return 'small mixed';
+  if (SMALL_MIXED.includes(shape.type) && typedPages) return 'small mixed';
   return shape.elementsAreValues || shape.referencePlaces.length > 0 ? 'boxed' : 'unboxed';
 }
 
@@ -23,9 +23,8 @@ function numberPage(object: HeapObject): string {
   return isBoxed ? 'boxed' : 'unboxed';
 }
 
-function optionsFor(build: Build): GencgcOptions {
-  const isWide = build.bits === 64;
-  const pageBytes = isWide ? 32768 : 4096;
+function optionsFor(build: SbclBuild): GencgcOptions {
+  const { pageBytes, cardBytes, typedPages, consRegion } = build;
   const consBytes = build.bits / 4;
   // A cons page keeps a mark bit for each cell at its end.
   const reservedBytes = pageBytes - Math.floor((pageBytes * 8) / (consBytes * 8 + 1)) * consBytes;
@@ -34,10 +33,9 @@ function optionsFor(build: Build): GencgcOptions {
     minimumAge: 0.75,
     pageBytes,
     regionPages: 1,
-    // The 32-bit x86 port has no inline barrier: it protects pages, as CMUCL does.
-    cardBytes: isWide ? 1024 : undefined,
+    cardBytes,
     largeBytes: 4 * pageBytes,
-    defaultHeap: isWide ? 2 ** 30 : 2 ** 29,
+    defaultHeap: build.architecture === 'x86' ? 2 ** 29 : 2 ** 30,
     nursery: (heapBytes) => Math.floor(heapBytes / 20),
     triggerStep: (nurseryBytes) => Math.floor(nurseryBytes / 5),
     pageTypes: [
@@ -48,19 +46,19 @@ function optionsFor(build: Build): GencgcOptions {
       { name: 'small mixed', scan: 'objects' },
       { name: 'cons', scan: 'pairs', reservedBytes },
     ],
-    // Only x86-64 gives the program a region for conses.
-    bornOn: ({ type }) => (type === 'pair' && isWide ? 'cons' : type === 'code' ? 'code' : 'mixed'),
-    copiedTo,
+    bornOn: ({ type }) =>
+      type === 'code' ? 'code' : type === 'pair' && consRegion ? 'cons' : typedPages ? 'mixed' : 'boxed',
+    copiedTo: (shape) => copiedTo(shape, typedPages),
     contentDecides: { types: ['ratio', 'complex'], copiedTo: numberPage },
     fillGap({ arena, memory }, region, from, to) {
       if (region.type.name === 'cons') {
         arena.cells.fill(0, from, to);
         return;
       }
-      const { shift, width } = fillerWords(build);
+      const { shift, width, counts = 0 } = fillerWords(build);
       memory.setWord(
         arena.addressOf(from),
-        withBits(BigInt(build.typeCodes.filler), shift, width, (to - from) / arena.wordCells),
+        withBits(BigInt(build.typeCodes.filler), shift, width, (to - from) / arena.wordCells - 1 + counts),
       );
     },
     keysMoved(vector) {
@@ -71,10 +69,10 @@ function optionsFor(build: Build): GencgcOptions {
   };
 }
 
-export function gencgc(build: Build): CollectorDefinition {
+export function gencgc(build: SbclBuild): CollectorDefinition {
   return {
     name: 'gencgc',
-    summary: `generations on typed pages, a conservative stack that pins single objects, and ${build.bits === 64 ? 'a card table' : 'page protection'}`,
+    summary: `generations on typed pages, a conservative stack that pins single objects, and ${build.cardBytes === undefined ? 'page protection' : 'a card table'}`,
     traits: { ...lispTraits, dispatchesOnSlots: false },
     remedies: {
       ...lispRemedies,

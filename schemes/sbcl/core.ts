@@ -15,7 +15,6 @@ import { CoreHeader, entryCodes, textAt } from '../lisp/core-header.js';
 import {
   featuresOf,
   findLandmarks,
-  isGeneralVector,
   type Landmarks,
   lackOf,
   packageObjects,
@@ -24,10 +23,36 @@ import {
   slotNamed,
   VARIABLES,
 } from '../lisp/image.js';
-import { packageIdOf, packageNames } from './blocks.js';
 import { usedRanges, zeroTail } from './core-pages.js';
 import { instancesOf } from './instances.js';
-import { buildOf, type Release, releases } from './releases.js';
+import { architectureOf, buildOf, DEFAULT } from './releases.js';
+import { homeOf, packageNames } from './symbols.js';
+
+const [wide, narrow] = [buildOf(DEFAULT, 'x86-64'), buildOf(DEFAULT, 'x86')];
+const releases = [
+  {
+    version: DEFAULT,
+    nil: { 64: wide.nil, 32: narrow.nil },
+    t: { 64: wide.t, 32: narrow.t },
+    core: {
+      64: {
+        spaces: { 1: 'dynamic', 2: 'static', 3: 'read-only', 4: 'fixedobj', 5: 'text' } as Record<number, string>,
+        pageBytes: 32768,
+        nilWords: 8,
+        staticBytes: 1456,
+        features: ['X86-64', 'SB-UNICODE'],
+      },
+      32: {
+        spaces: { 1: 'dynamic', 2: 'static', 3: 'read-only' } as Record<number, string>,
+        pageBytes: 4096,
+        nilWords: 10,
+        staticBytes: 5696,
+        features: ['X86', 'SB-UNICODE', 'SB-THREAD'],
+      },
+    },
+  },
+];
+type Release = (typeof releases)[number];
 
 const MAGIC = 'LCBS';
 const BIG_ENDIAN_MAGIC = /^(\0{4})?SBCL\0{2}/;
@@ -140,7 +165,8 @@ function identify(heap: CoreHeap, release: Release): Identity | string {
 }
 
 function coreOf(header: CoreHeader, heap: CoreHeap, release: Release, { version, landmarks }: Identity): Core {
-  const instances = instancesOf(buildOf(release, header.bits));
+  const build = buildOf(release.version, architectureOf(header.bits));
+  const instances = instancesOf(build);
   const objects = once(() => packageObjects(landmarks));
   const names = once(
     () => new Map(objects().map((each) => [each.fixnum(slotIndex(each, 'ID') ?? 0), slotNamed(each, 'NAME')?.text()])),
@@ -154,9 +180,7 @@ function coreOf(header: CoreHeader, heap: CoreHeap, release: Release, { version,
     structKey: (address) => instances.layoutAt(heap.memory, address),
     structName: (struct) => instances.typeSymbol(struct),
     packages: once(() => packagesOf(objects(), 'CELLS')),
-    homeOf: (symbol) => names().get(packageIdOf(symbol)),
-    holdsWeakly: (object) => isGeneralVector(object) && object.bits('weak') === 1,
-    isWeakTable: ({ shape }) => shape.type === 'hash-vector',
+    homeOf: (symbol) => homeOf(build, symbol),
   };
 }
 

@@ -1,10 +1,9 @@
-import { type BitField, type Block, type Field, rawWord } from '../../src/plugin.js';
-import { type Build, header, slot, wordsField } from '../lisp/build.js';
-import { Instances } from '../lisp/instances.js';
+import type { BitField, Block, Field, HeapObject } from '../../src/plugin.js';
+import { header, slot, wordsField } from '../lisp/build.js';
+import { Instances, type StructureSlots } from '../lisp/instances.js';
 import type { SlotType } from '../lisp/raw-numbers.js';
-import { rawSlots, STRICTLY_BOXED_FLAG } from './raw-slots.js';
+import type { SbclBuild } from './build.js';
 
-const STRUCTURE_LAYOUT_FLAG = 1;
 const DSD_RAW_TYPE_MASK = 7;
 /** After the first, in the order of `*raw-slot-data*`. */
 const SLOT_TYPES: readonly SlotType[] = [
@@ -16,51 +15,78 @@ const SLOT_TYPES: readonly SlotType[] = [
   'complex single',
   'complex double',
 ];
-const DSD_INDEX_SHIFT = 7;
 
-/** On 64 bits a layout lives below 4 GiB, and its reference is the top half of the header. */
-export function layoutBits(build: Build): BitField[] {
-  return build.bits === 64 ? [{ name: 'layout', shift: 32, width: 32, reference: true }] : [];
+/** As the default release has them. A simulated heap needs only that it reads its layouts as it wrote them. */
+function usualStructures({ compactInstanceHeader: isCompact, architecture }: SbclBuild): StructureSlots {
+  const isNarrow = architecture === 'x86';
+  return {
+    layout: { name: 'WRAPPER', length: isNarrow ? 17 : 12, slots: { class: 2, description: isNarrow ? 7 : 5 } },
+    class: { name: 'STRUCTURE-CLASSOID', length: 9, slots: { name: 1 } },
+    description: { name: 'DEFSTRUCT-DESCRIPTION', length: 17, slots: { slots: 9 } },
+    slotDescription: { name: 'DEFSTRUCT-SLOT-DESCRIPTION', length: 5, slots: { name: 0, index: 3 } },
+    package: { name: 'PACKAGE', length: isCompact ? 15 : 16, slots: { name: 0 } },
+    indexShift: 7,
+  };
 }
 
-function instanceFields(build: Build, hasHashSlot: 0 | 1): Field[] {
-  const isCompact = build.bits === 64;
-  const first = header(build, 'instance', [
+export function layoutBits(build: SbclBuild): BitField[] {
+  return build.compactInstanceHeader ? [{ name: 'layout', shift: 32, width: 32, reference: true }] : [];
+}
+
+function instanceFields(build: SbclBuild, hasHashSlot: 0 | 1): Field[] {
+  const { compactInstanceHeader: isCompact, instanceLengthShift: shift } = build;
+  const hashBits = [
     { name: 'hashed', shift: 8, width: 1 },
     { name: 'hash slot', shift: 9, width: 1, is: hasHashSlot },
-    wordsField({ counts: isCompact ? 0 : 1 }, 14, 10),
+  ];
+  const first = header(build, 'instance', [
+    ...(shift > 8 ? hashBits : []),
+    wordsField({ counts: isCompact ? 0 : 1 }, shift > 8 ? 14 : 15, shift),
     { name: 'gc bits', shift: 24, width: 8 },
     ...layoutBits(build),
   ]);
   return isCompact ? [first] : [first, slot('layout', 'instance-slots', undefined, 'descriptor')];
 }
 
-export function instancesOf(build: Build): Instances {
-  const isCompact = build.bits === 64;
+export function instancesOf(build: SbclBuild): Instances {
+  const { fixnumBits, compactInstanceHeader: isCompact } = build;
+  const structures = build.structures ?? usualStructures(build);
+  const { indexShift = 0 } = structures;
+  const bitsSlot = structures.slotDescription.slots.index;
+  const firstIndex = isCompact ? 0 : 1;
   return new Instances(build, {
+    ...structures,
     fields: instanceFields(build, 0),
     layoutField: isCompact ? 'header' : 'layout',
-    layoutOffset: 4,
-    layout: { name: 'WRAPPER', length: isCompact ? 12 : 17, slots: { class: 2, description: isCompact ? 5 : 7 } },
-    class: { name: 'STRUCTURE-CLASSOID', length: 9, slots: { name: 1 } },
-    description: { name: 'DEFSTRUCT-DESCRIPTION', length: 17, slots: { slots: 9 } },
-    slotDescription: { name: 'DEFSTRUCT-SLOT-DESCRIPTION', length: 5, slots: { name: 0, index: 3 } },
-    elementOf: (read) => (read(3) >> (build.fixnumBits + DSD_INDEX_SHIFT)) - (isCompact ? 0 : 1),
-    typeOf: (read) => SLOT_TYPES[(read(3) >> build.fixnumBits) & DSD_RAW_TYPE_MASK],
+    elementOf: (read) => (read(bitsSlot) >> (fixnumBits + indexShift)) - firstIndex,
+    typeOf: (read) => SLOT_TYPES[(read(bitsSlot) >> fixnumBits) & DSD_RAW_TYPE_MASK],
+    describeSlot: (element, type) => ({
+      [bitsSlot]: ((element + firstIndex) << indexShift) | SLOT_TYPES.indexOf(type),
+    }),
     symbolInfo: 'PACKED-INFO',
-    package: { name: 'PACKAGE', length: 15, slots: { name: 0 } },
-    layoutDefaults: { 0: rawWord(STRICTLY_BOXED_FLAG | STRUCTURE_LAYOUT_FLAG) },
-    rawAmong: rawSlots(build),
   });
 }
 
-/** An instance that moved after its address was hashed has the hash in a word after its slots. */
-export function hashedInstance(build: Build, plain: Block): Block {
-  const wordBytes = build.bits / 8;
-  return {
+/** A node of a lock-free list marks itself as deleted by dropping the tag of its reference to the next. */
+function untaggedNext(build: SbclBuild, instances: Instances, object: HeapObject): number[] {
+  const word = object.count > 0 ? object.memory.number(object.slot(0)) : 0;
+  const isUntagged = word >= build.dynamicSpace && word % (build.bits / 4) === 0;
+  return isUntagged && /^%?NODE-NEXT$/.test(instances.slotName(object, 0) ?? '') ? [word + build.lowtags.instance] : [];
+}
+
+export function instanceBlocks(build: SbclBuild, instances: Instances): Block[] {
+  const [plain, ...runtimeObjects] = instances.blocks();
+  const instance: Block = {
     ...plain,
+    implied: [{ name: 'next node', targets: (object) => untaggedNext(build, instances, object) }],
+  };
+  if (build.instanceLengthShift === 8) return [instance, ...runtimeObjects];
+  // An instance that moved after its address was hashed has the hash in a word after its slots.
+  const hashed: Block = {
+    ...instance,
     name: 'hashed-instance',
     fields: instanceFields(build, 1),
-    rest: { name: 'stable hash', size: (object) => object.shape.headBytes + (object.count + 1) * wordBytes },
+    rest: { name: 'stable hash', size: (object) => object.shape.headBytes + ((object.count + 1) * build.bits) / 8 },
   };
+  return [instance, ...runtimeObjects, hashed];
 }

@@ -1,5 +1,8 @@
 import type { Probe } from '../../src/plugin.js';
+import { withBits } from '../../src/plugin.js';
 import { lispProgram } from '../lisp/probe.js';
+import { releases } from './releases.js';
+import { SALT } from './symbols.js';
 
 const program = lispProgram(`
 ;; A 32-bit build is mostly run under emulation, where a collection can hang, so the first is put off.
@@ -8,7 +11,7 @@ const program = lispProgram(`
 (defun word-of (object) (sb-kernel:get-lisp-obj-address object))
 (defun word-at (address offset) (sb-sys:sap-ref-word (sb-sys:int-sap address) offset))
 (defun pointerp (word) (sb-vm:is-lisp-pointer word))
-(defun size-of (object) (sb-ext:primitive-object-size object))
+(defun size-of (object) (sb-vm::primitive-object-size object))
 (defun single (bits) (sb-kernel:make-single-float (signed bits 32)))
 (defun double (bits) (sb-kernel:make-double-float (signed (ash bits -32) 32) (ldb (byte 32 0) bits)))
 (defun string-units (codes) codes)
@@ -24,6 +27,15 @@ const program = lispProgram(`
 
 export const probe: Probe = {
   commands: ['sbcl'],
+  // A salted hash has bits of the symbol's address.
+  ownBits: ({ shape }, word) =>
+    shape.type === 'symbol' && word === 'hash' && shape.place('hash')?.field.kind === 'raw'
+      ? withBits(0n, SALT.shift, SALT.width, -1)
+      : undefined,
+  buildOf: (version, bits) => ({
+    edition: releases.editionOf(version.replace(/^SBCL /, ''), bits),
+    architecture: version.endsWith(' arm64') ? 'arm64' : undefined,
+  }),
   install: 'sudo apt install sbcl',
   program,
   // Not --script, which 32-bit builds do not survive under emulation.

@@ -1,24 +1,23 @@
 /** Blocks that only a running SBCL makes. They are met in its cores. */
-import { type Block, type Field, opaque } from '../../src/plugin.js';
+import { type Block, type Field, type HeapObject, opaque } from '../../src/plugin.js';
 import { simpleVector } from '../lisp/arrays.js';
-import { type Build, header, offset, slot } from '../lisp/build.js';
+import { header, offset, slot } from '../lisp/build.js';
 import { fixedBlock } from '../lisp/numbers.js';
 import { decodeFdefn } from '../lisp/symbols.js';
-import { functionHeader, vectorHeader } from './blocks.js';
+import { vectorHeader } from './array-headers.js';
+import type { SbclBuild } from './build.js';
+import { functionHeader } from './functions.js';
 
 const raw = (name: string, stem: string): Field => ({ name, kind: 'raw', constants: offset(stem) });
 
-/** A generic function is one. On 64 bits it holds the machine code that jumps to its function. */
-function funcallableInstance(build: Build): Block {
-  const between: Field[] =
-    build.bits === 64
-      ? [1, 2].map((n) => raw(`instructions ${n}`, `funcallable-instance-instword${n}`))
-      : [slot('layout', 'funcallable-instance-layout', undefined, 'descriptor')];
-  const fields = [
-    raw('trampoline', 'funcallable-instance-trampoline'),
-    ...between,
-    slot('function', 'funcallable-instance-function'),
-  ];
+/** A generic function is one. On x86-64 it holds the machine code that jumps to its function. */
+function funcallableInstance(build: SbclBuild): Block {
+  const fields = build.slots['funcallable-instance'].map((name): Field => {
+    const stem = `funcallable-instance-${name}`;
+    if (name === 'trampoline' || name.startsWith('instword'))
+      return raw(name.replace('instword', 'instructions '), stem);
+    return slot(name, stem, undefined, name === 'layout' ? 'descriptor' : undefined);
+  });
   return {
     type: 'funcallable-instance',
     tag: build.lowtags.function,
@@ -27,26 +26,42 @@ function funcallableInstance(build: Build): Block {
   };
 }
 
-function simdPack(build: Build, name: string, words: readonly string[]): Block {
-  const fields = words.map((word) => raw(word.replace('-', ' '), `${name}-${word}`));
-  return fixedBlock(build, 'simd-pack', name, [slot('tag', `${name}-tag`, 0, 'descriptor'), ...fields]);
+/** A call jumps to the entry point. For a closure or a generic function, that may be in a trampoline of its own. */
+function calledThrough(build: SbclBuild, fdefn: HeapObject): number[] {
+  const { model, memory } = fdefn;
+  const entry = memory.number(fdefn.slot('entry point'));
+  const called = entry - 2 * model.wordBytes + build.lowtags.function;
+  return entry % model.scheme.alignment === 0 && called !== Number(fdefn.word('function')) ? [called] : [];
 }
 
-export function runtimeBlocks(build: Build): Block[] {
+function fdefnBlock(build: SbclBuild): Block {
+  const fields = build.slots.fdefn.map((name) => {
+    if (name === 'name' || name === 'fun') return slot(name === 'fun' ? 'function' : name, `fdefn-${name}`);
+    return raw(name === 'raw-addr' ? 'entry point' : name, `fdefn-${name}`);
+  });
+  return {
+    type: 'fdefn',
+    tag: build.lowtags.other,
+    // Its size is fixed, which frees the header for other uses, such as a jump instruction.
+    fields: [header(build, 'fdefn', [{ name: 'data', shift: 8, width: build.bits - 8 }]), ...fields],
+    implied: build.slots.fdefn.includes('raw-addr')
+      ? [{ name: 'entry point', targets: (fdefn) => calledThrough(build, fdefn) }]
+      : undefined,
+    decode: decodeFdefn,
+  };
+}
+
+function simdPack(build: SbclBuild, name: string): Block {
+  const fieldOf = (word: string): Field =>
+    word === 'tag' ? slot('tag', `${name}-tag`, 0, 'descriptor') : raw(word.replace('-', ' '), `${name}-${word}`);
+  return fixedBlock(build, 'simd-pack', name, build.slots[name].map(fieldOf));
+}
+
+export function runtimeBlocks(build: SbclBuild): Block[] {
+  const packs = Object.keys(build.slots).filter((name) => name.startsWith('simd') && name in build.typeCodes);
   return [
     fixedBlock(build, 'value-cell', 'value-cell', [slot('value', 'value-cell-value')]),
-    {
-      type: 'fdefn',
-      tag: build.lowtags.other,
-      fields: [
-        // Its size is fixed, which frees the header for other uses, such as a jump instruction.
-        header(build, 'fdefn', [{ name: 'data', shift: 8, width: build.bits - 8 }]),
-        slot('name', 'fdefn-name'),
-        slot('function', 'fdefn-fun'),
-        raw('entry point', 'fdefn-raw-addr'),
-      ],
-      decode: decodeFdefn,
-    },
+    fdefnBlock(build),
     funcallableInstance(build),
     {
       ...simpleVector(build, 'empty-array', 'simple-array-nil', vectorHeader(build), {
@@ -56,11 +71,6 @@ export function runtimeBlocks(build: Build): Block[] {
       }),
       decode: ({ count }) => opaque(`array of ${count} of type nil`),
     },
-    ...(build.typeCodes['simd-pack'] === undefined
-      ? []
-      : [
-          simdPack(build, 'simd-pack', ['lo-value', 'hi-value']),
-          simdPack(build, 'simd-pack-256', ['p0', 'p1', 'p2', 'p3']),
-        ]),
+    ...packs.map((name) => simdPack(build, name)),
   ];
 }

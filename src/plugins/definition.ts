@@ -73,6 +73,7 @@ function checkedProbe(origin: Origin, probe: Probe): Probe {
     program: aString,
     arguments: aFunction,
     versionArguments: optional(words),
+    buildOf: optional(aFunction),
     ownBits: optional(aFunction),
   });
   demand(origin, rule(probe, 'probe'));

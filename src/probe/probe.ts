@@ -1,4 +1,4 @@
-import type { Word } from '../memory/word.js';
+import type { Bits, Word } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 
 /**
@@ -26,6 +26,8 @@ export interface Probe {
   arguments(file: string): readonly string[];
   /** For a runtime that does not tell a program its version: arguments with which it prints that first, and exits. */
   readonly versionArguments?: readonly string[];
+  /** For a scheme with releases: the one that a version stands for. Throws a `LayoutError` if it is not modelled. */
+  buildOf?(version: string, bits: Bits): { readonly edition: string; readonly architecture?: string };
   /**
    * The bits of a word that belong to one process. -1n is all of them, and a reference there is then not followed.
    * `word` is its name in a drawing, and `via` that of the word which led to the object.

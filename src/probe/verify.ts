@@ -12,10 +12,17 @@ import { Runtime, type RuntimeOptions } from './runtime.js';
 export interface Verifiable {
   readonly name: string;
   readonly bits: Bits;
+  readonly edition?: string;
+  readonly architecture?: string;
   readonly model: Model;
-  readonly definition: { readonly bits: readonly Bits[]; probe?(): Promise<Probe> };
+  readonly definition: {
+    readonly bits: readonly Bits[];
+    readonly releases?: { nameOf(edition?: string): string };
+    probe?(): Promise<Probe>;
+  };
   machine(options: MachineOptions): Machine;
   withBits(bits: Bits): Verifiable;
+  withBuild(edition?: string, architecture?: string): Verifiable;
 }
 
 export interface Sample {
@@ -38,6 +45,8 @@ export interface Verdict {
   /** At the runtime's word size. */
   readonly model: Model;
   readonly runtime: { readonly command: string; readonly version: string };
+  /** Where the runtime is not the build that was asked for: which one was checked. */
+  readonly notes?: readonly string[];
   /** How many data, objects and words were compared, and how many of the data differ. */
   checked: number;
   objects: number;
@@ -64,6 +73,27 @@ function atBitsOf(runtime: Runtime, target: Verifiable, keepBits: boolean): Veri
   throw new LayoutError(
     `${command.join(' ')} is a ${bits}-bit runtime and the target is ${target.bits}-bit: ${advice}`,
   );
+}
+
+/** A release or a processor that the user left open is the runtime's own. */
+function atBuildOf(runtime: Runtime, probe: Probe, target: Verifiable, keepBits: boolean): [Verifiable, string[]?] {
+  const { releases } = target.definition;
+  const own = probe.buildOf?.(runtime.version, runtime.bits);
+  if (releases === undefined || own === undefined) return [target];
+  const command = runtime.command.join(' ');
+  if (own.architecture !== target.architecture && (keepBits || target.architecture !== undefined)) {
+    const processor = target.withBuild(own.edition, own.architecture).model.scheme.architecture;
+    const wanted = target.model.scheme.architecture;
+    throw new LayoutError(`${command} runs on ${processor} and the target on ${wanted}: name another with --runtime`);
+  }
+  const [real, asked] = [own.edition, target.edition].map((edition) => releases.nameOf(edition));
+  if (real === asked && own.architecture === target.architecture) return [target];
+  const checked = target.withBuild(target.edition ?? (real === asked ? undefined : own.edition), own.architecture);
+  const note =
+    target.edition === undefined || real === asked
+      ? `${command} is ${runtime.version}, so ${checked.model.label} is checked.`
+      : `${command} is ${real}, and is compared with the model of ${asked}, as asked.`;
+  return [checked, [note]];
 }
 
 async function check(
@@ -107,10 +137,12 @@ export async function verify(
   if (probe === undefined) throw new LayoutError(`${wanted.name} has no probe, so there is no runtime to ask`);
   const runtime = await Runtime.start(probe, options);
   try {
-    const target = atBitsOf(runtime, wanted, options.keepBits ?? false);
+    const keepBits = options.keepBits ?? false;
+    const [target, notes] = atBuildOf(runtime, probe, atBitsOf(runtime, wanted, keepBits), keepBits);
     const verdict: Verdict = {
       model: target.model,
       runtime: { command: runtime.command.join(' '), version: runtime.version },
+      notes,
       checked: 0,
       objects: 0,
       words: 0,

@@ -64,6 +64,10 @@ export class Target {
     return bits === this.bits ? this : new Target(this.definition, bits, this.edition, this.collectorName);
   }
 
+  withBuild(edition?: string, architecture?: string): Target {
+    return new Target(this.definition, this.bits, edition, this.collectorName, architecture);
+  }
+
   withCollector(name: string): Target {
     const names = this.collectors.map((collector) => collector.name);
     return new Target(

@@ -67,6 +67,7 @@ function* reportLines(style: Style, report: VerifyReport): Generator<string> {
   const { runtime, differences, skipped } = report;
   for (const line of wrap(style, `${titleOf(report)} against ${runtime.command}: ${runtime.version}`, '  '))
     yield style.paint('bold', line);
+  for (const note of report.notes ?? []) yield* wrap(style, note, '  ');
   yield* folded(style, skipped, SHOWN_DATA, (shown) =>
     shown.flatMap(({ datum, reason }) => wrap(style, `not checked: ${clip(style, datum, 40)}: ${reason}`, '  ')),
   );
