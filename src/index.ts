@@ -17,6 +17,7 @@ export {
   type PropertyResult,
 } from './plugins/conformance/check.js';
 export type { Plain } from './report/common.js';
+export type { CopiesReport } from './report/copies.js';
 export type { GcReport } from './report/gc.js';
 export type { ObjectReport, ObjectsReport } from './report/objects.js';
 export type { PasteReport } from './report/paste.js';

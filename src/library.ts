@@ -16,6 +16,7 @@ import type { HeapSizes } from './gc/collector.js';
 import { type ChangesReport, parseBaselines, savedTargets } from './report/baseline.js';
 import type { Refusal } from './report/common.js';
 import { type Plain, plain } from './report/common.js';
+import type { CopiesReport } from './report/copies.js';
 import type { GcOptions, GcReport } from './report/gc.js';
 import type { ObjectsReport } from './report/objects.js';
 import type { DecodeReport } from './report/readings.js';
@@ -89,11 +90,17 @@ export function show(datum: string, options: LayoutOptions = {}): Plain<ObjectsR
 }
 
 /** The footprint of all the data in a text, or of a type with its arguments. */
-export function size(data: string | TypedSubject, options: SubjectOptions = {}): SizeReport {
+export function size(data: string | TypedSubject, options: SubjectOptions & { readonly count: number }): CopiesReport;
+export function size(data: string | TypedSubject, options?: SubjectOptions): SizeReport;
+export function size(
+  data: string | TypedSubject,
+  options: SubjectOptions & { readonly count?: number } = {},
+): SizeReport {
   if (typeof (data as TypedSubject | undefined)?.type !== 'string') checkText('data', data);
   const [target, limits] = [targetOf(options), limitsOf(options)];
   return sizeOn(typeof data === 'string' ? textSubject(data, undefined, limits) : typed(data, options), target, {
     limits,
+    count: options.count,
   });
 }
 

@@ -8,6 +8,7 @@ export type { Copier } from './gc/copier.js';
 export type * from './gc/events.js';
 export * from './gc/findings.js';
 export * from './gc/heap.js';
+export * from './gc/heap-need.js';
 export { ASK, MOVE, PAGE_CELLS, STAY } from './gc/page-actions.js';
 export * from './gc/paged-heap.js';
 export * from './gc/pages.js';

@@ -2,6 +2,7 @@ import {
   type Address,
   type Area,
   alignUp,
+  bytesIn,
   type Cell,
   type Collection,
   type CollectionRequest,
@@ -10,19 +11,23 @@ import {
   type CopyPolicy,
   Heap,
   type HeapContext,
+  type HeapNeed,
   type HeapObject,
   MOVE,
   PAGE_CELLS,
   SemispacePair,
   type Shape,
+  type SizeClass,
   STAY,
 } from '../../src/plugin.js';
 import { builds } from './build.js';
 
 /** After a major collection the heap doubles unless this much of a half is free. */
-const DEFAULT_HEAP_MIN_FREE = 4 * 2 ** 20;
+export const DEFAULT_HEAP_MIN_FREE = 4 * 2 ** 20;
 /** It halves after more than this many majors in a row leave it under a quarter full. */
 const HEAP_SHRINK_COUNTS = 10;
+/** About what `memory-statistics` shows to be live when the interpreter starts. */
+const LIBRARY_BYTES = 384 * 2 ** 10;
 /** These are built in the heap when they do not fit on what is left of the stack. */
 const BUILT_IN_HEAP = ['vector', 'string', 'bytevector'];
 
@@ -246,6 +251,23 @@ class ChickenHeap extends Heap {
   }
 }
 
+export function maxHeapOption(mebibytes: number): string {
+  return `-:hm${mebibytes}m`;
+}
+
+/** At its maximum size, the heap ends the program as soon as a major collection leaves too little of a half free. */
+function heapNeeded(classes: readonly SizeClass[]): HeapNeed {
+  const withHoles = bytesIn(
+    classes.map((each) => ({ ...each, bytes: alignUp(each.bytes, each.shape.block.dataAlignment ?? 1) })),
+  );
+  return {
+    wastedBytes: withHoles - bytesIn(classes),
+    copyBytes: withHoles,
+    runtimeBytes: 2 * (DEFAULT_HEAP_MIN_FREE + LIBRARY_BYTES),
+    option: maxHeapOption,
+  };
+}
+
 export const chickenCollector: CollectorDefinition = {
   name: 'mta',
   summary: 'Cheney on the M.T.A.: the C stack as nursery, two heap halves and a mutation log',
@@ -267,4 +289,5 @@ export const chickenCollector: CollectorDefinition = {
     rawBits: 'store C_fix(n), or keep the bits in a pointer object (C_mpointer) or a byte block',
   },
   createHeap: (context) => new ChickenHeap(context),
+  heapNeeded,
 };

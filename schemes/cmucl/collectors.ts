@@ -1,6 +1,7 @@
-import { type CollectorDefinition, SemispaceHeap } from '../../src/plugin.js';
+import { bytesIn, type CollectorDefinition, SemispaceHeap } from '../../src/plugin.js';
 import { lispRemedies, lispTraits } from '../lisp/collector-traits.js';
 import { GencgcHeap, type GencgcOptions } from '../lisp/gencgc.js';
+import { gencgcNeed, type RuntimeRoom } from '../lisp/heap-need.js';
 import { demandRehash, queueMovedKeys } from './hash-table.js';
 
 const DYNAMIC_SPACE_BYTES = 512 * 2 ** 20;
@@ -8,7 +9,14 @@ const DYNAMIC_SPACE_BYTES = 512 * 2 ** 20;
 const NURSERY_BYTES = 12_000_000;
 const PAGE_BYTES = 4096;
 
-const gencgcOptions: GencgcOptions = {
+/** The image is in other spaces, so CMUCL takes only the pages that it reserves for handling an overflow. */
+export const runtimeRoom: RuntimeRoom = {
+  crossesPages: true,
+  ownBytes: 256 * PAGE_BYTES,
+  option: (mebibytes) => `-dynamic-space-size ${mebibytes}`,
+};
+
+export const gencgcOptions: GencgcOptions = {
   oldest: 3,
   minimumAge: 24508 / 65536,
   pageBytes: PAGE_BYTES,
@@ -33,6 +41,7 @@ const gencgc: CollectorDefinition = {
   traits: lispTraits,
   remedies: lispRemedies,
   createHeap: (context) => new GencgcHeap(context, gencgcOptions),
+  heapNeeded: (classes) => gencgcNeed(gencgcOptions, runtimeRoom, classes),
 };
 
 const cheney: CollectorDefinition = {
@@ -53,6 +62,7 @@ const cheney: CollectorDefinition = {
       zeroesFromSpace: true,
       scannedKeys: demandRehash,
     }),
+  heapNeeded: (classes) => ({ wastedBytes: 0, copyBytes: bytesIn(classes), runtimeBytes: 0 }),
 };
 
 export const collectors = [gencgc, cheney];

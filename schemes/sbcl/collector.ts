@@ -1,8 +1,10 @@
 import { type CollectorDefinition, type HeapObject, type Shape, withBits } from '../../src/plugin.js';
 import { lispRemedies, lispTraits } from '../lisp/collector-traits.js';
 import { GencgcHeap, type GencgcOptions } from '../lisp/gencgc.js';
+import { gencgcNeed } from '../lisp/heap-need.js';
 import { fillerWords } from './blocks.js';
 import type { SbclBuild } from './build.js';
+import { runtimeRoom } from './heap-size.js';
 
 const SMALL_MIXED = ['symbol', 'weak', 'hash-vector'];
 const REHASH_FLAG = 1;
@@ -23,7 +25,7 @@ function numberPage(object: HeapObject): string {
   return isBoxed ? 'boxed' : 'unboxed';
 }
 
-function optionsFor(build: SbclBuild): GencgcOptions {
+export function optionsFor(build: SbclBuild): GencgcOptions {
   const { pageBytes, cardBytes, typedPages, consRegion } = build;
   const consBytes = build.bits / 4;
   // A cons page keeps a mark bit for each cell at its end.
@@ -69,7 +71,7 @@ function optionsFor(build: SbclBuild): GencgcOptions {
   };
 }
 
-export function gencgc(build: SbclBuild): CollectorDefinition {
+export function gencgc(build: SbclBuild, release?: string): CollectorDefinition {
   return {
     name: 'gencgc',
     summary: `generations on typed pages, a conservative stack that pins single objects, and ${build.cardBytes === undefined ? 'page protection' : 'a card table'}`,
@@ -80,5 +82,6 @@ export function gencgc(build: SbclBuild): CollectorDefinition {
         "store from Lisp, as with (setf svref), which marks the card; from C, call notice_pointer_store with the element's address in a simple vector, and with the object's own otherwise",
     },
     createHeap: (context) => new GencgcHeap(context, optionsFor(build)),
+    heapNeeded: (classes) => gencgcNeed(optionsFor(build), runtimeRoom(build.architecture, release), classes),
   };
 }

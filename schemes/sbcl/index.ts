@@ -24,7 +24,7 @@ export const sbcl: SchemeDefinition = {
     x86: { bits: 32 },
   },
   describe: (bits, edition, architecture) => describe(buildFor(bits, edition, architecture)),
-  collectors: (bits, edition, architecture) => [gencgc(buildFor(bits, edition, architecture))],
+  collectors: (bits, edition, architecture) => [gencgc(buildFor(bits, edition, architecture), edition)],
   probe: async () => (await import('./probe.js')).probe,
   coreFormat: async () => (await import('./core.js')).coreFormat,
 };

@@ -31,6 +31,8 @@ export class Measurer {
   constructor(
     private readonly model: Model,
     private readonly limits: Limits,
+    /** Told the size of the blocks as they are counted. */
+    private readonly listener?: (shape: Shape, bytes: number, count: number) => void,
   ) {
     this.totals = model.shapes.map((shape) => ({ shape, count: 0, bytes: 0, contentBytes: 0 }));
     this.pairs = this.totals.find(({ shape }) => shape === model.shape('pair'));
@@ -107,6 +109,7 @@ export class Measurer {
     if (pairs === undefined) throw lacks(this.model, 'pair');
     pairs.count += items.length;
     pairs.bytes += items.length * pairs.shape.sizeFor(0);
+    this.listener?.(pairs.shape, pairs.shape.sizeFor(0), items.length);
     for (let i = 0; i < items.length; i++) this.defer(items[i]);
     this.defer(tail);
   }
@@ -116,8 +119,10 @@ export class Measurer {
     if (recipe.runtimeObject || recipe.furniture || shape.block.runtimeObject) return;
     const count = elementCount(shape, recipe);
     const total = this.totals[shape.index];
+    const bytes = checkedSize(this.model, this.limits, shape, count, recipe.restBytes);
+    this.listener?.(shape, bytes, 1);
     total.count++;
-    total.bytes += checkedSize(this.model, this.limits, shape, count, recipe.restBytes);
+    total.bytes += bytes;
     total.contentBytes += shape.elementBytes(count) + (recipe.restBytes ?? 0);
     for (const { field } of shape.referencePlaces) this.defer(recipe.fields?.[field.name] ?? field.initial ?? 0);
     if (!shape.elementsAreValues) return;

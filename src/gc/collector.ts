@@ -3,6 +3,7 @@ import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import type { Forwarding } from '../model/scheme.js';
 import type { Heap } from './heap.js';
+import type { HeapNeed, SizeClass } from './heap-need.js';
 import type { Roots } from './roots.js';
 
 /** In bytes. What is left out is the real runtime's default. */
@@ -61,6 +62,8 @@ export interface CollectorDefinition {
   /** Where it differs from the scheme's. */
   readonly forwarding?: Forwarding;
   createHeap(context: HeapContext): Heap;
+  /** For a runtime whose heap has a limit: what these live blocks need of it, in a time that their counts do not affect. */
+  heapNeeded?(classes: readonly SizeClass[]): HeapNeed;
 }
 
 /** @deprecated The same as `CollectorTraits`. */

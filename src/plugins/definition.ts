@@ -1,4 +1,5 @@
 import { type Collector, type CollectorDefinition, type CollectorTraits, withBothNames } from '../gc/collector.js';
+import type { HeapNeed } from '../gc/heap-need.js';
 import type { Bits } from '../memory/word.js';
 import type { Scheme } from '../model/scheme.js';
 import type { Probe } from '../probe/probe.js';
@@ -61,8 +62,20 @@ function collectorRule(): Rule {
     remedies: recordOf(optional(aString)),
     forwarding: optional(forwardingRule()),
     createHeap: aFunction,
+    heapNeeded: optional(aFunction),
   });
   return (value, path) => rule(value, path) ?? traits(withBothNames(value as Collector).traits, `${path}.traits`);
+}
+
+function heapNeedRule(): Rule {
+  return objectOf<HeapNeed>({
+    pages: optional(aCount),
+    pageBytes: optional(aCount),
+    wastedBytes: aCount,
+    copyBytes: aCount,
+    runtimeBytes: aCount,
+    option: optional(aFunction),
+  });
 }
 
 function checkedProbe(origin: Origin, probe: Probe): Probe {
@@ -128,6 +141,7 @@ export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefi
         collectors(bits, edition).map((collector) => ({
           ...withBothNames(collector),
           createHeap: guard(origin, collector, 'createHeap', ` of the collector '${collector.name}'`, anObject),
+          heapNeeded: guard(origin, collector, 'heapNeeded', ` of the collector '${collector.name}'`, heapNeedRule()),
         }))),
     probe: definition.probe && (async () => checkedProbe(origin, await loadProbe())),
     processFormat: definition.processFormat && awaited('processFormat()', () => definition.processFormat?.()),

@@ -1,5 +1,5 @@
 import { type ReadOptions, readEach } from '../datum/reader.js';
-import { Measurer } from '../encode/measurer.js';
+import { Measurer, type ShapeTotal } from '../encode/measurer.js';
 import type { Machine } from '../gc/machine.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
@@ -66,8 +66,12 @@ export function measuredReport(
 ): SizeReport {
   const measurer = new Measurer(model, limits);
   supply((value) => measurer.add(value));
+  return totalsReport(model, measurer.totals);
+}
+
+export function totalsReport(model: Model, totals: readonly ShapeTotal[]): SizeReport {
   const tally = new Tally();
-  for (const { shape, count, bytes, contentBytes } of measurer.totals)
+  for (const { shape, count, bytes, contentBytes } of totals)
     if (count > 0) tally.addMany(shape.type, count, divideBytes(shape, count, bytes, contentBytes));
   return { ...headingOf(model), ...tally.totals() };
 }

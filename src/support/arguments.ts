@@ -19,6 +19,7 @@ const OPTIONS: Readonly<Record<string, string>> = {
   at: 'string',
   cells: 'string',
   minor: 'boolean',
+  count: 'number',
   times: 'number',
   random: 'number',
   seed: 'number',

@@ -14,3 +14,16 @@ export function plural(count: number | bigint, noun: string): string {
 export function withArticle(noun: string): string {
   return `${/^[aeiou]/.test(noun) ? 'an' : 'a'} ${noun}`;
 }
+
+/** A size to about three figures: `640 bytes`, `58.1 MiB`. */
+export function roughSize(bytes: number): string {
+  const units = ['KiB', 'MiB', 'GiB', 'TiB'];
+  const power = Math.min(units.length, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  if (power === 0) return plural(Math.round(bytes), 'byte');
+  const amount = bytes / 1024 ** power;
+  return `${amount < 1000 ? Number(amount.toPrecision(3)) : grouped(Math.round(amount))} ${units[power - 1]}`;
+}
+
+export function percent(part: number, whole: number): string {
+  return `${whole === 0 ? 0 : Math.round((100 * part) / whole)}%`;
+}

@@ -8,7 +8,7 @@ import type { PassTrace } from '../../report/trace.js';
 import { plural } from '../../support/english.js';
 import { collectionRows, comparedCollections, SHOWN_AT_EACH_END } from '../text/gc.js';
 import { areaCells, pagesHeadline, pageTotals, protectionTitle } from '../text/pages.js';
-import { footprintRow, sideBySide } from '../text/size.js';
+import { footprintRow, heapRows, heapSentences, sideBySide, sizeHeadline } from '../text/size.js';
 import { clip, grouped, plainStyle } from '../text/style.js';
 import { tellingSteps } from '../text/trace.js';
 import { answered, code, heading, literal, paragraph, prose, refusal, table, textTable } from './syntax.js';
@@ -19,9 +19,12 @@ export function* sizeMarkdown(results: readonly (SizeReport | Refusal)[]): Gener
   const [reports, refusals] = answered(results);
   if (reports.length > 1) yield* textTable(sideBySide(reports), 'lr');
   for (const report of reports.length === 1 ? reports : []) {
-    yield* paragraph(`${titleOf(report)}: ${plural(report.bytes, 'byte')} in ${plural(report.count, 'object')}`);
+    yield* paragraph(sizeHeadline(report));
     const rows = [...report.types.map((entry) => footprintRow(entry.type, entry)), footprintRow('total', report)];
     if (report.count > 0) yield* textTable([['type', 'count', 'bytes', 'overhead', 'padding'], ...rows], 'lr');
+    for (const sentence of heapSentences(report)) yield* paragraph(sentence);
+    const parts = heapRows([report]);
+    if (parts.length > 0) yield* textTable([['heap', 'bytes'], ['the objects', grouped(report.bytes)], ...parts], 'lr');
   }
   yield* refusals;
 }

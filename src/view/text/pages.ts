@@ -1,15 +1,11 @@
 import type { AreaReport, PageMap } from '../../report/pages.js';
-import { plural } from '../../support/english.js';
+import { percent, plural } from '../../support/english.js';
 import { columns } from './columns.js';
 import { type Colour, clean, grouped, type Style, wrap } from './style.js';
 
 const GENERATION_COLOURS: readonly Colour[] = ['green', 'cyan', 'blue', 'magenta', 'yellow', 'red'];
 const BAR_WIDTH = 10;
 const STRIP_LINES = 4;
-
-export function percent(part: number, whole: number): string {
-  return `${whole === 0 ? 0 : Math.round((100 * part) / whole)}%`;
-}
 
 /** One entry for each type of page in each generation. */
 export function pageTotals(areas: readonly AreaReport[]): AreaReport[] {
