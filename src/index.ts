@@ -6,7 +6,7 @@ export { readAll, readOne } from './datum/reader.js';
 export { Machine, type MachineOptions } from './gc/machine.js';
 export { verifyHeap } from './gc/verifier.js';
 export { runWorkload } from './gc/workloads.js';
-export { alloc, decode, diff, gc, type LayoutOptions, run, schemes, show, size, verify } from './library.js';
+export { alloc, decode, diff, explain, gc, type LayoutOptions, run, schemes, show, size, verify } from './library.js';
 export { constantsOf } from './model/constants.js';
 export { loadTargets, target } from './node/targets.js';
 export * from './plugin.js';
@@ -18,6 +18,7 @@ export {
 } from './plugins/conformance/check.js';
 export type { Plain } from './report/common.js';
 export type { CopiesReport } from './report/copies.js';
+export type { CrashFinding, ExplainReport } from './report/explain.js';
 export type { GcReport } from './report/gc.js';
 export type { ObjectReport, ObjectsReport } from './report/objects.js';
 export type { PasteReport } from './report/paste.js';

@@ -17,6 +17,7 @@ import { type ChangesReport, parseBaselines, savedTargets } from './report/basel
 import type { Refusal } from './report/common.js';
 import { type Plain, plain } from './report/common.js';
 import type { CopiesReport } from './report/copies.js';
+import type { ExplainReport } from './report/explain.js';
 import type { GcOptions, GcReport } from './report/gc.js';
 import type { ObjectsReport } from './report/objects.js';
 import type { DecodeReport } from './report/readings.js';
@@ -167,6 +168,25 @@ export function decode(
     targets,
     { isSchemeOpen },
   )[0];
+}
+
+/** What each crash or memory report in a log or a paste means. Without `scheme`, the text shows the runtime. */
+export async function explain(
+  text: string,
+  options: Pick<LayoutOptions, 'scheme' | 'bits'> = {},
+): Promise<Plain<ExplainReport>> {
+  checkText('a log', text);
+  checkOptions(options);
+  const { scheme, bits } = options;
+  if (scheme === undefined && bits !== undefined) throw new LayoutError('the option bits goes with scheme');
+  const { explainText } = await import('./api/explain.js');
+  return plain(
+    await explainText(text, {
+      source: 'the text',
+      target: scheme === undefined ? undefined : targetOf(options),
+      isProcessorNamed: bits !== undefined || (typeof scheme === 'string' && scheme.includes(':')),
+    }),
+  );
 }
 
 /** Runs a script's text. A hazard or a failed assertion is the report's `problem`, not an exception. */

@@ -1,4 +1,6 @@
 /** All that a scheme may import. The built-in schemes use this and nothing else; plug-ins get it from the package. */
+export type * from './analysis/crash/format.js';
+export { isLargeRequest, simulations } from './analysis/crash/heap-failures.js';
 export * from './datum/datum.js';
 export * from './datum/dialect.js';
 export type { Arena, Cell } from './gc/arena.js';
@@ -35,7 +37,7 @@ export type * from './snapshot/process/format.js';
 export type { Package, Root } from './snapshot/snapshot.js';
 export type * from './snapshot/space.js';
 export { textOfUnits, viewOf, wordAt } from './support/bytes.js';
-export { grouped } from './support/english.js';
+export { grouped, percent, plural, roughSize } from './support/english.js';
 export { Finding, LayoutError, Unrepresentable } from './support/errors.js';
 export { once } from './support/once.js';
 export type { Description, Releases, SchemeDefinition } from './targets/definition.js';

@@ -42,5 +42,9 @@ export const chicken: SchemeDefinition = {
   },
   describe,
   collectors: () => [chickenCollector],
+  crashes: {
+    signs: /\[panic\]|\[GC\]\s|out of memory - |Error: segmentation violation/,
+    format: async () => (await import('./crash.js')).crashFormat,
+  },
   probe: async () => (await import('./probe.js')).probe,
 };

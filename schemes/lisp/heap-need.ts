@@ -19,7 +19,7 @@ interface Gap {
 }
 
 /** First fit, the largest class first, a whole class at a time. An object that fits no gap starts a fresh page. */
-function packedPages(classes: readonly SizeClass[], pageBytes: number): number {
+export function packedPages(classes: readonly Omit<SizeClass, 'shape'>[], pageBytes: number): number {
   let gaps: Gap[] = [];
   let pages = 0;
   for (const { bytes, count } of [...classes].sort((a, b) => b.bytes - a.bytes)) {

@@ -8,6 +8,7 @@ import { runtimeRoom } from './heap-size.js';
 
 const SMALL_MIXED = ['symbol', 'weak', 'hash-vector'];
 const REHASH_FLAG = 1;
+export const LARGE_OBJECT_PAGES = 4;
 
 function copiedTo(shape: Shape, typedPages: boolean): string {
   if (shape.type === 'pair' && typedPages) return 'cons';
@@ -36,7 +37,7 @@ export function optionsFor(build: SbclBuild): GencgcOptions {
     pageBytes,
     regionPages: 1,
     cardBytes,
-    largeBytes: 4 * pageBytes,
+    largeBytes: LARGE_OBJECT_PAGES * pageBytes,
     defaultHeap: build.architecture === 'x86' ? 2 ** 29 : 2 ** 30,
     nursery: (heapBytes) => Math.floor(heapBytes / 20),
     triggerStep: (nurseryBytes) => Math.floor(nurseryBytes / 5),

@@ -74,5 +74,9 @@ export const vicare: SchemeDefinition = {
   },
   describe,
   collectors: () => [vicareCollector],
+  crashes: {
+    signs: /[Mm]apping\s\(0x|bytes\) failed:/,
+    format: async () => (await import('./crash.js')).crashFormat,
+  },
   probe: async () => (await import('./probe.js')).probe,
 };

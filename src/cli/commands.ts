@@ -8,6 +8,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: C
   diff: () => import('./commands/diff.js'),
   schemes: () => import('./commands/schemes.js'),
   decode: () => import('./commands/decode.js'),
+  explain: () => import('./commands/explain.js'),
   gc: () => import('./commands/gc.js'),
   run: () => import('./commands/run.js'),
   inspect: () => import('./commands/inspect.js'),

@@ -36,6 +36,15 @@ function definitionRule(): Rule {
     describe: aFunction,
     collectors: optional(aFunction),
     probe: optional(aFunction),
+    crashes: optional(
+      objectOf<NonNullable<SchemeDefinition['crashes']>>({
+        signs: expecting(
+          'a regular expression with no g or y flag',
+          (signs) => signs instanceof RegExp && !/[gy]/.test(signs.flags),
+        ),
+        format: aFunction,
+      }),
+    ),
     coreFormat: optional(aFunction),
     processFormat: optional(aFunction),
     // A changed copy of a built-in definition has these, and keeps only its default release and processor.
@@ -144,6 +153,10 @@ export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefi
           heapNeeded: guard(origin, collector, 'heapNeeded', ` of the collector '${collector.name}'`, heapNeedRule()),
         }))),
     probe: definition.probe && (async () => checkedProbe(origin, await loadProbe())),
+    crashes: definition.crashes && {
+      signs: definition.crashes.signs,
+      format: awaited('crashes.format()', () => definition.crashes?.format()),
+    },
     processFormat: definition.processFormat && awaited('processFormat()', () => definition.processFormat?.()),
     coreFormat: definition.coreFormat && awaited('coreFormat()', () => definition.coreFormat?.()),
   };

@@ -34,6 +34,11 @@ export interface DecodeReport extends Heading {
   readonly notes?: readonly string[];
 }
 
+/** A reading as a phrase: `fixnum 42`, `header of a pair`. */
+export function phraseOf({ type, text }: Reading): string {
+  return ['header', 'reference', 'forwarding', 'raw', 'hole'].includes(type) ? text : `${type} ${text}`;
+}
+
 type Scored = Reading & { readonly likelihood: number };
 
 /** Nothing is mapped below this, and no count that is met every day is above it. */

@@ -15,6 +15,11 @@ export function withArticle(noun: string): string {
   return `${/^[aeiou]/.test(noun) ? 'an' : 'a'} ${noun}`;
 }
 
+/** `a, b and c`. */
+export function listed(items: readonly string[]): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
+}
+
 /** A size to about three figures: `640 bytes`, `58.1 MiB`. */
 export function roughSize(bytes: number): string {
   const units = ['KiB', 'MiB', 'GiB', 'TiB'];

@@ -1,3 +1,4 @@
+import type { CrashFormat } from '../analysis/crash/format.js';
 import { type Dialect, lispDialect, schemeDialect } from '../datum/dialect.js';
 import type { Collector, CollectorDefinition } from '../gc/collector.js';
 import type { Bits } from '../memory/word.js';
@@ -49,6 +50,12 @@ export interface SchemeDefinition {
   collectors?(bits: Bits, edition?: string, architecture?: string): readonly (Collector | CollectorDefinition)[];
   /** How `verify` asks the real runtime for its words. */
   probe?(): Promise<Probe>;
+  /** How `explain` reads the runtime's last words. */
+  readonly crashes?: {
+    /** Matches the first words of its lines. Only the text around a match is read. It has no `g` flag. */
+    readonly signs: RegExp;
+    format(): Promise<CrashFormat>;
+  };
   /** How `inspect` reads the runtime's own core files. */
   coreFormat?(): Promise<CoreFormat>;
   /** How it finds the whole heap in a dump of the running runtime. */

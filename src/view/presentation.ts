@@ -1,5 +1,6 @@
 import type { Refusal } from '../report/common.js';
 import type { DiffReport } from '../report/diff.js';
+import type { ExplainReport } from '../report/explain.js';
 import type { GcReport } from '../report/gc.js';
 import type { ObjectsReport } from '../report/objects.js';
 import type { DecodeReport } from '../report/readings.js';
@@ -14,6 +15,7 @@ export type Presentation =
   | { readonly kind: 'diff'; readonly report: DiffReport }
   | { readonly kind: 'size'; readonly reports: readonly (SizeReport | Refusal)[] }
   | { readonly kind: 'decode'; readonly reports: readonly DecodeReport[] }
+  | { readonly kind: 'explain'; readonly report: ExplainReport }
   | { readonly kind: 'schemes'; readonly report: SchemesReport }
   | { readonly kind: 'scheme'; readonly reports: readonly SchemeReport[] }
   | { readonly kind: 'snapshot'; readonly answers: readonly SnapshotAnswer[] }

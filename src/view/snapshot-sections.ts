@@ -20,6 +20,8 @@ export interface Section {
   readonly rows?: readonly (readonly string[])[];
   /** Sentences after the table. */
   readonly remarks?: readonly string[];
+  /** A command line after those, which is never wrapped. */
+  readonly command?: string;
 }
 
 const SHOWN = { types: 8, structs: 15, duplicates: 20, stepsAtEachEnd: 10 };

@@ -5,11 +5,11 @@ import { isRefusal, type Plain, type Refusal, titleOf } from '../../report/commo
 import type { DiffReport } from '../../report/diff.js';
 import type { ObjectReport, ObjectsReport } from '../../report/objects.js';
 import type { DecodeReport } from '../../report/readings.js';
+import { phraseOf } from '../../report/readings.js';
 import type { WordReport } from '../../report/words.js';
 import { plural } from '../../support/english.js';
 import { diffVerdict } from '../text/diff.js';
 import { remarksOn, shownWords, typeName, verdictOn } from '../text/objects.js';
-import { phraseOf } from '../text/readings.js';
 import { clip, grouped, plainStyle } from '../text/style.js';
 import type { Block, Cell, Gap, Notice, Section, View } from './data.js';
 import { type Context, fieldsFor } from './word-table.js';

@@ -1,4 +1,5 @@
 import { LayoutError } from '../../support/errors.js';
+import { explainSections } from '../explain-sections.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
 import { sectionsOf } from '../snapshot-sections.js';
 import { gcMarkdown, sizeMarkdown } from './figures.js';
@@ -18,6 +19,8 @@ function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
       return sizeMarkdown(presentation.reports);
     case 'snapshot':
       return sectionsMarkdown(sectionsOf(presentation.answers, all));
+    case 'explain':
+      return sectionsMarkdown(explainSections(presentation.report, all));
     case 'gc':
       return gcMarkdown(presentation.reports, all);
     case 'schemes':

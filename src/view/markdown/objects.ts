@@ -3,11 +3,12 @@ import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import type { DiffReport } from '../../report/diff.js';
 import type { ObjectReport, ObjectsReport } from '../../report/objects.js';
 import type { DecodeReport } from '../../report/readings.js';
+import { phraseOf } from '../../report/readings.js';
 import { plural } from '../../support/english.js';
 import { graphOf } from '../dot/graph.js';
 import { diffVerdict } from '../text/diff.js';
 import { remarksOn, ruledWords, shownWords, typeName, verdictOn } from '../text/objects.js';
-import { labelOf, phraseOf } from '../text/readings.js';
+import { labelOf } from '../text/readings.js';
 import { clip, fullWord, grouped, plainStyle } from '../text/style.js';
 import { code, heading, lines, literal, paragraph, prose, refusal, table } from './syntax.js';
 

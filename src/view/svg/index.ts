@@ -2,6 +2,7 @@ import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import type { DiffReport } from '../../report/diff.js';
 import type { GcReport } from '../../report/gc.js';
 import type { DecodeReport } from '../../report/readings.js';
+import { phraseOf } from '../../report/readings.js';
 import { plural } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
 import { groupTitle } from '../dot/graph.js';
@@ -9,7 +10,7 @@ import { escapeXml } from '../escape.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
 import { diffVerdict } from '../text/diff.js';
 import { gcHeadline } from '../text/gc.js';
-import { labelOf, phraseOf } from '../text/readings.js';
+import { labelOf } from '../text/readings.js';
 import { plainStyle } from '../text/style.js';
 import {
   type Figure,

@@ -21,6 +21,11 @@ export async function renderText(presentation: Presentation, style: Style): Prom
         style,
         (await import('../snapshot-sections.js')).sectionsOf(presentation.answers, style.all),
       );
+    case 'explain':
+      return (await import('./sections.js')).sectionsText(
+        style,
+        (await import('../explain-sections.js')).explainSections(presentation.report, style.all),
+      );
     case 'gc':
       return (await import('./gc.js')).gcText(style, presentation.reports);
     case 'run':

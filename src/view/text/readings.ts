@@ -1,12 +1,7 @@
 import { titleOf } from '../../report/common.js';
-import type { DecodedWord, DecodeReport, Reading } from '../../report/readings.js';
+import { type DecodedWord, type DecodeReport, phraseOf } from '../../report/readings.js';
 import { ruler } from './ruler.js';
 import { fullWord, oneAfterAnother, type Style, wrap } from './style.js';
-
-/** A reading as a phrase: `fixnum 42`, `header of a pair`. */
-export function phraseOf({ type, text }: Reading): string {
-  return ['header', 'reference', 'forwarding', 'raw', 'hole'].includes(type) ? text : `${type} ${text}`;
-}
 
 /** A word in full, after its register's name if it has one. */
 export function labelOf({ name, value }: DecodedWord, bits: number): string {

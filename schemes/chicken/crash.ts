@@ -1,0 +1,142 @@
+/** CHICKEN's panics for lack of memory, and the reports of its collector that `-:g` turns on. */
+import {
+  type CrashFormat,
+  type Diagnosis,
+  type Model,
+  percent,
+  plural,
+  roughSize,
+  simulations,
+} from '../../src/plugin.js';
+import { DEFAULT_HEAP_MIN_FREE, maxHeapOption } from './collector.js';
+
+/** One run's reports, and the panic that ended it if one did. */
+interface Run {
+  readonly at: number;
+  /** Both halves. */
+  heapBytes?: number;
+  /** What the last major collection left. */
+  liveBytes?: number;
+  majors: number;
+  addressDigits?: number;
+  /** The last report says that a collection left too little free. */
+  wantsToGrow: boolean;
+  panic?: string;
+}
+
+const MEBIBYTE = 2 ** 20;
+const HEX = String.raw`0x([\da-f]{1,16})`;
+const PHRASE = new RegExp(
+  [
+    String.raw`\[GC\]\s+from\s+${HEX}\s+${HEX}\s+${HEX}\s+0x`,
+    String.raw`resized\s+heap\s+to\s+(?<resized>\d{1,16})\s+bytes`,
+    String.raw`gcs\(major\)\s+(?<majors>\d{1,12})\s`,
+    String.raw`(?<highWater>Heap\s+high\s+water)`,
+    String.raw`(?:\[panic\]\s+|\b(?=out\s+of\s+memory\s+-\s+heap))out\s+of\s+memory(?:\s+-\s+(?<reason>[\w\s()-]{1,80}?)(?=\s+-\s|\s*$(?![\s\S])|\n\n))?`,
+    String.raw`(?<fault>Error:\s+segmentation\s+violation|unrecoverable\s+segmentation)`,
+  ].join('|'),
+  'g',
+);
+
+function read(text: string): Run[] {
+  const runs: Run[] = [];
+  for (const { 1: start, 2: top, 3: limit, groups = {}, index: at } of text.matchAll(PHRASE)) {
+    const { resized, majors, highWater, reason = '', fault } = groups;
+    let run = runs.at(-1);
+    if (run === undefined || run.panic !== undefined || Number(majors) < run.majors) {
+      run = { at, majors: 0, wantsToGrow: false };
+      runs.push(run);
+    }
+    if (start !== undefined) {
+      const distance = (end: string): number => Number(BigInt(`0x${end}`) - BigInt(`0x${start}`));
+      if (distance(top) < 0 || distance(limit) < distance(top)) continue;
+      Object.assign(run, { liveBytes: distance(top), heapBytes: 2 * distance(limit), addressDigits: start.length });
+    } else if (resized !== undefined) Object.assign(run, { heapBytes: Number(resized), wantsToGrow: false });
+    else if (majors !== undefined) run.majors = Number(majors);
+    else if (highWater !== undefined) run.wantsToGrow = true;
+    else run.panic = fault === undefined ? reason.replace(/\s+/g, ' ') : 'fault';
+  }
+  return runs.filter(({ heapBytes, panic }) => heapBytes !== undefined || panic !== undefined);
+}
+
+function diagnosePanic({ panic = '', heapBytes, liveBytes, wantsToGrow }: Run, model: Model): Partial<Diagnosis> {
+  const noRoom = (remedy: string): Partial<Diagnosis> => ({
+    cause: 'no-room-to-copy',
+    summary: `The live data outgrew half of the heap, and the collector needs the other half for its copy: keep less alive, or ${remedy}.`,
+    simulation: simulations.copying(model, 0, liveBytes ?? 8 * MEBIBYTE),
+  });
+  const report = heapBytes === undefined ? ["the collector's reports, which the option -:g turns on"] : [];
+  if (/^heap full/.test(panic)) return { ...noRoom('give it a larger heap with -:h, or let it grow'), missing: report };
+  if (/^cannot allocate vector/.test(panic))
+    return {
+      cause: 'large-request',
+      summary:
+        'One vector did not fit in a heap of fixed size: make it smaller, or leave out -:h so that the heap can grow.',
+    };
+  if (/^cannot|^could not|^can not/.test(panic))
+    return {
+      cause: 'unknown',
+      summary:
+        "The system refused CHICKEN more memory: keep less alive, or raise the process's limit (ulimit -v, or its container's).",
+      evidence: [
+        `The panic says: ${panic}.`,
+        ...(/heap segment/.test(panic)
+          ? ['While the heap grows, the old one and the new one exist side by side.']
+          : []),
+      ],
+      missing: report,
+    };
+  if (!wantsToGrow || heapBytes === undefined)
+    return {
+      cause: 'unknown',
+      summary:
+        'The heap could grow no further, and the text does not show whether for too much live data or one large request: keep less alive, or raise -:hm.',
+      missing: heapBytes === undefined ? report : ['the size of the request, which CHICKEN does not print'],
+    };
+  // All that was live fitted in one half.
+  const mebibytes = Math.ceil(Math.max(2 * heapBytes, heapBytes + 4 * DEFAULT_HEAP_MIN_FREE) / MEBIBYTE);
+  const option = maxHeapOption(mebibytes);
+  return {
+    ...noRoom(`run with ${option}`),
+    summary: `The live data left too little of half the heap free, and the collector needs the other half for its copy: keep less alive, or run with ${option}.`,
+    during: 'collection',
+    suggestedHeapBytes: mebibytes * MEBIBYTE,
+    option,
+    advice: [
+      `The heap must grow when less than ${roughSize(DEFAULT_HEAP_MIN_FREE)} of a half is free. A program that goes on growing needs more than ${option}.`,
+    ],
+  };
+}
+
+function diagnose(run: Run, model: Model): Diagnosis {
+  const { panic, heapBytes = 0, liveBytes, majors } = run;
+  if (panic === 'fault')
+    return {
+      kind: 'fault',
+      cause: 'unknown',
+      summary: 'The program touched memory that is not there: compile it without -unsafe, and check its foreign calls.',
+      missing: ['the address, which CHICKEN does not print'],
+    };
+  const figures = { heapBytes: run.heapBytes, allocatedBytes: liveBytes };
+  const state = `the heap is ${roughSize(heapBytes)}, in two halves${liveBytes === undefined ? '' : `, and ${roughSize(liveBytes)} was live after the last major collection, ${percent(liveBytes, heapBytes / 2)} of a half`}`;
+  if (panic === undefined)
+    return {
+      kind: 'memory-use',
+      ...figures,
+      summary: `These reports show no failure: ${state}.`,
+      evidence: [`They count ${plural(majors, 'major collection')}.`],
+    };
+  const found = diagnosePanic(run, model);
+  const before = run.heapBytes === undefined ? [] : [`By the reports before the panic, ${state}.`];
+  return { kind: 'heap-exhausted', ...figures, ...found, evidence: [...before, ...(found.evidence ?? [])] };
+}
+
+export const crashFormat: CrashFormat<Run> = {
+  runtime: 'CHICKEN',
+  read,
+  buildOf: ({ addressDigits }) =>
+    addressDigits === undefined
+      ? { signs: [] }
+      : { bits: addressDigits > 8 ? 64 : 32, signs: ['the width of the addresses'] },
+  diagnose,
+};

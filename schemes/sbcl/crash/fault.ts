@@ -1,0 +1,101 @@
+/** What a faulting address is in an SBCL process, apart from the misused immediates that the model finds. */
+import { type Diagnosis, hex, type Model, type PrintedWord } from '../../../src/plugin.js';
+import type { Sign } from '../signs.js';
+import type { Fault } from './messages.js';
+
+/** Nothing is mapped below this. */
+const NULL_BYTES = 0x1_0000n;
+/** How far past its start a heap is believed to reach, by word size. The text does not give its size. */
+const HEAP_REACH = { 32: 2n ** 30n, 64: 2n ** 36n };
+/** Static and immobile space lie within this of NIL. */
+const STATIC_REACH = 2n ** 27n;
+
+export function faultSigns({ address, pc, sp }: Fault): Sign[] {
+  const signs: Sign[] = [];
+  const isNarrow = (word = 0n): boolean => word < 2n ** 32n;
+  // On macOS a 64-bit stack is low too, and so is code in immobile space.
+  const isImmobile = pc !== undefined && pc >> 27n === 0x5000_0000n >> 27n;
+  if (![address, pc, sp].every(isNarrow))
+    signs.push({ what: 'the width of the addresses', fits: ({ bits }) => bits === 64 });
+  else if (sp !== undefined && !isImmobile)
+    signs.push({ what: 'the width of the addresses', fits: ({ bits }) => bits === 32 });
+  if (pc !== undefined)
+    signs.push({
+      what: sp === undefined ? 'the lack of a stack pointer' : 'the registers',
+      fits: ({ architecture }) => (architecture === 'arm64') === (sp === undefined),
+    });
+  if (address !== undefined)
+    signs.push({
+      what: "the address's nearness to NIL",
+      fits: ({ nil }) => address >= nil - 256n && address < nil + 4096n,
+    });
+  return signs;
+}
+
+function placeOf(address: bigint, model: Model, references: readonly PrintedWord[]): string {
+  const reach = HEAP_REACH[model.bits];
+  const usual = BigInt(model.scheme.addresses.heap);
+  const nil = model.immediates.singleton('empty')?.word ?? 0n;
+  const distance = (from: bigint): bigint => (address > from ? address - from : from - address);
+  if ((address >= usual && address < usual + reach) || references.some(({ word }) => distance(word) < reach / 64n))
+    return 'it lies in the Lisp heap or just past its end, as a stale reference or an index out of bounds does';
+  if (distance(nil) < STATIC_REACH)
+    return "it lies among SBCL's static and immobile objects, outside the collected heap";
+  return 'it lies outside the Lisp heap, so it is a bad foreign pointer, or raw bits that were taken for a reference';
+}
+
+function readingsOf(address: bigint, model: Model, references: readonly PrintedWord[]): string[] {
+  if (address === 0n) {
+    const wild = "the pointer is so wild that the processor gives no address, as when a float's bits are taken for one";
+    return [
+      'a null pointer is followed, outside the Lisp heap',
+      ...(model.scheme.architecture === 'x86-64' ? [wild] : []),
+    ];
+  }
+  if (address < NULL_BYTES) return [`a null pointer is followed to its byte ${address}, outside the Lisp heap`];
+  return [placeOf(address, model, references)];
+}
+
+export function diagnoseFault(fault: Fault, model: Model, references: readonly PrintedWord[]): Diagnosis {
+  const { address, pc, isInLispCode, isReadOnly } = fault;
+  const recompile =
+    'Compile the suspect code with (declaim (optimize (safety 3))): a wrong type or index then gives an error that names it.';
+  if (address === undefined)
+    return {
+      kind: 'fault',
+      cause: 'unknown',
+      summary:
+        'SBCL warned of corruption, and the text does not show at what address: paste the lines after the warning.',
+      missing: ['the line "Memory fault at …"'],
+      advice: [recompile],
+    };
+  if (isReadOnly)
+    return {
+      kind: 'fault',
+      fault: { address, readings: ['a constant in read-only space was written to'], isLikelier: true },
+      summary: `The program wrote to a constant at ${hex(address)}, such as a symbol's name or a literal string: change a copy of it instead.`,
+    };
+  // A misused immediate is off by a pointer's tag, where C's own fields are aligned.
+  const isAligned = address % 4n === 0n;
+  const nil = model.immediates.singleton('empty')?.word ?? 0n;
+  const isNearValue =
+    BigInt.asUintN(model.bits, address + 256n) < 2n ** 26n || (address >= nil - 256n && address < nil + 4096n);
+  const isLikelier = address === 0n || !isNearValue || (isAligned && address < 4096n && !isInLispCode);
+  return {
+    kind: 'fault',
+    fault: { address, readings: readingsOf(address, model, references), isLikelier },
+    evidence: [
+      ...(pc === undefined
+        ? []
+        : [`The instruction at ${hex(pc)} faulted${isInLispCode ? ', in compiled Lisp code' : ''}.`]),
+      ...(isLikelier
+        ? []
+        : [
+            "Unchecked code takes any word for a reference, removes the tag that it expects, and adds a slot's offset. The address alone does not show which slot.",
+          ]),
+    ],
+    advice: isLikelier
+      ? ['Check the foreign calls and system-area pointers nearest the top of the backtrace.', recompile]
+      : [recompile],
+  };
+}

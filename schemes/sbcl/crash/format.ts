@@ -1,0 +1,94 @@
+import { type CrashFormat, type Diagnosis, type Model, plural, roughSize } from '../../../src/plugin.js';
+import { diagnoseStack, stackParts } from '../../lisp/backtrace.js';
+import { diagnoseRoom } from '../../lisp/room.js';
+import { dynamicSpaceOption } from '../heap-size.js';
+import { isBefore, OLDEST } from '../releases.js';
+import { BANNER, guessBuild, releaseNamedIn, type Sign, signsIn } from '../signs.js';
+import { diagnoseExhaustion } from './exhaustion.js';
+import { diagnoseFault, faultSigns } from './fault.js';
+import { type Message, readMessages } from './messages.js';
+import type { Table } from './table.js';
+
+/** Columns that are older than the model count as those of its oldest release. */
+function hasColumns({ releases }: Table, release: string): boolean {
+  const [since, until] = releases ?? [OLDEST];
+  if (until !== undefined && isBefore(until, OLDEST)) return !isBefore(OLDEST, release);
+  return !isBefore(release, since) && (until === undefined || isBefore(release, until));
+}
+
+function tableSigns(table: Table): Sign[] {
+  const [since, until] = table.releases ?? [];
+  const range = until === undefined ? `${since} or later` : `${since} or later, before ${until}`;
+  const [first] = table.generations;
+  return [
+    { what: `the table's columns (${range})`, fits: (_, release) => hasColumns(table, release) },
+    { what: 'the size of a page', fits: ({ pageBytes }) => pageBytes === first?.pageBytes },
+  ];
+}
+
+function diagnose(message: Message, model: Model): Diagnosis {
+  switch (message.type) {
+    case 'exhaustion':
+      return diagnoseExhaustion(message, model);
+    case 'fault':
+      return diagnoseFault(message, model, message.stack.words);
+    case 'room':
+      return diagnoseRoom(message);
+    case 'backtrace':
+      return diagnoseStack(message.stack);
+    case 'print':
+      return {
+        kind: 'printed-object',
+        summary: `This is ldb's print of objects, and no crash: ${plural(message.words.length, 'word')} can be read from it.`,
+        words: message.words,
+      };
+    case 'stack':
+      return {
+        kind: 'stack-exhausted',
+        summary: `The ${message.name} stack ran out, and not the heap: look for runaway recursion${message.name === 'control' ? ', or raise --control-stack-size' : ''}.`,
+      };
+    case 'small heap':
+      return {
+        kind: 'heap-exhausted',
+        cause: 'large-request',
+        heapBytes: message.heapBytes,
+        requestedBytes: message.neededBytes,
+        summary: `The core's ${roughSize(message.neededBytes)} do not fit in a heap of ${roughSize(message.heapBytes)}: start SBCL with well over ${dynamicSpaceOption(Math.ceil(message.neededBytes / 2 ** 20))}.`,
+      };
+    case 'refused heap':
+      return {
+        kind: 'heap-exhausted',
+        cause: 'large-request',
+        requestedBytes: message.heapBytes,
+        summary: `The system refused SBCL its heap of ${roughSize(message.heapBytes)} at the start: lower --dynamic-space-size, or raise the process's limit (ulimit -v).`,
+      };
+    case 'invariant':
+      return {
+        kind: 'invariant-lost',
+        summary: message.followsExhaustion
+          ? 'The collector failed a check of its own after the heap had run out: cure that first.'
+          : 'The collector failed a check of its own, and no exhausted heap comes before it in the text: suspect unsafe or foreign code that overwrote the heap, or a fault in SBCL.',
+        evidence:
+          message.file === undefined
+            ? []
+            : [`The check is at line ${message.line} of ${message.file} in SBCL's runtime.`],
+        missing: message.followsExhaustion
+          ? []
+          : ['any "Heap exhausted" before it, which would make this a mere sequel'],
+      };
+  }
+}
+
+export const crashFormat: CrashFormat<Message> = {
+  runtime: 'SBCL',
+  banner: BANNER,
+  read: readMessages,
+  buildOf(message, text, banner) {
+    if (message.type !== 'exhaustion')
+      return guessBuild([...(message.type === 'fault' ? faultSigns(message) : []), ...signsIn(text)], banner);
+    // A version that is named somewhere in a log need not be the one that printed the table.
+    const isBelied = !hasColumns(message.table, releaseNamedIn(banner) ?? OLDEST);
+    return guessBuild([...tableSigns(message.table), ...signsIn(text)], isBelied ? undefined : banner);
+  },
+  diagnose: (message, model) => ({ ...stackParts(message.stack), ...diagnose(message, model) }),
+};

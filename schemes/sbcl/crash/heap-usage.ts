@@ -1,0 +1,67 @@
+/** What the table of generations adds up to. */
+import type { HeapPart } from '../../../src/plugin.js';
+import type { Generation, Table } from './table.js';
+
+/** The core's objects are never collected, and the last generation takes the copies during a collection. */
+export const CORE = 6;
+export const COPIES = 7;
+
+export interface HeapUsage {
+  readonly heapBytes?: number;
+  readonly allocatedBytes?: number;
+  readonly pageBytes?: number;
+  /** All the pages in use, if the text has them all. */
+  readonly takenBytes?: number;
+  /** Those that the text shows, less the core's, and the part of them that holds no object. */
+  readonly programBytes: number;
+  readonly wastedBytes: number;
+  /** The most that a collection can have to copy, in whole pages, and the part that it had put aside as copied. */
+  readonly movableBytes: number;
+  readonly copiedBytes: number;
+  readonly pageMap?: readonly HeapPart[];
+}
+
+const bytesOf = ({ pages, pageBytes }: Generation): number => pages * pageBytes;
+const wasteOf = (generation: Generation): number => Math.max(0, bytesOf(generation) - generation.usedBytes);
+
+function sum(generations: readonly Generation[], amount: (generation: Generation) => number): number {
+  return generations.reduce((total, generation) => total + amount(generation), 0);
+}
+
+function partOf(generation: Generation): HeapPart {
+  const { number, pages, usedBytes } = generation;
+  const role = { [CORE]: ', the core', [COPIES]: ', the copies' }[number] ?? '';
+  return { name: `generation ${number}${role}`, pages, usedBytes, wastedBytes: wasteOf(generation) };
+}
+
+export function usageOf({ generations, allocatedBytes, heapBytes, wastePercent }: Table): HeapUsage {
+  const inRows = sum(generations, ({ usedBytes }) => usedBytes);
+  const isWhole = allocatedBytes !== undefined && inRows >= 0.98 * allocatedBytes;
+  const known = { heapBytes, allocatedBytes, pageBytes: generations[0]?.pageBytes };
+  const pageMap = generations.length === 0 ? undefined : generations.map(partOf);
+  if (!isWhole && allocatedBytes !== undefined && wastePercent !== undefined && wastePercent < 100) {
+    const takenBytes = Math.round(allocatedBytes / (1 - wastePercent / 100));
+    const wastedBytes = takenBytes - allocatedBytes;
+    return {
+      ...known,
+      takenBytes,
+      programBytes: takenBytes,
+      wastedBytes,
+      movableBytes: takenBytes,
+      copiedBytes: 0,
+      pageMap,
+    };
+  }
+  const program = generations.filter(({ number }) => number !== CORE);
+  const copies = program.filter(({ number }) => number === COPIES);
+  const small = (each: Generation): number => (each.pages - each.largePages) * each.pageBytes;
+  return {
+    ...known,
+    takenBytes: isWhole ? sum(generations, bytesOf) : undefined,
+    programBytes: sum(program, bytesOf),
+    wastedBytes: sum(program, wasteOf),
+    movableBytes: sum(program, small) - sum(copies, small),
+    copiedBytes: sum(copies, small),
+    pageMap,
+  };
+}
