@@ -9,7 +9,7 @@ import { builtInSchemes } from './api/registry.js';
 import { runText } from './api/run.js';
 import { describeScheme, listSchemes } from './api/schemes.js';
 import { sizeOn } from './api/size.js';
-import { datumSubject, onlyValue, type Subject, textSubject, typeSubject } from './api/subjects.js';
+import { datumSubject, onlyValue, type Subject, type TypeFlags, textSubject, typeSubject } from './api/subjects.js';
 import { type TargetOptions, target } from './api/targets.js';
 import type { VerifyRequest, VerifySubject } from './api/verify.js';
 import type { HeapSizes } from './gc/collector.js';
@@ -53,18 +53,13 @@ export interface TypedSubject {
   readonly args?: readonly (string | number | bigint)[];
 }
 
-export interface SubjectOptions extends LayoutOptions {
-  readonly fill?: string;
-  readonly noInit?: boolean;
-  readonly fillPointer?: number;
-}
+export type SubjectOptions = LayoutOptions & TypeFlags;
 
 function typed(what: TypedSubject, options: SubjectOptions): Subject {
   checkText('a datum or { type }', what?.type);
   const { type, args = [] } = what;
   checkList("a type's arguments", args);
-  const [fill, fillPointer] = [options.fill, options.fillPointer].map((given) => given?.toString());
-  return typeSubject(type, args.map(String), { fill, fillPointer, noInit: options.noInit }, limitsOf(options));
+  return typeSubject(type, args.map(String), options, limitsOf(options));
 }
 
 function subjectOf(what: string | TypedSubject, options: SubjectOptions): Subject {

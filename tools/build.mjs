@@ -42,20 +42,25 @@ const lazyChildProcess = {
   },
 };
 
-/** string-width is slow to load, and most output has no wide character. */
-const lazyStringWidth = {
-  name: 'lazy-string-width',
+/** Loads a package when its one function that src/ uses is first called. */
+const lazyFunction = (module, exported) => ({
+  name: `lazy-${module}`,
   setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^string-width$/ }, ({ importer, path }) =>
-      importer.startsWith(join(root, 'src')) ? { path, namespace: 'lazy-width' } : undefined,
+    onResolve({ filter: new RegExp(`^${module}$`) }, ({ importer, path }) =>
+      importer.startsWith(join(root, 'src')) ? { path, namespace: `lazy-${module}` } : undefined,
     );
-    onLoad({ filter: /./, namespace: 'lazy-width' }, () => ({
-      contents: `let measure;
-        const load = () => require('node:module').createRequire(import.meta.url)('string-width').default;
-        export default (text) => (measure ??= load())(text);`,
+    onLoad({ filter: /./, namespace: `lazy-${module}` }, () => ({
+      contents: `let loaded;
+        const load = () => process.getBuiltinModule('node:module').createRequire(import.meta.url)('${module}').${exported};
+        const lazy = (argument) => (loaded ??= load())(argument);
+        export { lazy as ${exported} };`,
     }));
   },
-};
+});
+
+/** Both are slow to load, and most text has no wide character and no Unicode name. */
+const lazyStringWidth = lazyFunction('string-width', 'default');
+const lazyUnicodeNames = lazyFunction('unicode-name', 'unicodeBaseName');
 
 function writeAtomically(path, contents) {
   writeFileSync(`${path}.${process.pid}`, contents);
@@ -87,7 +92,7 @@ async function buildCommand(name, ...plugins) {
     external: ['@colors/colors/safe'],
     define: { 'import.meta.url': 'bundlePath' },
     supported: { 'dynamic-import': false },
-    plugins: [...plugins, lazyChildProcess, lazyStringWidth, textBundles],
+    plugins: [...plugins, lazyChildProcess, lazyStringWidth, lazyUnicodeNames, textBundles],
   });
   // The launcher reads the file as Latin-1, which is quicker; esbuild escapes all but regular expressions.
   const ascii = outputFiles[0].text.replace(
@@ -114,7 +119,7 @@ async function buildLibrary() {
     splitting: true,
     outdir: 'dist/library',
     packages: 'external',
-    plugins: [textBundles],
+    plugins: [lazyUnicodeNames, textBundles],
   });
 }
 

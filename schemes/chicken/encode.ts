@@ -1,18 +1,25 @@
 import {
   type Bits,
+  type ElementType,
   type Encodable,
+  elementBits,
+  elementsIn,
   FALSE,
   type HeapObject,
   interned,
   isInteger,
+  isSimpleVector,
+  machineNumberFor,
   magnitudeDigits,
   packNumbers,
   type Recipe,
   type Request,
+  rawElements,
   rawWord,
   recipe,
   type Sym,
   symbol,
+  type TypedArrayRequest,
   text,
   type Value,
 } from '../../src/plugin.js';
@@ -54,6 +61,17 @@ function aimLocative(locative: HeapObject): void {
   locative.setValueAt(locative.place('target'), BigInt(holder.reference));
 }
 
+function srfi4(element: ElementType, blob: Parameters<typeof recipe>[1]): Recipe {
+  return recipe('struct', { fields: { tag: symbol(`${element}vector`) }, elements: [recipe('blob', blob)] });
+}
+
+function numberVector(array: TypedArrayRequest): Recipe | undefined {
+  const element = isSimpleVector(array) && array.holds !== undefined ? machineNumberFor(array.holds) : undefined;
+  if (element === undefined) return undefined;
+  const bits = elementBits(element);
+  return srfi4(element, { count: (elementsIn(array) * bits) / 8, ...rawElements(array, bits) });
+}
+
 function encodeRequest(request: Request, bits: Bits, isManual: boolean): Value | undefined {
   const closure = (count: number, fill: Recipe['fill']): Recipe => {
     const slots = isManual ? { count } : { count: count + 1, last: LAMBDA_INFO };
@@ -62,7 +80,10 @@ function encodeRequest(request: Request, bits: Bits, isManual: boolean): Value |
   switch (request.type) {
     case 'struct':
     case 'record':
+    case 'standard-object':
       return recipe('struct', { fields: { tag: symbol(request.name) }, elements: request.items });
+    case 'typed-array':
+      return numberVector(request);
     case 'closure':
       return closure(request.freeVariables, request.fill);
     case 'tagged-pointer':
@@ -97,6 +118,5 @@ export function encode(value: Encodable, bits: Bits, isManual: boolean): Value |
   if (value.kind === 'symbol' && value.home === 'keyword') return keyword(value, isManual);
   if (value.kind === 'struct') return recipe('struct', { fields: { tag: symbol(value.name) }, elements: value.items });
   if (value.kind !== 'numbers' || value.element === 'byte' || value.element === 'bit') return undefined;
-  const blob = recipe('blob', { elements: packNumbers(value.element, value.numbers) });
-  return recipe('struct', { fields: { tag: symbol(`${value.element}vector`) }, elements: [blob] });
+  return srfi4(value.element, { elements: packNumbers(value.element, value.numbers) });
 }

@@ -83,7 +83,7 @@ const program = String.raw`
     ((f64) (doubles numbers))
     ((pair) (cons 0 0))
     ((vector) (make-vector (length items)))
-    ((struct record) (apply make-record-instance (interned (car items)) (list-tail items (+ 1 (car numbers)))))
+    ((struct record standard-object) (apply make-record-instance (interned (car items)) (list-tail items (+ 1 (car numbers)))))
     ((weak) (make-weak-locative (car items)))
     ((pointer) (address->pointer (car numbers)))
     ((tagged-pointer) (tag-pointer (address->pointer (car numbers)) (car items)))
@@ -98,7 +98,7 @@ const program = String.raw`
       (store (cdr items) (+ slot 1))))
   (case kind
     ((pair vector) (store items 0))
-    ((struct record) (store (list-tail items (+ 1 (car numbers))) 1))))
+    ((struct record standard-object) (store (list-tail items (+ 1 (car numbers))) 1))))
 
 (define (build nodes)
   (let ((objects (make-vector (vector-length nodes))))

@@ -17,8 +17,19 @@ import { header, offset, slot, wordsField } from '../lisp/build.js';
 import { slotIndex, slotNamed } from '../lisp/image.js';
 import { Instances } from '../lisp/instances.js';
 import { consBlock, fixedBlock, numberBlocks } from '../lisp/numbers.js';
+import type { RawType } from '../lisp/raw-numbers.js';
 import { symbolIn } from '../lisp/symbols.js';
 import { build, NIL, T } from './build.js';
+
+/** A signed word has no raw form. */
+const RAW_NAMES: Readonly<Partial<Record<RawType, string>>> = {
+  word: 'UNSIGNED-BYTE',
+  single: 'SINGLE-FLOAT',
+  double: 'DOUBLE-FLOAT',
+  'complex single': 'COMPLEX-SINGLE-FLOAT',
+  'complex double': 'COMPLEX-DOUBLE-FLOAT',
+};
+const RAW_TYPES = Object.keys(RAW_NAMES) as RawType[];
 
 export const instances = new Instances(build, {
   fields: [
@@ -34,7 +45,18 @@ export const instances = new Instances(build, {
   slotDescription: { name: 'DEFSTRUCT-SLOT-DESCRIPTION', length: 7, slots: { name: 0, index: 1 } },
   // Slot 5 is the raw type, which is T for an ordinary slot.
   elementOf: (read) => (read(5) === Number(T) ? (read(1) >> build.fixnumBits) - 1 : undefined),
-  describeSlot: (element) => ({ 1: element + 1, 5: TRUE }),
+  describeSlot: (index, type) =>
+    type === 'value' ? { 1: index + 1, 5: TRUE } : { 1: index, 5: symbol(RAW_NAMES[type] ?? '') },
+  rawTypes: RAW_TYPES,
+  rawVector: {
+    block: 'simple-array-unsigned-byte-32',
+    slotOf: (read, textAt) => ({
+      index: read(1) >> build.fixnumBits,
+      type: RAW_TYPES.find((type) => RAW_NAMES[type] === textAt(5)) ?? 'word',
+    }),
+  },
+  // Each instance of a class gets the next number as its hash.
+  afterSlotVector: [0],
   package: { name: 'PACKAGE', length: 11, slots: { name: 1 } },
 });
 

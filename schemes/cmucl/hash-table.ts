@@ -1,29 +1,46 @@
-/** An EQ hash table: the key/value vector, and the table whose chains the collector edits when a key moves. */
+/** A hash table: the key/value vector, and the table whose chains the collector edits when a key moves. */
 import {
   type Address,
   EMPTY,
+  entriesOf,
   float,
+  type HashTableRequest,
   type HeapObject,
+  isInteger,
   type MovedKey,
   type Recipe,
   type Rehash,
   recipe,
+  type Sym,
   symbol,
   type Value,
 } from '../../src/plugin.js';
-import { hashEntries } from '../lisp/encode.js';
+import { CHAINS_NOTE, hashEntries, runtimeConstant } from '../lisp/encode.js';
+import { type FilledSlot, structureOf } from '../lisp/structures.js';
 import { instances } from './blocks.js';
 
 const LEAST_SIZE = 36;
-const SLOTS = `TEST TEST-FUN HASH-FUN REHASH-SIZE RAW-DATA REHASH-TRIGGER NUMBER-ENTRIES TABLE WEAK-P NEEDING-REHASH
+const USUAL_SIZE = 65;
+const WORDS = 'simple-array-unsigned-byte-32';
+const FACTOR = float(1.5, 'single');
+const NO_ENTRY: Sym = { ...symbol('EMPTY-HASH-ENTRY'), package: 'LISP' };
+/** The vector of raw slots stands where its one raw slot does. */
+const SLOTS =
+  `TEST TEST-FUN HASH-FUN REHASH-SIZE REHASH-THRESHOLD REHASH-TRIGGER NUMBER-ENTRIES TABLE WEAK-P NEEDING-REHASH
   NEXT-FREE-KV INDEX-VECTOR NEXT-VECTOR HASH-VECTOR NEXT-WEAK-TABLE`.split(/\s+/);
 
-/** The number of buckets: not prime, but no multiple of 2, 3 or 7 for the most part. */
-function bucketsFor(size: number): number {
-  let buckets = size + 1;
+/** The number of buckets for so many slots: not prime, but no multiple of 2, 3 or 7 for the most part. */
+function bucketsFor(slots: number): number {
+  let buckets = slots;
   if (buckets % 2 === 0) buckets += 1;
   if (buckets % 3 === 0) buckets += 2;
   return buckets % 7 === 0 ? buckets + 4 : buckets;
+}
+
+/** Half as many again, rounded as Lisp rounds: a half goes to the even side. */
+function grown(slots: number): number {
+  const exact = Math.fround(1.5 * Math.fround(slots));
+  return exact % 2 === 0.5 ? Math.floor(exact) : Math.round(exact);
 }
 
 /** A table's bucket heads and its links from each entry to the next. Entry 0 is never used, so 0 ends a chain. */
@@ -79,39 +96,81 @@ class Chains {
   }
 }
 
-export function hashVector(entries: number): Recipe {
-  const size = Math.max(LEAST_SIZE, entries);
-  const empty = { ...symbol('EMPTY-HASH-ENTRY'), package: 'LISP' };
-  const words = (count: number): Recipe => recipe('simple-array-unsigned-byte-32', { count });
-  const known: Record<string, Value> = {
-    TEST: symbol('EQ'),
-    'REHASH-SIZE': float(1.5, 'single'),
-    // The rehash threshold, 1.0, as a raw single float.
-    'RAW-DATA': recipe('simple-array-unsigned-byte-32', { count: 1, elements: Uint8Array.of(0, 0, 0x80, 0x3f) }),
-    'REHASH-TRIGGER': size,
+/** What a table needs of the runtime's other objects. */
+export interface TableParts {
+  readonly someFunction: Value;
+  /** A symbol of the runtime's own. */
+  symbol(name: Sym): Value;
+}
+
+/** `slots` counts entry 0, which is never used. */
+function tableOf(test: string, entries: number, slots: number, known: Readonly<Record<string, Value>>): Recipe {
+  const items: Record<string, Value> = {
+    'REHASH-THRESHOLD': float(1, 'single'),
     'NUMBER-ENTRIES': entries,
     'NEEDING-REHASH': 0,
-    'NEXT-FREE-KV': entries < size ? entries + 1 : 0,
-    'INDEX-VECTOR': words(bucketsFor(size)),
-    'NEXT-VECTOR': words(size + 1),
+    'NEXT-FREE-KV': entries + 1 < slots ? entries + 1 : 0,
+    'INDEX-VECTOR': recipe(WORDS, { count: bucketsFor(slots) }),
+    'NEXT-VECTOR': recipe(WORDS, { count: slots }),
+    'HASH-VECTOR': test === 'eq' ? EMPTY : recipe(WORDS, { count: slots, note: CHAINS_NOTE }),
+    ...known,
   };
-  const table = instances.struct(
-    'HASH-TABLE',
-    SLOTS,
-    SLOTS.map((name) => known[name] ?? EMPTY),
+  const filled = SLOTS.map(
+    (name): FilledSlot => ({
+      name,
+      type: name === 'REHASH-THRESHOLD' ? 'single' : 'value',
+      item: items[name] ?? EMPTY,
+    }),
   );
+  return structureOf(instances, 'HASH-TABLE', filled);
+}
+
+/** Ties a new table and its key/value vector together, and chains the entries of an EQ table and the free ones. */
+function tie(table: HeapObject | undefined, vector: HeapObject | undefined, entries: number, isEq: boolean): void {
+  if (table === undefined || vector === undefined) return;
+  table.memory.setNumber(table.slot(SLOTS.indexOf('TABLE')), vector.reference);
+  table.memory.setNumber(vector.slot(0), table.reference);
+  const chains = isEq ? Chains.of(vector) : undefined;
+  for (let entry = 1; entry <= entries; entry++) chains?.insert(entry, chains.bucketOf(vector.word(2 * entry)));
+  for (let entry = entries + 1; entry + 1 < vector.count / 2; entry++) chains?.link(entry, entry + 1);
+}
+
+/** That of an EQ table which was made with room for its entries. */
+export function hashVector(entries: number): Recipe {
+  const size = Math.max(LEAST_SIZE, entries);
+  const table = tableOf('eq', entries, size + 1, { TEST: symbol('EQ'), 'REHASH-SIZE': FACTOR, 'REHASH-TRIGGER': size });
   // The header says that keys are hashed by address only once one has been stored.
   return recipe(entries === 0 ? 'simple-vector' : 'kv-vector', {
     count: 2 * (size + 1),
-    elements: [table, empty, ...hashEntries(entries)],
-    fill: empty,
-    finish(vector) {
-      const chains = Chains.of(vector);
-      chains?.table.memory.setNumber(chains.table.slot(SLOTS.indexOf('TABLE')), vector.reference);
-      for (let entry = 1; entry <= entries; entry++) chains?.insert(entry, chains.bucketOf(vector.word(2 * entry)));
-      for (let entry = entries + 1; entry < size; entry++) chains?.link(entry, entry + 1);
-    },
+    elements: [table, NO_ENTRY, ...hashEntries(entries)],
+    fill: NO_ENTRY,
+    finish: (vector) => tie(vector.follow(0), vector, entries, true),
   });
+}
+
+/** The table once its entries have been put in one by one. */
+export function hashTable(parts: TableParts, request: HashTableRequest): Recipe {
+  const { test, entries, size = USUAL_SIZE } = request;
+  const first = Math.max(LEAST_SIZE, size) + 1;
+  let slots = first;
+  while (slots <= entries) slots = grown(slots);
+  const empty = parts.symbol(NO_ENTRY);
+  // Growing marks an EQ table as hashed by address, though a fixnum has none.
+  const isByAddress =
+    test === 'eq' && (slots > first || (request.items ?? []).some((key, i) => i % 2 === 0 && !isInteger(key)));
+  const table = tableOf(test, entries, slots, {
+    TEST: parts.symbol(symbol(test.toUpperCase())),
+    'TEST-FUN': parts.someFunction,
+    'HASH-FUN': parts.someFunction,
+    'REHASH-SIZE': runtimeConstant('rehash size', () => recipe('single-float', { fields: { value: FACTOR } })),
+    'REHASH-TRIGGER': slots === first ? slots - 1 : slots,
+    TABLE: recipe(isByAddress ? 'kv-vector' : 'simple-vector', {
+      count: 2 * slots,
+      elements: [0, empty as Value].concat(entriesOf(request)),
+      fill: empty,
+    }),
+  });
+  return { ...table, finish: (made) => tie(made, made.follow(SLOTS.indexOf('TABLE')), entries, test === 'eq') };
 }
 
 /** GENCGC leaves the header alone, and queues each entry whose bucket has changed. */

@@ -15,12 +15,12 @@ import {
   type Value,
 } from '../../src/plugin.js';
 import { references, typeByte } from '../lisp/build.js';
-import { encodeCommon } from '../lisp/encode.js';
+import { encodeCommon, runtimeConstant } from '../lisp/encode.js';
 import { blocks, FUNCTION_CODE_BYTES, instances } from './blocks.js';
 import { build, NIL, T, typeConstant } from './build.js';
 import { collectors } from './collectors.js';
 import { dialect } from './dialect.js';
-import { hashVector } from './hash-table.js';
+import { hashTable, hashVector } from './hash-table.js';
 import { runtimeBlocks } from './runtime-blocks.js';
 
 function symbolRecipe(self: Sym): Recipe {
@@ -46,6 +46,11 @@ function encode(value: Encodable): Value | undefined {
   switch (value.type) {
     case 'hash-vector':
       return hashVector(value.entries);
+    case 'hash-table':
+      return hashTable(
+        { someFunction, symbol: (own) => runtimeConstant(`symbol ${own.name}`, () => symbolRecipe(own)) },
+        value,
+      );
     case 'closure':
       return recipe('closure', {
         count: value.freeVariables,

@@ -1,5 +1,5 @@
 import type { Probe } from '../../src/plugin.js';
-import { lispProgram } from '../lisp/probe.js';
+import { isProcessOwn, lispProgram } from '../lisp/probe.js';
 
 const program = lispProgram(`
 (defconstant +word-bytes+ vm:word-bytes)
@@ -26,8 +26,8 @@ const program = lispProgram(`
 (defun weak (target) (ext:make-weak-pointer target))
 (defun array-data (array) (kernel:%array-data-vector array))
 (defun key-value-vector (table) (lisp::hash-table-table table))
-(defun table-parts (table)
-  (remove-if #'functionp (loop for i from 1 below (kernel:%instance-length table) collect (kernel:%instance-ref table i))))
+(defun instance-parts (object)
+  (loop for i from 1 below (kernel:%instance-length object) collect (kernel:%instance-ref object i)))
 (defun prepare ()
   (setf ext:*gc-verbose* nil)
   (ext:set-floating-point-modes :traps '()))
@@ -39,10 +39,5 @@ export const probe: Probe = {
   install: 'sudo dpkg --add-architecture i386 && sudo apt update && sudo apt install cmucl:i386',
   program,
   arguments: (file) => ['-quiet', '-noinit', '-nositeinit', '-batch', '-load', file],
-  // In a hash table: its compiled functions, which the model leaves out, and the chains, which follow from addresses.
-  ownBits: (object, word, via = '') =>
-    (object.shape.type === 'struct' && /^(TEST|HASH)-FUN$/.test(word)) ||
-    (/^(INDEX|NEXT)-VECTOR$/.test(via) && word.startsWith('element'))
-      ? -1n
-      : undefined,
+  ownBits: (object, word, via) => (isProcessOwn(object, word, via) ? -1n : undefined),
 };

@@ -4,7 +4,6 @@ import {
   type Block,
   type Decoded,
   type Elements,
-  type ElementType,
   type Field,
   type HeapObject,
   lengthField,
@@ -12,33 +11,10 @@ import {
   text,
 } from '../../src/plugin.js';
 import { type Build, header, offset, slot } from './build.js';
+import { elementOf, numberVectors, type Specialised, specialisedVectors } from './specialised.js';
 
-/** By type name after `simple-array-`: the element's bits (0 for a word) and, if data can spell it, its type. */
-const SPECIALISED: Readonly<Record<string, readonly [bits: number, element?: ElementType]>> = {
-  'unsigned-byte-8': [8, 'u8'],
-  'unsigned-byte-16': [16, 'u16'],
-  'unsigned-byte-32': [32, 'u32'],
-  'unsigned-byte-64': [64, 'u64'],
-  'signed-byte-8': [8, 's8'],
-  'signed-byte-16': [16, 's16'],
-  'signed-byte-32': [32, 's32'],
-  'signed-byte-64': [64, 's64'],
-  'single-float': [32, 'f32'],
-  'double-float': [64, 'f64'],
-  'unsigned-byte-2': [2],
-  'unsigned-byte-4': [4],
-  'unsigned-byte-7': [8, 'u8'],
-  'unsigned-byte-15': [16, 'u16'],
-  'unsigned-byte-31': [32, 'u32'],
-  'unsigned-byte-63': [64, 'u64'],
-  'unsigned-fixnum': [0],
-  fixnum: [0],
-  'signed-byte-30': [32],
-  'double-double-float': [128],
-  'complex-single-float': [64],
-  'complex-double-float': [128],
-  'complex-double-double-float': [256],
-};
+/** A small header may stand for a huge array, whose elements are then not unpacked just to print it. */
+const MOST_UNPACKED = 2 ** 16;
 
 export function simpleVector(
   build: Build,
@@ -62,22 +38,50 @@ export function simpleVector(
 
 /** `data` is how an ordinary vector's header is drawn. */
 export function vectorBlocks(build: Build, data: readonly BitField[], weakness?: Elements['weakness']): Block[] {
-  const specialised = Object.entries(SPECIALISED).filter(
-    ([name]) => build.typeCodes[`simple-array-${name}`] !== undefined,
-  );
   return [
     simpleVector(build, 'vector', 'simple-vector', data, { name: 'slot', kind: 'value', weakness }),
     simpleVector(build, 'bit-vector', 'simple-bit-vector', data, { name: 'bit', kind: 'raw', bits: 1, number: 'bit' }),
-    ...specialised.map(([name, [bits, number]]) => {
-      const isBytes = name === 'unsigned-byte-8';
-      const elements = { name: isBytes ? 'byte' : 'element', kind: 'raw', bits: bits || build.bits, number } as const;
-      return simpleVector(build, isBytes ? 'bytevector' : 'number-vector', `simple-array-${name}`, data, elements);
-    }),
+    // Of two that share an element type, `#u16(…)` means the wider, so that comes first.
+    ...numberVectors(build)
+      .reverse()
+      .map((specialised): Block => {
+        const { name, bits, number } = specialised;
+        const isBytes = name === 'simple-array-unsigned-byte-8';
+        const elements: Elements = { name: isBytes ? 'byte' : 'element', kind: 'raw', bits, number };
+        if (number !== undefined)
+          return simpleVector(build, isBytes ? 'bytevector' : 'number-vector', name, data, elements);
+        const rawAt = (vector: HeapObject, index: number) => elementOf(vector, index, specialised);
+        return {
+          ...simpleVector(build, 'number-vector', name, data, { ...elements, rawAt }),
+          decode: (vector) => typedArray(vector, specialised, [vector.count], 0, vector.count),
+        };
+      }),
   ];
 }
 
+/** `shown` of a specialised vector's elements, from `start` on. */
+function typedArray(
+  data: HeapObject,
+  specialised: Specialised,
+  dimensions: number[],
+  start: number,
+  shown: number,
+): Decoded | undefined {
+  if (specialised.bits === 0) return undefined;
+  const items = Array.from({ length: shown }, (_, i) => elementOf(data, start + i, specialised));
+  if (items.includes(undefined)) return undefined;
+  const fillPointer = dimensions.length === 1 && shown < dimensions[0] ? shown : undefined;
+  return {
+    kind: 'typed-array',
+    dimensions,
+    elementType: specialised.specifier,
+    fillPointer,
+    items: items as Decoded[],
+  };
+}
+
 /** An array prints as the part of its data vector that it shows. */
-function decodeArray(object: HeapObject): Decoded {
+function decodeArray(build: Build, object: HeapObject): Decoded {
   const data = object.follow('data');
   const dimensions = Array.from({ length: object.count }, (_, i) => object.fixnum(i) ?? -1);
   const start = object.fixnum('displacement') ?? -1;
@@ -89,6 +93,10 @@ function decodeArray(object: HeapObject): Decoded {
     Math.max(...dimensions) <= 2 ** 26;
   if (isInRange && data.shape.type === 'string' && dimensions.length === 1)
     return text([...(data.text() ?? '')].slice(start, start + shown).join(''));
+  const specialised = specialisedVectors(build).find(({ name }) => name === data?.shape.name);
+  const typed =
+    isInRange && specialised && shown <= MOST_UNPACKED && typedArray(data, specialised, dimensions, start, shown);
+  if (typed) return typed;
   if (!isInRange || data.shape.type !== 'vector')
     return opaque(`array ${dimensions.join('x')}`.trim(), [object.child('data')]);
   const items = Array.from({ length: shown }, (_, i) => data.child(start + i));
@@ -108,7 +116,7 @@ export function arrayBlock(
     tag: build.lowtags.other,
     fields: [header(build, name, data), slot('fill pointer', 'array-fill-pointer', 0, 'length'), ...laterFields],
     elements: { name: 'dimension', kind: 'value', constants: offset('array-dimensions') },
-    decode: decodeArray,
+    decode: (object) => decodeArray(build, object),
   };
 }
 

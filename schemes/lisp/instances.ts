@@ -1,13 +1,13 @@
 /** Structure instances, and the layouts and packages behind them, which are read as a real image holds them. */
 import {
   type Address,
+  type Annex,
   type Block,
   type Decoded,
   EMPTY,
   type Field,
   type Fill,
   type HeapObject,
-  hex,
   type Interned,
   interned,
   internedType,
@@ -22,7 +22,7 @@ import {
   type Value,
 } from '../../src/plugin.js';
 import { type Build, offset } from './build.js';
-import { rawNumber, type SlotType } from './raw-numbers.js';
+import { type RawType, rawNumber, type SlotType, widthOf } from './raw-numbers.js';
 
 /** A structure that the runtime defines: its name, its slot count, and the slots that we read, by index. */
 export interface Known<Slot extends string> {
@@ -55,14 +55,36 @@ export interface InstanceFormat extends StructureSlots {
   typeOf?(read: (index: number) => number): SlotType | undefined;
   /** The words of a description from which those two read this element and this type, by index. */
   describeSlot(element: number, type: SlotType): Readonly<Record<number, Value>>;
+  /** The types of slot that are not tagged, in the order in which a declaration is tried against them. */
+  readonly rawTypes: readonly RawType[];
+  /** Where they are kept in a vector of their own: its block, and one's place there, from its description. */
+  readonly rawVector?: {
+    readonly block: string;
+    slotOf(read: (index: number) => number, textAt: (index: number) => string | undefined): Omit<PlacedSlot, 'name'>;
+  };
+  /** What an instance of a class holds after the vector of its slots. */
+  readonly afterSlotVector: readonly Value[];
   /** The structure that holds what the compiler knows of a symbol, and through which all of the compiler is reached. */
   readonly symbolInfo?: string;
 }
 
-/** By element; a word may have no name of its own. Undefined unless the layout describes the instance. */
-type Slots = readonly (Slot | undefined)[] | undefined;
-type Description = { readonly count: number; readonly slots: Slots; readonly isRaw?: (index: number) => boolean };
-type Slot = { readonly name: string; readonly type?: SlotType };
+/** A structure's slot, at an element of the instance or of its vector of raw slots. */
+export interface PlacedSlot {
+  readonly name: string;
+  readonly index: number;
+  readonly type: SlotType;
+}
+
+/** What a layout says of an instance's words. */
+interface Description {
+  readonly count: number;
+  /** In the order of their definition. Undefined unless the layout describes the instance. */
+  readonly slots?: readonly PlacedSlot[];
+  /** By element; a word may have no name of its own. */
+  readonly names?: readonly (string | undefined)[];
+  readonly isRaw?: (index: number) => boolean;
+  readonly annex?: Annex;
+}
 
 /** Bounds the walk along a list of slots that may be circular. */
 const MOST_RAW_SLOTS = 1024;
@@ -75,8 +97,8 @@ export class Instances {
   private readonly wordBytes: number;
 
   constructor(
-    private readonly build: Build,
-    private readonly format: InstanceFormat,
+    readonly build: Build,
+    readonly format: InstanceFormat,
   ) {
     this.wordBytes = build.bits / 8;
   }
@@ -93,8 +115,10 @@ export class Instances {
         kind: 'value',
         rawAmong: format.typeOf && ((object) => this.descriptionOf(object).isRaw),
         nameOf: (object, index) => this.slotName(object, index),
+        rawAt: (object, index) => this.rawAt(object, index),
         constants: format.fields.length === 1 ? offset('instance-slots') : undefined,
       },
+      annex: (object) => this.descriptionOf(object).annex,
       decode: (object) => this.decode(object),
     };
     const runtimeObject = (
@@ -154,11 +178,20 @@ export class Instances {
   }
 
   slotName(object: HeapObject, index: number): string | undefined {
-    return this.descriptionOf(object).slots?.[index]?.name;
+    return this.descriptionOf(object).names?.[index];
   }
 
+  instance(layout: Interned, elements: readonly Fill[]): Recipe {
+    return recipe('instance', { fields: { [this.format.layoutField]: layout }, elements });
+  }
+
+  /** A structure with no raw slot. */
   struct(name: string, fields: readonly string[], items: readonly Fill[]): Recipe {
-    return recipe('instance', { fields: { [this.format.layoutField]: this.layout(name, fields) }, elements: items });
+    const slots = (): PlacedSlot[] => fields.map((field, index) => ({ name: field, index, type: 'value' }));
+    return this.instance(
+      internedType('layout', name, fields, () => this.structureLayout(name, slots())),
+      items,
+    );
   }
 
   package(name: string): Interned {
@@ -167,20 +200,34 @@ export class Instances {
   }
 
   /** A layout with just the slots that lead to names. It stays outside the collected heap. */
-  layout(name: string, fields?: readonly string[]): Interned {
-    const { layout, class: classoid, description, slotDescription, describeSlot } = this.format;
-    return internedType(fields === undefined ? 'bare layout' : 'layout', name, fields ?? [], () => {
-      const slots = fields?.map((field, element) =>
-        this.runtimeObject(slotDescription, {
-          ...describeSlot(element, 'value'),
-          [slotDescription.slots.name]: symbol(field),
-        }),
-      );
-      return this.runtimeObject(layout, {
-        [layout.slots.class]: this.runtimeObject(classoid, { [classoid.slots.name]: symbol(name) }),
-        [layout.slots.description]:
-          slots === undefined ? EMPTY : this.runtimeObject(description, { [description.slots.slots]: list(slots) }),
-      });
+  layout(name: string, slots?: readonly PlacedSlot[]): Interned {
+    if (slots === undefined) return internedType('bare layout', name, [], () => this.layoutOver(name, EMPTY));
+    const fields = slots.map((slot) => (slot.type === 'value' ? slot.name : `${slot.name}\0${slot.type}`));
+    return internedType('layout', name, fields, () => this.structureLayout(name, slots));
+  }
+
+  /** A class's has a vector of its slots' names in place of a description. */
+  classLayout(name: string, fields: readonly string[]): Interned {
+    const names = (): Value => ({ kind: 'vector', items: fields.map((field) => symbol(field)) });
+    return internedType('class layout', name, fields, () => this.layoutOver(name, names()));
+  }
+
+  private structureLayout(name: string, slots: readonly PlacedSlot[]): Recipe {
+    const { description, slotDescription, describeSlot } = this.format;
+    const described = slots.map(({ name: field, index, type }) =>
+      this.runtimeObject(slotDescription, {
+        ...describeSlot(index, type),
+        [slotDescription.slots.name]: symbol(field),
+      }),
+    );
+    return this.layoutOver(name, this.runtimeObject(description, { [description.slots.slots]: list(described) }));
+  }
+
+  private layoutOver(name: string, description: Value): Recipe {
+    const { layout, class: classoid } = this.format;
+    return this.runtimeObject(layout, {
+      [layout.slots.class]: this.runtimeObject(classoid, { [classoid.slots.name]: symbol(name) }),
+      [layout.slots.description]: description,
     });
   }
 
@@ -255,59 +302,86 @@ export class Instances {
     }
     const found = known.get(layout);
     if (found?.count === count) return found;
-    const slots = this.readSlots(object);
-    // A word with no name is the rest of a wide number or, in a layout, part of its bitmap.
-    const hasRaw = slots?.some((slot) => slot?.type !== undefined && slot.type !== 'value');
-    const description = {
-      count,
-      slots,
-      isRaw: hasRaw ? (index: number) => slots?.[index]?.type !== 'value' : undefined,
-    };
+    const description = this.structureDescription(object) ?? this.classDescription(object) ?? { count };
     known.set(layout, description);
     return description;
   }
 
-  private readSlots(object: HeapObject): Slots {
-    const { model, memory, count } = object;
-    const { layout, description, slotDescription, elementOf, typeOf } = this.format;
-    const described = this.slotOf(object, this.layoutOf(object, object.reference), layout.slots.description);
+  private isApart({ type }: PlacedSlot): boolean {
+    return type !== 'value' && this.format.rawVector !== undefined;
+  }
+
+  /** The slots that a layout's description lists, if it has one. `most` bounds a list that may be circular. */
+  slotsOf(context: HeapObject, layout: Reference, most: number): PlacedSlot[] | undefined {
+    const { model, memory } = context;
+    const { description, slotDescription, elementOf, typeOf, rawVector } = this.format;
+    const described = this.slotOf(context, layout, this.format.layout.slots.description);
     if ((described & model.tagMask) !== this.build.lowtags.instance) return undefined;
-    const first = model.asReference(this.slotOf(object, described, description.slots.slots));
-    const slots: (Slot | undefined)[] = [];
-    let hasRawVector = false;
+    const first = model.asReference(this.slotOf(context, described, description.slots.slots));
+    const slots: PlacedSlot[] = [];
     let pair = first === undefined ? undefined : model.objectAt(memory, first);
-    for (let nth = 0; pair?.shape.type === 'pair' && pair.isWhole(); pair = pair.follow('cdr'), nth++) {
+    for (; pair?.shape.type === 'pair' && pair.isWhole(); pair = pair.follow('cdr')) {
       const slot = Number(pair.word('car'));
-      const read = (index: number): number => this.slotOf(object, slot, index);
+      const read = (index: number): number => this.slotOf(context, slot, index);
+      const textAt = (index: number): string | undefined => this.textAt(context, slot, index);
       const element = elementOf(read);
-      if (nth > count + MOST_RAW_SLOTS || (element !== undefined && !(element >= 0 && element < count)))
-        return undefined;
-      if (element === undefined) hasRawVector = true;
-      else {
-        const name = this.textAt(object, slot, slotDescription.slots.name) ?? String(element);
-        slots[element] = { name, type: typeOf?.(read) };
-      }
+      const place =
+        element === undefined ? rawVector?.slotOf(read, textAt) : { index: element, type: typeOf?.(read) ?? 'value' };
+      if (place === undefined || !(place.index >= 0 && place.index < most) || slots.length > most) return undefined;
+      slots.push({ ...place, name: textAt(slotDescription.slots.name) ?? String(place.index) });
     }
-    if (hasRawVector) slots[[...slots, undefined].indexOf(undefined)] = { name: 'RAW-DATA' };
-    // A runtime may round an instance up by one slot, and its last may be a number of several words.
-    return slots.length <= count && (count - slots.length <= MOST_UNNAMED_WORDS || this.isLayout(object))
-      ? slots
-      : undefined;
+    return slots;
+  }
+
+  private structureDescription(object: HeapObject): Description | undefined {
+    const { count } = object;
+    const slots = this.slotsOf(object, this.layoutOf(object, object.reference), count + MOST_RAW_SLOTS);
+    if (slots === undefined) return undefined;
+    const [names, apart]: (string | undefined)[][] = [[], []];
+    const isTagged: boolean[] = [];
+    for (const slot of slots) {
+      const words = this.isApart(slot) ? apart : names;
+      words[slot.index] = slot.name;
+      if (slot.type === 'value') isTagged[slot.index] = true;
+      for (let word = 1; word * this.build.bits < widthOf(slot.type, this.build.bits); word++)
+        words[slot.index + word] = `${slot.name} (word ${word + 1})`;
+    }
+    const element = [...names, undefined].indexOf(undefined);
+    if (apart.length > 0) names[element] = 'RAW-DATA';
+    // A runtime may round an instance up by one slot.
+    if (names.length > count || (count - names.length > MOST_UNNAMED_WORDS && !this.isLayout(object))) return undefined;
+    // A word with no name is padding or, in a layout, part of its bitmap.
+    const hasRaw = apart.length === 0 && slots.some(({ type }) => type !== 'value');
+    const annex = apart.length === 0 ? undefined : { name: 'raw vector', element, names: apart };
+    return { count, slots, names, isRaw: hasRaw ? (index) => !isTagged[index] : undefined, annex };
+  }
+
+  private classDescription(object: HeapObject): Description | undefined {
+    const layout = this.layoutOf(object, object.reference);
+    const vector = this.otherAt(object, layout, this.format.layout.slots.description);
+    if (vector?.shape.type !== 'vector' || object.count === 0) return undefined;
+    const names = Array.from({ length: vector.count }, (_, index) => vector.follow(index)?.text());
+    return { count: object.count, names: ['slot vector', 'hash'], annex: { name: 'slot vector', element: 0, names } };
+  }
+
+  private rawAt(object: HeapObject, index: number): Decoded | undefined {
+    const { slots } = this.descriptionOf(object);
+    const slot = slots?.findLast((each) => each.index <= index);
+    return slot === undefined || slot.type === 'value'
+      ? undefined
+      : rawNumber(object, object.slot(slot.index), slot.type);
   }
 
   private decode(object: HeapObject): Decoded {
     const name = this.typeName(object);
-    const { slots, isRaw } = this.descriptionOf(object);
-    const itemAt = (index: number): Decoded => {
-      if (!isRaw?.(index)) return object.child(index);
-      const type = slots?.[index]?.type;
-      const number = type === undefined || type === 'value' ? undefined : rawNumber(object, index, type);
-      return number ?? opaque(`raw ${hex(object.word(index))}`);
+    const { slots, annex } = this.descriptionOf(object);
+    const itemOf = (slot: PlacedSlot): Decoded => {
+      if (slot.type === 'value') return object.child(slot.index);
+      const holder = annex === undefined ? object : object.follow(annex.element);
+      return (holder && rawNumber(holder, holder.slot(slot.index), slot.type)) ?? opaque('raw bits');
     };
-    const elements = Array.from({ length: object.count }, (_, index) => index);
-    if (name === undefined) return opaque('struct', elements.map(itemAt));
+    if (name === undefined) return opaque('struct', slots?.map(itemOf) ?? object.children());
     if (slots === undefined) return opaque(name);
-    const named = elements.filter((index) => slots[index] !== undefined);
-    return { kind: 'struct', name, fields: named.map((index) => slots[index]?.name ?? ''), items: named.map(itemAt) };
+    return { kind: 'struct', name, fields: slots.map((slot) => slot.name), items: slots.map(itemOf) };
   }
 }

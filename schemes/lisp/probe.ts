@@ -1,7 +1,16 @@
+import type { HeapObject } from '../../src/plugin.js';
+
+/** A table's compiled functions and what follows from its keys' hashes, and the hash of an instance of a class. */
+export function isProcessOwn({ shape }: HeapObject, word: string, via = ''): boolean {
+  if (shape.type === 'struct')
+    return /^((TEST|HASH)-FUN|(GET|PUT|REM|CLR)HASH-IMPL|CACHE|%HASH-FUN-STATE|hash)$/.test(word);
+  return /^((INDEX|NEXT|HASH)-VECTOR|supplement)$/.test(via) && word.startsWith('element');
+}
+
 /**
  * The probe program of both Lisps. `particular` defines what differs: `+word-bytes+`, `word-of`, `word-at`, `pointerp`,
  * `size-of`, `single`, `double`, `string-units`, `unbound`, `pointer`, `weak`, `array-data`, `key-value-vector`,
- * `table-parts`, `prepare`, `leave` and the macro `unmoved`.
+ * `instance-parts`, `prepare`, `leave` and the macro `unmoved`.
  */
 export function lispProgram(particular: string): string {
   return String.raw`
@@ -36,15 +45,40 @@ ${particular}
 (defun variables (count) (loop repeat count collect (gensym)))
 
 ;; Names only tell one type from another. The definition is made of generated symbols.
-(defun struct (names)
-  (funcall
-   (or (gethash names *struct-types*)
-       (let ((type (gensym)) (constructor (gensym)) (slots (variables (1- (length names)))))
+(defun struct (names types items)
+  (apply
+   (or (gethash (cons types names) *struct-types*)
+       (let ((type (gensym)) (constructor (gensym)) (slots (variables (length types))))
          (eval (list* 'defstruct
-                      (list type (list :constructor constructor '()) '(:conc-name nil) '(:copier nil) '(:predicate nil))
-                      slots))
+                      (list type (list :constructor constructor slots) '(:conc-name nil) '(:copier nil) '(:predicate nil))
+                      (mapcar (lambda (slot type) (list slot nil :type type)) slots types)))
          (setf (gethash type *struct-slots*) slots
-               (gethash names *struct-types*) constructor)))))
+               (gethash (cons types names) *struct-types*) constructor)))
+   ;; An item that closes a cycle is not made yet.
+   (mapcar (lambda (item type) (if (typep item type) item (vector))) items types)))
+
+(defun standard-instance (names)
+  (make-instance
+   (or (gethash (cons :class names) *struct-types*)
+       (let ((class (gensym)) (slots (variables (1- (length names)))))
+         (eval (list 'defclass class '() slots))
+         (setf (gethash class *struct-slots*) slots
+               (gethash (cons :class names) *struct-types*) class)))))
+
+(defun type-from (mask &optional least greatest)
+  (append (list 'or (and least (list 'integer least greatest)))
+          (loop for bit from 0
+                for type in '(single-float double-float nil (complex single-float) (complex double-float) nil
+                              (complex rational) base-char (and character (not base-char)) ratio null symbol
+                              (not (or number character symbol)))
+                when (logbitp bit mask) collect type)))
+
+(defun typed-array (type adjustable fill-pointer &rest dimensions)
+  (make-array dimensions :element-type type :adjustable (= adjustable 1)
+                         :fill-pointer (and (>= fill-pointer 0) fill-pointer)))
+
+(defun table (test size)
+  (apply #'make-hash-table :test (nth test '(eq eql equal equalp)) (and (>= size 0) (list :size size))))
 
 (defun closure (values)
   (when (null values) (error "a function with no free variables is no closure"))
@@ -88,7 +122,13 @@ ${particular}
     (array (destructuring-bind (fill-pointer &rest dimensions) numbers
              (make-array dimensions :adjustable (= (length dimensions) 1)
                                     :fill-pointer (and (>= fill-pointer 0) fill-pointer))))
-    (struct (struct (subseq items 0 (1+ (first numbers)))))
+    ((struct typed-struct)
+     (let* ((count (first numbers)) (rest (nthcdr (1+ count) items)))
+       (struct (ldiff items rest) (or (nthcdr count rest) (make-list count :initial-element t)) rest)))
+    (standard-object (standard-instance (subseq items 0 (1+ (first numbers)))))
+    (type (apply #'type-from numbers))
+    (typed-array (apply #'typed-array (first items) numbers))
+    (hash-table (apply #'table numbers))
     (weak (weak (first items)))
     (pointer (pointer (first numbers)))
     (closure (closure items))
@@ -99,9 +139,14 @@ ${particular}
   (case kind
     (pair (setf (car object) (first items) (cdr object) (second items)))
     ((vector array) (loop for item in items for i from 0 do (setf (row-major-aref object i) item)))
-    (struct (loop for slot in (gethash (type-of object) *struct-slots*)
-                  for item in (nthcdr (1+ (first numbers)) items)
-                  do (setf (slot-value object slot) item)))))
+    (typed-array (when (array-element-type object)
+                   (dotimes (i (array-total-size object))
+                     (setf items (or (rest items) items) (row-major-aref object i) (first items)))))
+    ((struct typed-struct standard-object)
+     (loop for slot in (gethash (type-of object) *struct-slots*)
+           for item in (nthcdr (1+ (first numbers)) items)
+           unless (and (eq kind 'typed-struct) (numberp item))
+             do (setf (slot-value object slot) item)))))
 
 (defun build (nodes)
   (let ((objects (make-array (length nodes))))
@@ -109,7 +154,11 @@ ${particular}
              (destructuring-bind (kind numbers indexes) (svref nodes i)
                (list kind numbers (mapcar (lambda (index) (svref objects index)) indexes)))))
       (loop for i from (1- (length nodes)) downto 0 do (setf (svref objects i) (apply #'make (arguments i))))
-      (dotimes (i (length nodes)) (apply #'fill-in (svref objects i) (arguments i))))
+      (dotimes (i (length nodes)) (apply #'fill-in (svref objects i) (arguments i)))
+      ;; A key must be whole before it is hashed.
+      (dotimes (i (length nodes))
+        (when (eq (first (svref nodes i)) 'hash-table)
+          (loop for (key value) on (third (arguments i)) by #'cddr do (setf (gethash key (svref objects i)) value)))))
     objects))
 
 ;; What an object holds that may be no node of its own.
@@ -122,7 +171,8 @@ ${particular}
     (simple-vector (coerce object 'list))
     ((simple-array * (*)) '())
     (array (list (array-data object)))
-    (hash-table (table-parts object))))
+    (hash-table (remove-if #'functionp (instance-parts object)))
+    ((or structure-object standard-object) (remove-if-not #'arrayp (instance-parts object)))))
 
 (defun dump (objects out)
   (let ((seen (make-hash-table)) (waiting (coerce objects 'list)))

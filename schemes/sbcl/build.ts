@@ -58,6 +58,10 @@ export interface SbclTraits {
   readonly flatTableLimit: number;
   /** A key/value vector's header asks the collector to keep it on a mixed page. */
   readonly tablesOnMixedPages: boolean;
+  /** The slots of a hash table, each raw one with its type. */
+  readonly tableSlots: string;
+  /** A table's next size is worked out in single floats, and not in ratios. */
+  readonly growsTablesInFloats: boolean;
   /** Where the kind of weakness is in a table's flags. */
   readonly weaknessShift: number;
 

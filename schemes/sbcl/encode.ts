@@ -2,23 +2,23 @@ import {
   alignUp,
   EMPTY,
   type Encodable,
-  interned,
+  type HashTableRequest,
   isInteger,
   type Recipe,
   rawWord,
   recipe,
+  symbol,
   TRUE,
   type Value,
 } from '../../src/plugin.js';
-import { encodeCommon, type FillPointerMark, hashEntries } from '../lisp/encode.js';
+import { encodeCommon, type FillPointerMark, hashEntries, runtimeConstant } from '../lisp/encode.js';
 import type { Instances } from '../lisp/instances.js';
 import { vectorFlags } from './array-headers.js';
 import type { SbclBuild } from './build.js';
 import { codeHeadWords } from './functions.js';
+import { hashTable, MIXED_REGION_BIT } from './hash-table.js';
 import { symbolRecipe } from './symbols.js';
 
-/** `+vector-alloc-mixed-region-bit+`. */
-const MIXED_REGION_BIT = 28;
 /** The pairs that a table which is searched from end to end starts with. */
 const FLAT_TABLE_SIZE = 8;
 
@@ -44,6 +44,7 @@ export class SbclEncoding {
     if (value.kind === 'symbol') return symbolRecipe(this.build, this.instances, this.unbound, value);
     if (value.kind !== 'request') return undefined;
     if (value.type === 'hash-vector') return this.hashVector(value.entries);
+    if (value.type === 'hash-table') return this.hashTable(value);
     if (value.type === 'closure') return this.closure(value.freeVariables, value.fill);
     return value.type === 'code' ? this.code(value.bytes) : undefined;
   }
@@ -71,21 +72,33 @@ export class SbclEncoding {
     });
   }
 
-  private closure(count: number, fill: Recipe['fill']): Recipe {
-    const { compactInstanceHeader, closureHoldsEntryPoint } = this.build;
-    const layout: Recipe['fields'] = compactInstanceHeader ? { header: this.instances.layout('FUNCTION') } : {};
-    const entry = interned('function', () =>
+  private hashTable(request: HashTableRequest): Recipe {
+    const { build, instances, unbound } = this;
+    const own = (name: string): Value =>
+      runtimeConstant(`symbol ${name}`, () => symbolRecipe(build, instances, unbound, symbol(name)));
+    return hashTable(build, { instances, unbound, someFunction: this.someFunction(), symbol: own }, request);
+  }
+
+  private functionLayout(): Recipe['fields'] {
+    return this.build.compactInstanceHeader ? { header: this.instances.layout('FUNCTION') } : {};
+  }
+
+  /** It stands in for any compiled function. */
+  private someFunction(): Value {
+    return runtimeConstant('function', () =>
       recipe('simple-fun', {
-        runtimeObject: true,
-        fields: layout,
+        fields: this.functionLayout(),
         finish: (object) =>
           object.memory.setNumber(
             object.slot('self'),
-            closureHoldsEntryPoint ? object.address + object.size : object.reference,
+            this.build.closureHoldsEntryPoint ? object.address + object.size : object.reference,
           ),
       }),
     );
-    return recipe('closure', { count, fill, fields: { ...layout, 'entry point': entry } });
+  }
+
+  private closure(count: number, fill: Recipe['fill']): Recipe {
+    return recipe('closure', { count, fill, fields: { ...this.functionLayout(), 'entry point': this.someFunction() } });
   }
 
   private code(bytes: number): Recipe {

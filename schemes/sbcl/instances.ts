@@ -1,20 +1,13 @@
 import type { BitField, Block, Field, HeapObject } from '../../src/plugin.js';
 import { header, slot, wordsField } from '../lisp/build.js';
 import { Instances, type StructureSlots } from '../lisp/instances.js';
-import type { SlotType } from '../lisp/raw-numbers.js';
+import type { RawType, SlotType } from '../lisp/raw-numbers.js';
 import type { SbclBuild } from './build.js';
 
 const DSD_RAW_TYPE_MASK = 7;
-/** After the first, in the order of `*raw-slot-data*`. */
-const SLOT_TYPES: readonly SlotType[] = [
-  'value',
-  'word',
-  'signed word',
-  'single',
-  'double',
-  'complex single',
-  'complex double',
-];
+/** In the order of `*raw-slot-data*`. */
+const RAW_TYPES: readonly RawType[] = ['word', 'signed word', 'single', 'double', 'complex single', 'complex double'];
+const SLOT_TYPES: readonly SlotType[] = ['value', ...RAW_TYPES];
 
 /** As the default release has them. A simulated heap needs only that it reads its layouts as it wrote them. */
 function usualStructures({ compactInstanceHeader: isCompact, architecture }: SbclBuild): StructureSlots {
@@ -63,6 +56,8 @@ export function instancesOf(build: SbclBuild): Instances {
     describeSlot: (element, type) => ({
       [bitsSlot]: ((element + firstIndex) << indexShift) | SLOT_TYPES.indexOf(type),
     }),
+    rawTypes: RAW_TYPES,
+    afterSlotVector: [],
     symbolInfo: 'PACKED-INFO',
   });
 }

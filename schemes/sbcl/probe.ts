@@ -1,6 +1,6 @@
 import type { Probe } from '../../src/plugin.js';
 import { withBits } from '../../src/plugin.js';
-import { lispProgram } from '../lisp/probe.js';
+import { isProcessOwn, lispProgram } from '../lisp/probe.js';
 import { releases } from './releases.js';
 import { SALT } from './symbols.js';
 
@@ -20,7 +20,11 @@ const program = lispProgram(`
 (defun weak (target) (sb-ext:make-weak-pointer target))
 (defun array-data (array) (sb-ext:array-storage-vector array))
 (defun key-value-vector (table) (sb-impl::hash-table-pairs table))
-(defun table-parts (table) (declare (ignore table)) '())
+(defun instance-parts (object)
+  (cond ((typep object 'standard-object) (list (sb-pcl::std-instance-slots object)))
+        ((hash-table-p object)
+         (list (key-value-vector object) (sb-impl::hash-table-index-vector object)
+               (sb-impl::hash-table-next-vector object) (sb-impl::hash-table-hash-vector object)))))
 (defun prepare () (sb-int:set-floating-point-modes :traps '()))
 (defun leave () (sb-ext:exit :code 0 :abort t))
 (defmacro unmoved (form) (list 'sb-sys:without-gcing form))`);
@@ -28,10 +32,12 @@ const program = lispProgram(`
 export const probe: Probe = {
   commands: ['sbcl'],
   // A salted hash has bits of the symbol's address.
-  ownBits: ({ shape }, word) =>
-    shape.type === 'symbol' && word === 'hash' && shape.place('hash')?.field.kind === 'raw'
-      ? withBits(0n, SALT.shift, SALT.width, -1)
-      : undefined,
+  ownBits(object, word, via) {
+    const { shape } = object;
+    if (shape.type === 'symbol' && word === 'hash' && shape.place('hash')?.field.kind === 'raw')
+      return withBits(0n, SALT.shift, SALT.width, -1);
+    return isProcessOwn(object, word, via) ? -1n : undefined;
+  },
   buildOf: (version, bits) => ({
     edition: releases.editionOf(version.replace(/^SBCL /, ''), bits),
     architecture: version.endsWith(' arm64') ? 'arm64' : undefined,

@@ -32,6 +32,16 @@ const NUMBER_VECTORS = specialised(
   'signed-byte-32 fixnum signed-byte-64',
 );
 
+/** `fourth` is the slot after the three functions, and `middle` those from its flags to its count. */
+function tableSlots(fourth: string, middle: string, last = ''): string {
+  return `GETHASH-IMPL PUTHASH-IMPL REMHASH-IMPL ${fourth} PAIRS CACHE INDEX-VECTOR NEXT-VECTOR HASH-VECTOR ${middle}
+    %COUNT NEXT-FREE-KV ${last}`.trim();
+}
+
+const TABLE_TEST = 'TEST-FUN HASH-FUN TEST REHASH-SIZE REHASH-THRESHOLD:single';
+const WEAK_TABLE_SLOTS = 'N-REHASH+FIND:word N-LSEARCH:word SMASHED-CELLS NEXT-WEAK-HASH-TABLE CULLED-VALUES';
+const HASH_STATE = '%HASH-FUN-STATE:signed-word';
+
 const FIRST: SbclTraits = {
   objectWidetags: `${NUMBERS} code-header simple-fun closure funcallable-instance - value-cell symbol character sap
     unbound-marker weak-pointer instance fdefn - ${VECTOR_REGISTERS} filler`,
@@ -70,6 +80,8 @@ const FIRST: SbclTraits = {
   sharesEmptyTable: false,
   flatTableLimit: 0,
   tablesOnMixedPages: false,
+  tableSlots: tableSlots('CLRHASH-IMPL', `FLAGS LOCK ${TABLE_TEST}`, WEAK_TABLE_SLOTS),
+  growsTablesInFloats: false,
   weaknessShift: 4,
   pageBytes: 32768,
   cardBytes: undefined,
@@ -97,7 +109,12 @@ export const CHANGES: readonly Change[] = [
     objectWidetags: `${NUMBERS} symbol code-header simple-fun closure funcallable-instance - value-cell character sap
       unbound-marker weak-pointer instance fdefn - ${VECTOR_REGISTERS} filler`,
   },
-  { since: '2.0.6', leastTableSize: 7, weaknessShift: 6 },
+  {
+    since: '2.0.6',
+    leastTableSize: 7,
+    weaknessShift: 6,
+    tableSlots: tableSlots('CLRHASH-IMPL', `FLAGS %LOCK ${TABLE_TEST}`, WEAK_TABLE_SLOTS),
+  },
   {
     since: '2.0.6',
     on: 'x86-64',
@@ -142,7 +159,11 @@ export const CHANGES: readonly Change[] = [
   },
   { since: '2.2.2', typedPages: true, consRegion: true },
   { since: '2.2.2', on: 'x86-64', pageBytes: 32768, cardBytes: 1024 },
-  { since: '2.2.3', slots: { 'weak-pointer': ['value'] } },
+  {
+    since: '2.2.3',
+    slots: { 'weak-pointer': ['value'] },
+    tableSlots: tableSlots('CLRHASH-IMPL', `FLAGS %LOCK ${TABLE_TEST}`),
+  },
   {
     since: '2.2.6',
     objectWidetags: `${LATER_OBJECTS} - weak-pointer fdefn - ${VECTOR_REGISTERS} filler`,
@@ -158,6 +179,7 @@ export const CHANGES: readonly Change[] = [
   { since: '2.2.9', on: 'x86-64', nil: 0x5000_0117n, t: 0x5000_014fn },
   { since: '2.3.5', on: 'arm64', slots: { 'funcallable-instance': ['trampoline', 'function', 'layout'] } },
   { since: '2.3.6', on: 'arm64', nil: 0x2_f010_0117n, t: 0x2_f010_014fn },
+  { since: '2.3.7', tableSlots: tableSlots('CLRHASH-IMPL', `FLAGS:word %LOCK ${TABLE_TEST}`) },
   { since: '2.3.11', on: 'arm64', cardBytes: 2048 },
   { since: '2.4.0', slots: { code: ['boxed-size', 'fixups', 'debug-info'] } },
   { since: '2.4.1', symbolHash: 'always', symbolsWithLength: 'none' },
@@ -171,8 +193,8 @@ export const CHANGES: readonly Change[] = [
     slots: { fdefn: ['name', 'unused', 'fun'] },
   },
   { since: '2.4.7', on: 'arm64', packageIn: 16 },
-  { since: '2.4.8', stringHash: 'fnv' },
-  { since: '2.4.9', flatTableLimit: 32 },
+  { since: '2.4.8', stringHash: 'fnv', growsTablesInFloats: true },
+  { since: '2.4.9', flatTableLimit: 32, tableSlots: tableSlots(HASH_STATE, `FLAGS:word %LOCK ${TABLE_TEST}`) },
   { since: '2.5.2', on: 'x86-64', symbolHashMask: 7n },
   {
     since: '2.5.4',
@@ -187,7 +209,7 @@ export const CHANGES: readonly Change[] = [
   { since: '2.5.5', on: 'x86-64', nil: 0x5200_000f_ff97n, t: 0x5200_000f_ff1fn, symbolHashMask: 0x5200_0000_0003n },
   { since: '2.5.5', on: 'arm64', symbolHashMask: 0x2_f000_0003n },
   { since: '2.5.6', keywordPackageId: 1 },
-  { since: '2.6.3', narrowGensymNames: true },
+  { since: '2.6.3', narrowGensymNames: true, tableSlots: tableSlots(HASH_STATE, 'FLAGS:word %LOCK TEST-FUN HASH-FUN') },
   { since: '2.6.4', on: 'arm64', doubleLacksLength: false },
   { since: '2.6.4', on: 'x86-64', slots: { fdefn: ['bits', 'name', 'fun'] } },
   {

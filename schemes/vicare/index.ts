@@ -13,6 +13,7 @@ import { closure, code, codeBlocks, port } from './code.js';
 import { vicareCollector } from './collector.js';
 import { dataBlocks } from './data.js';
 import { dialect } from './dialect.js';
+import { hashTable } from './hash-table.js';
 import { runtimeBlocks } from './runtime-blocks.js';
 import { descriptorEditions, Structs } from './structs.js';
 import { immediates, references, singletons, tagConstants } from './tags.js';
@@ -30,8 +31,12 @@ function encode(value: Encodable, bits: Bits, structs: Structs): Value | undefin
   if (value.kind !== 'request') return undefined;
   switch (value.type) {
     case 'struct':
+      return structs.struct(value.name, value.fields, value.items);
     case 'record':
-      return structs[value.type](value.name, value.fields, value.items);
+    case 'standard-object':
+      return structs.record(value);
+    case 'hash-table':
+      return hashTable(structs, value);
     case 'struct-type':
       return structs.structType(value.name, value.fields);
     case 'code':

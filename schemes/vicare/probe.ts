@@ -58,8 +58,13 @@ const body = `
     ((vector) (make-vector (length items)))
     ((struct) ($make-struct (type 'struct (car numbers) items) (car numbers)))
     ((struct-type) (type 'struct (car numbers) items))
-    ((record) (apply (record-constructor (make-record-constructor-descriptor (type kind (car numbers) items) #f #f))
-                     (list-tail items (+ 1 (car numbers)))))
+    ((hash-table) (case (car numbers)
+                    ((0) (make-eq-hashtable))
+                    ((1) (make-eqv-hashtable))
+                    (else (make-hashtable abs equal?))))
+    ((record standard-object)
+     (apply (record-constructor (make-record-constructor-descriptor (type 'record (car numbers) items) #f #f))
+            (list-tail items (+ 1 (car numbers)))))
     ((weak) (weak-cons (car items) '()))
     ((pointer) (integer->pointer (car numbers)))
     ((closure) (closure items))
@@ -81,6 +86,7 @@ const body = `
   (case kind
     ((pair) (set-car! object (car items)) (set-cdr! object (cadr items)))
     ((vector) (store vector-set! items))
+    ((hash-table) (do ((items items (cddr items))) ((null? items)) (hashtable-set! object (car items) (cadr items))))
     ((struct) (store struct-set! (list-tail items (+ 1 (car numbers)))))))
 
 (define (build nodes)
@@ -99,8 +105,13 @@ const body = `
 
 (define (field-count object) ($struct-ref ($struct-rtd object) 1))
 
+;; A hashtable's entry starts with a pair.
+(define (bucket? object)
+  (and (= (fxand (byte-at (vector object) 5 word-bytes) 7) 5) (= (fxand (byte-at object 5 0) 7) 1)))
+
 (define (parts object)
-  (cond ((pair? object) (list (car object) (cdr object)))
+  (cond ((bucket? object) (words-after-first object 3))
+        ((pair? object) (list (car object) (cdr object)))
         ((vector? object) (vector->list object))
         ((symbol? object) (list ($symbol-string object)))
         (($struct? object) (cons ($struct-rtd object) (words-after-first object (field-count object))))
@@ -121,6 +132,7 @@ const body = `
         ((symbol? object) (words 6))
         (($struct? object) (words (+ 1 (field-count object))))
         ((port? object) (words 14))
+        ((bucket? object) (words 4))
         ((code? object) (+ (words 6) ($code-size object)))
         ((procedure? object) (words (+ 1 ($code-freevars ($closure-code object)))))
         ((fixnum? object) #f)
@@ -209,12 +221,14 @@ const program = `#!r6rs
 `;
 
 /** The struct types that the boot image defines. It has given them printers, and their symbols unique names. */
-const SYSTEM_TYPES = ['base-rtd', 'rtd', '<rtd>', 'cookie'];
+const SYSTEM_TYPES = ['base-rtd', 'rtd', '<rtd>', 'cookie', 'hasht'];
 
 /** Compiled code is one process's own: the model has none, or an empty code object in its place. */
 function ownBits(object: HeapObject, word: string, via: string | undefined): Word | undefined {
   const isOfSystemType = (): boolean => SYSTEM_TYPES.includes(object.follow('name')?.text() ?? '');
   const isOwn =
+    /^(equivf|hashf0)$/.test(word) ||
+    via === 'hashf' ||
     (via === 'entry point' && word !== 'tag' && word !== 'free variables') ||
     (object.shape.type === 'struct-type' && word === 'printer' && isOfSystemType()) ||
     (object.shape.type === 'symbol' &&

@@ -8,6 +8,7 @@ import {
   type Field,
   type Fill,
   type HeapObject,
+  type InstanceRequest,
   type Interned,
   interned,
   internedType,
@@ -17,6 +18,7 @@ import {
   recipe,
   symbol,
   TRUE,
+  type TypeDefinition,
   text,
   type Value,
 } from '../../src/plugin.js';
@@ -32,9 +34,12 @@ export interface DescriptorEdition {
   readonly base: { readonly fields: readonly string[]; readonly symbol: Value };
   /** The struct type whose instances are record type descriptors, and where one keeps its vector of fields. */
   readonly record: { readonly name: string; readonly fields: readonly string[] };
+  /** The fields of a hashtable. */
+  readonly table: readonly string[];
 }
 
 const ikarusRecordFields = ['old-fields', 'printer-proc', 'symbol', 'parent', 'sealed?', 'opaque?', 'uid', 'fields'];
+const ikarusTableFields = ['vec', 'count', 'tc', 'mutable?', 'hashf', 'equivf', 'hashf0'];
 const releaseFields = ['name', 'length', 'fields', 'printer', 'symbol', 'destructor'];
 const manualFields = ['length', 'name', 'fields', 'printer', 'symbol'];
 
@@ -45,6 +50,7 @@ export const descriptorEditions: Readonly<Record<string, DescriptorEdition>> = {
     // The running system lists these two in the other order from the one that it stores them in.
     base: { fields: ['name', 'fields', 'length', 'printer', 'symbol'], symbol: 0 },
     record: { name: 'rtd', fields: ['name', 'size', ...ikarusRecordFields] },
+    table: ikarusTableFields,
   },
   '0.4': {
     fields: releaseFields,
@@ -56,12 +62,14 @@ export const descriptorEditions: Readonly<Record<string, DescriptorEdition>> = {
         fields initialiser default-protocol default-rcd destructor printer equality-predicate comparison-procedure
         hash-function method-retriever method-retriever-private implemented-interfaces`.split(/\s+/),
     },
+    table: ['buckets-vector', 'size', ...ikarusTableFields.slice(2), 'type', 'des'],
   },
   manual: {
     fields: manualFields,
     nameIsSymbol: true,
     base: { fields: manualFields, symbol: symbol('base-rtd', 'uninterned') },
     record: { name: 'rtd', fields: ['size', 'name', ...ikarusRecordFields] },
+    table: ikarusTableFields,
   },
 };
 
@@ -74,7 +82,7 @@ export class Structs {
 
   constructor(
     private readonly bits: Bits,
-    private readonly edition: DescriptorEdition,
+    readonly edition: DescriptorEdition,
   ) {
     this.wordBytes = bits / 8;
     this.lengthAt = (1 + edition.fields.indexOf('length')) * this.wordBytes;
@@ -143,8 +151,9 @@ export class Structs {
     return recipe('struct', { fields: { descriptor: this.structType(name, fields) }, elements: items });
   }
 
-  record(name: string, fields: readonly string[], items: readonly Fill[]): Recipe {
-    return recipe('record', { fields: { descriptor: this.recordType(name, fields) }, elements: items });
+  record({ name, fields, items, definition }: InstanceRequest): Recipe {
+    const own = definition ?? { name, slots: fields.map((field) => ({ name: field })) };
+    return recipe('record', { fields: { descriptor: this.recordType(own) }, elements: items });
   }
 
   structType(name: string, fields: readonly string[]): Interned {
@@ -171,9 +180,15 @@ export class Structs {
     });
   }
 
-  private recordType(name: string, fields: readonly string[]): Interned {
+  private recordType({
+    name,
+    slots,
+    parents: [parent] = [],
+  }: Pick<TypeDefinition, 'name' | 'slots' | 'parents'>): Interned {
     const { record } = this.edition;
-    return internedType('rtd', name, fields, () => {
+    const own = slots.slice(parent?.slots.length ?? 0);
+    const fields = slots.map((slot) => slot.name);
+    return internedType(parent === undefined ? 'rtd' : `rtd under ${parent.name}`, name, fields, () => {
       const uid = { ...symbol(name, 'uninterned'), shared: true };
       const ancestors = ['record', 'struct', 'top'].map((type) => symbol(`vicare:core-type:<${type}>`));
       const isRelease = record.fields.includes('uids-list');
@@ -181,13 +196,17 @@ export class Structs {
         name: symbol(name),
         size: fields.length,
         'total-fields-number': fields.length,
-        'fields-number': fields.length,
-        'first-field-index': 0,
+        'fields-number': own.length,
+        'first-field-index': fields.length - own.length,
+        parent: parent === undefined ? FALSE : this.recordType(parent),
         uid: isRelease ? uid : FALSE,
         'uids-list': list([uid, ...ancestors], EMPTY),
         'generative?': TRUE,
         // Each field is (mutable? . name).
-        fields: { kind: 'vector', items: fields.map((field) => list([TRUE], symbol(field))) },
+        fields: {
+          kind: 'vector',
+          items: own.map((slot) => list([slot.isImmutable ? FALSE : TRUE], symbol(slot.name))),
+        },
       };
       const elements = record.fields.map((field) => known[field] ?? FALSE);
       return recipe('rtd', { fields: { descriptor: this.structType(record.name, record.fields) }, elements });

@@ -19,7 +19,9 @@ export interface ObjectsRequest {
 export function layoutOf(target: Target, value: Value, { limits, datumLength }: ObjectsRequest): ObjectsReport {
   const machine = target.machine({ collects: 'never', limits });
   try {
-    return objectsReport(target.model, machine.memory, machine.memory.word(machine.allocate(value)), { datumLength });
+    const root = machine.memory.word(machine.allocate(value));
+    const { assumed, notes } = machine.encoder;
+    return objectsReport(target.model, machine.memory, root, { datumLength, notes: [...assumed, ...notes] });
   } catch (error) {
     if (!(error instanceof HeapExhausted)) throw error;
     throw new LayoutError(

@@ -1,6 +1,8 @@
 /** What a command is asked about: `TYPE ARG…`, one datum, or the data in a text. */
+
 import { readEach, readOne } from '../datum/reader.js';
 import { parseSubject } from '../encode/subject.js';
+import { VALUE_FLAG_NAMES, VALUE_FLAGS, type ValueFlag } from '../encode/subject-types.js';
 import type { Model } from '../model/model.js';
 import type { Value } from '../model/value.js';
 import { headingOf, type Refusal } from '../report/common.js';
@@ -11,6 +13,8 @@ import type { Target } from '../targets/target.js';
 export interface Subject {
   /** As it was typed, or the name of its text. */
   readonly text: string;
+  /** The flags that go with its type, as they were typed. */
+  readonly flags?: readonly string[];
   /** The whole text, if it may hold many data. */
   readonly contents?: { readonly text: string; readonly source?: string };
   /** Each scheme reads it in its own dialect. */
@@ -18,18 +22,16 @@ export interface Subject {
 }
 
 /** What may follow `TYPE ARG…`, as it was typed. */
-export interface TypeFlags {
-  readonly fill?: string;
-  readonly noInit?: boolean;
-  readonly fillPointer?: string;
-}
+export type TypeFlags = Partial<Record<ValueFlag, string | number>> & { readonly noInit?: boolean };
 
 export function typeSubject(type: string, args: readonly string[], flags: TypeFlags, limits: Limits): Subject {
-  const argument = (text: string | undefined) => (text === undefined ? undefined : { text });
-  const options = { ...flags, fill: argument(flags.fill), fillPointer: argument(flags.fillPointer), limits };
+  const named = VALUE_FLAG_NAMES.filter((name) => flags[name] !== undefined);
+  const values = Object.fromEntries(named.map((name) => [name, { text: String(flags[name]) }]));
+  const options = { ...values, noInit: flags.noInit, limits };
   const given = args.map((text) => ({ text }));
   return {
     text: [type, ...args].join(' '),
+    flags: named.map((name) => `${VALUE_FLAGS[name]} ${flags[name]}`),
     values: ({ scheme }) => [parseSubject(type, given, scheme.dialect, options)],
   };
 }

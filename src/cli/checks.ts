@@ -2,12 +2,13 @@
 
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
+import { hexEscape, replaceUnprintable } from '../datum/unprintable.js';
 import { LayoutError } from '../support/errors.js';
 import type { CommonOptions } from './options.js';
 import { writeDiagnostic } from './output.js';
 
 export function warn(message: string): void {
-  writeDiagnostic(`layout: warning: ${message}\n`);
+  writeDiagnostic(`layout: warning: ${replaceUnprintable(message, hexEscape)}\n`);
 }
 
 /** Says of each of these options, if it was given, that it changes nothing. The answer is still right without it. */
@@ -65,4 +66,9 @@ export function checkFiles(
   const inputs = [...args, file, against, ...(scheme?.split(',') ?? [])];
   if (inputs.some((input) => input !== undefined && fileIdentity(input) === written))
     throw new LayoutError(`${output} is an input of this command, so -o would destroy it`);
+}
+
+export function warnOfAssumptions(reports: readonly object[]): void {
+  const sentences = reports.flatMap((report) => (report as { assumed?: string[] }).assumed ?? []);
+  for (const sentence of new Set(sentences)) warn(sentence);
 }

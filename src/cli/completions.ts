@@ -2,6 +2,7 @@
 import { type Complete, RootCommand, ShellCompDirective } from '@bomb.sh/tab';
 import { Command } from 'commander';
 import { everyTarget } from '../api/targets.js';
+import { HASH_TESTS } from '../datum/datum.js';
 import { SUBJECT_TYPES } from '../encode/subject-types.js';
 import { WORKLOADS } from '../gc/workloads.js';
 import { defaultLimits } from '../support/limits.js';
@@ -41,6 +42,21 @@ function optionOffer(command: Command, name: string, placeholder: string, typed:
       return plain(['32', '64']);
     case 'format':
       return plain(command.getOptionValue('formats') ?? []);
+    case 'test':
+      return plain(HASH_TESTS);
+    case 'element-type':
+      return plain([
+        'bit',
+        'base-char',
+        'character',
+        'fixnum',
+        'single-float',
+        'double-float',
+        'u8',
+        'u16',
+        'u32',
+        'u64',
+      ]);
     case 'color':
       return plain(['always', 'never', 'auto']);
     case 'limit':

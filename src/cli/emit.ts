@@ -4,6 +4,7 @@ import { LayoutError } from '../support/errors.js';
 import { chooseName } from '../support/suggest.js';
 import { documentsOf, type Presentation } from '../view/presentation.js';
 import { colourPainter, plainStyle, type Style } from '../view/text/style.js';
+import { warnOfAssumptions } from './checks.js';
 import { type CommonOptions, parseCount } from './options.js';
 import { leadsToTerminal, writeOutput } from './output.js';
 
@@ -98,6 +99,8 @@ export function present(
   presentation: Presentation,
   documents?: Renderings['json'],
 ): Promise<void> {
+  if (presentation.kind === 'size' || presentation.kind === 'gc' || presentation.kind === 'run')
+    warnOfAssumptions(presentation.reports);
   return emit(options, {
     json: documents ?? (() => documentsOf(presentation)),
     text: async (style) => (await import('../view/text/index.js')).renderText(presentation, style),

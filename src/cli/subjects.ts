@@ -2,26 +2,35 @@
 import type { Command } from 'commander';
 import type { ObjectsRequest } from '../api/objects.js';
 import { datumSubject, type Subject, textSubject, typeSubject } from '../api/subjects.js';
-import { findSubjectType } from '../encode/subject-types.js';
+import { HASH_TESTS } from '../datum/datum.js';
+import { findSubjectType, VALUE_FLAG_NAMES, VALUE_FLAGS, type ValueFlag } from '../encode/subject-types.js';
 import { LayoutError } from '../support/errors.js';
 import { fileIdentity } from './checks.js';
 import { datumLengthOf } from './emit.js';
 import { readText } from './input.js';
 import { type CommonOptions, limitsOf } from './options.js';
 
-export interface SubjectOptions extends CommonOptions {
+export interface SubjectOptions extends CommonOptions, Partial<Record<ValueFlag, string>> {
   readonly file?: string;
-  readonly fill?: string;
   /** False for `--no-init`. */
   readonly init?: boolean;
-  readonly fillPointer?: string;
 }
 
 export function addSubjectOptions(command: Command): Command {
   return command
     .option('--fill <datum>', 'what every slot holds (default: 0)')
+    .option('--each <datum>', 'put a new copy of this in every slot')
     .option('--no-init', 'leave the slots as the allocator found them')
-    .option('--fill-pointer <n>', "an array's fill pointer");
+    .option('--fill-pointer <n>', "an array's fill pointer")
+    .option('--element-type <type>', 'what a vector, array or string holds, such as double-float')
+    .option('--length <n>', "a string's length, in place of its text")
+    .option('--test <test>', `a hash table's test: ${HASH_TESTS.join(', ')} (default: eql)`);
+}
+
+/** The first flag that was given of those that go with `TYPE ARG…`. */
+export function typeFlagIn(options: SubjectOptions): string | undefined {
+  const name = VALUE_FLAG_NAMES.find((each) => options[each] !== undefined);
+  return name === undefined ? (options.init === false ? '--no-init' : undefined) : VALUE_FLAGS[name];
 }
 
 function adviceOn(args: readonly string[]): string {
@@ -51,14 +60,12 @@ export function subjectOf(
     reading !== 'datum' &&
     (reading === 'type' || rest.length > 0 || findSubjectType(first) !== undefined)
   ) {
-    const { fill, fillPointer } = options;
-    return typeSubject(first, rest, { fill, fillPointer, noInit: options.init === false }, limits);
+    return typeSubject(first, rest, { ...options, noInit: options.init === false }, limits);
   }
   if (file === undefined && /^[^#("']*[./]/.test(first) && fileIdentity(first) !== undefined)
     throw new LayoutError(`${first} is a file: read it with -f ${first}, or write |${first}| for the symbol`);
   if (rest.length > 0) throw new LayoutError(`one datum is wanted, not ${args.length} arguments: ${adviceOn(args)}`);
-  if (options.fill !== undefined || options.fillPointer !== undefined || options.init === false)
-    throw new LayoutError('--fill, --no-init and --fill-pointer go with a type, not with a datum');
+  if (typeFlagIn(options)) throw new LayoutError(`${typeFlagIn(options)} goes with a type, not with a datum`);
   if (file === undefined) return datumSubject(first, limits);
   const { name, text } = readText(file, limits);
   return textSubject(text, name, limits);

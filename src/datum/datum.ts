@@ -7,7 +7,8 @@ import type { Position } from '../support/errors.js';
 export type Datum<Leaf = never> = Atom | Compound<Leaf> | Leaf;
 
 export type Atom = Real | Complex | Char | Text | Sym | Constant | NumberVector;
-export type Compound<Leaf = never> = List<Leaf> | Vector<Leaf> | MultiArray<Leaf> | Struct<Leaf> | Opaque<Leaf>;
+export type Compound<Leaf = never> =
+  List<Leaf> | Vector<Leaf> | MultiArray<Leaf> | TypedArray<Leaf> | HashTable<Leaf> | Struct<Leaf> | Opaque<Leaf>;
 
 export interface Node {
   /** Set on a node that is reached more than once (`#1=`), so that nothing else pays for an identity lookup. */
@@ -104,12 +105,34 @@ export interface MultiArray<Leaf = never> extends Node {
   readonly items: Datum<Leaf>[];
 }
 
+/** `#A((3) BASE-CHAR . "abc")`: an array of any rank with an element type. Its items end at its fill pointer. */
+export interface TypedArray<Leaf = never> extends Node {
+  readonly kind: 'typed-array';
+  readonly dimensions: readonly number[];
+  readonly elementType: Datum;
+  readonly fillPointer?: number;
+  readonly items: Datum<Leaf>[];
+}
+
+export const HASH_TESTS = ['eq', 'eql', 'equal', 'equalp'] as const;
+export type HashTest = (typeof HASH_TESTS)[number];
+
+/** Its items are each key and then its value. `size` is the room that it was made with. */
+export interface HashTable<Leaf = never> extends Node {
+  readonly kind: 'hash-table';
+  readonly test: HashTest;
+  readonly size?: number;
+  readonly items: Datum<Leaf>[];
+}
+
 /** `#S(point :x 1 :y 2)`: one item for each field name. Names are case-folded as symbols are. */
 export interface Struct<Leaf = never> extends Node {
   readonly kind: 'struct';
   readonly name: string;
   readonly fields: readonly string[];
   readonly items: Datum<Leaf>[];
+  /** Set if its text did not spell out the fields: what was taken. */
+  readonly assumed?: string;
 }
 
 /** An object with no written form. It prints as `#<LABEL ITEM…>` and cannot be read back. */
@@ -146,4 +169,8 @@ export function integer(value: bigint): Integer {
 
 export function isInteger(datum: unknown): datum is Integer {
   return typeof datum === 'number' || typeof datum === 'bigint';
+}
+
+export function isEmpty(datum: unknown): boolean {
+  return (datum as Constant | undefined)?.kind === 'constant' && (datum as Constant).name === 'empty';
 }

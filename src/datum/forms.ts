@@ -1,6 +1,7 @@
 import { bytesOfHex } from '../support/bytes.js';
 import { floatValue, makeComplex } from './arithmetic.js';
 import { type Datum, type ElementType, type Integer, isInteger, type Real } from './datum.js';
+import { nameOf } from './lists.js';
 import { excerpt, type Scanner } from './scanner.js';
 
 /** What one item that is not written out counts against the limit on objects: the reader's memory and the model's. */
@@ -52,23 +53,21 @@ export function buildNumberVector(scanner: Scanner, items: Datum[], element: Ele
   return { kind: 'numbers', element, numbers };
 }
 
-function nameOf(scanner: Scanner, datum: Datum | undefined): string | undefined {
+function nameIn(scanner: Scanner, datum: Datum | undefined): string | undefined {
   if (datum === undefined || isInteger(datum)) return datum?.toString();
-  if (datum.kind === 'symbol') return datum.name;
-  if (datum.kind !== 'constant' || scanner.dialect.family !== 'lisp') return undefined;
-  return datum.name === 'true' ? 'T' : datum.name === 'empty' ? 'NIL' : undefined;
+  return datum.kind === 'symbol' || scanner.dialect.family === 'lisp' ? nameOf(datum) : undefined;
 }
 
 /** A field may be named `:x`, `x:` or `x` in any dialect, so the colon may still be in the symbol's name. */
 function fieldName(scanner: Scanner, datum: Datum): string | undefined {
-  const name = nameOf(scanner, datum);
+  const name = nameIn(scanner, datum);
   if (isInteger(datum) || datum.kind !== 'symbol' || datum.home === 'keyword') return name;
   return name?.startsWith(':') ? name.slice(1) : name?.replace(/:$/, '');
 }
 
 export function buildStruct(scanner: Scanner, parts: Datum[], at: number): Datum {
   const example = 'as in #S(point :x 1 :y 2)';
-  const name = isInteger(parts[0]) ? undefined : nameOf(scanner, parts[0]);
+  const name = isInteger(parts[0]) ? undefined : nameIn(scanner, parts[0]);
   if (name === undefined) return scanner.fail(`#S needs a name first, ${example}`, at);
   const values = new Map<string, Datum>();
   for (let i = 1; i < parts.length; i += 2) {

@@ -6,11 +6,15 @@ import {
   type ConstantName,
   type Datum,
   float,
+  type HashTable,
+  isEmpty,
   isInteger,
   type List,
+  list,
   type MultiArray,
   type NumberVector,
   symbol,
+  type TypedArray,
 } from './datum.js';
 import type { Dialect } from './dialect.js';
 import { printNumber } from './print-number.js';
@@ -28,10 +32,6 @@ export interface PrintOptions {
 type Pieces = Iterator<string | Datum>;
 
 const PIECES_PER_BATCH = 256;
-
-function isEmpty(datum: Datum): boolean {
-  return !isInteger(datum) && datum.kind === 'constant' && datum.name === 'empty';
-}
 
 function hasIdentity(datum: Datum): boolean {
   if (isInteger(datum) || datum.shared !== true) return false;
@@ -98,6 +98,26 @@ function* arrayPieces({ dimensions, items }: MultiArray): Pieces {
   }
 }
 
+function* typedArrayPieces({ dimensions, elementType, fillPointer, items }: TypedArray): Pieces {
+  yield `#A((${dimensions.join(' ')}) `;
+  yield elementType;
+  const shown = fillPointer === undefined ? dimensions : [fillPointer];
+  let rows: Datum[] = items;
+  for (let axis = shown.length - 1; axis > 0; axis--) {
+    const [cells, length] = [rows, shown[axis]];
+    const count = shown.slice(0, axis).reduce((a, b) => a * b, 1);
+    rows = Array.from({ length: count }, (_, i) => list(cells.slice(i * length, (i + 1) * length)));
+  }
+  for (const row of rows) yield* [shown.length === 0 ? ' . ' : ' ', row];
+  yield ')';
+}
+
+function* hashTablePieces({ test, size, items }: HashTable): Pieces {
+  yield `#.(%STUFF-HASH-TABLE (MAKE-HASH-TABLE :TEST '${test}${size === undefined ? '' : ` :SIZE ${size}`}) '(`;
+  for (let i = 0; i < items.length; i += 2) yield* [i === 0 ? '(' : ' (', items[i], ' . ', items[i + 1], ')'];
+  yield '))';
+}
+
 function abbreviation({ items, tail }: List): string | undefined {
   const [head, operand] = items;
   if (items.length !== 2 || !isEmpty(tail) || isInteger(head) || head.kind !== 'symbol') return undefined;
@@ -129,7 +149,7 @@ function* listPieces(list: List, dialect: Dialect, labelled: (datum: Datum) => b
   yield ')';
 }
 
-function* itemPieces(node: Exclude<Compound, List | MultiArray>, dialect: Dialect): Pieces {
+function* itemPieces(node: Exclude<Compound, List | MultiArray | TypedArray | HashTable>, dialect: Dialect): Pieces {
   if (node.kind === 'vector') yield '#(';
   else if (node.kind === 'struct') yield `#S(${printSymbol(symbol(node.name), dialect)}`;
   else yield `#<${replaceUnprintable(node.label, hexEscape)}`;
@@ -214,6 +234,8 @@ export function print(
       if (isRepeat(piece)) emit(`#${labels.set(piece, labels.size + 1).size}=`);
       if (piece.kind === 'list') stack.push(listPieces(piece, dialect, isRepeat));
       else if (piece.kind === 'array') stack.push(arrayPieces(piece));
+      else if (piece.kind === 'typed-array') stack.push(typedArrayPieces(piece));
+      else if (piece.kind === 'hash-table') stack.push(hashTablePieces(piece));
       else if (piece.kind === 'numbers') stack.push(numberPieces(piece, dialect));
       else if ('items' in piece) stack.push(itemPieces(piece, dialect));
       else emit(printAtom(piece, dialect, maxLength - length));

@@ -55,6 +55,8 @@ export function excerpt(text: string): string {
 /** A place in a text, and all that the parts of the reader share. */
 export class Scanner {
   index = 0;
+  /** Set inside `#ci`. */
+  downcases = false;
   readonly limits: Limits;
   readonly classes: Uint8Array;
   /** The last place asked for, so that asking in order costs one pass over the text. */

@@ -7,6 +7,7 @@ import {
   type ElementType,
   EMPTY,
   FALSE,
+  list,
   symbol,
   TRUE,
   text,
@@ -21,6 +22,7 @@ import {
   readBlob,
 } from './forms.js';
 import { parseNumber } from './numbers.js';
+import { buildEvaluated, buildPathname, NEVER_EVALUATED } from './readable.js';
 import { excerpt, Scanner } from './scanner.js';
 import { readQuoted } from './strings.js';
 import { foldCase, readSymbol } from './symbols.js';
@@ -43,7 +45,6 @@ export const CONSTANT_WORDS: Readonly<Partial<Record<ConstantName, string>>> = {
 };
 
 const REFUSALS: Readonly<Record<string, string>> = {
-  '.': '#. asks to evaluate code, which is never done here: write the value instead',
   '+': '#+ depends on the features of a running system: keep or delete the form yourself',
   '-': '#- depends on the features of a running system: keep or delete the form yourself',
   '<': '#<…> is how an object with no written form prints: it cannot be read back',
@@ -105,10 +106,10 @@ function readNumbered(scanner: Scanner, at: number): Sharp | undefined {
   }
 }
 
-/** `#S(`, `#C(`, `#A(` and the vectors of numbers. */
+/** `#S(`, `#C(` and the vectors of numbers. */
 function readOpener(scanner: Scanner, word: string, at: number): Sharp | undefined {
   const element = /^#v?([us](?:8|16|32|64)|f32|f64)$/.exec(word)?.[1] as ElementType | undefined;
-  const named = word === '#s' ? buildStruct : word === '#c' ? buildComplex : word === '#a' && buildDimensionedArray;
+  const named = word === '#s' ? buildStruct : word === '#c' && buildComplex;
   if (element === undefined && !named) return undefined;
   while (/\s/.test(scanner.text.charAt(scanner.index))) scanner.index++;
   if (scanner.text[scanner.index++] !== '(') scanner.fail(`${word} needs a list in parentheses after it`, at);
@@ -130,10 +131,25 @@ function readWord(scanner: Scanner, at: number): Sharp | undefined {
     if (/^#!(optional|rest|key)$/.test(word)) return { datum: symbol(foldCase(word, scanner.dialect)) };
     if (word === '#!r6rs' || scanner.dialect.directives?.includes(word)) return undefined;
   }
+  if (word === '#a') return { wrap: (form) => buildDimensionedArray(scanner, form, at) };
+  if (word === '#p') return { wrap: (name) => buildPathname(scanner, name, at) };
   const opener = readOpener(scanner, word, at);
   if (opener !== undefined) return opener;
   if (!/^#([bodxei]|\d+r)/.test(word)) scanner.fail(`unknown syntax ${excerpt(token)}`, at);
   return { datum: parseNumber(scanner, token, at) ?? scanner.fail(`${excerpt(token)} is not a number`, at) };
+}
+
+/** `#ci` reads one datum with its symbols in lower case, and `#cs` reads one as it is written. */
+function readCaseSwitch(scanner: Scanner, downcases: boolean): Sharp {
+  const before = scanner.downcases;
+  scanner.index += 3;
+  scanner.downcases = downcases;
+  return {
+    wrap(datum) {
+      scanner.downcases = before;
+      return datum;
+    },
+  };
 }
 
 /** Reads a form from its `#`, but for vectors, `#;` and abbreviations. Returns nothing for a comment. */
@@ -151,6 +167,18 @@ export function readSharp(scanner: Scanner): Sharp | undefined {
     scanner.index++;
     return { datum: text(readQuoted(scanner, 'extended')) };
   }
+  if (next === '.') {
+    // Anything else is refused before its form is read, since that may hold worse.
+    if (!/^\s*(\(\s*[\w:%-]*(hash-table|make-array)|[\w:-]*infinity)/i.test(scanner.text.slice(at + 2, at + 80)))
+      scanner.fail(NEVER_EVALUATED, at);
+    scanner.index += 2;
+    return { wrap: (form) => buildEvaluated(scanner, form, at) };
+  }
+  if (next === '$' && scanner.dialect.family === 'scheme') {
+    scanner.index += 2;
+    return { wrap: (place) => list([symbol('location'), place]) };
+  }
+  if (next === 'c' && (after === 'i' || after === 's')) return readCaseSwitch(scanner, after === 'i');
   if (next in REFUSALS) scanner.fail(REFUSALS[next], at);
   if (next === '|') scanner.skipBlockComment();
   else if (next === '!' && (after === '/' || after === ' ')) scanner.skipLine();

@@ -31,7 +31,10 @@ function readPieces(scanner: Scanner): (string | undefined)[] {
       scanner.refuseCurlyQuote(at++);
       continue;
     }
-    if (at > from) piece = (piece ?? '') + foldCase(text.slice(from, at), dialect);
+    if (at > from)
+      piece =
+        (piece ?? '') +
+        foldCase(scanner.downcases ? text.slice(from, at).toLowerCase() : text.slice(from, at), dialect);
     scanner.index = at;
     if (char === '') return [...pieces, piece];
     if (char === ':') {
@@ -70,7 +73,7 @@ function lispSymbol(name: string, home: string | undefined): Sym | Constant {
 /** Reads a token that is not a number. On a Lisp, NIL and T are constants. */
 export function readSymbol(scanner: Scanner): Sym | Constant {
   const { dialect } = scanner;
-  const plain = readPlainName(scanner);
+  const plain = scanner.downcases ? undefined : readPlainName(scanner);
   if (plain !== undefined) return dialect.family === 'lisp' ? lispSymbol(plain, undefined) : symbol(plain);
   const marked = scanner.text.startsWith('#:', scanner.index);
   if (marked) scanner.index += 2;

@@ -111,6 +111,7 @@ export class Tokens {
     if (kind !== PLAIN && kind < SPACE) return this.symbol(start);
 
     scanner.index = end;
+    if (scanner.downcases) return parseNumber(scanner, text.slice(start, end), start) ?? this.symbol(start);
     const known = this.byToken.find(start, end - start, end - start <= 8 && allBits < 128, low, high);
     if (known !== undefined) return known;
     const number = parseNumber(scanner, text.slice(start, end), start);

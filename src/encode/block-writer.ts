@@ -132,7 +132,7 @@ export class BlockWriter {
     const used = shape.elementBytes(count);
     if (elements instanceof Uint8Array) this.memory.setBytes(start, elements);
     if (elements.length < used && typeof fill === 'number')
-      this.memory.window(start + elements.length, used - elements.length).fill(fill);
+      repeatOver(this.memory.window(start + elements.length, used - elements.length), recipe.repeated ?? [fill]);
     const terminatorBytes = shape.elementBytes(shape.block.elements?.terminator ?? 0);
     if (terminatorBytes > 0) this.memory.window(start + used, terminatorBytes).fill(0);
   }
@@ -160,4 +160,12 @@ export class BlockWriter {
 
 function isIndirect({ field, packed }: Place): boolean {
   return packed !== undefined || field.into !== undefined;
+}
+
+function repeatOver(bytes: Uint8Array, pattern: ArrayLike<number>): void {
+  if (pattern.length === 1) bytes.fill(pattern[0]);
+  else {
+    bytes.set(pattern);
+    for (let done = pattern.length; done < bytes.length; done *= 2) bytes.copyWithin(done, 0, done);
+  }
 }

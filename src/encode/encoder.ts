@@ -28,6 +28,10 @@ type ListValue = List<Request | Recipe | Interned | RawWord | Held>;
 
 /** Puts values into memory, breadth first and without recursion, so a value's own block is made before all others. */
 export class Encoder {
+  /** What the input left open, and what drawings must say of the blocks made so far. */
+  readonly assumed = new Set<string>();
+  readonly notes = new Set<string>();
+  private readonly assume = (sentence: string): void => void this.assumed.add(sentence);
   private readonly memory: Memory;
   private readonly writer: BlockWriter;
   private readonly fixnumScale: number;
@@ -91,7 +95,7 @@ export class Encoder {
     if (isInteger(value)) {
       if (typeof value === 'number' && this.storeSmallFixnum(slot, value)) return;
       if (model.immediates.isFixnum(value)) memory.setWord(slot, model.immediates.fixnumWord(value));
-      else this.store(slot, translate(this.model, value));
+      else this.store(slot, translate(model, value, this.assume), origin, key);
       return;
     }
     switch (value.kind) {
@@ -107,16 +111,13 @@ export class Encoder {
       case 'interned':
         if (!this.storeInterned(slot, value.key)) this.storeBlock(slot, value.make(), origin, value.key);
         return;
-      case 'request':
-        this.store(slot, translate(this.model, value), origin, key);
-        return;
     }
     const known = value.shared ? this.shared.get(value) : undefined;
     const first = value.shared ? value : origin;
     if (known !== undefined) memory.setNumber(slot, known);
     else if (value.kind === 'list') this.storeList(slot, value, first, key);
     else if (value.kind === 'symbol' && value.home !== 'uninterned') this.storeSymbol(slot, value);
-    else this.store(slot, translate(this.model, value), first, key);
+    else this.store(slot, translate(model, value, this.assume), first, key);
   }
 
   private storeInterned(slot: Address, key: string): boolean {
@@ -128,7 +129,7 @@ export class Encoder {
   private storeSymbol(slot: Address, symbol: Sym): void {
     // A runtime object gets symbols of its own, so that it never points into the collected heap.
     const key = symbolKey(symbol, this.supply.isRuntimeObject(slot));
-    if (!this.storeInterned(slot, key)) this.store(slot, translate(this.model, symbol), undefined, key);
+    if (!this.storeInterned(slot, key)) this.store(slot, translate(this.model, symbol, this.assume), undefined, key);
   }
 
   private storeList(slot: Address, list: ListValue, origin?: object, key?: string): void {
@@ -162,6 +163,7 @@ export class Encoder {
     this.memory.setNumber(slot, address + shape.displacement);
     this.remember(address + shape.displacement, origin, key);
     this.writer.write(shape, address, recipe, count);
+    if (recipe.note !== undefined) this.notes.add(recipe.note);
     if (recipe.finish)
       this.finishers.push(() => recipe.finish?.(new HeapObject(this.model, this.memory, shape, address)));
   }

@@ -21,6 +21,9 @@ export interface ShapeTotal {
  */
 export class Measurer {
   readonly totals: readonly ShapeTotal[];
+  /** What the input left open. */
+  readonly assumed = new Set<string>();
+  private readonly assume = (sentence: string): void => void this.assumed.add(sentence);
   private readonly pairs: ShapeTotal | undefined;
   private readonly pending: Fill[] = [];
   private readonly counted = new WeakSet<object>();
@@ -52,7 +55,7 @@ export class Measurer {
     const { model } = this;
     if (value === 'uninitialised') return;
     if (isInteger(value)) {
-      if (!model.immediates.isFixnum(value)) this.visit(translate(model, value));
+      if (!model.immediates.isFixnum(value)) this.visit(translate(model, value, this.assume));
       return;
     }
     switch (value.kind) {
@@ -67,18 +70,15 @@ export class Measurer {
         return;
       case 'symbol':
         if (value.home === 'uninterned') break;
-        if (this.isNewSymbol(value)) this.visit(translate(model, value));
+        if (this.isNewSymbol(value)) this.visit(translate(model, value, this.assume));
         return;
       case 'constant':
         this.addConstant(value);
         return;
-      case 'request':
-        this.visit(translate(model, value));
-        return;
     }
     if (value.shared && !this.isNew(value)) return;
     if (value.kind === 'list') this.addPairs(value.items, value.tail);
-    else this.visit(translate(model, value));
+    else this.visit(translate(model, value, this.assume));
   }
 
   private isNew(node: object): boolean {
@@ -99,7 +99,7 @@ export class Measurer {
   }
 
   private addConstant(constant: Constant): void {
-    const held = translate(this.model, constant);
+    const held = translate(this.model, constant, this.assume);
     if (!isInteger(held) && held.kind === 'word') this.immediate = constant;
     else this.visit(held);
   }

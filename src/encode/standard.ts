@@ -1,10 +1,17 @@
 /** How a value is held when its scheme does not say: by the first block of the value's neutral type. */
+import type { ElementType } from '../datum/datum.js';
 import { isInteger, type Sym, text } from '../datum/datum.js';
 import { print } from '../datum/printer.js';
 import type { Model } from '../model/model.js';
-import { packNumbers } from '../model/numbers.js';
+import { elementBits, packNumbers } from '../model/numbers.js';
+import { isSimpleVector, machineNumberFor, rawElements, textOfChars } from '../model/raw-elements.js';
+import type { Shape } from '../model/shape.js';
+import { encodeText } from '../model/text.js';
+import { ANYTHING, isSubtype, ofKinds } from '../model/type-sets.js';
+import type { Fill, TypedArrayRequest } from '../model/value.js';
 import { type Encodable, type Recipe, type Request, rawWord, recipe, type Value } from '../model/value.js';
 import { Unrepresentable } from '../support/errors.js';
+import { type Assume, withTypes } from './typed.js';
 
 /** What to suggest for a missing type, best first. */
 const NEAREST: Readonly<Record<string, readonly string[]>> = {
@@ -14,12 +21,14 @@ const NEAREST: Readonly<Record<string, readonly string[]>> = {
   bytevector: ['string'],
   code: ['closure'],
   complex: ['pair'],
+  'hash-table': ['vector'],
   'hash-vector': ['vector'],
   'number-vector': ['bytevector'],
   port: ['struct'],
   pointer: ['bytevector'],
   ratio: ['flonum'],
   record: ['struct'],
+  'standard-object': ['record', 'struct'],
   'struct-type': ['struct'],
   symbol: ['string'],
   'tagged-pointer': ['pointer', 'pair'],
@@ -36,11 +45,43 @@ function block(model: Model, type: string, parts: Omit<Recipe, 'kind' | 'block'>
   return recipe(type, parts);
 }
 
+/** A string, a vector of machine numbers, or a plain vector, whichever holds the element type. */
+function typedVector(model: Model, request: TypedArrayRequest): Value {
+  const { dimensions, holds = ANYTHING, items, fill } = request;
+  const [count] = dimensions;
+  if (!isSimpleVector(request)) throw lacks(model, 'array');
+  if (isSubtype(holds, ofKinds('base-char', 'extended-char'))) {
+    const { textFormat, elementBits: width } = model.shape('string') ?? {};
+    if (textFormat === undefined || width === undefined) throw lacks(model, 'string');
+    const bytesOf = (chars: readonly Fill[]): Uint8Array => encodeText(textOfChars(chars), textFormat);
+    const [elements, repeated] = [bytesOf(items), bytesOf([fill])];
+    const units = ((elements.length + (count - items.length) * repeated.length) * 8) / width;
+    return recipe('string', { count: units, elements, ...(fill === 'uninitialised' ? { fill } : { repeated }) });
+  }
+  const element = machineNumberFor(holds);
+  if (element === undefined) return block(model, 'vector', { count, elements: items, fill });
+  return recipe(numberVectorShape(model, element).name, { count, ...rawElements(request, elementBits(element)) });
+}
+
+function numberVectorShape(model: Model, element: ElementType): Shape {
+  const isBytes = element === 'u8' || element === 'byte';
+  const shape = isBytes
+    ? model.shape('bytevector')
+    : model.shapes.find(({ block }) => block.elements?.number === element);
+  if (shape === undefined)
+    throw lacks(model, isBytes ? 'bytevector' : element === 'bit' ? 'bit-vector' : 'number-vector');
+  return shape;
+}
+
 function encodeRequest(model: Model, request: Request): Value {
   switch (request.type) {
     case 'vector':
     case 'bytevector':
       return block(model, request.type, { count: request.length, fill: request.fill });
+    case 'typed-array':
+      return typedVector(model, request);
+    case 'one-object':
+      return request.value;
     case 'weak':
       return block(model, 'weak', { fields: { target: request.target } });
     case 'pointer':
@@ -95,13 +136,10 @@ export function standardEncoding(model: Model, value: Encodable): Value {
       return block(model, 'vector', { elements: value.items });
     case 'numbers': {
       const { element, numbers } = value;
-      const isBytes = element === 'u8' || element === 'byte';
-      const shape = isBytes
-        ? model.shape('bytevector')
-        : model.shapes.find((shape) => shape.block.elements?.number === element);
-      if (shape === undefined)
-        throw lacks(model, isBytes ? 'bytevector' : element === 'bit' ? 'bit-vector' : 'number-vector');
-      return recipe(shape.name, { elements: packNumbers(element, numbers), count: numbers.length });
+      return recipe(numberVectorShape(model, element).name, {
+        elements: packNumbers(element, numbers),
+        count: numbers.length,
+      });
     }
     case 'request':
       return encodeRequest(model, value);
@@ -113,8 +151,9 @@ export function standardEncoding(model: Model, value: Encodable): Value {
 }
 
 /** One step from a value towards words: the scheme's own way, or else the standard one. */
-export function translate(model: Model, value: Encodable): Value {
-  return model.scheme.encode?.(value) ?? standardEncoding(model, value);
+export function translate(model: Model, value: Encodable, assume: Assume): Value {
+  const typed = withTypes(model, value, assume);
+  return typed === value ? (model.scheme.encode?.(value) ?? standardEncoding(model, value)) : typed;
 }
 
 /** What an interned symbol is found by. */

@@ -1,14 +1,34 @@
 /** `TYPE ARG…`, as the command line and scripts write it, made into a value. */
 
 import { floatValue, makeComplex, makeRatio } from '../datum/arithmetic.js';
-import { type Datum, float, type Integer, isInteger, list, type Real, symbol, text } from '../datum/datum.js';
+import {
+  type Datum,
+  float,
+  HASH_TESTS,
+  type Integer,
+  isInteger,
+  list,
+  type Real,
+  symbol,
+  text,
+} from '../datum/datum.js';
 import { type Dialect, schemeDialect } from '../datum/dialect.js';
 import { readOne } from '../datum/reader.js';
 import { foldCase } from '../datum/symbols.js';
-import type { Fill, Request, Value } from '../model/value.js';
+import type { Fill, InstanceRequest, Request, TypedArrayRequest, Value } from '../model/value.js';
 import { LayoutError, SourceError } from '../support/errors.js';
 import { checkLimit, defaultLimits, type Limits } from '../support/limits.js';
-import { SUBJECT_TYPES, type SubjectType, subjectTypeOf, usageOf } from './subject-types.js';
+import { chooseName } from '../support/suggest.js';
+import {
+  SUBJECT_TYPES,
+  type SubjectType,
+  specialisedWord,
+  subjectTypeOf,
+  usageOf,
+  VALUE_FLAG_NAMES,
+  VALUE_FLAGS,
+  type ValueFlag,
+} from './subject-types.js';
 
 /** One argument: its text, and for a script the value that it has already been given. */
 export interface Argument {
@@ -18,16 +38,16 @@ export interface Argument {
   readonly assigned?: Value;
 }
 
-export interface SubjectOptions {
-  readonly fill?: Argument;
+export interface SubjectOptions extends Partial<Record<ValueFlag, Argument>> {
   readonly noInit?: boolean;
-  readonly fillPointer?: Argument;
   readonly limits?: Limits;
 }
 
 /** Both Lisps stop at more than this; it keeps a wild rank from reaching a header's bits. */
 const MOST_DIMENSIONS = 128;
+/** What each entry or item that is spelt out counts against the limit on objects. */
 const ENTRY_BYTES = 256;
+const ITEM_BYTES = 32;
 
 class SubjectReader {
   private readonly limits: Limits;
@@ -42,16 +62,21 @@ class SubjectReader {
   }
 
   read(): Value {
-    const { type, args, dialect } = this;
+    const { type, args, dialect, options } = this;
     const [first, second] = args;
     const request = (parts: DistributiveOmit<Request, 'kind'>): Request => ({ kind: 'request', ...parts }) as Request;
     switch (type) {
       case 'vector':
+        if (options.elementType !== undefined)
+          return this.typedArray({ dimensions: [this.count(first)], items: options.each && this.items(first) });
+        if (options.each !== undefined) return { kind: 'vector', items: this.items(first) };
         return request({ type, length: this.count(first), fill: this.fill() });
+      case 'list':
+        return list(this.items(first));
       case 'pair':
         return args.length === 0 ? list([0], 0) : list([this.value(first)], this.value(second));
       case 'string':
-        return text(first.text);
+        return this.string(first);
       case 'bytevector':
         return request({ type, length: this.count(first), fill: this.options.noInit ? 'uninitialised' : this.byte() });
       case 'symbol':
@@ -76,7 +101,10 @@ class SubjectReader {
         return request({ type, target: this.value(first) });
       case 'struct':
       case 'record':
-        return request({ type, name: this.name(first.text), ...this.fields() });
+      case 'standard-object': {
+        const fill = options.fill !== undefined || options.noInit ? this.fill() : undefined;
+        return request({ type, name: this.name(first.text), ...this.fields(), fill });
+      }
       case 'struct-type':
         return request({ type, name: this.name(first.text), fields: this.fields().fields });
       case 'code':
@@ -94,15 +122,19 @@ class SubjectReader {
       case 'tagged-pointer':
         return request({ type, address: this.address(first), tag: this.value(second) });
       case 'array':
+        if (options.elementType !== undefined)
+          return this.typedArray({ ...this.dimensions(), isAdjustable: args.length === 1 });
         return request({ type, fill: this.fill(), ...this.dimensions() });
-      case 'hash-vector':
-        checkLimit(
-          'object',
-          this.count(first) * ENTRY_BYTES,
-          this.limits,
-          `a hash-vector of ${first.text} entries is too large, at ${ENTRY_BYTES} bytes each`,
+      case 'hash-table': {
+        const test = chooseName(
+          'test',
+          (options.test?.text ?? 'eql').replace(/^eqv/i, 'eql').replace(/\?$/, ''),
+          HASH_TESTS,
         );
-        return request({ type, entries: this.count(first) });
+        return request({ type, test, entries: this.limited(first, 'entries', ITEM_BYTES) });
+      }
+      case 'hash-vector':
+        return request({ type, entries: this.limited(first, 'entries', ENTRY_BYTES) });
     }
   }
 
@@ -137,6 +169,43 @@ class SubjectReader {
     // Past 2^53 it is rounded down, so that it never passes a limit that the count itself keeps.
     const lostBits = BigInt(Math.max(0, value.toString(2).length - 53));
     return Number((BigInt(value) >> lostBits) << lostBits);
+  }
+
+  private limited(argument: Argument, noun: string, bytesEach: number): number {
+    const count = this.count(argument);
+    const what = `a ${this.type} of ${argument.text} ${noun} is too large, at ${bytesEach} bytes each`;
+    checkLimit('object', count * bytesEach, this.limits, what);
+    return count;
+  }
+
+  /** `--fill` is one object in every place, and `--each` makes a new one for each. */
+  private items(length: Argument): Value[] {
+    const { each } = this.options;
+    const value = each === undefined ? (this.fill() as Value) : this.value(each);
+    const isOne = each === undefined && !(typeof value === 'number' && Math.abs(value) < 2 ** 28);
+    const item: Value = isOne ? { kind: 'request', type: 'one-object', value, shared: true } : value;
+    return new Array<Value>(this.limited(length, 'items', ITEM_BYTES)).fill(item);
+  }
+
+  private typedArray(parts: Partial<TypedArrayRequest> & Pick<TypedArrayRequest, 'dimensions'>): Value {
+    const elementType = this.datum(this.options.elementType?.text ?? 'character');
+    const { items = [], fill = this.fill() } = parts;
+    return { ...parts, kind: 'request', type: 'typed-array', elementType, items, fill };
+  }
+
+  private string(given: Argument | undefined): Value {
+    const { length, elementType, fill, noInit } = this.options;
+    if ((given === undefined) === (length === undefined))
+      throw new LayoutError(`string wants either its text or --length N (usage: ${usageOf('string')})`);
+    if (length !== undefined)
+      return this.typedArray({ dimensions: [this.count(length)], fill: fill && this.char(fill) });
+    if (fill !== undefined || noInit)
+      throw new LayoutError(
+        `${noInit ? '--no-init' : '--fill'} does not apply to string with its text: give --length N`,
+      );
+    if (elementType === undefined) return text(given?.text ?? '');
+    const items = Array.from(given?.text ?? '', (char) => this.char({ text: char }));
+    return this.typedArray({ dimensions: [items.length], items });
   }
 
   private address(argument: Argument): bigint {
@@ -182,11 +251,14 @@ class SubjectReader {
     return this.datum(argument.text.startsWith('#\\') ? argument.text : `#\\${argument.text}`);
   }
 
-  private fields(): { fields: string[]; items: Fill[] } {
+  private fields(): Pick<InstanceRequest, 'fields' | 'items' | 'types'> {
+    const types: (Datum | undefined)[] = [];
     const fields: string[] = [];
     const items: Fill[] = [];
     for (const argument of this.args.slice(1)) {
-      const [, name, given] = /^([^=]*)(?:=(.*))?$/s.exec(argument.text) ?? [];
+      const [, field, given] = /^([^=]*)(?:=(.*))?$/s.exec(argument.text) ?? [];
+      const [, name = field, type] = (this.type !== 'struct-type' && /^([^:]+):(.+)$/s.exec(field)) || [];
+      types.push(type === undefined ? undefined : this.datum(type));
       if (name === '' || (given === '' && argument.assigned === undefined))
         throw this.wrong(argument, 'FIELD or FIELD=DATUM');
       if (fields.includes(this.name(name)))
@@ -194,7 +266,7 @@ class SubjectReader {
       fields.push(this.name(name));
       items.push(argument.assigned ?? (given === undefined ? this.fill() : this.datum(given)));
     }
-    return { fields, items };
+    return { fields, items, types: types.some((type) => type !== undefined) ? types : undefined };
   }
 
   private dimensions(): { dimensions: number[]; fillPointer?: number } {
@@ -227,11 +299,21 @@ export function parseSubject(
       `${type} cannot take ${args.length} argument${args.length === 1 ? '' : 's'} (usage: ${usageOf(type)})`,
     );
   }
-  const given = { '--fill': options.fill, '--no-init': options.noInit, '--fill-pointer': options.fillPointer };
-  for (const [flag, value] of Object.entries(given)) {
-    if (value && !takes.includes(flag))
-      throw new LayoutError(`${flag} does not apply to ${type} (usage: ${usageOf(type)})`);
-  }
-  if (options.fill && options.noInit) throw new LayoutError('--fill and --no-init contradict each other');
-  return new SubjectReader(type, args, dialect, options).read();
+  const flags = [
+    ...VALUE_FLAG_NAMES.flatMap((name) => (options[name] ? VALUE_FLAGS[name] : [])),
+    ...(options.noInit ? ['--no-init'] : []),
+  ];
+  const stray = flags.find((flag) => !takes.includes(flag));
+  if (stray !== undefined) throw new LayoutError(`${stray} does not apply to ${type} (usage: ${usageOf(type)})`);
+  const fills = flags.filter((flag) => ['--fill', '--each', '--no-init'].includes(flag));
+  if (fills.length > 1) throw new LayoutError(`${fills[0]} and ${fills[1]} contradict each other`);
+  const implied = specialisedWord(typeName)?.elementType;
+  if (implied !== undefined && options.elementType !== undefined)
+    throw new LayoutError(`${typeName} has its own element type, so leave out --element-type`);
+  return new SubjectReader(
+    type,
+    args,
+    dialect,
+    implied === undefined ? options : { ...options, elementType: { text: implied } },
+  ).read();
 }

@@ -50,7 +50,7 @@ export class Machine {
   readonly collector: Collector & CollectorDefinition;
   private readonly runtimeSpace: BumpSpace;
   readonly staticSpace: BumpSpace;
-  private readonly encoder: Encoder;
+  readonly encoder: Encoder;
   readonly collects: NonNullable<MachineOptions['collects']>;
 
   constructor(
@@ -80,6 +80,7 @@ export class Machine {
     const { static: staticStart } = model.scheme.addresses;
     this.runtimeSpace = new BumpSpace(memory, 'runtime', staticStart, RUNTIME_SPACE_BYTES);
     this.staticSpace = new BumpSpace(memory, 'static', staticStart + RUNTIME_SPACE_BYTES, STATIC_BYTES);
+    memory.isRuntimeSpace = (address) => this.runtimeSpace.contains(address);
     const machine = this;
     this.encoder = new Encoder(model, {
       memory,

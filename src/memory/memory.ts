@@ -23,6 +23,8 @@ export class Memory {
   readonly wordBytes: number;
   /** What a runtime's page table says of an address, where that is part of an object's type. */
   pageType: (address: Address) => string | undefined = () => undefined;
+  /** Whether an address is in the space where a simulated runtime keeps its own equipment. */
+  isRuntimeSpace: (address: Address) => boolean = () => false;
   private readonly segments: Segment[] = [];
   private recent = NOWHERE;
 

@@ -1,5 +1,6 @@
 import type { Memory } from '../memory/memory.js';
 import type { Address, Bits, Reference, Word } from '../memory/word.js';
+import type { Definitions } from './definitions.js';
 import { Immediates } from './immediates.js';
 import { HeapObject } from './object.js';
 import type { Scheme } from './scheme.js';
@@ -31,6 +32,7 @@ export class Model {
   constructor(
     readonly scheme: Scheme,
     readonly label: string,
+    readonly definitions?: Definitions,
   ) {
     this.bits = scheme.bits;
     this.wordBytes = scheme.bits / 8;

@@ -26,6 +26,11 @@ export class HeapObject {
     return this.address + this.shape.displacement;
   }
 
+  /** Whether it is the runtime's own equipment, which is named where it is met and not opened. */
+  get isRuntimeObject(): boolean {
+    return this.shape.block.runtimeObject === true || this.memory.isRuntimeSpace(this.address);
+  }
+
   /** How many elements follow the fields. */
   get count(): number {
     if (this.knownCount < 0) this.knownCount = Math.max(0, this.readCount());

@@ -172,6 +172,8 @@ export interface Elements {
   readonly count?: { readonly offset: number } | ((object: HeapObject) => number);
   /** For elements of kind `value`: which hold raw bits after all, or undefined. The first 8 bytes must decide it. */
   rawAmong?(object: HeapObject): ((index: number) => boolean) | undefined;
+  /** What a raw element stands for, where `text` and `number` do not say. */
+  rawAt?(object: HeapObject, index: number): Decoded | undefined;
   /** Hash keys stand at this index and every second one after it. The collector is told when one moves. */
   readonly firstKey?: number;
   /** Undefined if this object's elements are strong. It is for real memory: a simulated collector keeps them all. */
@@ -179,6 +181,15 @@ export interface Elements {
   /** A name for one element, where they have their own. */
   nameOf?(object: HeapObject, index: number): string | undefined;
   readonly constants?: OffsetNames;
+}
+
+export interface Annex {
+  /** Such as `slot vector`. */
+  readonly name: string;
+  /** The element of the owner that refers to it. */
+  readonly element: number;
+  /** The name of each of its own elements. One with none is padding. */
+  readonly names: readonly (string | undefined)[];
 }
 
 export interface Block {
@@ -209,6 +220,8 @@ export interface Block {
   enclosing?(object: HeapObject): number;
   /** What it keeps alive in ways that no field or element shows, each with a name for paths. */
   readonly implied?: readonly { readonly name: string; targets(object: HeapObject): readonly Reference[] }[];
+  /** The block that holds some of this object's slots, and belongs to it alone. */
+  annex?(object: HeapObject): Annex | undefined;
   /** One level of the datum, with `object.child(…)` for what it holds. Undefined means the standard way. */
   decode?(object: HeapObject): Decoded | undefined;
 }

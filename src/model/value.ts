@@ -1,6 +1,8 @@
-import type { Datum, Integer, List } from '../datum/datum.js';
+import type { Datum, HashTest, Integer, List } from '../datum/datum.js';
 import type { Address, Word } from '../memory/word.js';
+import type { TypeDefinition } from './definitions.js';
 import type { HeapObject } from './object.js';
+import type { TypeSet } from './type-sets.js';
 
 /** Anything that can be stored in a slot: a datum, an object with no written form, or a step towards words. */
 export type Value = Datum<Request | Recipe | Interned | RawWord | Held>;
@@ -17,18 +19,60 @@ export type Decoded = Datum<RawWord>;
 /** `uninitialised` leaves whatever the memory held. */
 export type Fill = Value | 'uninitialised';
 
+export interface InstanceRequest {
+  readonly kind: 'request';
+  readonly type: 'struct' | 'record' | 'standard-object';
+  readonly name: string;
+  readonly fields: readonly string[];
+  readonly items: readonly Fill[];
+  /** The fields' types as they were written, and what goes in any slot of its definition that is not among them. */
+  readonly types?: readonly (Datum | undefined)[];
+  readonly fill?: Fill;
+  /** A scheme gets this if any type is declared or defined. It has a slot for each field. */
+  readonly definition?: TypeDefinition;
+}
+
+/** An array, a vector or a string with an element type. */
+export interface TypedArrayRequest {
+  readonly kind: 'request';
+  readonly type: 'typed-array';
+  readonly dimensions: readonly number[];
+  readonly elementType: Datum;
+  /** What that type holds. A scheme always gets this, and items and a fill that are of it. */
+  readonly holds?: TypeSet;
+  /** The first elements, and what all the others are. */
+  readonly items: readonly Value[];
+  readonly fill: Fill;
+  readonly fillPointer?: number;
+  readonly isAdjustable?: boolean;
+}
+
+/** A table as it is once its entries have been put in one by one. */
+export interface HashTableRequest {
+  readonly kind: 'request';
+  readonly type: 'hash-table';
+  readonly test: HashTest;
+  readonly entries: number;
+  /** Each key and then its value. The default is the fixnums from 0, each its own value. */
+  readonly items?: readonly Value[];
+  /** The room that it starts with, if not the runtime's default. */
+  readonly size?: number;
+}
+
+export function entriesOf({ entries, items }: HashTableRequest): readonly Value[] {
+  return items ?? Array.from({ length: 2 * entries }, (_, index) => index >> 1);
+}
+
 /** An object that `alloc` can make and the reader cannot. */
-export type Request = { readonly kind: 'request' } & (
+export type Request = { readonly kind: 'request'; readonly shared?: boolean } & (
   | { readonly type: 'vector'; readonly length: number; readonly fill: Fill }
   | { readonly type: 'bytevector'; readonly length: number; readonly fill: number | 'uninitialised' }
   | { readonly type: 'fixnum'; readonly value: Integer }
   | { readonly type: 'weak'; readonly target: Value }
-  | {
-      readonly type: 'struct' | 'record';
-      readonly name: string;
-      readonly fields: readonly string[];
-      readonly items: readonly Fill[];
-    }
+  | Omit<InstanceRequest, 'kind'>
+  | Omit<TypedArrayRequest, 'kind'>
+  | Omit<HashTableRequest, 'kind'>
+  | { readonly type: 'one-object'; readonly value: Value }
   | { readonly type: 'struct-type'; readonly name: string; readonly fields: readonly string[] }
   | { readonly type: 'code'; readonly bytes: number; readonly freeVariables: number }
   | { readonly type: 'closure'; readonly freeVariables: number; readonly fill: Fill }
@@ -59,6 +103,8 @@ export interface Recipe {
   readonly count?: number;
   /** For the elements not given: a value, or a byte where they are raw. The default is 0. */
   readonly fill?: Fill;
+  /** In place of a raw fill: bytes that are repeated over the elements not given. */
+  readonly repeated?: Uint8Array;
   /** The last of `count` elements that are values, where it comes after the fill. */
   readonly last?: Value;
   /** The size of the block's `rest`, which is zeroed. */
@@ -67,6 +113,8 @@ export interface Recipe {
   readonly runtimeObject?: boolean;
   /** @deprecated The same as `runtimeObject`. */
   readonly furniture?: boolean;
+  /** What a drawing must say of it, such as that some of its words are not modelled. */
+  readonly note?: string;
   /** Runs once the whole datum is in memory, for words that depend on addresses. */
   finish?(object: HeapObject): void;
 }
@@ -92,8 +140,23 @@ export interface Held {
 
 export function recipe(block: string, parts: Omit<Recipe, 'kind' | 'block'> = {}): Recipe {
   // Naming every part gives all recipes one layout in the engine, which a spread would not.
-  const { fields, bits, elements, count, fill, last, restBytes, runtimeObject = parts.furniture, finish } = parts;
-  return { kind: 'recipe', block, fields, bits, elements, count, fill, last, restBytes, runtimeObject, finish };
+  const { fields, bits, elements, count, fill, repeated, last, restBytes, note, finish } = parts;
+  const { runtimeObject = parts.furniture } = parts;
+  return {
+    kind: 'recipe',
+    block,
+    fields,
+    bits,
+    elements,
+    count,
+    fill,
+    repeated,
+    last,
+    restBytes,
+    runtimeObject,
+    note,
+    finish,
+  };
 }
 
 /** The prefix keeps a scheme's keys apart from symbols, whose key is their name. */

@@ -39,7 +39,7 @@ export function walk(
     for (const reference of level) {
       const object = model.objectAt(memory, reference);
       if (object === undefined || !object.isWhole()) continue;
-      if (object.shape.block.runtimeObject && depth > 0 && !everything) continue;
+      if (!everything && depth > 0 && object.isRuntimeObject) continue;
       if (visit(object) === false) return;
       holder = object;
       (everything ? eachEdge : eachStoredEdge)(object, meet);

@@ -4,7 +4,7 @@ import type { BitField, Block, Scheme } from '../model/scheme.js';
 import type { Encodable, Recipe, Value } from '../model/value.js';
 import { isLayoutError, LayoutError, messageOf, Unrepresentable } from '../support/errors.js';
 import { unknownNameMessage } from '../support/suggest.js';
-import { aCount, aFunction, anInteger, arrayOf, aString, optional, type Rule } from './validate-rules.js';
+import { aCount, aFunction, anInteger, arrayOf, aString, objectOf, optional, type Rule } from './validate-rules.js';
 import { valueRule } from './validate-types.js';
 
 export interface Origin {
@@ -68,6 +68,7 @@ function guardBlock(origin: Origin, block: Block, aValue: Rule): Block {
       ...elements,
       count: guard(origin, elements, 'count', where, aMeasure),
       rawAmong: guard(origin, elements, 'rawAmong', where, optional(aFunction)),
+      rawAt: guard(origin, elements, 'rawAt', where, optional(aValue)),
       weakness: guard(origin, elements, 'weakness', where, optional(aString)),
       nameOf: guard(origin, elements, 'nameOf', where, optional(aString)),
     },
@@ -78,6 +79,13 @@ function guardBlock(origin: Origin, block: Block, aValue: Rule): Block {
       ...edge,
       targets: guard(origin, edge, 'targets', where, arrayOf(aCount)),
     })),
+    annex: guard(
+      origin,
+      block,
+      'annex',
+      where,
+      optional(objectOf({ name: aString, element: aCount, names: arrayOf(optional(aString)) })),
+    ),
     decode: guard(origin, block, 'decode', where, optional(aValue)),
   };
 }

@@ -104,11 +104,11 @@ class Comparer implements Comparison {
       if (ours !== theirs) this.differ('word', step, hex(ours), hex(theirs));
       return;
     }
-    const { type, tag, displacement, block } = object.shape;
+    const { type, tag, displacement } = object.shape;
     const address = Number(theirs) - displacement;
     const real = this.answer.blocks.get(address);
     const isReference = model.asReference(theirs) !== undefined && (Number(theirs) & model.tagMask) === tag;
-    if (!isReference || (real === undefined && !block.runtimeObject)) {
+    if (!isReference || (real === undefined && !object.isRuntimeObject)) {
       this.differ('reference', step, `${type} reference, tag ${tag}`, hex(theirs));
       return;
     }
@@ -122,7 +122,7 @@ class Comparer implements Comparison {
     if (this.claimed.has(address) && !isExisting) this.differ('sharing', step, `a new ${type}`, 'one met before');
     this.realOf.set(object.address, address);
     this.claimed.add(address);
-    if (real !== undefined && !block.runtimeObject) this.waiting.push({ object, real, step, isExisting });
+    if (real !== undefined && !object.isRuntimeObject) this.waiting.push({ object, real, step, isExisting });
   }
 
   private block({ object, real, step: from, isExisting }: Visit): void {

@@ -1,4 +1,5 @@
 import type { Address, Bits, Word } from '../memory/word.js';
+import type { Model } from '../model/model.js';
 import type { Value } from '../model/value.js';
 import { LayoutError, messageOf, Unrepresentable } from '../support/errors.js';
 import { Conversation, NoSuchCommand, quoted } from './conversation.js';
@@ -104,9 +105,9 @@ export class Runtime {
   }
 
   /** Throws `Unrepresentable` if the runtime cannot make the value. */
-  async words(value: Value): Promise<RealWords> {
+  async words(value: Value, model: Model): Promise<RealWords> {
     const { conversation } = this;
-    const question = wireText(value);
+    const question = wireText(value, model);
     conversation.say(question, ALLOWANCE + question.length * ANSWER_PER_QUESTION);
     const blocks = new Map<Address, RealBlock>();
     let root: Word | undefined;

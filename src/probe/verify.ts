@@ -113,7 +113,7 @@ async function check(
   try {
     const root = machine.memory.word(machine.allocate(sample.value));
     isHeld = true;
-    const answer = await runtime.words(sample.value);
+    const answer = await runtime.words(sample.value, machine.model);
     const { objects, words, differences } = compare(machine.model, machine.memory, root, answer, probe);
     verdict.checked++;
     verdict.objects += objects;

@@ -14,6 +14,13 @@
  *     pair, vector                                               the items
  *     array                        fill pointer or -1, lengths   the items
  *     struct, record, struct-type  the count of fields           the name, each field's name, each field's value
+ *     type                         a bit for each of VALUE_KINDS, then the least and the greatest integer if it has any
+ *     typed-array                  1 if it is adjustable,        the element type, the first items, the fill
+ *                                    then as for an array
+ *     typed-struct                 as for a struct               as for a struct, then each field's type
+ *     standard-object              as for a struct               as for a struct
+ *     hash-table                   its place in HASH_TESTS,      each key and then its value
+ *                                    the first size or -1
  *     weak                                                       the target
  *     pointer, tagged-pointer      the address                   the tag
  *     closure                                                    the free variables
@@ -21,15 +28,19 @@
  *     hash-vector                  entries
  *     port
  */
-import { type Integer, isInteger, text } from '../datum/datum.js';
+import { HASH_TESTS, type Integer, isInteger, text } from '../datum/datum.js';
+import { withTypes } from '../encode/typed.js';
+import type { Model } from '../model/model.js';
 import { setFloat } from '../model/numbers.js';
-import type { Fill, Request, Value } from '../model/value.js';
+import { machineNumberFor, rawBits, textOfChars } from '../model/raw-elements.js';
+import { ANYTHING, isSubtype, ofKinds, type TypeSet, VALUE_KINDS } from '../model/type-sets.js';
+import { entriesOf, type Fill, type Request, type TypedArrayRequest, type Value } from '../model/value.js';
 import { LayoutError } from '../support/errors.js';
 
 interface WireNode {
   readonly kind: string;
   readonly numbers?: readonly Integer[];
-  readonly items?: readonly Value[];
+  readonly items?: readonly (Value | TypeSet)[];
   /** How many slots hold the one item. */
   readonly repeat?: number;
 }
@@ -55,7 +66,37 @@ function structNode(kind: string, name: string, fields: readonly string[], items
   return { kind, numbers: [fields.length], items: [...[name, ...fields].map(text), ...items.map(initialised<Value>)] };
 }
 
-function requestNode(request: Request): WireNode {
+/** It stands for no bound. */
+const HUGE = 2n ** 200n;
+
+function typeNode({ kinds, integers = [] }: { kinds: TypeSet['kinds']; integers?: readonly Integer[] }): WireNode {
+  const mask = VALUE_KINDS.reduce((sum, kind, bit) => sum + (kinds.includes(kind) ? 2 ** bit : 0), 0);
+  return {
+    kind: 'type',
+    numbers: [mask, ...integers.map((bound) => (bound > HUGE ? HUGE : bound < -HUGE ? -HUGE : bound))],
+  };
+}
+
+/** A runtime with no arrays is asked for the string or vector that stands for one. */
+function typedArrayNode(array: TypedArrayRequest, model: Model): WireNode {
+  const { holds = ANYTHING, dimensions, items, fillPointer = -1, isAdjustable = false } = array;
+  const fill = initialised(array.fill);
+  if (model.shape('array') !== undefined)
+    return {
+      kind: array.type,
+      numbers: [Number(isAdjustable), fillPointer, ...dimensions],
+      items: [holds, ...items, fill],
+    };
+  const all = Array.from({ length: dimensions[0] }, (_, index) => items[index] ?? fill);
+  if (isSubtype(holds, ofKinds('base-char', 'extended-char')))
+    return { kind: 'string', numbers: codePoints(textOfChars(all)) };
+  const kind = machineNumberFor(holds);
+  if (kind === undefined)
+    return items.length === 0 ? { kind: 'vector', ...filled(all.length, fill) } : { kind: 'vector', items: all };
+  return { kind, numbers: all.map((item) => (isInteger(item) ? item : rawBits(item, 64))) };
+}
+
+function requestNode(request: Exclude<Request, { type: 'one-object' }>, model: Model): WireNode {
   const kind = request.type;
   switch (request.type) {
     case 'vector':
@@ -68,7 +109,18 @@ function requestNode(request: Request): WireNode {
       return { kind, items: [request.target] };
     case 'struct':
     case 'record':
-      return structNode(kind, request.name, request.fields, request.items);
+    case 'standard-object': {
+      const node = structNode(kind, request.name, request.fields, request.items);
+      const types =
+        kind === 'struct' && model.shape('array')
+          ? request.definition?.slots.map(({ type = ANYTHING }) => type)
+          : undefined;
+      return types === undefined ? node : { ...node, kind: 'typed-struct', items: [...(node.items ?? []), ...types] };
+    }
+    case 'typed-array':
+      return typedArrayNode(request, model);
+    case 'hash-table':
+      return { kind, numbers: [HASH_TESTS.indexOf(request.test), request.size ?? -1], items: entriesOf(request) };
     case 'struct-type':
       return structNode(kind, request.name, request.fields, []);
     case 'code':
@@ -90,14 +142,17 @@ function requestNode(request: Request): WireNode {
   }
 }
 
-function nodeOf(value: Value): WireNode {
+function nodeOf(value: Value | TypeSet, model: Model): WireNode {
   if (isInteger(value)) return { kind: 'integer', numbers: [value] };
+  if ('kinds' in value) return typeNode(value);
   const { kind } = value;
   switch (value.kind) {
     case 'ratio':
       return { kind, numbers: [value.numerator, value.denominator] };
-    case 'float':
-      return { kind: value.precision, numbers: [floatBits(value.value, value.precision === 'single' ? 4 : 8)] };
+    case 'float': {
+      const isSingle = value.precision === 'single' && model.scheme.dialect.family === 'lisp';
+      return { kind: isSingle ? 'single' : 'double', numbers: [floatBits(value.value, isSingle ? 4 : 8)] };
+    }
     case 'complex':
       return { kind, items: [value.real, value.imaginary] };
     case 'char':
@@ -120,19 +175,25 @@ function nodeOf(value: Value): WireNode {
     case 'struct':
       return structNode(kind, value.name, value.fields, value.items);
     case 'request':
-      return requestNode(value);
-    default:
-      throw new LayoutError('this object has no form in which a runtime could be asked for it');
+      if (value.type !== 'one-object') return requestNode(value, model);
   }
+  throw new LayoutError('this object has no form in which a runtime could be asked for it');
 }
 
-export function wireText(root: Value): string {
+function resolved(given: Value, model: Model): Value {
+  const value = withTypes(model, given, () => undefined);
+  const isWrapped = !isInteger(value) && value.kind === 'request' && value.type === 'one-object';
+  return isWrapped ? resolved(value.value, model) : value;
+}
+
+export function wireText(root: Value, model: Model): string {
   const lines: string[] = [];
-  const waiting: [index: number, value: Value][] = [];
-  const shared = new Map<Value, number>();
-  const indexOf = (value: Value): number => {
+  const waiting: [index: number, value: Value | TypeSet][] = [];
+  const shared = new Map<Value | TypeSet, number>();
+  const indexOf = (value: Value | TypeSet): number => {
     const index = shared.get(value) ?? lines.push('') - 1;
-    if (!shared.has(value)) waiting.push([index, value]);
+    if (!shared.has(value))
+      waiting.push([index, typeof value === 'object' && 'kinds' in value ? value : resolved(value, model)]);
     if (!isInteger(value) && 'shared' in value && value.shared) shared.set(value, index);
     return index;
   };
@@ -141,7 +202,7 @@ export function wireText(root: Value): string {
   };
   indexOf(root);
   for (const [index, value] of waiting) {
-    if (!isInteger(value) && value.kind === 'list') {
+    if (!isInteger(value) && 'tail' in value) {
       let pair = index;
       for (const [i, item] of value.items.entries()) {
         const rest = i + 1 < value.items.length ? lines.push('') - 1 : indexOf(value.tail);
@@ -150,7 +211,7 @@ export function wireText(root: Value): string {
       }
       continue;
     }
-    const { kind, numbers = [], items = [], repeat } = nodeOf(value);
+    const { kind, numbers = [], items = [], repeat } = nodeOf(value, model);
     write(index, kind, numbers, repeat === undefined ? items.map(indexOf) : new Array(repeat).fill(indexOf(items[0])));
   }
   return `${lines.length}\n${lines.join('\n')}\n`;

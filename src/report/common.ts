@@ -80,3 +80,8 @@ export type Plain<Report> =
 export function plain<Report>(report: Report): Plain<Report> {
   return JSON.parse(JSON.stringify(report));
 }
+
+/** The `assumed` key of a document, which is left out if nothing was. */
+export function assumedBy({ assumed }: { readonly assumed: ReadonlySet<string> }): { assumed?: string[] } {
+  return assumed.size === 0 ? {} : { assumed: [...assumed] };
+}

@@ -28,11 +28,14 @@ interface SavedWord {
 }
 
 /** The types whose words the user names. Other names are ours, and may be reworded. */
-const USER_TYPES = ['struct', 'record', 'slot-vector'];
+const USER_TYPES = ['struct', 'record'];
 
 /** Some runtimes keep the names of fields in a runtime object, so that no word of the layout shows them. */
-function isRenamed(type: string, was: SavedWord, word: WordReport): boolean {
-  const areFields = USER_TYPES.includes(type) && word.role === 'payload' && (was.role ?? 'payload') === 'payload';
+function isRenamed({ type, annex }: ObjectReport, was: SavedWord, word: WordReport): boolean {
+  const areFields =
+    (USER_TYPES.includes(type) || annex !== undefined) &&
+    word.role === 'payload' &&
+    (was.role ?? 'payload') === 'payload';
   return areFields && Boolean(was.name) && was.name !== word.name;
 }
 
@@ -89,7 +92,7 @@ export function differences(before: SavedLayout, now: ObjectsReport, most = 20):
     ) {
       const [old, word] = [was.words.at(i), object.words.at(i)];
       if (old === undefined) continue;
-      if (isRenamed(object.type, old, word)) found.push(`${name}, ${word.name}: was the field ${old.name}`);
+      if (isRenamed(object, old, word)) found.push(`${name}, ${word.name}: was the field ${old.name}`);
       if (!sameWord(old, word))
         found.push(`${name}, ${word.name}: was ${old.value} and is ${word.value} (${word.holds})`);
     }

@@ -8,6 +8,7 @@ import type { Value } from '../model/value.js';
 import { grouped } from '../support/english.js';
 import { LayoutError, Unrepresentable } from '../support/errors.js';
 import type { Limits } from '../support/limits.js';
+import { assumedBy } from './common.js';
 import { type SizeReport, totalsReport } from './size.js';
 
 export interface CopiesReport extends SizeReport {
@@ -52,7 +53,7 @@ function measureCopies(model: Model, limits: Limits, values: () => Iterable<Valu
   const classes = model.shapes.flatMap((shape) =>
     [...bySize[shape.index]].map(([bytes, count]): SizeClass => ({ shape, bytes, count })),
   );
-  return { totals, classes };
+  return { totals, classes, measurer };
 }
 
 export function copiesReport(
@@ -61,10 +62,10 @@ export function copiesReport(
   values: () => Iterable<Value>,
   { copies, limits }: { readonly copies: number; readonly limits: Limits },
 ): CopiesReport {
-  const { totals, classes } = measureCopies(model, limits, values, copies);
+  const { totals, classes, measurer } = measureCopies(model, limits, values, copies);
   if (bytesIn(classes) + copies * model.wordBytes > MOST_BYTES)
     throw new LayoutError(`${grouped(copies)} copies take more than a pebibyte, which no heap holds`);
-  const report = { ...totalsReport(model, totals), copies, collector: collector.name };
+  const report = { ...totalsReport(model, totals), ...assumedBy(measurer), copies, collector: collector.name };
   const vector = model.shape('vector');
   const holderBytes = vector?.sizeFor(copies) ?? 0;
   const need = collector.heapNeeded?.([

@@ -6,7 +6,7 @@ import { verifyHeap } from '../gc/verifier.js';
 import { runWorkload } from '../gc/workloads.js';
 import { hex } from '../memory/word.js';
 import type { Value } from '../model/value.js';
-import { type Heading, headingOf } from './common.js';
+import { assumedBy, type Heading, headingOf } from './common.js';
 import { type PageMap, pageMap } from './pages.js';
 import { type PassTrace, type TraceLimits, TraceRecorder } from './trace.js';
 
@@ -16,6 +16,7 @@ export interface GcReport extends Heading {
   /** The subject, printed from memory after the last collection, and its root's word then. */
   readonly datum?: string;
   readonly root?: string;
+  readonly assumed?: readonly string[];
   /** Those that allocation caused, then those asked for. */
   readonly collections: readonly Collection[];
   /** Before the first collection that was asked for, and after the last. */
@@ -85,6 +86,7 @@ export function gcReport(
     collector: machine.collector.name,
     workload,
     ...outcome,
+    ...assumedBy(machine.encoder),
     collections: heap.collections,
     pages: { before: before ?? after, after },
     trace: recorder?.passes,

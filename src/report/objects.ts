@@ -1,4 +1,5 @@
 /** The document of `alloc`, `show`, `decode -f` and `inspect CORE REFERENCE`. */
+
 import { AddressSet } from '../memory/address-set.js';
 import type { Memory } from '../memory/memory.js';
 import { hex, type Reference, type Word } from '../memory/word.js';
@@ -6,6 +7,7 @@ import { printWord } from '../model/decoder.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import { bytesByRole, partAt, type RoleBytes } from '../model/parts.js';
+import type { Annex } from '../model/scheme.js';
 import { type WalkOptions, walk } from '../model/walk.js';
 import { type BitsReport, valueBits } from './bits.js';
 import { type Heading, headingOf, LazyList } from './common.js';
@@ -22,6 +24,8 @@ export interface ObjectReport {
   readonly bytes: RoleBytes;
   /** How many elements follow its fields, if its type has any. */
   readonly elements?: number;
+  /** Set if it holds slots for another object, whose names its words then have: what that one calls it. */
+  readonly annex?: string;
   readonly words: LazyList<WordReport>;
 }
 
@@ -52,7 +56,13 @@ export interface ObjectsOptions {
 
 const DESCRIPTOR_TYPES = ['struct-type', 'record-type', 'code'];
 
-export function objectReport(object: HeapObject): ObjectReport {
+function annexWord(object: HeapObject, index: number, { names }: Annex): WordReport {
+  const word = wordReport(object, index);
+  const element = index - object.shape.headBytes / object.model.wordBytes;
+  return word.role === 'payload' ? Object.assign(word, { name: names[element] ?? 'padding' }) : word;
+}
+
+export function objectReport(object: HeapObject, annex?: Annex): ObjectReport {
   const { shape, size } = object;
   return {
     address: hex(object.address),
@@ -62,7 +72,10 @@ export function objectReport(object: HeapObject): ObjectReport {
     size,
     bytes: bytesByRole(object),
     ...(shape.block.elements && { elements: object.count }),
-    words: new LazyList(size / object.model.wordBytes, (index) => wordReport(object, index)),
+    ...(annex && { annex: annex.name }),
+    words: new LazyList(size / object.model.wordBytes, (index) =>
+      annex ? annexWord(object, index, annex) : wordReport(object, index),
+    ),
   };
 }
 
@@ -91,14 +104,17 @@ function reach(
   model: Model,
   memory: Memory,
   root: Reference,
-): { references: Reference[]; mainObjects: number; totalBytes: number } {
+): { references: Reference[]; annexes?: Map<Reference, Annex>; mainObjects: number; totalBytes: number } {
   const references: Reference[] = [];
   const setAside: Reference[] = [];
   const seen = new AddressSet();
+  const annexes = new Map<Reference, Annex>();
   let totalBytes = 0;
   const visit = (object: HeapObject): undefined => {
     references.push(object.reference);
     totalBytes += object.size;
+    const annex = object.shape.block.annex?.(object);
+    if (annex !== undefined) annexes.set(Number(object.word(annex.element)), annex);
   };
   // Wild references are scattered, and each would cost `seen` a chunk of its own.
   const isMapped = (reference: Reference): boolean => memory.covers(model.addressOf(reference), model.wordBytes);
@@ -114,16 +130,16 @@ function reach(
   walk(
     model,
     memory,
-    setAside.filter((reference) => !model.objectAt(memory, reference)?.shape.block.runtimeObject),
+    setAside.filter((reference) => !model.objectAt(memory, reference)?.isRuntimeObject),
     visit,
     { seen, follow: isMapped },
   );
-  return { references, mainObjects, totalBytes };
+  return { references, annexes, mainObjects, totalBytes };
 }
 
 export function objectsReport(model: Model, memory: Memory, root: Word, options: ObjectsOptions = {}): ObjectsReport {
   const reference = model.asReference(root);
-  const { references, mainObjects, totalBytes } =
+  const { references, annexes, mainObjects, totalBytes }: ReturnType<typeof reach> =
     reference === undefined ? { references: [], mainObjects: 0, totalBytes: 0 } : reach(model, memory, reference);
   const open = (index: number): HeapObject => model.objectAt(memory, references[index]) as HeapObject;
   const first = references.length > 0 ? open(0) : undefined;
@@ -138,6 +154,6 @@ export function objectsReport(model: Model, memory: Memory, root: Word, options:
     notes: notes.length === 0 ? undefined : notes,
     totalBytes,
     mainObjects,
-    objects: new LazyList(references.length, (index) => objectReport(open(index))),
+    objects: new LazyList(references.length, (index) => objectReport(open(index), annexes?.get(references[index]))),
   };
 }

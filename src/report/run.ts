@@ -4,13 +4,14 @@ import { runScript } from '../script/interpreter.js';
 import type { Outcome, Problem } from '../script/outcome.js';
 import type { Script } from '../script/syntax.js';
 import { type BitsReport, valueBits } from './bits.js';
-import { type Heading, headingOf, type Plain, plain } from './common.js';
+import { assumedBy, type Heading, headingOf, type Plain, plain } from './common.js';
 import { type ObjectsReport, objectsReport } from './objects.js';
 import { type PassTrace, type TraceLimits, TraceRecorder } from './trace.js';
 
 export interface RunReport extends Heading, Outcome<Plain<ObjectsReport>> {
   readonly collector: string;
   readonly script: string;
+  readonly assumed?: readonly string[];
   /** The script could not be read, so none of it ran. `error` says why. */
   readonly unread?: true;
   readonly problem?: Problem & { readonly fields?: readonly BitsReport[] };
@@ -44,6 +45,7 @@ function runOnce(script: Script, machine: Machine, settings: RunSettings, testsR
     collector: machine.collector.name,
     script: script.source,
     ...outcome,
+    ...assumedBy(machine.encoder),
     problem: problem && { ...problem, fields },
     trace: recorder?.passes,
   };

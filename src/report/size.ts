@@ -7,7 +7,7 @@ import { bytesByRole, divideBytes, type RoleBytes } from '../model/parts.js';
 import type { Value } from '../model/value.js';
 import { walk } from '../model/walk.js';
 import { defaultLimits, type Limits } from '../support/limits.js';
-import { type Heading, headingOf } from './common.js';
+import { assumedBy, type Heading, headingOf } from './common.js';
 
 export interface Footprint {
   readonly count: number;
@@ -20,6 +20,8 @@ export interface Footprint {
 export interface SizeReport extends Heading, Footprint {
   /** The largest first. */
   readonly types: readonly (Footprint & { readonly type: string })[];
+  /** A sentence for each thing that the input left open, if any. */
+  readonly assumed?: readonly string[];
 }
 
 /** Adds objects up by type. */
@@ -55,7 +57,7 @@ export function sizeReport(machine: Machine, value: Value): SizeReport {
   const tally = new Tally();
   const root = model.referenceIn(memory, machine.allocate(value));
   if (root !== undefined) walk(model, memory, [root], (object) => void tally.add(object));
-  return { ...headingOf(model), ...tally.totals() };
+  return { ...headingOf(model), ...tally.totals(), ...assumedBy(machine.encoder) };
 }
 
 /** The footprint of the values that `supply` adds, which are measured and never made. */
@@ -66,7 +68,7 @@ export function measuredReport(
 ): SizeReport {
   const measurer = new Measurer(model, limits);
   supply((value) => measurer.add(value));
-  return totalsReport(model, measurer.totals);
+  return { ...totalsReport(model, measurer.totals), ...assumedBy(measurer) };
 }
 
 export function totalsReport(model: Model, totals: readonly ShapeTotal[]): SizeReport {

@@ -1,4 +1,4 @@
-import { text } from '../datum/datum.js';
+import { type Datum, text } from '../datum/datum.js';
 import { print } from '../datum/printer.js';
 import type { Memory } from '../memory/memory.js';
 import { bitsOf, hex, type Word } from '../memory/word.js';
@@ -64,7 +64,7 @@ export function valueMeaning(model: Model, memory: Memory, word: Word): Meaning 
       outside: true,
     };
   if (!object.isWhole()) return { holds: `${object.shape.type}, cut off`, outside: true };
-  return object.shape.block.runtimeObject
+  return object.isRuntimeObject
     ? { holds: summaryOf(object), outside: true }
     : { holds: summaryOf(object), target: hex(object.address) };
 }
@@ -108,10 +108,17 @@ function fieldMeaning(
   };
 }
 
+function rawMeaning(object: HeapObject, first: number, count: number): string {
+  const items = Array.from({ length: count }, (_, i) => object.shape.block.elements?.rawAt?.(object, first + i));
+  if (items.includes(undefined)) return 'raw bits';
+  const printed = items.map((item) => print(item as Datum, object.model.scheme.dialect)).join(' ');
+  return object.shape.elementsAreValues ? `raw ${printed}` : printed;
+}
+
 function elementMeaning(
   object: HeapObject,
   offset: number,
-  { count, areValues }: NonNullable<WordPart['elements']>,
+  { first, count, areValues }: NonNullable<WordPart['elements']>,
 ): Meaning {
   const { model, memory, shape } = object;
   const { dialect } = model.scheme;
@@ -120,7 +127,7 @@ function elementMeaning(
   const elementStart = offset - ((offset - shape.headBytes) % Math.max(model.wordBytes, shape.elementBits / 8));
   const bytes = (): Uint8Array => memory.bytes(object.address + elementStart, shape.elementBytes(count));
   if (format !== undefined) return { holds: print(text(decodeText(bytes(), format)), dialect) };
-  if (number === undefined) return { holds: 'raw bits' };
+  if (number === undefined) return { holds: rawMeaning(object, first, count) };
   const numbers = Array.from(unpackNumbers(number, bytes(), count));
   return { holds: numbers.join(number === 'bit' ? '' : ' ') };
 }

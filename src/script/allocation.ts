@@ -2,7 +2,7 @@ import { isInteger } from '../datum/datum.js';
 import { print } from '../datum/printer.js';
 import { foldCase } from '../datum/symbols.js';
 import { type Argument, parseSubject } from '../encode/subject.js';
-import { subjectTypeOf } from '../encode/subject-types.js';
+import { subjectTypeOf, type ValueFlag, valueFlagOf } from '../encode/subject-types.js';
 import type { Machine } from '../gc/machine.js';
 import type { Address, Word } from '../memory/word.js';
 import type { Value } from '../model/value.js';
@@ -13,7 +13,7 @@ import { type Expression, type Form, spellingOf } from './syntax.js';
 import type { Result, Variables } from './variables.js';
 
 /** For these a bare word is always just a name, whatever variables there are, but for a struct's descriptor. */
-const NAMED_TYPES = ['string', 'symbol', 'char', 'struct', 'record', 'struct-type'];
+const NAMED_TYPES = ['string', 'symbol', 'char', 'struct', 'record', 'standard-object', 'struct-type'];
 
 /** One `(alloc TYPE ARG…)`. Its arguments are those of the command line, and may also be variables and forms. */
 export class Allocation {
@@ -30,9 +30,10 @@ export class Allocation {
 
   run({ operator, operands: [first, ...operands] }: Form): Word {
     const { machine } = this;
-    const type = subjectTypeOf(first.kind === 'name' ? first.spelling : '');
+    const typed = first.kind === 'name' ? first.spelling : '';
+    const type = subjectTypeOf(typed);
     const args: Argument[] = [];
-    const flags: { fill?: Argument; fillPointer?: Argument; noInit?: boolean } = {
+    const flags: Partial<Record<ValueFlag, Argument>> & { noInit?: boolean } = {
       noInit: operator === 'alloc-no-init',
     };
     const declared = type === 'struct' || type === 'record' ? this.declaredType(type, operands) : undefined;
@@ -44,19 +45,19 @@ export class Allocation {
         if (++i < operands.length) return this.argument(operands[i]);
         throw new LayoutError(`${word} needs a value after it`);
       };
+      const flag = valueFlagOf(word);
       if (word === '--no-init') flags.noInit = true;
-      else if (word === '--fill') flags.fill = next();
-      else if (word === '--fill-pointer') flags.fillPointer = next();
+      else if (flag !== undefined) flags[flag] = next();
       else if (operand.kind !== 'name' || !NAMED_TYPES.includes(type)) args.push(this.argument(operand));
       else
         args.push({
           text: operand.spelling,
-          assigned: type === 'struct' || type === 'record' ? this.assigned(operand, next) : undefined,
+          assigned: ['struct', 'record', 'standard-object'].includes(type) ? this.assigned(operand, next) : undefined,
         });
     }
     const { dialect } = machine.model.scheme;
     const all = declared === undefined ? args : [args[0], ...this.inOrder(declared, args.slice(1))];
-    const value = parseSubject(type, all, dialect, { ...flags, limits: machine.limits });
+    const value = parseSubject(typed, all, dialect, { ...flags, limits: machine.limits });
     const word = this.objects.make(value);
     if (!isInteger(value) && value.kind === 'request' && value.type === 'struct-type')
       this.objects.declare(value, word);

@@ -14,13 +14,13 @@ test.each(['vicare', 'chicken', 'cmucl', 'sbcl'])('a question for %s holds only 
   const { model } = target(name);
   const kinds = new Set();
   for (const { value } of [...fixedSamples(model), ...randomSamples(model, 300, 5)]) {
-    const [count, ...nodes] = wireText(value).trimEnd().split('\n');
+    const [count, ...nodes] = wireText(value, model).trimEnd().split('\n');
     expect(count).toBe(String(nodes.length));
     expect(nodes.filter((node) => !/^[a-z][a-z\d-]*( -?\d+)+$/.test(node))).toEqual([]);
     for (const node of nodes) kinds.add(node.split(' ')[0]);
   }
   // No name from a datum is among them.
-  expect(kinds.size).toBeLessThan(45);
+  expect(kinds.size).toBeLessThan(50);
   expect([...kinds]).toEqual(expect.arrayContaining(['string', 'interned', 'struct']));
 });
 

@@ -78,7 +78,9 @@ for (const [command, scheme, unpadded] of [
       const machine = on.machine({ collects: 'never' });
       const root = machine.memory.word(machine.allocate(machine.read(modelText)));
       const runtime = await Runtime.start(probe, { launcher });
-      const answer = await runtime.words(readOne(runtimeText, on.model.scheme.dialect)).finally(() => runtime.close());
+      const answer = await runtime
+        .words(readOne(runtimeText, on.model.scheme.dialect), on.model)
+        .finally(() => runtime.close());
       return { answer, differences: () => compare(on.model, machine.memory, root, answer, probe).differences };
     }
 

@@ -53,8 +53,7 @@ for (const [name, runtime] of Object.entries(runtimes)) {
 
     test('slots keep their names beside raw ones, which move them', () => {
       const { notes } = inspect('--symbol', '*needle*');
-      const raw = runtime.scheme === 'cmucl' ? ':RAW-DATA #u32\\([\\d ]+\\)' : ':VALUE [\\d.]+d0 :ERROR [\\d.]+d0';
-      expect(notes.at(-1)).toMatch(new RegExp(`#S\\(READING ${raw} :LABEL #<vector of 54321>`));
+      expect(notes.at(-1)).toMatch(/#S\(READING :VALUE [\d.]+d0 :ERROR [\d.]+d0 :LABEL #<vector of 54321>/);
     });
 
     test('slots of declared types read as the runtime prints them', () => {

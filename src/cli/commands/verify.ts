@@ -11,7 +11,7 @@ import { warnUnused } from '../checks.js';
 import { emit, reportFinding } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, limitsOf, parseCount, targetsOf } from '../options.js';
 import { progressBar } from '../progress.js';
-import { addSubjectOptions, type SubjectOptions, subjectOf } from '../subjects.js';
+import { addSubjectOptions, type SubjectOptions, subjectOf, typeFlagIn } from '../subjects.js';
 
 interface Options extends SubjectOptions {
   readonly alloc?: boolean;
@@ -38,8 +38,8 @@ async function run(args: string[], options: Options): Promise<void> {
   const subjects = (options.alloc || options.file !== undefined ? [args] : args.map((arg) => [arg])).map((words) =>
     subjectOf(words, options, options.alloc ? 'type' : 'datum'),
   );
-  if (subjects.length === 0 && ((options.fill ?? options.fillPointer) !== undefined || options.init === false))
-    throw new LayoutError('--fill, --no-init and --fill-pointer go with --alloc TYPE');
+  if (subjects.length === 0 && typeFlagIn(options))
+    throw new LayoutError(`${typeFlagIn(options)} goes with --alloc TYPE`);
   const targets = await targetsOf(options, await schemeRunBy(launcher, options.runtime));
   warnUnused(options, ['collector'], 'the runtime is asked about words, which no collector changes');
   if (options.file !== undefined) warnUnused(options, ['alloc'], '-f reads data, not TYPE ARG…');

@@ -1,0 +1,3 @@
+declare module 'unicode-name' {
+  export function unicodeBaseName(code: number): string | undefined;
+}
