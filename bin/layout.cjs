@@ -9,7 +9,7 @@ const SMALL = ['alloc', 'show', 'size', 'diff'];
 /** What a small bundle imports in place of a module that it lacks. */
 const LEFT_OUT = 'left-out';
 /** A pipe cannot be read twice, so a command that may read one must not have to start again. */
-const READS_INPUT = /^(-$|-f|--file|--against)/;
+const READS_INPUT = /^(-$|-f|--file|--against|--types)/;
 
 const pathOf = (name) => join(__dirname, '..', 'dist', `${name}.cjs`);
 

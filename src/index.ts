@@ -1,12 +1,25 @@
 /** The library. Everything that a scheme may use is exported too. */
 
 export { everyTarget, type TargetOptions } from './api/targets.js';
-export { print } from './datum/printer.js';
 export { readAll, readOne } from './datum/reader.js';
 export { Machine, type MachineOptions } from './gc/machine.js';
 export { verifyHeap } from './gc/verifier.js';
 export { runWorkload } from './gc/workloads.js';
-export { alloc, decode, diff, explain, gc, type LayoutOptions, run, schemes, show, size, verify } from './library.js';
+export {
+  alloc,
+  decode,
+  diff,
+  explain,
+  gc,
+  type LayoutOptions,
+  readTypes,
+  run,
+  schemes,
+  show,
+  size,
+  types,
+  verify,
+} from './library.js';
 export { constantsOf } from './model/constants.js';
 export { loadTargets, target } from './node/targets.js';
 export * from './plugin.js';
@@ -25,9 +38,9 @@ export type { PasteReport } from './report/paste.js';
 export type { DecodeReport, Reading } from './report/readings.js';
 export type { RunReport } from './report/run.js';
 export type { SizeReport } from './report/size.js';
+export type { FieldReport, TypeReport, TypesReport } from './report/types.js';
 export type { VerifyReport } from './report/verify.js';
 export type { WordReport } from './report/words.js';
-export { SourceError } from './support/errors.js';
 export { defaultLimits, type Limits } from './support/limits.js';
 export { version } from './support/version.js';
 export type { Target } from './targets/target.js';

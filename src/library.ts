@@ -2,17 +2,28 @@
 
 import { candidateTargets, decodeWords } from './api/decode.js';
 import { decodePaste, type PasteDocument } from './api/decode-paste.js';
-import { type ComparedLayout, diffAgainst, diffTargets } from './api/diff.js';
+import { type ComparedLayout, type DesignLayout, diffAgainst, diffDesigns, diffTargets } from './api/diff.js';
 import { collectOn } from './api/gc.js';
 import { layoutOf } from './api/objects.js';
 import { builtInSchemes } from './api/registry.js';
 import { runText } from './api/run.js';
 import { describeScheme, listSchemes } from './api/schemes.js';
 import { sizeOn } from './api/size.js';
-import { datumSubject, onlyValue, type Subject, type TypeFlags, textSubject, typeSubject } from './api/subjects.js';
+import {
+  datumSubject,
+  onlyValue,
+  type Subject,
+  type TypeFlags,
+  textSubject,
+  typeSubject,
+  writtenSubject,
+} from './api/subjects.js';
 import { type TargetOptions, target } from './api/targets.js';
+import { readDefinitions, reportTypes, schemeOfSource } from './api/types.js';
 import type { VerifyRequest, VerifySubject } from './api/verify.js';
+import type { SourceText } from './datum/source.js';
 import type { HeapSizes } from './gc/collector.js';
+import type { Definitions } from './model/definitions.js';
 import { type ChangesReport, parseBaselines, savedTargets } from './report/baseline.js';
 import type { Refusal } from './report/common.js';
 import { type Plain, plain } from './report/common.js';
@@ -24,6 +35,7 @@ import type { DecodeReport } from './report/readings.js';
 import type { RunReport } from './report/run.js';
 import type { SchemeReport, SchemesReport } from './report/scheme.js';
 import type { SizeReport } from './report/size.js';
+import type { TypesReport } from './report/types.js';
 import type { VerifyReport } from './report/verify.js';
 import type { Notation } from './snapshot/paste/paste.js';
 import { checkList, checkOptions, checkText } from './support/arguments.js';
@@ -36,11 +48,16 @@ export interface LayoutOptions extends TargetOptions {
   /** `NAME[@EDITION][:BITS]`, or a plug-in's definition. The default is the first built-in scheme. */
   readonly scheme?: string | SchemeDefinition;
   readonly limits?: Partial<Limits>;
+  /** What `readTypes` found for the same scheme. It applies to subjects and to `#S(…)`. */
+  readonly types?: Definitions;
 }
 
 function targetOf(options: LayoutOptions): Target {
   checkOptions(options);
-  return target(options.scheme ?? builtInSchemes[0], options);
+  const named = target(options.scheme ?? builtInSchemes[0], options);
+  if (options.types === undefined) return named;
+  checkList('the types that readTypes returns', options.types.types);
+  return named.withDefinitions(options.types);
 }
 
 function limitsOf(options: LayoutOptions): Limits {
@@ -107,21 +124,59 @@ export interface DiffOptions extends Omit<SubjectOptions, 'scheme'> {
 
 /** A document for each target: its layout beside the others', or what has changed since the JSON text `against`. */
 export function diff(what: string | TypedSubject, options: DiffOptions & { readonly against: string }): ChangesReport[];
+/** Two designs: a document for each on each target. */
+export function diff(
+  what: string | TypedSubject,
+  options: DiffOptions & { readonly with: string | TypedSubject },
+): Plain<DesignLayout | Refusal>[];
 export function diff(what: string | TypedSubject, options?: DiffOptions): Plain<ComparedLayout | Refusal>[];
-export function diff(what: string | TypedSubject, options: DiffOptions & { readonly against?: string } = {}): object[] {
+export function diff(
+  what: string | TypedSubject,
+  options: DiffOptions & { readonly against?: string; readonly with?: string | TypedSubject } = {},
+): object[] {
   checkOptions(options);
-  const { scheme, against, ...others } = options;
+  const { scheme, against, with: rival, ...others } = options;
   const source = 'the baseline';
   const baselines = against === undefined ? undefined : parseBaselines(against, source);
   const usual =
     baselines === undefined
       ? builtInSchemes.filter(({ bits }) => bits.includes(options.bits ?? bits[0]))
       : savedTargets(baselines, options.bits).split(',');
-  const targets = [scheme ?? usual].flat().map((each) => target(each, others));
+  const targets = [scheme ?? usual].flat().map((each) => targetOf({ ...others, scheme: each }));
   const [subject, limits] = [subjectOf(what, others), limitsOf(others)];
+  if (rival !== undefined) {
+    if (against !== undefined) throw new LayoutError('give either with or against, not both');
+    const second = typeof rival === 'string' ? writtenSubject(rival, limits) : typed(rival, { limits });
+    return plain(diffDesigns([subject, second], targets, { limits }).documents());
+  }
   return baselines === undefined
     ? plain(diffTargets(subject, targets, { limits }).documents())
     : diffAgainst(subject, targets, { limits, baselines, source });
+}
+
+async function definitionsIn(sources: readonly SourceText[], options: LayoutOptions) {
+  checkOptions(options);
+  checkList('sources', sources);
+  for (const source of sources) {
+    checkText("a source's name", source?.name);
+    checkText("a source's text", source.text);
+  }
+  const scheme = options.scheme ?? sources.map(({ name }) => schemeOfSource(name)).find(Boolean);
+  const named = targetOf({ ...options, scheme });
+  return { named, definitions: await readDefinitions(sources, named) };
+}
+
+/** The layout of each type that a program's files define. One that cannot be read is among the report's `errors`. */
+export async function types(sources: readonly SourceText[], options: LayoutOptions = {}): Promise<TypesReport> {
+  const { named, definitions } = await definitionsIn(sources, options);
+  return plain(reportTypes(definitions, named));
+}
+
+/** A program's definitions, for the option `types` of the other functions. */
+export async function readTypes(sources: readonly SourceText[], options: LayoutOptions = {}): Promise<Definitions> {
+  const { definitions } = await definitionsIn(sources, options);
+  if (definitions.errors.length > 0) throw definitions.errors[0];
+  return definitions;
 }
 
 /** The list of built-in schemes, or one target's tags, types and constants. */

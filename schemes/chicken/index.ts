@@ -46,5 +46,6 @@ export const chicken: SchemeDefinition = {
     signs: /\[panic\]|\[GC\]\s|out of memory - |Error: segmentation violation/,
     format: async () => (await import('./crash.js')).crashFormat,
   },
+  definitionReader: async () => (await import('./source.js')).readDefinitions,
   probe: async () => (await import('./probe.js')).probe,
 };

@@ -181,8 +181,8 @@ export class Instances {
     return this.descriptionOf(object).names?.[index];
   }
 
-  instance(layout: Interned, elements: readonly Fill[]): Recipe {
-    return recipe('instance', { fields: { [this.format.layoutField]: layout }, elements });
+  instance(layout: Interned, elements: readonly Fill[], slots?: Recipe['slots']): Recipe {
+    return recipe('instance', { fields: { [this.format.layoutField]: layout }, elements, slots });
   }
 
   /** A structure with no raw slot. */

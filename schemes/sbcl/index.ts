@@ -25,6 +25,8 @@ export const sbcl: SchemeDefinition = {
   },
   describe: (bits, edition, architecture) => describe(buildFor(bits, edition, architecture)),
   collectors: (bits, edition, architecture) => [gencgc(buildFor(bits, edition, architecture), edition)],
+  sourceEndings: ['.lisp', '.lsp', '.cl', '.asd'],
+  definitionReader: async () => (await import('./source.js')).readDefinitions,
   probe: async () => (await import('./probe.js')).probe,
   crashes: {
     signs:

@@ -1,4 +1,4 @@
-import type { Probe } from '../../src/plugin.js';
+import type { BitField, Probe } from '../../src/plugin.js';
 import { withBits } from '../../src/plugin.js';
 import { isProcessOwn, lispProgram } from '../lisp/probe.js';
 import { releases } from './releases.js';
@@ -29,6 +29,10 @@ const program = lispProgram(`
 (defun leave () (sb-ext:exit :code 0 :abort t))
 (defmacro unmoved (form) (list 'sb-sys:without-gcing form))`);
 
+/** A symbol in immobile space has its generation among its flags, so they change once the process has collected. */
+const GENERATION = { shift: 24, width: 4 };
+const hasRoomForGeneration = ({ name, width }: BitField): boolean => name === 'flags' && width === 16;
+
 export const probe: Probe = {
   commands: ['sbcl'],
   // A salted hash has bits of the symbol's address.
@@ -36,6 +40,8 @@ export const probe: Probe = {
     const { shape } = object;
     if (shape.type === 'symbol' && word === 'hash' && shape.place('hash')?.field.kind === 'raw')
       return withBits(0n, SALT.shift, SALT.width, -1);
+    if (shape.type === 'symbol' && word === 'header' && shape.place('header')?.field.bits?.some(hasRoomForGeneration))
+      return withBits(0n, GENERATION.shift, GENERATION.width, -1);
     return isProcessOwn(object, word, via) ? -1n : undefined;
   },
   buildOf: (version, bits) => ({

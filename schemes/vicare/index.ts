@@ -83,5 +83,7 @@ export const vicare: SchemeDefinition = {
     signs: /[Mm]apping\s\(0x|bytes\) failed:/,
     format: async () => (await import('./crash.js')).crashFormat,
   },
+  sourceEndings: ['.scm', '.ss', '.sls', '.sps', '.sld'],
+  definitionReader: async () => (await import('./source.js')).readDefinitions,
   probe: async () => (await import('./probe.js')).probe,
 };

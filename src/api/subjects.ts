@@ -2,7 +2,14 @@
 
 import { readEach, readOne } from '../datum/reader.js';
 import { parseSubject } from '../encode/subject.js';
-import { VALUE_FLAG_NAMES, VALUE_FLAGS, type ValueFlag } from '../encode/subject-types.js';
+import {
+  findSubjectType,
+  VALUE_FLAG_NAMES,
+  VALUE_FLAGS,
+  type ValueFlag,
+  valueFlagOf,
+  wordsOf,
+} from '../encode/subject-types.js';
 import type { Model } from '../model/model.js';
 import type { Value } from '../model/value.js';
 import { headingOf, type Refusal } from '../report/common.js';
@@ -34,6 +41,24 @@ export function typeSubject(type: string, args: readonly string[], flags: TypeFl
     flags: named.map((name) => `${VALUE_FLAGS[name]} ${flags[name]}`),
     values: ({ scheme }) => [parseSubject(type, given, scheme.dialect, options)],
   };
+}
+
+/** A subject that is one text: `TYPE ARG…` with its flags, or else a datum. */
+export function writtenSubject(line: string, limits: Limits): Subject {
+  const [type = '', ...words] = wordsOf(line);
+  if (words.length === 0 ? findSubjectType(type) === undefined : !/^[a-z][\w-]*$/i.test(type))
+    return datumSubject(line, limits);
+  const args: string[] = [];
+  const flags: Partial<Record<ValueFlag, string>> = {};
+  for (let i = 0; i < words.length; i++) {
+    const [, word = words[i], attached] = /^(--[^=]+)=(.*)/s.exec(words[i]) ?? [];
+    const flag = valueFlagOf(word);
+    if (flag !== undefined) flags[flag] = attached ?? words[++i];
+    else if (!word.startsWith('--')) args.push(word);
+    else if (word !== '--no-init') throw new LayoutError(`${word} is no flag of a subject, in '${line}'`);
+    if (flag !== undefined && flags[flag] === undefined) throw new LayoutError(`${word} wants a value, in '${line}'`);
+  }
+  return typeSubject(type, args, { ...flags, noInit: words.includes('--no-init') }, limits);
 }
 
 export function datumSubject(text: string, limits: Limits): Subject {

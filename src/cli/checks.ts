@@ -3,6 +3,7 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { hexEscape, replaceUnprintable } from '../datum/unprintable.js';
+import { VALUE_FLAGS } from '../encode/subject-types.js';
 import { LayoutError } from '../support/errors.js';
 import type { CommonOptions } from './options.js';
 import { writeDiagnostic } from './output.js';
@@ -40,18 +41,23 @@ export function fileIdentity(path: string): string | undefined {
 /** The options whose values add up. */
 const REPEATABLE = ['scheme', 'limit', 'types'];
 /** Those that name what a command is about, where dropping one would drop a question. */
-const SINGLE = ['file', 'against', 'workload', 'with'];
+const SINGLE = ['file', 'against', 'workload'];
 
 /** Of any other option's several values, only the last is used. */
 export function checkRepeats(command: Command): void {
+  const given = new Map<string, string>();
+  // A second subject has flags of its own.
+  command.on('option:with', () => {
+    for (const flag of Object.values(VALUE_FLAGS)) given.delete(flag.slice(2));
+  });
   for (const option of command.options) {
     const name = option.name();
-    if (!option.required || REPEATABLE.includes(name)) continue;
-    let earlier: string | undefined;
+    if (!option.required || option.variadic || REPEATABLE.includes(name)) continue;
     command.on(`option:${name}`, (value: string) => {
+      const earlier = given.get(name);
       if (earlier !== undefined && SINGLE.includes(name)) throw new LayoutError(`--${name} can be given only once`);
       if (earlier !== undefined && earlier !== value) warn(`--${name} is given twice, and the last one counts`);
-      earlier = value;
+      given.set(name, value);
     });
   }
 }
@@ -59,11 +65,17 @@ export function checkRepeats(command: Command): void {
 /** The output must not replace what the command reads. */
 export function checkFiles(
   args: readonly string[],
-  { output, file, against, scheme }: Partial<Record<'output' | 'file' | 'against' | 'scheme', string>>,
+  {
+    output,
+    file,
+    against,
+    scheme,
+    types = [],
+  }: Partial<Record<'output' | 'file' | 'against' | 'scheme', string>> & { types?: string[] },
 ): void {
   const written = output === undefined ? undefined : fileIdentity(output);
   if (written === undefined) return;
-  const inputs = [...args, file, against, ...(scheme?.split(',') ?? [])];
+  const inputs = [...args, ...types, file, against, ...(scheme?.split(',') ?? [])];
   if (inputs.some((input) => input !== undefined && fileIdentity(input) === written))
     throw new LayoutError(`${output} is an input of this command, so -o would destroy it`);
 }

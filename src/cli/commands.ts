@@ -6,6 +6,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: C
   show: () => import('./commands/show.js'),
   size: () => import('./commands/size.js'),
   diff: () => import('./commands/diff.js'),
+  types: () => import('./commands/types.js'),
   schemes: () => import('./commands/schemes.js'),
   decode: () => import('./commands/decode.js'),
   explain: () => import('./commands/explain.js'),

@@ -6,25 +6,16 @@ import { version } from '../support/version.js';
 import { checkFiles, checkRepeats, checkStyle } from './checks.js';
 import { COMMANDS } from './commands.js';
 import { formatOf } from './emit.js';
+import { mark, unmark } from './negative-numbers.js';
 import { addExamples, type CommonOptions } from './options.js';
 import { writeDiagnostic, writeStandardOutput } from './output.js';
 import { prepareToExit } from './shutdown.js';
-
-/** Marks an argument that starts like an option and is a number, such as `-22/7`. No real argument can hold it. */
-const NOT_AN_OPTION = '\0';
-const NEGATIVE_NUMBER = /^-(?:[\d.]|(?:inf|nan)\.0|i$)/i;
 
 function safeLines(text: string): string {
   return text
     .split('\n')
     .map((line) => replaceUnprintable(line, hexEscape))
     .join('\n');
-}
-
-function unmark<Value>(value: Value): Value {
-  return (
-    typeof value === 'string' ? value.replaceAll(NOT_AN_OPTION, '') : Array.isArray(value) ? value.map(unmark) : value
-  ) as Value;
 }
 
 /** The program with the named commands, or all of them. */
@@ -76,7 +67,7 @@ async function dispatch(args: readonly string[]): Promise<void> {
       ? '--color=always'
       : word,
   );
-  const marked = words.map((word) => (NEGATIVE_NUMBER.test(word) ? NOT_AN_OPTION + word : word));
+  const marked = words.map(mark);
   await program.parseAsync(
     args.length === 0 ? [] : [first === 'help' ? first : name.replace(/^-v$/, '-V'), ...marked],
     { from: 'user' },

@@ -24,6 +24,7 @@ export interface CommonOptions {
   readonly ascii?: boolean;
   readonly color?: string | boolean;
   readonly width?: string;
+  readonly types?: readonly string[];
   readonly limit?: readonly string[];
   /** What `addOutputOptions` was told that the command can write. */
   readonly formats: readonly string[];
@@ -46,6 +47,14 @@ export function addTargetOptions(command: Command, byDefault = builtInSchemes[0]
     )
     .option('-b, --bits <bits>', '32 or 64, for targets that name no word size')
     .option('--collector <names>', 'the collector, where a scheme has several');
+}
+
+export function addTypesOption(command: Command): Command {
+  return command.option(
+    '--types <file>',
+    'use the definitions in a source file, a directory or a core; may be repeated',
+    (value: string, earlier: string[] = []) => [...earlier, value],
+  );
 }
 
 export function addOutputOptions(command: Command, formats: readonly string[]): Command {
@@ -81,7 +90,13 @@ export function bitsOf({ bits }: CommonOptions): Bits | undefined {
   return bits === undefined ? undefined : parseBits(bits);
 }
 
-export async function targetsOf(options: CommonOptions, byDefault = builtInSchemes[0].name): Promise<Target[]> {
+export async function targetsOf(options: CommonOptions, byDefault?: string): Promise<Target[]> {
+  if (options.types !== undefined)
+    return (await import('./definitions.js')).targetsWithTypes(options.types, options, byDefault);
+  return namedTargets(options, byDefault);
+}
+
+export async function namedTargets(options: CommonOptions, byDefault = builtInSchemes[0].name): Promise<Target[]> {
   const bits = bitsOf(options);
   const targets = await loadTargets(options.scheme ?? byDefault, { bits, collector: options.collector });
   if (!targets.some((target) => target.bits === bits))

@@ -146,6 +146,11 @@ function instance(model: Model, request: InstanceRequest, assume: Assume): Value
     if (types?.[i] !== undefined)
       slots[index] = { ...declaredSlot(model, request, i, assume), name: slots[index].name };
   }
+  const computed = slots.filter((slot, index) => slot.isComputed && given[index] === undefined);
+  if (computed.length > 0)
+    assume(
+      `${defined.name}: what code would put in ${computed.map((slot) => slot.name).join(', ')} is left out, and a zero stands for it.`,
+    );
   return instanceOf(model, { ...defined, slots }, given);
 }
 

@@ -1,5 +1,8 @@
 /** The user's own types, as neutral data. A scheme finds them in source or in a core, and encodes their instances. */
 import type { Datum } from '../datum/datum.js';
+import type { SourceText } from '../datum/source.js';
+import type { SourceError } from '../support/errors.js';
+import type { Model } from './model.js';
 import type { TypeScope, TypeSet } from './type-sets.js';
 
 export interface SlotDefinition {
@@ -11,6 +14,8 @@ export interface SlotDefinition {
   readonly heldAs?: TypeSet;
   /** What it starts with, if the definition gives a constant. */
   readonly initial?: Datum;
+  /** It starts with what some code returns. */
+  readonly isComputed?: boolean;
   readonly isImmutable?: boolean;
   /** It takes a place in a list or vector and is no slot: the type's name, or an offset. */
   readonly isReserved?: boolean;
@@ -42,3 +47,14 @@ export interface Definitions {
   /** What the user's names for types stand for. */
   readonly define?: TypeScope['define'];
 }
+
+/** What was found in source files. */
+export interface SourceDefinitions extends Definitions {
+  /** A sentence for each form that may define a type and was not understood. */
+  readonly skipped: readonly string[];
+  /** The first mistake in each file that has one. */
+  readonly errors: readonly SourceError[];
+}
+
+/** Finds the definitions in the files of one program, as a target's runtime would see them. It runs none of them. */
+export type DefinitionReader = (sources: readonly SourceText[], model: Model) => SourceDefinitions;

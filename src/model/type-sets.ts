@@ -118,8 +118,9 @@ export interface TypeScope {
   readonly model: Model;
   /** What a name of the user's stands for: a set, or another type. */
   define?(name: Datum, args: readonly Datum[]): TypeSet | { readonly expansion: Datum } | undefined;
-  /** Told of each part that means nothing here, and is taken to allow anything. */
+  /** Told of each part that means nothing here. It is taken to allow anything, or else `unknownAs`. */
   unknown(part: Datum): void;
+  readonly unknownAs?: TypeSet;
 }
 
 const REAL: TypeSet = { ...INTEGER, kinds: [...FLOATS, 'ratio'] };
@@ -161,7 +162,16 @@ const NAMED: Readonly<Record<string, TypeSet>> = {
 /** The types that are all of their kinds, so that `not` takes those away. */
 const WHOLE_KINDS = /^(NULL|SYMBOL|CHARACTER|BASE-CHAR|RATIO|(SINGLE-|DOUBLE-)?FLOAT)$/;
 const OBJECT_TYPES =
-  /^((SIMPLE-)?(ARRAY|VECTOR|(BASE-)?STRING|BIT-VECTOR)|(COMPILED-|(STANDARD-)?GENERIC-)?FUNCTION|((BROADCAST|CONCATENATED|ECHO|FILE|STRING|SYNONYM|TWO-WAY)-)?STREAM|((BUILT-IN|STANDARD|STRUCTURE)-)?CLASS|(STANDARD|STRUCTURE)-OBJECT|(STANDARD-)?METHOD|(LOGICAL-)?PATHNAME|((SIMPLE|SERIOUS|STORAGE)-)?CONDITION|(SIMPLE-)?(ERROR|WARNING)|CONS|HASH-TABLE|PACKAGE|RANDOM-STATE|READTABLE|RESTART)$/;
+  /^((SIMPLE-)?(ARRAY|VECTOR|(BASE-)?STRING|BIT-VECTOR)|(COMPILED-|(STANDARD-)?GENERIC-)?FUNCTION|((BROADCAST|CONCATENATED|ECHO|FILE|STRING|SYNONYM|TWO-WAY)-)?STREAM|((BUILT-IN|STANDARD|STRUCTURE)-)?CLASS|(STANDARD|STRUCTURE)-OBJECT|(STANDARD-)?METHOD|(LOGICAL-)?PATHNAME|((SIMPLE|SERIOUS|STORAGE)-)?CONDITION|((SIMPLE|TYPE|PARSE|STREAM|FILE|ARITHMETIC)-)?ERROR|((SIMPLE|STYLE)-)?WARNING|CONS|HASH-TABLE|PACKAGE|RANDOM-STATE|READTABLE|RESTART)$/;
+
+const COMBINERS = /^(OR|AND|NOT|MEMBER|EQL|FIXNUM|INTEGER|MOD|(UN)?SIGNED-BYTE|COMPLEX)$/;
+/** The names in `NAMED` that a command line may use, and that Common Lisp lacks. */
+const SHORTHANDS = /^(FLONUM|F32|F64|CHAR|DOUBLE-DOUBLE-FLOAT)$/;
+
+/** Whether Common Lisp itself defines a type of this name. */
+export function isStandardType(name: string): boolean {
+  return Object.hasOwn(NAMED, name) ? !SHORTHANDS.test(name) : COMBINERS.test(name) || OBJECT_TYPES.test(name);
+}
 
 class TypeReader {
   private depth = 0;
@@ -183,7 +193,7 @@ class TypeReader {
 
   private unknown(part: Datum): TypeSet {
     this.scope.unknown(part);
-    return ANYTHING;
+    return this.scope.unknownAs ?? ANYTHING;
   }
 
   private standard(name: string, args: readonly Datum[]): TypeSet | undefined {

@@ -113,6 +113,11 @@ export interface Recipe {
   readonly runtimeObject?: boolean;
   /** @deprecated The same as `runtimeObject`. */
   readonly furniture?: boolean;
+  /**
+   * For an instance whose slots are not simply its elements: the element at which each starts, and a raw one's width.
+   * If a recipe is among the elements, the raw slots are in that block.
+   */
+  readonly slots?: readonly { readonly index: number; readonly rawBits?: number }[];
   /** What a drawing must say of it, such as that some of its words are not modelled. */
   readonly note?: string;
   /** Runs once the whole datum is in memory, for words that depend on addresses. */
@@ -140,7 +145,7 @@ export interface Held {
 
 export function recipe(block: string, parts: Omit<Recipe, 'kind' | 'block'> = {}): Recipe {
   // Naming every part gives all recipes one layout in the engine, which a spread would not.
-  const { fields, bits, elements, count, fill, repeated, last, restBytes, note, finish } = parts;
+  const { fields, bits, elements, count, fill, repeated, last, restBytes, slots, note, finish } = parts;
   const { runtimeObject = parts.furniture } = parts;
   return {
     kind: 'recipe',
@@ -154,6 +159,7 @@ export function recipe(block: string, parts: Omit<Recipe, 'kind' | 'block'> = {}
     last,
     restBytes,
     runtimeObject,
+    slots,
     note,
     finish,
   };

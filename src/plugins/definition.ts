@@ -35,6 +35,8 @@ function definitionRule(): Rule {
     editions: optional(recordOf(aString)),
     describe: aFunction,
     collectors: optional(aFunction),
+    sourceEndings: optional(arrayOf(aString)),
+    definitionReader: optional(aFunction),
     probe: optional(aFunction),
     crashes: optional(
       objectOf<NonNullable<SchemeDefinition['crashes']>>({
@@ -152,6 +154,9 @@ export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefi
           createHeap: guard(origin, collector, 'createHeap', ` of the collector '${collector.name}'`, anObject),
           heapNeeded: guard(origin, collector, 'heapNeeded', ` of the collector '${collector.name}'`, heapNeedRule()),
         }))),
+    sourceEndings: definition.sourceEndings,
+    definitionReader:
+      definition.definitionReader && awaited('definitionReader()', () => definition.definitionReader?.()),
     probe: definition.probe && (async () => checkedProbe(origin, await loadProbe())),
     crashes: definition.crashes && {
       signs: definition.crashes.signs,

@@ -55,6 +55,9 @@ export function valueRule(): Rule {
       count: optional(aCount),
       fill: optional(fill),
       repeated: optional(anObject),
+      slots: optional(
+        arrayOf(objectOf<NonNullable<Recipe['slots']>[number]>({ index: aCount, rawBits: optional(aCount) })),
+      ),
       note: optional(aString),
       last: optional(part),
       restBytes: optional(aCount),

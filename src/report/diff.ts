@@ -19,6 +19,8 @@ export interface DiffRow {
 
 export interface DiffReport {
   readonly subject: string;
+  /** Where two designs are compared: which is the smaller on each target. */
+  readonly verdict?: string;
   readonly groups: readonly DiffGroup[];
   readonly rows: readonly DiffRow[];
 }

@@ -2,6 +2,7 @@ import type { CrashFormat } from '../analysis/crash/format.js';
 import { type Dialect, lispDialect, schemeDialect } from '../datum/dialect.js';
 import type { Collector, CollectorDefinition } from '../gc/collector.js';
 import type { Bits } from '../memory/word.js';
+import type { DefinitionReader } from '../model/definitions.js';
 import type { Scheme } from '../model/scheme.js';
 import type { Probe } from '../probe/probe.js';
 import type { CoreFormat } from '../snapshot/core/format.js';
@@ -48,6 +49,10 @@ export interface SchemeDefinition {
   describe(bits: Bits, edition?: string, architecture?: string): Description;
   /** The default first. If left out, the scheme gets a semispace collector derived from its description. */
   collectors?(bits: Bits, edition?: string, architecture?: string): readonly (Collector | CollectorDefinition)[];
+  /** The endings of the source files that are read as this runtime's when no scheme is named, such as `.lisp`. */
+  readonly sourceEndings?: readonly string[];
+  /** How `types` finds definitions in source files. */
+  definitionReader?(): Promise<DefinitionReader>;
   /** How `verify` asks the real runtime for its words. */
   probe?(): Promise<Probe>;
   /** How `explain` reads the runtime's last words. */

@@ -2,6 +2,7 @@ import { type Collector, type CollectorDefinition, withBothNames } from '../gc/c
 import { Machine, type MachineOptions } from '../gc/machine.js';
 import { semispaceCollector } from '../gc/semispace.js';
 import type { Bits } from '../memory/word.js';
+import type { Definitions } from '../model/definitions.js';
 import { Model } from '../model/model.js';
 import { chooseName } from '../support/suggest.js';
 import { type SchemeDefinition, schemeOf } from './definition.js';
@@ -21,6 +22,8 @@ export class Target {
     private readonly collectorName?: string,
     /** Undefined for the scheme's usual processor. */
     readonly architecture?: string,
+    /** The user's own types. */
+    readonly definitions?: Definitions,
   ) {
     this.name = edition === undefined ? definition.name : `${definition.name}@${edition}`;
     const suffix = architecture ?? (bits === definition.bits[0] ? undefined : bits);
@@ -31,6 +34,7 @@ export class Target {
     this.compiled ??= new Model(
       schemeOf(this.definition.describe(this.bits, this.edition, this.architecture)),
       this.label,
+      this.definitions,
     );
     return this.compiled;
   }
@@ -76,7 +80,12 @@ export class Target {
       this.edition,
       chooseName(`collector of ${this.name}`, name, names),
       this.architecture,
+      this.definitions,
     );
+  }
+
+  withDefinitions(definitions: Definitions): Target {
+    return new Target(this.definition, this.bits, this.edition, this.collectorName, this.architecture, definitions);
   }
 
   /** A fresh, empty process. */

@@ -8,12 +8,14 @@ import type { RunReport } from '../report/run.js';
 import type { SchemeReport, SchemesReport } from '../report/scheme.js';
 import type { SizeReport } from '../report/size.js';
 import type { SnapshotAnswer } from '../report/snapshot.js';
+import type { TypesReport } from '../report/types.js';
 
 /** What a command has to show, with one report for each target. Every format draws from this and nothing else. */
 export type Presentation =
   | { readonly kind: 'objects'; readonly reports: readonly (ObjectsReport | Refusal)[] }
   | { readonly kind: 'diff'; readonly report: DiffReport }
   | { readonly kind: 'size'; readonly reports: readonly (SizeReport | Refusal)[] }
+  | { readonly kind: 'types'; readonly reports: readonly TypesReport[] }
   | { readonly kind: 'decode'; readonly reports: readonly DecodeReport[] }
   | { readonly kind: 'explain'; readonly report: ExplainReport }
   | { readonly kind: 'schemes'; readonly report: SchemesReport }

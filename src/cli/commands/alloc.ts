@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { layoutsOf } from '../../api/objects.js';
 import { SUBJECT_TYPES, type SubjectType, usageOf } from '../../encode/subject-types.js';
 import { present } from '../emit.js';
-import { addExamples, addOutputOptions, addTargetOptions, targetsOf } from '../options.js';
+import { addExamples, addOutputOptions, addTargetOptions, addTypesOption, targetsOf } from '../options.js';
 import { addSubjectOptions, objectsRequestOf, type SubjectOptions, subjectOf } from '../subjects.js';
 
 async function alloc(type: string, args: string[], options: SubjectOptions): Promise<void> {
@@ -17,6 +17,7 @@ export function define(command: Command): void {
     .argument('<type>')
     .argument('[args...]')
     .action(alloc);
+  addTypesOption(command);
   addOutputOptions(addSubjectOptions(addTargetOptions(command)), ['text', 'json', 'markdown', 'svg', 'dot', 'html']);
   command.addHelpText(
     'after',

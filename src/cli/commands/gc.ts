@@ -11,6 +11,7 @@ import {
   addHeapOptions,
   addOutputOptions,
   addTargetOptions,
+  addTypesOption,
   type HeapOptions,
   limitsOf,
   parseCount,
@@ -55,6 +56,7 @@ export function define(command: Command): void {
     .option('--times <k>', 'how many collections (default: 1)')
     .option('--verify', "check a workload's heap after each collection")
     .action(gc);
+  addTypesOption(command);
   addOutputOptions(addSubjectOptions(addHeapOptions(addTargetOptions(command))), [
     'text',
     'json',

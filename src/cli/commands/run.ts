@@ -10,6 +10,7 @@ import {
   addHeapOptions,
   addOutputOptions,
   addTargetOptions,
+  addTypesOption,
   type CommonOptions,
   type HeapOptions,
   limitsOf,
@@ -42,6 +43,7 @@ export function define(command: Command): void {
     .argument('<scripts...>', 'files, or - for standard input')
     .option('--stress', 'collect at every allocation')
     .action(run);
+  addTypesOption(command);
   addOutputOptions(addHeapOptions(addTargetOptions(command)), ['text', 'json', 'junit', 'html']);
   addExamples(command, [
     'run barrier.scm --scheme all',

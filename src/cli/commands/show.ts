@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { layoutsOf } from '../../api/objects.js';
 import { present } from '../emit.js';
-import { addExamples, addOutputOptions, addTargetOptions, targetsOf } from '../options.js';
+import { addExamples, addOutputOptions, addTargetOptions, addTypesOption, targetsOf } from '../options.js';
 import { objectsRequestOf, type SubjectOptions, subjectOf } from '../subjects.js';
 
 async function show(args: string[], options: SubjectOptions): Promise<void> {
@@ -17,6 +17,7 @@ export function define(command: Command): void {
     .usage('[options] <datum>')
     .option('-f, --file <file>', 'read the data from a file, or - for standard input')
     .action(show);
+  addTypesOption(command);
   addOutputOptions(addTargetOptions(command), ['text', 'json', 'markdown', 'svg', 'dot', 'html']);
   addExamples(command, [
     `show '(1 "two" #(3.5 x))' --scheme chicken`,

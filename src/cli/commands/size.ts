@@ -6,6 +6,7 @@ import {
   addExamples,
   addOutputOptions,
   addTargetOptions,
+  addTypesOption,
   limitsOf,
   parseCount,
   parseSize,
@@ -34,6 +35,7 @@ export function define(command: Command): void {
     .option('--count <n>', 'size so many of them, and the heap that they need')
     .option('--at-most <size>', 'exit 1 if the total is larger')
     .action(size);
+  addTypesOption(command);
   addOutputOptions(addSubjectOptions(addTargetOptions(command)), ['text', 'json', 'markdown']);
   addExamples(command, [
     'size vector 1000 --scheme all',

@@ -2,6 +2,7 @@ import { LayoutError } from '../../support/errors.js';
 import { explainSections } from '../explain-sections.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
 import { sectionsOf } from '../snapshot-sections.js';
+import { typeSections } from '../type-sections.js';
 import { gcMarkdown, sizeMarkdown } from './figures.js';
 import { decodeMarkdown, diffMarkdown, objectsMarkdown } from './objects.js';
 import { schemeMarkdown, schemesMarkdown } from './schemes.js';
@@ -21,6 +22,8 @@ function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
       return sectionsMarkdown(sectionsOf(presentation.answers, all));
     case 'explain':
       return sectionsMarkdown(explainSections(presentation.report, all));
+    case 'types':
+      return sectionsMarkdown(typeSections(presentation.reports));
     case 'gc':
       return gcMarkdown(presentation.reports, all);
     case 'schemes':

@@ -30,6 +30,7 @@ import { pagesFigure } from './pages.js';
 import { FILL, INK, PAPER } from './palette.js';
 import { ruler } from './ruler.js';
 import { table } from './table.js';
+import { summaryPanel, typePanel } from './types.js';
 
 /** One part of a document. Several stand one below the other. */
 interface Panel {
@@ -108,6 +109,14 @@ function panelsOf(presentation: Presentation, all: boolean): Panel[] {
       );
     case 'diff':
       return diffPanels(presentation.report, all);
+    case 'types':
+      return [
+        ...panels(
+          presentation.reports.flatMap((report) => report.types.map((type) => ({ report, type }))),
+          ({ report, type }) => typePanel(report, type),
+        ),
+        summaryPanel(presentation.reports),
+      ];
     case 'decode':
       return panels(
         presentation.reports.flatMap((report) => report.words.map((word) => ({ report, word }))),

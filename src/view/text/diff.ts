@@ -3,7 +3,8 @@ import { plural } from '../../support/english.js';
 import { clip, type Style, wrap } from './style.js';
 import { table } from './table.js';
 
-export function diffVerdict({ groups }: DiffReport): string {
+export function diffVerdict({ groups, verdict }: DiffReport): string {
+  if (verdict !== undefined) return verdict;
   const targets = groups.flatMap((group) => group.targets).length;
   return groups.length === 1
     ? targets === 1

@@ -10,6 +10,11 @@ export async function renderText(presentation: Presentation, style: Style): Prom
       return (await import('./diff.js')).diffText(style, presentation.report);
     case 'size':
       return (await import('./size.js')).sizeText(style, presentation.reports);
+    case 'types':
+      return (await import('./sections.js')).sectionsText(
+        style,
+        (await import('../type-sections.js')).typeSections(presentation.reports),
+      );
     case 'decode':
       return (await import('./readings.js')).readingsText(style, presentation.reports);
     case 'schemes':

@@ -1,0 +1,119 @@
+/** Finds the definitions that a program's own macros make. */
+import { type Datum, headOf, listItems, nameOf } from '../../../src/plugin.js';
+import { Evaluator } from './evaluator.js';
+import { type Form, listOf, type Named, placeOf, textOf } from './forms.js';
+import { isSymbol } from './packages.js';
+import { isDefinition, type Program } from './program.js';
+import { isOpaque } from './values.js';
+
+const MAKES_A_LAYOUT = /[('](?:[\w-]+::?)?def(?:struct|class)[\s)]/i;
+const MAKES_A_NAME = /[('](?:[\w-]+::?)?def(?:type|constant)[\s)]/i;
+/** What a library's wrapper of `defstruct` or `defclass` is called. A foreign structure is no Lisp object. */
+const WRAPPER = /^(?!.*(?:C-?STRUCT|ALIEN|FOREIGN))DEF(?:INE)?(?:.*-)?(STRUCT(?:URE)?|CLASS)(?![A-Z])/;
+const MOST_NESTING = 8;
+const MOST_EXPANSIONS = 200;
+
+/** The names of the operators whose text has a pattern, and of the macros that use those. */
+function operatorsWith(operators: readonly Named[], pattern: RegExp): Set<string> {
+  const found = new Set(operators.filter((form) => pattern.test(textOf(form))).map(({ name }) => name.name));
+  if (found.size === 0) return found;
+  const macros = operators
+    .filter(({ head }) => head === 'DEFMACRO')
+    .map((form) => ({
+      name: form.name.name,
+      words: textOf(form)
+        .toUpperCase()
+        .split(/[\s():'`,@]+/),
+    }));
+  for (let round = 0; round < MOST_NESTING; round++)
+    for (const { name, words } of macros)
+      if (!found.has(name) && words.some((word) => found.has(word))) found.add(name);
+  return found;
+}
+
+class Expander {
+  readonly skipped: string[] = [];
+  private readonly makeLayouts: Set<string>;
+  private readonly makeNames: Set<string>;
+  /** The definitions that are written out, which a macro around them only passes on. */
+  private readonly written = new Set<string>();
+  private expansionsLeft = 0;
+
+  constructor(private readonly program: Program) {
+    const operators = program.operators.all();
+    this.makeLayouts = operatorsWith(operators, MAKES_A_LAYOUT);
+    this.makeNames = operatorsWith(operators, MAKES_A_NAME);
+    if (this.makeLayouts.size > 0 || program.calls.some(({ head }) => head === 'MACROLET'))
+      for (const form of program.layouts) this.written.add(`${form.name.name} ${form.reader.source.name}`);
+  }
+
+  expand(call: Form): void {
+    const { head } = call;
+    const isLocal = head === 'MACROLET' && MAKES_A_LAYOUT.test(textOf(call));
+    const isLayout = isLocal || head === 'DEFSTRUCT' || head === 'DEFCLASS' || this.makeLayouts.has(head);
+    if (!isLayout && !this.makeNames.has(head) && !WRAPPER.test(head)) return;
+    const items = new Evaluator(this.program, call, () => undefined).itemsOf(call);
+    this.expansionsLeft = MOST_EXPANSIONS;
+    const isWhole = this.take(call, items, new Map(), listOf(call).doubts);
+    if (!isWhole && isLayout)
+      this.skipped.push(`${placeOf(call)}: ${head} may define a type, and only running it would tell.`);
+  }
+
+  /** Takes the definitions in a form. False if some may have been missed. */
+  private take(call: Form, items: readonly Datum[], local: Map<string, Datum[]>, earlier: readonly string[]): boolean {
+    const [operator, ...args] = items;
+    const head = nameOf(operator) ?? '';
+    const doubts = [...earlier];
+    const takeAll = (forms: readonly Datum[], macros = local): boolean =>
+      forms
+        .map((form) =>
+          headOf(form) === undefined ? !isOpaque(form) : this.take(call, listItems(form) ?? [], macros, doubts),
+        )
+        .every(Boolean);
+    if (--this.expansionsLeft < 0) return false;
+    if (isDefinition(head)) return this.define(call, head, items, doubts);
+    if (head === 'PROGN' || head === 'LOCALLY') return takeAll(args);
+    if (/^(EVAL-WHEN|LET\*?|FLET|LABELS|SYMBOL-MACROLET)$/.test(head)) return takeAll(args.slice(1));
+    if (head === 'MACROLET') {
+      const own = (listItems(args[0]) ?? []).map((each) => [headOf(each) ?? '', listItems(each) ?? []] as const);
+      return takeAll(args.slice(1), new Map([...local, ...own]));
+    }
+    const doubt = (sentence: string): void => void doubts.push(sentence);
+    const evaluator = new Evaluator(this.program, call, doubt);
+    const localMacro = local.get(head);
+    if (localMacro !== undefined) return takeAll([evaluator.localMacro(localMacro).call(args)]);
+    const macro = isSymbol(operator) ? this.program.operators.find(operator, call, doubt) : undefined;
+    if (macro === undefined) return this.guess(call, head, items, doubts);
+    if (macro.head !== 'DEFMACRO' || !(this.makeLayouts.has(head) || this.makeNames.has(head))) return true;
+    const count = this.program.layouts.length;
+    const isWhole = takeAll([evaluator.call(macro, args)]);
+    return (
+      this.program.layouts.length > count || isWhole || (WRAPPER.test(head) && this.guess(call, head, items, doubts))
+    );
+  }
+
+  /** A macro that is named like `defstruct` or `defclass`, and whose expansion is unknown, is taken for that. */
+  private guess(call: Form, head: string, items: readonly Datum[], doubts: readonly string[]): boolean {
+    const kind = WRAPPER.exec(head)?.[1];
+    if (kind === undefined) return true;
+    const usual = kind === 'CLASS' ? 'DEFCLASS' : 'DEFSTRUCT';
+    const sentence = `The macro ${head} was not expanded, and is taken to be like ${usual}.`;
+    return this.define(call, usual, items, [...doubts, sentence]);
+  }
+
+  private define(call: Form, head: string, items: readonly Datum[], doubts: readonly string[]): boolean {
+    const name = nameOf(items[1]) ?? headOf(items[1]);
+    const isLayout = head === 'DEFSTRUCT' || head === 'DEFCLASS';
+    if (head === 'DEFUN' || head === 'DEFMACRO') return true;
+    if (isLayout && this.written.has(`${name} ${call.reader.source.name}`) && MAKES_A_LAYOUT.test(textOf(call)))
+      return true;
+    return this.program.add({ ...call, head, list: { items, doubts, hasEvaluated: false } }, items[1]) || !isLayout;
+  }
+}
+
+/** Adds them to the program. Returns a sentence for each use of a macro that may define a type which was not found. */
+export function expandMacros(program: Program): string[] {
+  const expander = new Expander(program);
+  for (const call of program.calls) expander.expand(call);
+  return expander.skipped;
+}

@@ -1,0 +1,96 @@
+/** Gathers the definitions in a program's files, in one pass over each. */
+import {
+  type Datum,
+  type Dialect,
+  listItems,
+  nameOf,
+  type SourceError,
+  SourceReader,
+  type SourceText,
+  unquoted,
+} from '../../../src/plugin.js';
+import type { Features } from './features.js';
+import { type Form, type Named, Names } from './forms.js';
+import { CL_USER, designated, isSymbol, Packages } from './packages.js';
+
+const TYPES = /^(DEFSTRUCT|DEFCLASS|DEFTYPE|DEFINE-CONDITION)$/;
+const OPERATORS = /^DEF(UN|MACRO)$/;
+export const CONSTANTS = /^DEF(INE-)?CONST(ANT)?(-EQX|\*)?$/;
+const VARIABLES = /^DEF(VAR|PARAMETER)$/;
+/** These run their forms whenever they are loaded. */
+const SEQUENCES = /^(PROGN|EVAL-WHEN|LOCALLY)$/;
+/** What is inside these does not run when the file is loaded. */
+const INERT = /^(DEFMETHOD|DEFGENERIC|DEFINE-COMPILER-MACRO|DECLAIM|DECLARE|LAMBDA|QUOTE)$/;
+
+/** Whether a form with this operator gives a name to something that a layout can depend on. */
+export function isDefinition(head: string): boolean {
+  return head.startsWith('DEF') && [TYPES, OPERATORS, CONSTANTS, VARIABLES].some((heads) => heads.test(head));
+}
+
+export class Program {
+  readonly packages = new Packages();
+  readonly types = new Names(this.packages);
+  readonly variables = new Names(this.packages);
+  readonly operators = new Names(this.packages);
+  /** The structures and classes. */
+  readonly layouts: Named[] = [];
+  /** The other forms that run when a file is loaded. Any may be a macro's. */
+  readonly calls: Form[] = [];
+  readonly readers: SourceReader[] = [];
+  readonly errors: SourceError[] = [];
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly features: Features,
+  ) {}
+
+  read(source: SourceText): void {
+    const reader = new SourceReader(source, this.dialect, (test, doubt) => this.features.holds(test, doubt));
+    reader.package = CL_USER;
+    this.readers.push(reader);
+    const error = reader.eachTopLevelList((head, start) => this.visit(reader, head, start, true));
+    if (error !== undefined) this.errors.push(error);
+  }
+
+  /** Takes a definition and its first argument. False if its name is not written out there. */
+  add(form: Form, first: Datum | undefined): boolean {
+    const { head } = form;
+    const name = head === 'DEFSTRUCT' && !isSymbol(first) ? listItems(first)?.[0] : first;
+    if (!isSymbol(name)) return false;
+    const named = Object.assign(form, { name });
+    if (head === 'DEFSTRUCT' || head === 'DEFCLASS') this.layouts.push(named);
+    (TYPES.test(head) ? this.types : OPERATORS.test(head) ? this.operators : this.variables).add(named);
+    return true;
+  }
+
+  private visit(reader: SourceReader, head: string, start: number, isCertain: boolean): void {
+    if (INERT.test(head)) return;
+    const [packageName = CL_USER, doubts] = [reader.package, reader.doubts.slice()];
+    const formOf = (operator: string, at: number): Form => ({
+      head: operator,
+      reader,
+      start: at,
+      end: reader.endOf(at),
+      package: packageName,
+      doubts,
+      list: undefined,
+    });
+    if (isDefinition(head)) {
+      const first = reader.read(start);
+      const form = formOf(head, start);
+      if (!this.add(form, first) && TYPES.test(head)) this.calls.push(form);
+    } else if (head === 'IN-PACKAGE') reader.package = designated(unquoted(reader.read(start))) ?? packageName;
+    else if (head === 'DEFPACKAGE' || head === 'DEFINE-PACKAGE') this.packages.define(reader.readRest(start));
+    else if (head === 'EXPORT') {
+      const symbols = unquoted(reader.read(start)) ?? 0;
+      this.packages.export(packageName, listItems(symbols) ?? [symbols]);
+    } else if (head === 'PUSH' || head === 'PUSHNEW') {
+      const [feature, place] = reader.readRest(start);
+      if (isCertain && doubts.length === 0 && nameOf(place) === '*FEATURES*') this.features.add(unquoted(feature));
+    } else {
+      const isSequence = SEQUENCES.test(head);
+      reader.eachList((inner, at) => this.visit(reader, inner, at, isCertain && isSequence));
+      if (!isSequence) this.calls.push(formOf(head, start));
+    }
+  }
+}

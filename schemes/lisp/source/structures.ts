@@ -1,0 +1,111 @@
+/** What a `defstruct` says. */
+import {
+  ANYTHING,
+  type Datum,
+  EMPTY,
+  headOf,
+  intersection,
+  keywordArguments,
+  listItems,
+  nameOf,
+  type SlotDefinition,
+  symbol,
+  TRUE,
+  type TypeDefinition,
+} from '../../../src/plugin.js';
+import type { Declarations } from './declarations.js';
+import type { Doubt, Named } from './forms.js';
+import { isSymbol } from './packages.js';
+import { isOpaque, UNKNOWN_ITEMS } from './values.js';
+
+/** One definition as it is being worked out. */
+export interface Reading {
+  readonly form: Named;
+  /** What follows its operator. */
+  readonly args: readonly Datum[];
+  readonly declarations: Declarations;
+  readonly doubt: Doubt;
+}
+
+export type Contents = Pick<TypeDefinition, 'kind' | 'slots' | 'elementType' | 'sharedSlots' | 'parents'>;
+
+/** More than this, and no runtime would take the definition. */
+const MOST_OFFSET = 4096;
+export const COMPUTED_SLOTS = 'Code that was not run gives some of its slots, and they are left out.';
+
+/** A slot's options. They are out of step if a reader macro that is not known made several data of one. */
+export function slotOptions(name: string, options: readonly Datum[], doubt: Doubt): Map<string, Datum> {
+  if (options.length % 2 === 1 || options.some((key, i) => i % 2 === 0 && !isSymbol(key)))
+    doubt(`Some options of the slot ${name} could not be read, and are taken to change nothing.`);
+  return keywordArguments(options);
+}
+
+function slotOf({ form, declarations, doubt }: Reading, spec: Datum, isTyped: boolean): SlotDefinition | undefined {
+  const [first, initial, ...options] = (typeof spec === 'object' && spec.kind === 'list' && listItems(spec)) || [spec];
+  const name = nameOf(first);
+  if (name === undefined) {
+    doubt(COMPUTED_SLOTS);
+    return undefined;
+  }
+  const given = initial === undefined ? {} : declarations.initialOf(initial, form);
+  const rest = initial === UNKNOWN_ITEMS ? [initial] : options;
+  const specifier = rest.length === 0 ? undefined : slotOptions(name, rest, doubt).get('TYPE');
+  if (specifier === undefined) return { name, ...given };
+  const { type, declared, doubts } = declarations.typeOf(specifier, form);
+  if (isTyped) doubts.forEach(doubt);
+  return { name, type, declared, ...given };
+}
+
+/** An included slot may get a narrower type. It stays where it is, and as raw or tagged as it was. */
+function overridden(slot: SlotDefinition, by: SlotDefinition | undefined): SlotDefinition {
+  if (by === undefined) return slot;
+  const { initial, isComputed } = by.initial !== undefined || by.isComputed ? by : slot;
+  if (by.type === undefined) return { ...slot, initial, isComputed };
+  const inherited = slot.type ?? ANYTHING;
+  const type = intersection(inherited, by.type);
+  return { ...slot, initial, isComputed, type, declared: by.declared, heldAs: slot.heldAs ?? inherited };
+}
+
+function representationOf({ form, declarations, doubt }: Reading, type: Datum | undefined): Omit<Contents, 'slots'> {
+  if (type === undefined) return { kind: 'struct' };
+  const name = nameOf(type) ?? headOf(type);
+  if (name === 'LIST') return { kind: 'list' };
+  if (name !== 'VECTOR') doubt(`Its :TYPE, ${declarations.shown(type)}, is taken to be a vector of any objects.`);
+  const elementType = (name === 'VECTOR' && listItems(type)?.[1]) || TRUE;
+  const { doubts, isWhole } = declarations.typeOf(elementType, form);
+  doubts.forEach(doubt);
+  return { kind: 'vector', elementType: isWhole ? elementType : TRUE };
+}
+
+export function readStructure(reading: Reading, parentOf: (name: Datum) => TypeDefinition | undefined): Contents {
+  const { form, args, doubt } = reading;
+  const options = new Map<string, Datum[]>();
+  for (const option of listItems(args[0])?.slice(1) ?? []) {
+    const [key, ...values] = listItems(option) ?? [option];
+    if (isOpaque(key)) doubt('Code that was not run gives some of its options, and they are taken to change nothing.');
+    options.set(nameOf(key) ?? '', values);
+  }
+  const representation = representationOf(reading, options.get('TYPE')?.[0]);
+  const isStruct = representation.kind === 'struct';
+  const [included, ...overrides] = options.get('INCLUDE') ?? [];
+  const parent = included === undefined ? undefined : parentOf(included);
+  const narrowed = overrides.map((spec) => slotOf({ ...reading, doubt() {} }, spec, false));
+  const slots = (parent?.slots ?? []).map((slot) =>
+    overridden(
+      slot,
+      narrowed.find((each) => each?.name === slot.name),
+    ),
+  );
+  const [offset = 0] = options.get('INITIAL-OFFSET') ?? [];
+  if (typeof offset !== 'number' || offset > MOST_OFFSET) doubt('Its :INITIAL-OFFSET is taken to be 0.');
+  else for (let i = 0; i < offset; i++) slots.push({ name: 'initial offset', initial: EMPTY, isReserved: true });
+  if (!isStruct && options.has('NAMED'))
+    slots.push({ name: 'type name', initial: symbol(form.name.name), isReserved: true });
+  const hasDocumentation = typeof args[1] === 'object' && args[1].kind === 'string';
+  for (const spec of args.slice(hasDocumentation ? 2 : 1)) {
+    const slot = slotOf(reading, spec, isStruct);
+    if (slot !== undefined)
+      slots.push(slot.initial === undefined && !slot.isComputed ? { ...slot, initial: EMPTY } : slot);
+  }
+  return { ...representation, slots, parents: parent && [parent] };
+}

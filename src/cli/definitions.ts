@@ -1,0 +1,84 @@
+/** The files that `types` and `--types` name. */
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { readDefinitions, schemeOfSource } from '../api/types.js';
+import type { SourceText } from '../datum/source.js';
+import type { SourceDefinitions } from '../model/definitions.js';
+import { describeFileError } from '../node/file-errors.js';
+import { isLayoutError, LayoutError } from '../support/errors.js';
+import type { Target } from '../targets/target.js';
+import { checkFiles, fileIdentity, warn } from './checks.js';
+import { readText } from './input.js';
+import { type CommonOptions, limitsOf, namedTargets } from './options.js';
+
+export interface FoundDefinitions {
+  readonly found: readonly { readonly target: Target; readonly definitions: SourceDefinitions }[];
+  /** The files that could not be opened, or are no text. */
+  readonly unread: readonly { readonly file: string; readonly message: string }[];
+}
+
+/** Hidden directories and links to directories are left out. */
+function sourcesUnder(directory: string): string[] {
+  return readdirSync(directory, { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith('.'))
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .flatMap((entry) => {
+      const path = join(directory, entry.name);
+      return entry.isDirectory() ? sourcesUnder(path) : schemeOfSource(path) && fileIdentity(path) ? [path] : [];
+    });
+}
+
+function filesAt(path: string): string[] {
+  let files: string[];
+  try {
+    if (path === '-' || !statSync(path).isDirectory()) return [path];
+    files = sourcesUnder(path);
+  } catch (error) {
+    throw new LayoutError(`cannot read ${path}: ${describeFileError(error)}`);
+  }
+  if (files.length === 0) throw new LayoutError(`${path} has no Lisp or Scheme files in it`);
+  return files;
+}
+
+/** With no `--scheme` and no `byDefault`, the target is the usual one for the first file's language. */
+export async function findDefinitions(
+  paths: readonly string[],
+  options: CommonOptions,
+  byDefault?: string,
+): Promise<FoundDefinitions> {
+  const unread: FoundDefinitions['unread'][number][] = [];
+  const attempt = <Result>(file: string, work: () => Result[]): Result[] => {
+    try {
+      return work();
+    } catch (error) {
+      if (!isLayoutError(error)) throw error;
+      unread.push({ file, message: error.message });
+      return [];
+    }
+  };
+  const limits = limitsOf(options);
+  const named = paths.flatMap((path) => attempt(path, () => filesAt(path)));
+  const files = [...new Map(named.map((file) => [fileIdentity(file) ?? file, file])).values()];
+  checkFiles(files, { output: options.output });
+  const sources: SourceText[] = files.flatMap((file) => attempt(file, () => [readText(file, limits)]));
+  if (sources.length === 0) throw new LayoutError(unread.map(({ message }) => message).join('\nlayout: '));
+  const usual = sources.map(({ name }) => schemeOfSource(name)).find(Boolean);
+  const found = [];
+  for (const target of await namedTargets(options, byDefault ?? usual?.name))
+    found.push({ target, definitions: await readDefinitions(sources, target) });
+  return { found, unread };
+}
+
+/** The targets of a command that was given `--types`. */
+export async function targetsWithTypes(
+  paths: readonly string[],
+  options: CommonOptions,
+  byDefault?: string,
+): Promise<Target[]> {
+  const { found, unread } = await findDefinitions(paths, options, byDefault);
+  const [mistake] = [...unread, ...found.flatMap(({ definitions }) => definitions.errors)];
+  if (mistake !== undefined) throw new LayoutError(mistake.message);
+  if (found.every(({ definitions }) => definitions.types.length === 0 && definitions.define === undefined))
+    warn(`no type is defined in ${paths.join(', ')}`);
+  return found.map(({ target, definitions }) => target.withDefinitions(definitions));
+}
