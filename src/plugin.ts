@@ -26,7 +26,7 @@ export * from './memory/memory.js';
 export * from './memory/word.js';
 export type * from './model/definitions.js';
 export * from './model/describing.js';
-export { type EdgeVisitor, eachEdge, type Strength } from './model/edges.js';
+export { type EdgeVisitor, eachEdge, eachFieldEdge, type Strength } from './model/edges.js';
 export type { Model } from './model/model.js';
 export * from './model/numbers.js';
 export * from './model/object.js';

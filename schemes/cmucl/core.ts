@@ -1,20 +1,20 @@
 /** The file that `save-lisp` writes. */
-import { type CoreFile, type CoreFormat, type CoreHeap, type HeapObject, LayoutError, once } from '../../src/plugin.js';
+import { type CoreFile, type CoreFormat, type CoreHeap, type CoreSpace, LayoutError, once } from '../../src/plugin.js';
 import { CoreHeader, textAt } from '../lisp/core-header.js';
 import {
   featuresOf,
   findLandmarks,
-  isGeneralVector,
   type Landmarks,
   lackOf,
   packageObjects,
   packagesOf,
-  slotIndex,
+  singletonRoots,
   slotNamed,
   VARIABLES,
 } from '../lisp/image.js';
 import { instances } from './blocks.js';
 import { NIL, T } from './build.js';
+import { isExecutable, linkedSpaces } from './executable.js';
 
 const RELEASE = '21d';
 const MAGIC = 'EROC';
@@ -49,34 +49,38 @@ function identify(file: CoreFile, heap: CoreHeap, landmarks: () => Landmarks): s
   return RELEASE;
 }
 
-/** A weak table's key/value vector starts with the table. */
-function holdsWeakly(object: HeapObject): boolean {
-  const table = isGeneralVector(object) && object.count > 0 ? object.follow(0) : undefined;
-  if (table?.shape.type !== 'struct' || instances.typeName(table) !== 'HASH-TABLE') return false;
-  return slotNamed(table, 'TABLE')?.address === object.address && table.word(slotIndex(table, 'WEAK-P') ?? 0) !== NIL;
+function savedSpaces(file: CoreFile): { spaces: CoreSpace[]; start: number } {
+  if (textAt(file, 0, 4) !== MAGIC) throw unmodelled(file, 'it is big-endian');
+  const header = new CoreHeader(file, 0, 32);
+  const listings = header.directory()?.map((listing) => ({ ...listing, address: listing.address * PAGE_BYTES }));
+  const ids = listings?.map(({ id }) => id).sort();
+  const home = listings?.find(({ id }) => SPACES[id] === 'static');
+  const isOurs = ids?.join() === Object.keys(SPACES).join() && home?.address === Number(NIL & -BigInt(PAGE_BYTES));
+  if (listings === undefined || !isOurs)
+    throw unmodelled(file, `the list of spaces at offset ${header.entry('directory').offset} differs`);
+  return {
+    spaces: header.spaces(listings, PAGE_BYTES, (id) => SPACES[id]),
+    start: header.entry('start').words[0] ?? 0,
+  };
 }
 
 export const coreFormat: CoreFormat = {
-  recognises: (file) => textAt(file, 0, 4) === MAGIC || textAt(file, 0, 6) === BIG_ENDIAN_MAGIC,
+  recognises: (file) => textAt(file, 0, 4) === MAGIC || textAt(file, 0, 6) === BIG_ENDIAN_MAGIC || isExecutable(file),
 
   open(file, mount) {
-    if (textAt(file, 0, 4) !== MAGIC) throw unmodelled(file, 'it is big-endian');
-    const header = new CoreHeader(file, 0, 32);
-    const listings = header.directory()?.map((listing) => ({ ...listing, address: listing.address * PAGE_BYTES }));
-    const ids = listings?.map(({ id }) => id).sort();
-    const home = listings?.find(({ id }) => SPACES[id] === 'static');
-    const isOurs = ids?.join() === Object.keys(SPACES).join() && home?.address === Number(NIL & -BigInt(PAGE_BYTES));
-    if (listings === undefined || !isOurs)
-      throw unmodelled(file, `the list of spaces at offset ${header.entry('directory').offset} differs`);
-    const spaces = header
-      .spaces(listings, PAGE_BYTES, (id) => SPACES[id])
-      .map((space) => ({ ...space, isPermanent: space.name !== 'dynamic', mayHoldDebris: space.name === 'dynamic' }));
+    const found = isExecutable(file) ? linkedSpaces(file, (spaces) => mount({ bits: 32, spaces })) : savedSpaces(file);
+    if (found === undefined) throw unmodelled(file, 'its spaces are not at the usual addresses');
+    const spaces = found.spaces.map((space) => ({
+      ...space,
+      isPermanent: space.name !== 'dynamic',
+      mayHoldDebris: space.name === 'dynamic',
+    }));
     const heap = mount({ bits: 32, spaces });
     const landmarks = once(() => findLandmarks(heap, VARIABLES));
     return {
       heap,
       version: identify(file, heap, landmarks),
-      start: header.entry('start').words[0] ?? 0,
+      start: found.start,
       // ROOM has no rule for a funcallable instance, and takes whatever it does not know for conses.
       countedAs: {
         'kv-vector': 'simple-vector',
@@ -86,10 +90,9 @@ export const coreFormat: CoreFormat = {
       },
       structKey: (address) => instances.layoutAt(heap.memory, address),
       structName: (struct) => instances.typeSymbol(struct),
-      packages: once(() => packagesOf(packageObjects(landmarks()), 'TABLE')),
+      packages: once(() => packagesOf(packageObjects([landmarks().get('*PACKAGE-NAMES*') ?? []].flat()), 'TABLE')),
       homeOf: (symbol) => slotNamed(symbol.follow('package'), 'NAME')?.text(),
-      holdsWeakly,
-      isWeakTable: holdsWeakly,
+      roots: () => singletonRoots(heap, NIL, T),
     };
   },
 };

@@ -10,7 +10,15 @@ import {
   wordAt,
 } from '../../src/plugin.js';
 
-export const entryCodes = { end: 3840, version: 3860, directory: 3861, start: 3863, pageTable: 3880 };
+export const entryCodes = {
+  end: 3840,
+  version: 3860,
+  directory: 3861,
+  start: 3863,
+  pageTable: 3880,
+  linkageSpace: 3882,
+  staticConstants: 3883,
+};
 
 /** Both runtimes read no more of a header than one page, and none has pages larger than this. */
 const LARGEST_HEADER = 2 ** 16;
@@ -63,8 +71,12 @@ export class CoreHeader {
     }
   }
 
+  optional(name: keyof typeof entryCodes): Entry | undefined {
+    return this.entries.get(entryCodes[name]);
+  }
+
   entry(name: keyof typeof entryCodes): Entry {
-    const entry = this.entries.get(entryCodes[name]);
+    const entry = this.optional(name);
     if (entry === undefined) throw this.corrupt(this.base, `entry ${entryCodes[name]} is missing`);
     return entry;
   }

@@ -1,11 +1,19 @@
 /** Finds a saved Lisp's own variables and packages, by the names that the image itself gives to things. */
-import type { CoreHeap, HeapObject, Package } from '../../src/plugin.js';
+import {
+  type CoreHeap,
+  eachFieldEdge,
+  HeapObject,
+  once,
+  type Package,
+  type Root,
+  type Shape,
+} from '../../src/plugin.js';
 
 const CONTAINERS = ['struct', 'pair', 'vector', 'hash-vector'];
 /** The table of packages has far fewer parts; a damaged one might lead anywhere. */
 const MOST_PARTS = 2 ** 20;
 /** Where the runtime's own symbols are likeliest to be comes first. */
-const SYMBOL_SPACES = ['static', 'fixedobj', 'dynamic'];
+const SYMBOL_SPACES = ['static', 'dynamic'];
 const USER_PACKAGE = 'COMMON-LISP-USER';
 
 export function isGeneralVector({ shape }: HeapObject): boolean {
@@ -81,9 +89,8 @@ function referredTo(holder: HeapObject): HeapObject[] {
 }
 
 /** Every package in the table of their names, whatever kind of table that is. */
-export function packageObjects(landmarks: Landmarks): HeapObject[] {
-  const table = landmarks.get('*PACKAGE-NAMES*');
-  const parts = new Map(table === undefined ? [] : [[table.address, table]]);
+export function packageObjects(tables: readonly HeapObject[]): HeapObject[] {
+  const parts = new Map(tables.map((table) => [table.address, table]));
   for (const part of parts.values()) {
     if (!CONTAINERS.includes(part.shape.type) || parts.size > MOST_PARTS) continue;
     for (const object of referredTo(part)) if (!parts.has(object.address)) parts.set(object.address, object);
@@ -91,18 +98,42 @@ export function packageObjects(landmarks: Landmarks): HeapObject[] {
   return [...parts.values()].filter(({ shape }) => shape.type === 'package');
 }
 
+/** A symbol table's vector is in the named slot, or is the cdr of a pair there. */
+function symbolsIn(table: HeapObject | undefined, cells: string): HeapObject[] {
+  const held = slotNamed(table, cells);
+  const vector = held?.shape.type === 'pair' ? held.follow('cdr') : held;
+  return vector === undefined ? [] : referredTo(vector).filter(({ shape }) => shape.type === 'symbol');
+}
+
 /** `cells` names the slot of a package's symbol table that holds the vector of symbols. */
 export function packagesOf(objects: readonly HeapObject[], cells: string): Package[] {
-  const symbolsIn = (object: HeapObject, table: string): HeapObject[] => {
-    const vector = slotNamed(slotNamed(object, table), cells);
-    return vector === undefined ? [] : referredTo(vector).filter(({ shape }) => shape.type === 'symbol');
-  };
-  const packages = objects.map(
-    (object): Package => ({
-      names: [slotNamed(object, 'NAME'), ...itemsOf(slotNamed(object, 'NICKNAMES'))].map((name) => name?.text() ?? ''),
-      present: () => [...symbolsIn(object, 'INTERNAL-SYMBOLS'), ...symbolsIn(object, 'EXTERNAL-SYMBOLS')],
-      inherited: () => itemsOf(slotNamed(object, 'USE-LIST')).flatMap((used) => symbolsIn(used, 'EXTERNAL-SYMBOLS')),
-    }),
-  );
+  const packages = objects.map((object): Package => {
+    // Newer SBCLs keep all names in one vector, and the tables of the used packages in place of a list of them.
+    const [keys, tables] = ['KEYS', 'TABLES'].map((name) => slotNamed(object, name));
+    const names = [
+      slotNamed(object, 'NAME'),
+      ...itemsOf(slotNamed(object, 'NICKNAMES')),
+      ...(keys ? referredTo(keys) : []),
+    ];
+    const used = itemsOf(slotNamed(object, 'USE-LIST')).map((each) => slotNamed(each, 'EXTERNAL-SYMBOLS'));
+    return {
+      names: [...new Set(names.map((name) => name?.text() ?? ''))],
+      present: once(() =>
+        ['INTERNAL-SYMBOLS', 'EXTERNAL-SYMBOLS'].flatMap((name) => symbolsIn(slotNamed(object, name), cells)),
+      ),
+      inherited: () => (keys && tables ? referredTo(tables) : used).flatMap((table) => symbolsIn(table, cells)),
+    };
+  });
   return packages.sort((a, b) => Number(b.names[0] === USER_PACKAGE) - Number(a.names[0] === USER_PACKAGE));
+}
+
+/** To the model NIL and T are words, not objects. They are symbols all the same, and hold what a symbol does. */
+export function* singletonRoots({ model, memory }: CoreHeap, nil: bigint, t: bigint): Generator<Root> {
+  const shape = model.shape('symbol') as Shape;
+  const addresses = { NIL: model.addressOf(Number(nil)) - model.wordBytes, T: model.addressOf(Number(t)) };
+  for (const [name, address] of Object.entries(addresses)) {
+    const [symbol, held] = [new HeapObject(model, memory, shape, address), [] as number[]];
+    if (memory.covers(address, shape.headBytes)) eachFieldEdge(symbol, (reference) => void held.push(reference));
+    for (const reference of held) yield { reference, kind: 'symbol', name: `the symbol ${name}` };
+  }
 }

@@ -43,6 +43,8 @@ export interface SbclTraits {
   readonly keywordPackageId: number;
   /** Which symbols have their length in their header. Those in immobile space kept it longest. */
   readonly symbolsWithLength: 'all' | 'immobile' | 'none';
+  /** A few symbols have a slot more, which their header counts. */
+  readonly augmentedSymbols: boolean;
   readonly stringHash: 'one-at-a-time' | 'fnv';
   /** `interned`: only interning fills it in. `salted`: 32 bits of the name's hash, above bits of the address's. */
   readonly symbolHash: 'interned' | 'always' | 'salted';

@@ -72,6 +72,7 @@ const FIRST: SbclTraits = {
   packageIn: 'slot',
   keywordPackageId: 2,
   symbolsWithLength: 'all',
+  augmentedSymbols: true,
   stringHash: 'one-at-a-time',
   symbolHash: 'interned',
   symbolHashMask: 0n,
@@ -95,14 +96,14 @@ export const CHANGES: readonly Change[] = [
     since: '2.0.0',
     on: 'arm64',
     nil: 0xf010_0017n,
-    t: 0xf010_004fn,
+    t: 0xf010_007fn,
     compactInstanceHeader: false,
     closureHoldsEntryPoint: false,
     doubleLacksLength: true,
     slots: { code: ['boxed-size', 'debug-info'] },
     pageBytes: 65536,
   },
-  { since: '2.0.3', on: 'arm64', nil: 0xf020_0017n, t: 0xf020_004fn },
+  { since: '2.0.3', on: 'arm64', nil: 0xf020_0017n, t: 0xf020_007fn },
   { since: '2.0.4', instanceLengthShift: 10 },
   {
     since: '2.0.5',
@@ -123,7 +124,7 @@ export const CHANGES: readonly Change[] = [
     nil: 0x5010_0117n,
     t: 0x5010_014fn,
   },
-  { since: '2.0.7', on: 'arm64', lowUnboundMarker: true, nil: 0xf020_0117n, t: 0xf020_014fn },
+  { since: '2.0.7', on: 'arm64', lowUnboundMarker: true, nil: 0xf020_0117n, t: 0xf020_017fn },
   { since: '2.0.10', on: 'arm64', slots: { 'funcallable-instance': ['trampoline', 'layout', 'function'] } },
   {
     since: '2.0.11',
@@ -164,13 +165,14 @@ export const CHANGES: readonly Change[] = [
     slots: { 'weak-pointer': ['value'] },
     tableSlots: tableSlots('CLRHASH-IMPL', `FLAGS %LOCK ${TABLE_TEST}`),
   },
+  { since: '2.2.3', on: 'arm64', t: 0xf020_014fn },
   {
     since: '2.2.6',
     objectWidetags: `${LATER_OBJECTS} - weak-pointer fdefn - ${VECTOR_REGISTERS} filler`,
     fillerCountsItself: true,
   },
   { since: '2.2.7', on: 'arm64', nil: 0xf010_0117n, t: 0xf010_014fn },
-  { since: '2.2.8', slots: { symbol: ['hash', 'value', 'fdefn', 'info', 'name'] } },
+  { since: '2.2.8', augmentedSymbols: false, slots: { symbol: ['hash', 'value', 'fdefn', 'info', 'name'] } },
   {
     since: '2.2.8',
     on: 'x86-64',
@@ -254,6 +256,10 @@ export function isBefore(release: string, other: string): boolean {
   return rank(release) < rank(other);
 }
 
+export function isChecked(release: string, architecture: Architecture): boolean {
+  return CHECKED.includes(release + { 'x86-64': '', arm64: ':arm64', x86: ':32' }[architecture]);
+}
+
 export function architectureOf(bits: Bits, named?: string): Architecture {
   return (named as Architecture | undefined) ?? ({ 64: 'x86-64', 32: 'x86' } as const)[bits];
 }
@@ -302,7 +308,7 @@ export const releases: Releases = {
   checked: CHECKED,
   caution(edition = DEFAULT, bits, named) {
     const architecture = architectureOf(bits, named);
-    if (architecture === 'x86' || CHECKED.includes([edition, named].filter(Boolean).join(':'))) return undefined;
+    if (isChecked(edition, architecture)) return undefined;
     const basis = isBefore(LATEST, edition)
       ? `is newer than ${LATEST}, the newest release known, and is taken to be like it`
       : 'is modelled from its source, and was not checked against a real build';

@@ -63,7 +63,8 @@ function headerBits(build: SbclBuild): BitField[] {
     const flags = { name: 'flags', shift: packageIn === 8 ? 24 : 8, width: 8 };
     return [{ name: 'package id', shift: packageIn, width: 16 }, flags, ...tlsIndex];
   }
-  const words = wordsField({ initial: symbolsWithLength === 'all' ? slots.symbol.length : 0 }, 8);
+  const initial = symbolsWithLength === 'all' ? slots.symbol.length : 0;
+  const words = wordsField(build.augmentedSymbols ? { counts: initial } : { initial }, 8);
   const label = (count: bigint): string => (count === 0n ? 'unused' : `${count} words after the header`);
   return [{ ...words, label }, { name: 'flags', shift: 16, width: 16 }, ...tlsIndex];
 }
@@ -92,6 +93,7 @@ export function symbolBlock(build: SbclBuild): Block {
     type: 'symbol',
     tag: build.lowtags.other,
     fields: [header(build, 'symbol', headerBits(build)), ...build.slots.symbol.map((name) => fieldOf(build, name))],
+    elements: build.augmentedSymbols ? { name: 'extra slot', kind: 'value' } : undefined,
     decode: (object) => decodeSymbol(build, object),
   };
 }

@@ -101,9 +101,11 @@ export function findLive(snapshot: Snapshot, availableBytes?: number): LiveGraph
   const search = new Search(graph);
   let wasStack = false;
   for (const root of snapshot.roots()) {
-    if (root.kind === 'stack' && !wasStack) search.run();
+    const isLastResort = root.kind === 'permanent space';
+    if (isLastResort || (root.kind === 'stack' && !wasStack)) search.run();
     wasStack = root.kind === 'stack';
-    search.addRoot(graph.nodeOfRoot(root), root);
+    const node = graph.nodeOfRoot(root);
+    if (!isLastResort || search.holders[node] === NO_NODE) search.addRoot(node, root);
   }
   search.run();
   for (let node = 0; node < graph.top; node++) {

@@ -71,10 +71,9 @@ export class Scanner {
       if (segment === undefined) return { address };
       const { cells, start: base, end: mappedEnd } = segment;
       for (const stop = Math.min(end, mappedEnd); address < stop; ) {
-        if (space.startsObject?.(address) === false) {
-          address += model.scheme.alignment;
-          continue;
-        }
+        const skipped = space.skip?.(memory, address) ?? 0;
+        address += skipped;
+        if (skipped > 0) continue;
         const cell = (address - base) >>> 2;
         const low = cells[cell];
         const high = isWide ? cells[cell + 1] : 0;

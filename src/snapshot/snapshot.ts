@@ -10,7 +10,7 @@ import type { Spaces } from './spaces.js';
  * - `symbol`: an interned symbol. `start function`: what a core runs when it is loaded.
  * - `variable`: a root of a simulated program, or a C global of a real one.
  * - `binding`, `stack`: a thread's value of a special variable; a word in its stack or registers.
- * - `permanent space`: an object that nothing else reaches, in a space that is never collected.
+ * - `permanent space`: an object that nothing else reaches, in a space that is never collected or a runtime's table.
  */
 export type RootKind = 'symbol' | 'start function' | 'variable' | 'binding' | 'stack' | 'permanent space';
 

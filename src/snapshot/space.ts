@@ -20,12 +20,14 @@ export interface Space extends AddressRange {
   readonly isPermanent?: boolean;
   /** Even a sound file may have what a collection left behind in it. If that stops a scan, it is traced instead. */
   readonly mayHoldDebris?: boolean;
+  /** The model was never checked on such a build. A scan that cannot go on is then an error, which starts with this. */
+  readonly doubt?: string;
   /** The stretches that hold objects end to end, in order. */
   readonly ranges: readonly AddressRange[];
   /** Objects that the runtime counts although no scan finds them, each with its block's name. */
   readonly extras?: readonly { readonly name: string; readonly block: string; readonly bytes: number }[];
   /** Asked where a scan meets a word of all zeros or all ones: how many bytes from there are no object. */
   gap?(memory: Memory, address: Address): number;
-  /** Where dead objects lie among the others, and only a table tells them apart: whether one starts here. */
-  startsObject?(address: Address): boolean;
+  /** The same, asked before every object, for a space whose dead ones look like any other. */
+  skip?(memory: Memory, address: Address): number;
 }

@@ -1,10 +1,12 @@
 /** The ranges of a snapshot that hold objects, and the ways to go through them. */
+
 import type { Memory } from '../memory/memory.js';
 import { type Address, hex, type Reference } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import { grouped } from '../support/english.js';
+import { LayoutError } from '../support/errors.js';
 import { type BlockVisitor, type Obstacle, Scanner } from './scanner.js';
 import type { AddressRange, Damage, Space } from './space.js';
 
@@ -135,7 +137,9 @@ export class Spaces {
   private noteObstacle(space: Space, range: AddressRange, { address, reason }: Obstacle): void {
     if (reason === undefined || this.backing === undefined) return;
     const { offset, place } = this.backing.locate(space, address);
-    const message = `${place} (${hex(address)}, ${space.name} space) ${reason}; ${grouped(range.end - address)} bytes are left out`;
+    const fault = `${place} (${hex(address)}, ${space.name} space) ${reason}`;
+    if (space.doubt !== undefined) throw new LayoutError(`${space.doubt}: ${fault}`);
+    const message = `${fault}; ${grouped(range.end - address)} bytes are left out`;
     this.backing.damage.set(message, { offset, message });
   }
 }

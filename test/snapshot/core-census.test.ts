@@ -1,9 +1,10 @@
+import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { target } from '../../src/index.js';
 import { layoutJson, scratchDirectory } from '../support/cli.js';
 import { describeWith } from '../support/installed.js';
-import { censusLines, runtimeCensus, runtimes, saveCore } from './core-support.js';
+import { censusLines, runtimeCensus, runtimes, saveCore, withSnapshot } from './core-support.js';
 
 const scratch = scratchDirectory();
 const SAVES = {
@@ -25,3 +26,30 @@ for (const [name, runtime] of Object.entries(runtimes)) {
     });
   });
 }
+
+describeWith('cmucl', 'ld')("CMUCL's :executable", () => {
+  test('has as many bytes in each space as the runtime wrote, and a start function', () => {
+    // Debian ships no linker.sh and no lisp.a. This one links the same three objects and the same variable.
+    const linker = `#!/bin/sh
+      cd '${scratch.path}'
+      printf '.data\\n.globl initial_function_addr\\ninitial_function_addr: .long %s\\n' "$2" | as --32 -o start.o
+      ld -m elf_i386 -shared -o "$3" start.o CORRO.o CORSTA.o CORDYN.o\n`;
+    chmodSync(scratch.write('linker.sh', linker), 0o755);
+    const program = join(scratch.path, 'program');
+    const printed = runtimes.cmucl.evaluate(undefined, [
+      '(defstruct point x)',
+      '(defvar *points* (loop repeat 1001 collect (make-point)))',
+      `(setf lisp::*cmucl-lib* "${scratch.path}")`,
+      `(ext:save-lisp "${program}" :executable t)`,
+    ]);
+    const [census] = layoutJson(['inspect', program]);
+    expect(census.damage).toBeUndefined();
+    expect(census.structs).toContainEqual(expect.objectContaining({ name: 'POINT', count: 1001 }));
+    const written = Number(/Read-Only: (\d+) bytes/.exec(printed)[1]);
+    expect(census.spaces.find(({ name }) => name === 'read-only').bytes).toBe(written);
+    return withSnapshot(program, (snapshot) => {
+      const start = [...snapshot.roots()].find(({ kind }) => kind === 'start function');
+      expect(snapshot.model.objectAt(snapshot.memory, start.reference).shape.type).toBe('closure');
+    });
+  });
+});

@@ -2,6 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { openImage } from '../../src/api/inspect-open.js';
+import { nodeHost } from '../../src/node/host.js';
 import { root } from '../support/cli.js';
 
 const source = (name) => join(root, 'test', 'snapshot', 'cores', name);
@@ -12,7 +14,7 @@ function run(command, args) {
   return stdout;
 }
 
-function sbcl(command, bits) {
+export function sbcl(command, bits = 64) {
   const evaluate = (core, forms) =>
     run(command, [
       ...(core === undefined ? [] : ['--core', core]),
@@ -70,4 +72,15 @@ export function censusLines({ spaces, structs }, model) {
     ),
     ...structs.map((each) => `struct ${each.package ?? 'NIL'}::${each.name} ${each.count} ${each.bytes}`),
   ].sort();
+}
+
+/** Calls a function with the snapshot of a core or a process dump. */
+export async function withSnapshot(path, use, targets) {
+  const image = await openImage(nodeHost.open(path), { host: nodeHost, targets });
+  try {
+    if (image.snapshot instanceof Error) throw image.snapshot;
+    return await use(image.snapshot);
+  } finally {
+    image.close();
+  }
 }

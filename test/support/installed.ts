@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe } from 'vitest';
 
@@ -8,6 +8,13 @@ export function which(command) {
     .split(delimiter)
     .map((directory) => join(directory, command))
     .find(existsSync);
+}
+
+/** The programs on PATH whose names start so. They come from Debian suites that may be out of reach, so none is required. */
+export function optionalPrograms(prefix) {
+  const directories = (process.env.PATH ?? '').split(delimiter).filter(existsSync);
+  const names = directories.flatMap((directory) => readdirSync(directory)).filter((name) => name.startsWith(prefix));
+  return [...new Set(names)].sort();
 }
 
 /** `describe`, skipped visibly unless all the programs are installed. CI installs them, and fails on a skip. */

@@ -11,7 +11,7 @@
 (defun count-object (space object code size)
   (add *types* (list space code) size)
   #+sbcl (when (sb-kernel:%instancep object)
-           (add *structs* (sb-kernel:classoid-name (sb-kernel:wrapper-classoid (sb-kernel:%instance-wrapper object))) size))
+           (add *structs* (sb-kernel:classoid-name (sb-kernel:classoid-of object)) size))
   #+cmu (when (kernel:%instancep object)
           (add *structs* (kernel:%class-name (kernel:layout-class (kernel:%instance-layout object))) size)))
 
@@ -34,7 +34,7 @@
 
 (#+sbcl sb-sys:without-gcing #+cmu sys:without-gcing
   #+cmu (mapc #'compile '(add count-object count-space))
-  (mapc #'count-space '(:read-only :static #+x86-64 :immobile :dynamic)))
+  (mapc #'count-space `(:read-only :static #+sbcl ,@(and (find-symbol "MAP-IMMOBILE-OBJECTS" :sb-vm) (fboundp (find-symbol "MAP-IMMOBILE-OBJECTS" :sb-vm)) '(:immobile)) :dynamic)))
 (maphash (lambda (key amount) (format t "~&type ~(~a~) ~d ~{~d ~d~}~%" (first key) (second key) amount)) *types*)
 (maphash (lambda (name amount)
            (format t "~&struct ~a::~a ~{~d ~d~}~%"

@@ -1,0 +1,143 @@
+/** A heap before its model is known. It takes for granted only the low tags, a cons, and where a vector's length is. */
+import { type Address, type AddressRange, type Memory, type Reference, textOfUnits } from '../../src/plugin.js';
+import type { Build } from '../lisp/build.js';
+import { wordTraits } from './build.js';
+
+/** A symbol's name may share its word with a package's number. */
+const ADDRESS_BITS = 48;
+const MOST_SYMBOL_WORDS = 8;
+const LONGEST_NAME = 128;
+const LONGEST_SEQUENCE = 4096;
+/** In words from a symbol's header. NIL is a cons as well, which leaves its value no other place. */
+const VALUE_SLOT = 2;
+
+export class RawImage {
+  readonly wordBytes: number;
+  readonly lowtags: Build['lowtags'];
+  readonly fixnumBits: number;
+  /** Undefined if it is not found, and then nothing else can be. */
+  readonly nil: Reference | undefined;
+  readonly symbolWidetag: number = 0;
+  /** Undefined if NIL's name cannot be read. */
+  readonly nameSlot: number | undefined;
+  private readonly stringWidetag: number = 0;
+
+  /** `homes` are where NIL may be. */
+  constructor(
+    readonly memory: Memory,
+    homes: readonly AddressRange[],
+  ) {
+    this.wordBytes = memory.wordBytes;
+    ({ lowtags: this.lowtags, fixnumBits: this.fixnumBits } = wordTraits(memory.bits));
+    this.nil = homes.map((home) => this.nilIn(home)).find(Boolean);
+    if (this.nil === undefined) return;
+    this.symbolWidetag = this.widetag(this.nilAsSymbol);
+    for (let slot = VALUE_SLOT + 1; slot < MOST_SYMBOL_WORDS && this.nameSlot === undefined; slot++) {
+      const name = this.slot(this.nilAsSymbol, slot);
+      this.stringWidetag = this.widetag(name);
+      if (this.text(name) === 'NIL') this.nameSlot = slot;
+    }
+  }
+
+  /** NIL's header is the word before its car, and so is off the grid. */
+  private get nilAsSymbol(): Reference {
+    return (this.nil ?? 0) - this.lowtags.list - this.wordBytes + this.lowtags.other;
+  }
+
+  is(kind: keyof Build['lowtags'], word: number): boolean {
+    return word % (2 * this.wordBytes) === this.lowtags[kind] && word !== this.nil;
+  }
+
+  addressOf(reference: Reference): Address {
+    const tag = reference === this.nilAsSymbol ? this.lowtags.other : reference % (2 * this.wordBytes);
+    return reference - tag;
+  }
+
+  /** A word of an object, counted from its header. It is 0 where there is no memory. */
+  slot(reference: Reference, index: number): number {
+    const address = this.addressOf(reference) + index * this.wordBytes;
+    return this.memory.covers(address, this.wordBytes) ? this.memory.bitField(address, 0, ADDRESS_BITS) : 0;
+  }
+
+  widetag(reference: Reference): number {
+    return this.slot(reference, 0) & 0xff;
+  }
+
+  fixnum(word: number): number | undefined {
+    return word % 2 ** this.fixnumBits === 0 ? word / 2 ** this.fixnumBits : undefined;
+  }
+
+  /** Of a short base string. */
+  text(string: Reference): string | undefined {
+    const length = this.lengthOf(string);
+    const data = this.addressOf(string) + 2 * this.wordBytes;
+    return length > 0 && this.memory.covers(data, length) ? textOfUnits(this.memory.bytes(data, length)) : undefined;
+  }
+
+  nameOf(symbol: Reference): string | undefined {
+    const isSymbol = this.is('other', symbol) && this.widetag(symbol) === this.symbolWidetag;
+    return isSymbol ? this.text(this.slot(symbol, this.nameSlot ?? 0)) : undefined;
+  }
+
+  valueOf(symbol: Reference): number {
+    return this.slot(symbol, VALUE_SLOT);
+  }
+
+  /** Of a list, or of anything else that is laid out as a simple vector is. */
+  items(sequence: Reference): number[] {
+    if (this.is('other', sequence)) {
+      const length = Math.min(this.fixnum(this.slot(sequence, 1)) ?? 0, LONGEST_SEQUENCE);
+      return Array.from({ length }, (_, index) => this.slot(sequence, 2 + index));
+    }
+    const items: number[] = [];
+    for (let pair = sequence; this.is('list', pair) && items.length < LONGEST_SEQUENCE; pair = this.slot(pair, 1))
+      items.push(this.slot(pair, 0));
+    return items;
+  }
+
+  /** Tells of whatever looks like a symbol and has one of these names, or a name with this last part. */
+  eachSymbol(
+    { start, end }: AddressRange,
+    wanted: { readonly names: readonly string[]; readonly suffix: string },
+    visit: (name: string, symbol: Reference) => void,
+  ): void {
+    const { memory, wordBytes, symbolWidetag } = this;
+    const lastOf = (name: string): number => name.charCodeAt(name.length - 1);
+    const keys = new Set(wanted.names.map((name) => name.length * 256 + lastOf(name)));
+    for (let address = start; address < end; ) {
+      const segment = memory.segmentAt(address);
+      if (segment === undefined) return;
+      const { cells } = segment;
+      const stop = (Math.min(end, segment.end) - segment.start) / 4;
+      for (let cell = (address - segment.start) / 4; cell < stop; cell += wordBytes / 2) {
+        if ((cells[cell] & 0xff) !== symbolWidetag) continue;
+        const symbol = segment.start + cell * 4 + this.lowtags.other;
+        const string = this.slot(symbol, this.nameSlot ?? 0);
+        const length = this.lengthOf(string);
+        const lastAt = this.addressOf(string) + 2 * wordBytes + length - 1;
+        if (length === 0 || !memory.covers(lastAt, 1)) continue;
+        const last = (memory.low(lastAt - (lastAt % 4)) >>> (8 * (lastAt % 4))) & 0xff;
+        const name = (last === lastOf(wanted.suffix) || keys.has(length * 256 + last)) && this.text(string);
+        if (name && (name.endsWith(wanted.suffix) || wanted.names.includes(name))) visit(name, symbol);
+      }
+      address = segment.end;
+    }
+  }
+
+  private lengthOf(string: Reference): number {
+    const isString = this.is('other', string) && this.widetag(string) === this.stringWidetag;
+    const length = isString ? (this.fixnum(this.slot(string, 1)) ?? 0) : 0;
+    return length > LONGEST_NAME ? 0 : length;
+  }
+
+  /** The one cons whose car and cdr are itself. */
+  private nilIn({ start, end }: AddressRange): Reference | undefined {
+    const { memory, wordBytes } = this;
+    const step = 2 * wordBytes;
+    for (let address = Math.ceil(start / step) * step; address < end && memory.covers(address, step); address += step) {
+      const self = address + this.lowtags.list;
+      if (memory.number(address) === self && memory.number(address + wordBytes) === self) return self;
+    }
+    return undefined;
+  }
+}
