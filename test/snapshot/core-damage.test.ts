@@ -45,8 +45,8 @@ test('what is no ordinary file is refused', () => {
 });
 
 describeWith('sbcl')('a core of SBCL', () => {
-  /** The static space has the one page after the header's, and the dynamic space follows. */
-  const [STATIC, DYNAMIC] = [32768, 65536];
+  /** The header and the static space have a page each. */
+  const DYNAMIC = 65536;
   let core: Buffer;
   let whole: { count: number };
   beforeAll(() => {
@@ -54,17 +54,26 @@ describeWith('sbcl')('a core of SBCL', () => {
     whole = inspect(core).census;
   });
 
-  test.each(['2.4.1', '2.2.8'])('is refused if release %s saved it', (version) => {
-    const message = new RegExp(`not a core of a release .*2\\.2\\.9.*saved by SBCL ${version}`);
-    expect(inspect(replaced(core, '2.2.9', version))).toEqual(refusal(message));
+  test.each(['2.0.3', '2.4.1', '9.9.9'])('is read by its own model when it calls itself %s', (version) => {
+    const { status, census } = inspect(replaced(core, '2.2.9.', `${version}.`));
+    expect({ status, version: census.version, count: census.count }).toEqual({
+      status: 0,
+      version: `${version}.debian`,
+      count: whole.count,
+    });
   });
 
-  test('is refused if its type codes differ', () => {
-    expect(inspect(overwritten(core, STATIC + 0x140, 0x531n))).toEqual(refusal(/not a core of a release .*NIL and T/));
+  test('is refused if it is older than 2.0.0', () => {
+    expect(inspect(replaced(core, '2.2.9.', '1.5.9.'))).toEqual(refusal(/of SBCL 1\.5\.9.*from 2\.0\.0 on/));
   });
 
-  test('is refused if it was built without Unicode', () => {
-    expect(inspect(replaced(core, 'SB-UNICODE', 'XX-UNICODE'))).toEqual(refusal(/lacks :sb-unicode/));
+  test('is refused, with its release, if an unchecked build does not fit its own model', () => {
+    const wild = overwritten(replaced(core, '2.2.9.', '2.2.8.'), DYNAMIC, 0x89n, 1n << 60n);
+    expect(inspect(wild)).toEqual(refusal(/of SBCL 2\.2\.8.*does not fit its heap.*at offset 65536/));
+  });
+
+  test('is refused if it has no table of widetags', () => {
+    expect(inspect(replaced(core, '-WIDETAG', '-WIDEGAT'))).toEqual(refusal(/table of widetags cannot be found/));
   });
 
   test.each([10_000_000, 35_000_000])('gives what is there when cut at %d', (length) => {

@@ -16,6 +16,11 @@
           (add *structs* (kernel:%class-name (kernel:layout-class (kernel:%instance-layout object))) size)))
 
 #+sbcl
+(defun immobile-spaces ()
+  (let ((hidden (or (find-symbol "+INTERNAL-FEATURES+" :sb-impl) '*features*)))
+    (and (member :immobile-space (append *features* (symbol-value hidden))) '(:immobile))))
+
+#+sbcl
 (defun count-space (space)
   (sb-vm:map-allocated-objects
    (lambda (object code size)
@@ -34,7 +39,7 @@
 
 (#+sbcl sb-sys:without-gcing #+cmu sys:without-gcing
   #+cmu (mapc #'compile '(add count-object count-space))
-  (mapc #'count-space `(:read-only :static #+sbcl ,@(and (find-symbol "MAP-IMMOBILE-OBJECTS" :sb-vm) (fboundp (find-symbol "MAP-IMMOBILE-OBJECTS" :sb-vm)) '(:immobile)) :dynamic)))
+  (mapc #'count-space `(:read-only :static #+sbcl ,@(immobile-spaces) :dynamic)))
 (maphash (lambda (key amount) (format t "~&type ~(~a~) ~d ~{~d ~d~}~%" (first key) (second key) amount)) *types*)
 (maphash (lambda (name amount)
            (format t "~&struct ~a::~a ~{~d ~d~}~%"
