@@ -47,5 +47,6 @@ export const chicken: SchemeDefinition = {
     format: async () => (await import('./crash.js')).crashFormat,
   },
   definitionReader: async () => (await import('./source.js')).readDefinitions,
+  processFormat: async () => (await import('./process.js')).processFormat,
   probe: async () => (await import('./probe.js')).probe,
 };

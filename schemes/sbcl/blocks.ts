@@ -94,7 +94,11 @@ function vectors(build: SbclBuild): Block[] {
       'simple-vector',
     ),
     ...vectorBlocks(build, plain, (vector) => (isWeak(build, vector) ? 'all' : undefined)),
-    ...string('simple-character-string', { bits: 32, text: { encoding: 'utf32' } }),
+    ...string('simple-character-string', {
+      bits: 32,
+      terminator: Number(build.terminatedWideStrings),
+      text: { encoding: 'utf32' },
+    }),
     ...string('simple-base-string', { bits: 8, terminator: 1, text: { encoding: 'latin1' } }),
   ];
 }

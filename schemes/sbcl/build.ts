@@ -45,6 +45,8 @@ export interface SbclTraits {
   readonly symbolsWithLength: 'all' | 'immobile' | 'none';
   /** A few symbols have a slot more, which their header counts. */
   readonly augmentedSymbols: boolean;
+  /** A string of full characters ends in a zero, as a base string does. */
+  readonly terminatedWideStrings: boolean;
   readonly stringHash: 'one-at-a-time' | 'fnv';
   /** `interned`: only interning fills it in. `salted`: 32 bits of the name's hash, above bits of the address's. */
   readonly symbolHash: 'interned' | 'always' | 'salted';

@@ -11,7 +11,7 @@ import {
 } from '../../src/plugin.js';
 import { CoreHeader, entryCodes, textAt } from '../lisp/core-header.js';
 import type { Architecture } from './build.js';
-import { choiceOf, coreOf, linkageRoots, symbolSpaces, walkable } from './heap.js';
+import { choiceOf, coreOf, linkageRoots, STATIC_BYTES, symbolSpaces, walkable } from './heap.js';
 import { type Learnt, learn, Unlearnable } from './learn.js';
 import { savedPages, zeroTail } from './page-table.js';
 import { RawImage } from './raw-image.js';
@@ -25,8 +25,6 @@ const ELF = { magic: '\x7fELF', typeOffset: 16, processDump: 4 };
 const LARGEST_RUNTIME = 2 ** 25;
 const SPACES = ['', 'dynamic', 'static', 'read-only', 'fixedobj', 'text', 'permgen'];
 const PAGE_SIZES = [32768, 65536, 16384, 8192, 4096];
-/** The static space is this long, and some releases keep NIL at its far end. */
-const STATIC_BYTES = 2 ** 20;
 
 /** The word size, if a core's header starts here. */
 function bitsAt(file: CoreFile, offset: number): Bits | undefined {

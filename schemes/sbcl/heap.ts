@@ -20,6 +20,8 @@ import { type Learnt, PACKAGE_TABLES } from './learn.js';
 import { DEFAULT } from './releases.js';
 import { homeOf, packageNames } from './symbols.js';
 
+/** The static space is this long, and some releases keep NIL at its far end. */
+export const STATIC_BYTES = 2 ** 20;
 /** The runtime's own symbols are likeliest to be in the first. */
 const SYMBOL_SPACES = ['static', 'fixedobj', 'permgen', 'dynamic'];
 
@@ -73,6 +75,8 @@ export function walkable<Each extends Space>(
     memory.low(address) === 0 && space.name === 'dynamic' ? (space.gap?.(memory, address) ?? 0) : pairBytes;
   if (space.name === 'static') return staticSpace(build, { ...space, doubt, isPermanent: true });
   if (space.name === 'read-only') return { ...space, doubt, isPermanent: true };
+  // A free place among objects of one size starts with a fixnum, which links it to the next.
+  if (space.name === 'fixedobj') return { ...space, doubt, skip: (memory, at) => (memory.low(at) & 1 ? 0 : pairBytes) };
   const hasCodeFillers = space.name === 'text' && !build.fillerCountsItself;
   return { ...space, doubt, gap, skip: hasCodeFillers ? codeFiller(build) : space.skip };
 }

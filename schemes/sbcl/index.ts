@@ -33,5 +33,6 @@ export const sbcl: SchemeDefinition = {
       /Heap\sexhausted|HEAP-EXHAUSTED|bytes available,|Gen {1,3}(?:StaPg|Boxed|layout|GF)|Total bytes allocated|\d max\]|GC control var| 2000000 +\d+ +\d+ +\d[.,]\d{4}|GC\sinvariant|CORRUPTION\sWARNING|(?:Unhandled m|M|m)emory\sfault|a read-only object|dynamic space too small|Can't allocate 0x|(?:Control|Binding|Alien) stack (?:exhausted|guard|usage is)|Dynamic space usage|ldb> |\b0x[\da-f]{1,16}: (?:other|list|instance|fun|function) pointer|Backtrace(?: for)?:|\b\d{1,5}: +(?:fp=0x|\(\(?[A-Z%][A-Z:%-])/,
     format: async () => (await import('./crash/format.js')).crashFormat,
   },
+  processFormat: async () => (await import('./process.js')).processFormat,
   coreFormat: async () => (await import('./core.js')).coreFormat,
 };

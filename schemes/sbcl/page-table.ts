@@ -22,9 +22,9 @@ export function usedRanges(first: Address, pageBytes: number, pages: readonly Pa
   return ranges;
 }
 
-/** Older releases count a page's use in bytes, and newer ones in words. Every heap has a full page that shows which. */
+/** Releases count a page's use in bytes, in words, or in words beside a flag. Any heap has a full page that shows which. */
 export function unitOf(counts: readonly number[], pageBytes: number, wordBytes: number): number {
-  return counts.includes(pageBytes) ? 1 : wordBytes;
+  return [1, wordBytes / 2].find((unit) => counts.includes(pageBytes / unit)) ?? wordBytes;
 }
 
 /** How a saved dynamic space is walked. The mark-region collector saves a bit for each object before its table. */

@@ -73,6 +73,7 @@ const FIRST: SbclTraits = {
   keywordPackageId: 2,
   symbolsWithLength: 'all',
   augmentedSymbols: true,
+  terminatedWideStrings: true,
   stringHash: 'one-at-a-time',
   symbolHash: 'interned',
   symbolHashMask: 0n,
@@ -112,6 +113,7 @@ export const CHANGES: readonly Change[] = [
   },
   {
     since: '2.0.6',
+    terminatedWideStrings: false,
     leastTableSize: 7,
     weaknessShift: 6,
     tableSlots: tableSlots('CLRHASH-IMPL', `FLAGS %LOCK ${TABLE_TEST}`, WEAK_TABLE_SLOTS),

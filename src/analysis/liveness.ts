@@ -109,8 +109,11 @@ export function findLive(snapshot: Snapshot, availableBytes?: number): LiveGraph
   }
   search.run();
   for (let node = 0; node < graph.top; node++) {
-    if (search.holders[node] !== NO_NODE || !index.spaceOf(node).isPermanent) continue;
-    search.addRoot(node, { reference: index.referenceOf(node), kind: 'permanent space' });
+    if (search.holders[node] !== NO_NODE) continue;
+    const { isPermanent, wasLoaded } = index.spaceOf(node);
+    if (!isPermanent && !wasLoaded?.(index.addressOf(node))) continue;
+    const name = isPermanent ? undefined : 'the part of the heap that came from the core, which is never collected';
+    search.addRoot(node, { reference: index.referenceOf(node), kind: 'permanent space', name });
     search.run();
   }
   graph.addEdges(search.addedEdges);

@@ -1,5 +1,7 @@
 /** Joins a real runtime's spaces and what its scheme knows of them into a snapshot. */
+import { rangeAround } from '../memory/ranges.js';
 import { hex, type Reference } from '../memory/word.js';
+import { eachEdge } from '../model/edges.js';
 import type { Core, CoreHeap, CoreSpace } from './core/format.js';
 import type { Root, Snapshot } from './snapshot.js';
 import type { Spaces } from './spaces.js';
@@ -39,6 +41,19 @@ function sweepDebris({ model, memory, spaces, roots }: Snapshot): void {
   }
 }
 
+/** Finds the objects of the spaces that cannot be scanned. */
+function traceSpaces({ model, memory, spaces, roots }: Snapshot): void {
+  const traced = spaces.list.filter(({ isTraced }) => isTraced).sort((a, b) => a.start - b.start);
+  if (traced.length === 0) return;
+  const isTraced = (reference: Reference): boolean => rangeAround(traced, model.addressOf(reference)) !== undefined;
+  const starts = new Set(Array.from(roots(), ({ reference }) => reference));
+  const note = (target: Reference): void => void (isTraced(target) && starts.add(target));
+  const others = spaces.list.filter((space) => !space.isTraced);
+  spaces.scan('tracing', () => (shape, address) => void eachEdge(spaces.open(shape, address), note), others);
+  const reached = reachedInOrder(model, memory, [...starts], isTraced);
+  for (const space of traced) spaces.narrow(space, reached);
+}
+
 export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: Spaces): Snapshot {
   const { model, memory } = spaces;
   const snapshot: Snapshot = {
@@ -67,5 +82,6 @@ export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: 
   };
   spaces.notes.push(...(core.notes ?? []));
   sweepDebris(snapshot);
+  traceSpaces(snapshot);
   return snapshot;
 }

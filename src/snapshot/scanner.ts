@@ -35,9 +35,9 @@ export function fixedSizeOf(shape: Shape): number {
   return shape.block.elements === undefined && shape.block.rest === undefined ? shape.sizeFor(0) : 0;
 }
 
-/** Goes through blocks that lie end to end, each with its type in its first word's low byte. */
+/** Goes through blocks that lie end to end, each with its type in its first word. */
 export class Scanner {
-  /** By a first word's low byte: the shapes that may start with it, in the order to try them. */
+  /** By a first word's key byte: the shapes that may start with it, in the order to try them. */
   private readonly shapesByByte: readonly (readonly Shape[])[];
   private readonly fixedSizes: Int32Array;
   /** By shape: which cell starts the word that alone decides the size, or -1. */
@@ -65,6 +65,7 @@ export class Scanner {
 
   scan(space: Space, { start, end }: AddressRange, visit: BlockVisitor): Obstacle | 'stopped' | undefined {
     const { model, memory, shapesByByte, fixedSizes } = this;
+    const { keyedByTopByte } = model;
     const isWide = model.bits === 64;
     for (let address: Address = start; address < end; ) {
       const segment = memory.segmentAt(address);
@@ -82,7 +83,7 @@ export class Scanner {
           address += gap;
           if (gap > 0) continue;
         }
-        const candidates = shapesByByte[low & 0xff];
+        const candidates = shapesByByte[keyedByTopByte ? (isWide ? high : low) >>> 24 : low & 0xff];
         let shape: Shape | undefined = candidates[0];
         for (let next = 1; shape !== undefined && !shape.matches(low, high); next++) shape = candidates[next];
         if (shape === undefined)

@@ -18,6 +18,10 @@ export interface Space extends AddressRange {
   readonly name: string;
   /** Everything in it stays, whether or not anything refers to it. */
   readonly isPermanent?: boolean;
+  /** Whether an object here came from the runtime's image, and so stays whether or not anything refers to it. */
+  wasLoaded?(address: Address): boolean;
+  /** It cannot be scanned. Its objects are those that the roots and the other spaces lead to. */
+  readonly isTraced?: boolean;
   /** Even a sound file may have what a collection left behind in it. If that stops a scan, it is traced instead. */
   readonly mayHoldDebris?: boolean;
   /** The model was never checked on such a build. A scan that cannot go on is then an error, which starts with this. */

@@ -26,8 +26,6 @@ export interface Backing {
 export class Spaces {
   /** How they were read, where that is unusual. */
   readonly notes: string[] = [];
-  /** Their bytes in all. */
-  readonly size: number;
   private readonly scanner: Scanner;
   /** For the spaces that cannot be scanned: the references to their objects, in order. */
   private readonly listed = new Map<Space, Float64Array>();
@@ -36,11 +34,10 @@ export class Spaces {
   constructor(
     readonly model: Model,
     readonly memory: Memory,
-    readonly list: readonly Space[],
+    public list: readonly Space[],
     readonly progress: Progress = () => {},
     private readonly backing?: Backing,
   ) {
-    this.size = list.reduce((sum, { start, end }) => sum + end - start, 0);
     this.scanner = new Scanner(model, memory, (address) => this.onAdvance(address));
   }
 
@@ -55,18 +52,22 @@ export class Spaces {
 
   /** From now on a space holds those of these objects that lie in it, and no others. They must be in order. */
   narrow(space: Space, references: Float64Array): void {
-    const isInside = (reference: Reference): boolean => this.at(this.model.addressOf(reference)) === space;
-    this.listed.set(space, references.filter(isInside));
+    const isInside = (reference: Reference): boolean =>
+      this.model.addressOf(reference) >= space.start && this.model.addressOf(reference) < space.end;
+    const own = references.filter(isInside);
+    this.listed.set(space, own);
+    if (space.isTraced && own.length === 0) this.list = this.list.filter((other) => other !== space);
   }
 
   /** Visits every block that can be read, with the visitor made for its space. */
   scan(work: string, visitorFor: (space: Space) => BlockVisitor, spaces = this.list): void {
+    const total = spaces.reduce((sum, { start, end }) => sum + end - start, 0);
     let done = 0;
     for (const space of spaces) {
       const visit = visitorFor(space);
       this.onAdvance = (address) => {
         this.backing?.passed(address);
-        this.progress(work, done + address - space.start, this.size);
+        this.progress(work, done + address - space.start, total);
       };
       if (!this.scanSpace(space, space.ranges, visit)) return;
       done += space.end - space.start;

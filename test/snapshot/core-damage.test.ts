@@ -54,7 +54,7 @@ describeWith('sbcl')('a core of SBCL', () => {
     whole = inspect(core).census;
   });
 
-  test.each(['2.0.3', '2.4.1', '9.9.9'])('is read by its own model when it calls itself %s', (version) => {
+  test.each(['2.2.8', '2.4.1', '9.9.9'])('is read by its own model when it calls itself %s', (version) => {
     const { status, census } = inspect(replaced(core, '2.2.9.', `${version}.`));
     expect({ status, version: census.version, count: census.count }).toEqual({
       status: 0,

@@ -46,10 +46,9 @@ export function leftOutOf({ mappings, files }: ProcessDump, file: OpenedFile, by
   return stretches;
 }
 
-/** How many of a file's bytes are shown by its build ID to be those that the process had loaded. */
+/** How many of a file's bytes are shown to be those that the process had loaded: by its build ID, or else its first page. */
 export function provenBytes(program: LoadedProgram | undefined, file: OpenedFile): number {
-  const id = program?.buildId();
-  if (program === undefined || id === undefined || !areSameBytes(id.bytes, file.read(id.offset, id.bytes.length)))
-    return 0;
+  const { offset, bytes } = program?.buildId() ?? { offset: 0, bytes: program?.firstPage() };
+  if (program === undefined || bytes === undefined || !areSameBytes(bytes, file.read(offset, bytes.length))) return 0;
   return Math.ceil(program.linkedBytes / PAGE_BYTES) * PAGE_BYTES;
 }

@@ -19,6 +19,8 @@ export interface DumpedProcess {
   readonly threads: readonly ProcessThread[];
   /** Where a variable or function is that the program, or one of its libraries, exports. */
   symbol(name: string): Address | undefined;
+  /** Where the program and each library have their variables. */
+  readonly variables: readonly AddressRange[];
   /** The memory that the dump holds, in order. */
   readonly held: readonly AddressRange[];
   /** The mapping of the process that has an address, even if the dump lacks its bytes. */

@@ -61,6 +61,10 @@ export class OpenProcess implements DumpedProcess {
     return this.dump.mappings.map(({ start, presentEnd }) => ({ start, end: presentEnd }));
   }
 
+  get variables(): DumpedProcess['variables'] {
+    return this.programs().flatMap(({ variables }) => variables);
+  }
+
   symbol(name: string): Address | undefined {
     for (const program of this.programs()) {
       const address = program.symbol(name);
@@ -119,7 +123,7 @@ export class OpenProcess implements DumpedProcess {
     const cores = this.mappedFiles.filter((file) => this.memory.borrowedFrom.has(file.name));
     return cores.map(
       ({ name }) =>
-        `Some segments are absent from the dump, and are read from ${name}, which the process had mapped. What the dump holds of that file agrees with it.`,
+        `Some segments are absent from the dump, and are read from ${name}, which the process had mapped. What the dump holds of that file agrees with it; a constant that was replaced by one of the same size would not show.`,
     );
   }
 

@@ -2,8 +2,9 @@
 import type { Memory } from '../../memory/memory.js';
 import type { Address } from '../../memory/word.js';
 import { textOfUnits, viewOf } from '../../support/bytes.js';
+import type { AddressRange } from '../space.js';
 import { ELF_MAGIC, FILE_HEADER, type ProgramHeader, PT_LOAD, PT_NOTE, programHeadersIn } from './elf.js';
-import { notesIn } from './notes.js';
+import { notesIn, PAGE_BYTES } from './notes.js';
 
 const [PT_DYNAMIC, PT_INTERP, NT_GNU_BUILD_ID] = [2, 3, 3];
 const [DT_NULL, DT_STRTAB, DT_SYMTAB, DT_STRSZ] = [0, 5, 6, 10];
@@ -42,6 +43,18 @@ export class LoadedProgram {
   /** How many bytes of its file the linker wrote. What follows them, such as a Lisp core, has no part in its ID. */
   get linkedBytes(): number {
     return Math.max(...this.headers.map(({ offset, fileBytes }) => offset + fileBytes));
+  }
+
+  /** The segment that ends in variables with no initial value. */
+  get variables(): AddressRange[] {
+    return this.headers
+      .filter(({ type, fileBytes, memoryBytes }) => type === PT_LOAD && memoryBytes > fileBytes)
+      .map(({ address, memoryBytes }) => ({ start: this.bias + address, end: this.bias + address + memoryBytes }));
+  }
+
+  /** The first page lists every segment's size and starts the table of symbols. */
+  firstPage(): Uint8Array | undefined {
+    return this.memory.covers(this.start, PAGE_BYTES) ? this.memory.bytes(this.start, PAGE_BYTES) : undefined;
   }
 
   /** The note that holds the hash of what was linked, with its place in the file. */

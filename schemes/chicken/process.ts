@@ -1,0 +1,177 @@
+/**
+ * The heap of a CHICKEN program that was dumped while it ran. Its library exports where allocation stands. The rest
+ * is in variables that have no names, and is known by its shape.
+ */
+import {
+  type Address,
+  type AddressRange,
+  type Core,
+  type CoreHeap,
+  type DumpedProcess,
+  type HeapObject,
+  LayoutError,
+  once,
+  type ProcessFormat,
+  type Root,
+  type Space,
+  textOfUnits,
+} from '../../src/plugin.js';
+
+const TOP = 'C_fromspace_top';
+/** What the runtime calls its tables of symbols and of keywords. */
+const TABLE_NAMES = ['.\0', 'kw\0'];
+const MOST_NODES = 2 ** 24;
+const NOTE =
+  'The nursery is the C stack, where no function ever returns. What its old frames refer to counts as alive until the next minor collection.';
+
+class Runtime {
+  readonly heap: AddressRange;
+  /** The words of the library's own variables. */
+  private readonly variables: readonly number[];
+
+  constructor(private readonly process: DumpedProcess) {
+    const home = process.symbol(TOP) ?? 0;
+    this.variables = process.variables.flatMap((range) =>
+      home >= range.start && home < range.end ? [...this.wordsIn(range)] : [],
+    );
+    const [top, limit] = [this.exported(TOP), this.exported('C_fromspace_limit')];
+    // One variable has the half's start, and another the size of both halves.
+    const known = new Set(this.variables);
+    const start = this.variables
+      .filter((word) => word > 0 && word <= top && word % 8 === 0 && known.has(limit - word))
+      .find((word) => known.has(2 * (limit - word)) || known.has(2 * (limit - word) + 1));
+    if (start === undefined) throw new LayoutError("the start of its heap is not among the runtime's variables");
+    if (!process.memory.covers(start, top - start)) throw new LayoutError(`its heap is ${process.absence(top - 4)}`);
+    this.heap = { start, end: top };
+  }
+
+  word(address: Address, index = 0): number {
+    const { memory } = this.process;
+    const at = address + index * memory.wordBytes;
+    return at % memory.wordBytes === 0 && memory.covers(at, memory.wordBytes) ? memory.number(at) : Number.NaN;
+  }
+
+  exported(name: string): number {
+    return this.word(this.process.symbol(name) ?? 0);
+  }
+
+  *wordsIn({ start, end }: AddressRange): Generator<number> {
+    const { wordBytes } = this.process.memory;
+    for (let at = Math.ceil(start / wordBytes) * wordBytes; at < end; at += wordBytes) yield this.word(at);
+  }
+
+  /** The first pair of each chain in the symbol tables. A table is a name, a size, a seed and an array. */
+  buckets(): number[] {
+    const { memory } = this.process;
+    const isName = (address: Address): boolean =>
+      memory.covers(address, 3) && TABLE_NAMES.some((name) => textOfUnits(memory.bytes(address, 3)).startsWith(name));
+    const tables = [...new Set(this.variables)].filter((table) => isName(this.word(table)));
+    return tables.flatMap((table) => {
+      const start = this.word(table + 8, 1);
+      const bytes = start > 0 ? memory.low(table + memory.wordBytes) * memory.wordBytes : 0;
+      return bytes > 0 && memory.covers(start, bytes) ? [...this.wordsIn({ start, end: start + bytes })] : [];
+    });
+  }
+
+  /** The words at some indices of every node of each doubly linked list that a variable starts. */
+  *listed(next: number, wanted: readonly number[]): Generator<number> {
+    for (const first of new Set(this.variables)) {
+      if (first >= this.heap.start && first < this.heap.end) continue;
+      let [before, node] = [0, first];
+      for (let count = 0; this.word(node, next + 1) === before && count < MOST_NODES; count++) {
+        for (const index of wanted) yield this.word(node, index);
+        [before, node] = [node, this.word(node, next)];
+      }
+    }
+  }
+}
+
+/** Literals and evicted objects may be anywhere else. */
+function spacesOf(process: DumpedProcess, { heap }: Runtime, stack: AddressRange): Space[] {
+  const holes = [heap, stack].sort((a, b) => a.start - b.start);
+  const elsewhere = process.held.flatMap(({ start, end }) =>
+    [0, ...holes.map((hole) => hole.end)]
+      .map((from, index) => ({ start: Math.max(start, from), end: Math.min(end, holes[index]?.start ?? end) }))
+      .filter((range) => range.end > range.start),
+  );
+  const hole = process.bits === 32 ? -2 : undefined;
+  return [
+    {
+      name: 'heap',
+      ...heap,
+      ranges: [heap],
+      mayHoldDebris: true,
+      skip: (memory, at) => (memory.low(at) === hole ? 4 : 0),
+    },
+    { name: 'nursery', ...stack, ranges: [], isTraced: true },
+    ...elsewhere.map((range) => ({ name: 'static', ...range, ranges: [], isTraced: true })),
+  ];
+}
+
+function symbolsIn({ model, memory }: CoreHeap, buckets: readonly number[]): HeapObject[] {
+  const pairs = new Map<Address, HeapObject>();
+  const add = (pair: HeapObject | undefined): void => {
+    if (pair?.shape.places.length === 3 && pair.isWhole() && !pairs.has(pair.address)) pairs.set(pair.address, pair);
+  };
+  for (const word of buckets) if (model.asReference(word)) add(model.objectAt(memory, word));
+  const symbols: HeapObject[] = [];
+  for (const pair of pairs.values()) {
+    const [symbol, next] = pair.shape.places.slice(1).map(({ field }) => pair.follow(field.name));
+    if (symbol?.shape.type === 'symbol') symbols.push(symbol);
+    add(next);
+  }
+  return symbols;
+}
+
+export const processFormat: ProcessFormat = {
+  recognises: (process) => process.symbol(TOP) !== undefined,
+
+  open(process, mount): Core {
+    const runtime = new Runtime(process);
+    const limit = runtime.exported('C_stack_hard_limit');
+    const thread = process.threads.find(({ stackPointer }) => stackPointer > limit) ?? process.threads[0];
+    const pointer = (thread?.stackPointer ?? 0) - ((thread?.stackPointer ?? 0) % 8);
+    const stack = { start: pointer, end: process.mappingAround(pointer)?.end ?? pointer };
+    const heap = mount({ bits: process.bits, spaces: spacesOf(process, runtime, stack) });
+    const { model, memory } = heap;
+    const buckets = runtime.buckets();
+    const symbols = symbolsIn(heap, buckets);
+    if (symbols.length === 0)
+      throw new LayoutError('it has no symbol table such as CHICKEN 5 has, so it is of another release');
+    const isInHeap = (word: number): boolean => word >= runtime.heap.start && word < runtime.heap.end;
+    // Any small number looks like a vector's header, so in the nursery only a continuation is believed.
+    const isClosure = (word: number): boolean =>
+      word >= stack.start && word < stack.end && model.objectAt(memory, word)?.shape.type === 'closure';
+    const roots = (words: Iterable<number>, kind: Root['kind'], name: string, test = isInHeap): Root[] =>
+      [...words].filter(test).map((reference) => ({ reference, kind, name }));
+    const temporaries = {
+      start: runtime.exported('C_temporary_stack'),
+      end: runtime.exported('C_temporary_stack_bottom'),
+    };
+    const onStack = (): number[] => [
+      ...(thread?.registers ?? []),
+      ...runtime.wordsIn(stack),
+      ...runtime.wordsIn(temporaries),
+    ];
+    return {
+      heap,
+      version: undefined,
+      start: 0,
+      notes: [NOTE],
+      countedAs: {},
+      roots: once(() => [
+        ...roots(runtime.listed(1, [0]), 'variable', 'a GC root that C code made'),
+        ...roots(buckets, 'permanent space', 'the symbol table', (word) => model.asReference(word) !== undefined),
+        ...roots(runtime.listed(0, [2, 3]), 'permanent space', 'a finalizer'),
+        ...process.variables.flatMap((range) =>
+          roots(runtime.wordsIn(range), 'permanent space', 'a literal of compiled code'),
+        ),
+        ...roots(onStack(), 'stack', 'the stack', (word) => isInHeap(word) || isClosure(word)),
+      ]),
+      structKey: (address) => memory.number(address + memory.wordBytes),
+      structName: (struct) => [struct.follow('tag')].find((tag) => tag?.shape.type === 'symbol'),
+      packages: () => [{ names: [''], present: () => symbols, inherited: () => [] }],
+      homeOf: () => undefined,
+    };
+  },
+};

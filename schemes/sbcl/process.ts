@@ -1,0 +1,137 @@
+/** The heap of an SBCL that was dumped while it ran. */
+import {
+  type Address,
+  type AddressRange,
+  type Core,
+  type CoreHeap,
+  type DumpedProcess,
+  type HeapObject,
+  LayoutError,
+  once,
+  type ProcessFormat,
+  type Root,
+  type Space,
+} from '../../src/plugin.js';
+import { slotIndex } from '../lisp/image.js';
+import { choiceOf, coreOf, linkageRoots, STATIC_BYTES, symbolSpaces, walkable } from './heap.js';
+import { type Learnt, learn, Unlearnable } from './learn.js';
+import { openRegions, pagesOf, spacesOf, variable } from './process-spaces.js';
+import { RawImage } from './raw-image.js';
+import { threadRoots, threadsOf, wordsIn } from './threads.js';
+
+/** `gc_alloc_region` has six records of three words, or three of four. */
+const SHARED_REGION_WORDS = 18;
+const SIGNALS = 65;
+
+function demandWhole(process: DumpedProcess, { name, start, end }: Space): void {
+  if (process.memory.covers(start, end - start)) return;
+  let absent = start;
+  while (process.memory.covers(absent, 4)) absent = process.memory.segmentAt(absent)?.end ?? end;
+  throw new LayoutError(
+    `its ${name} space is ${process.absence(absent)}. To have a dump hold such pages, first run: echo 0x37 > /proc/PID/coredump_filter`,
+  );
+}
+
+function learnFrom(process: DumpedProcess, spaces: readonly Space[]): Learnt {
+  // The names of things are in the read-only space.
+  for (const space of spaces) if (space.name === 'read-only' || space.name === 'static') demandWhole(process, space);
+  const homes = spaces.flatMap(({ name, start }) => (name === 'static' ? { start, end: start + STATIC_BYTES } : []));
+  try {
+    return learn(new RawImage(process.memory, homes), symbolSpaces(spaces));
+  } catch (error) {
+    throw error instanceof Unlearnable ? new LayoutError(error.message) : error;
+  }
+}
+
+/** The threads' structures, the collector's own array, and in a build without threads the words before NIL. */
+function regionHomes(process: DumpedProcess, learnt: Learnt, spaces: readonly Space[]): AddressRange[] {
+  const words = (start: Address, count: number): AddressRange => ({ start, end: start + (count * process.bits) / 8 });
+  const threadWords = Math.max(...learnt.threadSlots.values());
+  return [
+    ...threadsOf(process, learnt).map((thread) => words(thread, threadWords)),
+    ...[process.symbol('gc_alloc_region') ?? 0, spaces[0].start].map((start) => words(start, SHARED_REGION_WORDS)),
+  ];
+}
+
+function* runtimeRoots(process: DumpedProcess, learnt: Learnt): Generator<Root> {
+  const array = (start = 0, count = 0): Iterable<number> =>
+    wordsIn(process, { start, end: start + (count * process.bits) / 8 });
+  for (const reference of array(process.symbol('lisp_sig_handlers'), SIGNALS))
+    yield { reference, kind: 'permanent space', name: 'the table of signal handlers' };
+  yield* linkageRoots(
+    learnt.build,
+    array(variable(process, 'linkage_space'), variable(process, 'linkage_table_count', 4)),
+  );
+}
+
+/**
+ * What was loaded from a core never moves. So every symbol, structure and code object that the dump holds must be
+ * where the core has it, with the same hash, the same date of its source, and the same references to read-only data.
+ */
+function wasStartedFrom(process: DumpedProcess, core: CoreHeap): boolean {
+  const { model, spaces } = core;
+  const { memory } = process;
+  const now = spacesOf(process, pagesOf(process));
+  const counterpart = (name: string): Space | undefined => now.find((space) => space.name === name);
+  const moved = (address: Address): Address => {
+    const space = spaces.find(({ start, end }) => address >= start && address < end);
+    return space === undefined ? address : address - space.start + (counterpart(space.name)?.start ?? 0);
+  };
+  const borrowed = spaces.find(({ name }) => name === 'read-only');
+  if (borrowed === undefined || moved(borrowed.end - 1) + 1 !== counterpart('read-only')?.end) return false;
+  const differs = (object: HeapObject, constant?: string | number): boolean => {
+    const address = moved(object.address);
+    if (((memory.low(address) ^ core.memory.low(object.address)) & 0xff) !== 0) return true;
+    const offset = constant === undefined ? 0 : object.slot(constant) - object.address;
+    const saved = core.memory.word(object.address + offset);
+    return offset > 0 && saved !== 0n && memory.word(address + offset) !== saved;
+  };
+  const keeps = (object: HeapObject, part: string | number): boolean => {
+    const [slot, target] = [object.slot(part), Number(object.value(part))];
+    return target < borrowed.start || target >= borrowed.end || memory.bitField(moved(slot), 0, 48) === moved(target);
+  };
+  const tests: Readonly<Record<string, (object: HeapObject) => boolean>> = {
+    symbol: (symbol) => differs(symbol, 'hash') || !keeps(symbol, 'name'),
+    code: (code) => differs(code) || Array.from({ length: code.count }).some((_, index) => !keeps(code, index)),
+    struct: (struct) => differs(struct, struct.count < 8 ? slotIndex(struct, 'CREATED') : undefined),
+  };
+  const agrees = ([type, test]: [string, (object: HeapObject) => boolean]): boolean => {
+    let compared = 0;
+    const isWrong = (object: HeapObject): boolean =>
+      memory.covers(moved(object.address), object.size) && ++compared > 0 && test(object);
+    return (
+      core.find(type, ['fixedobj', 'permgen', 'text', 'dynamic'], isWrong) === undefined &&
+      (compared > 0 || type === 'code')
+    );
+  };
+  return model.bits === process.bits && Object.entries(tests).every(agrees);
+}
+
+export const processFormat: ProcessFormat = {
+  recognises: (process) => process.symbol('all_threads') !== undefined && process.symbol('page_table') !== undefined,
+  wasStartedFrom,
+
+  open(process, mount): Core {
+    if (variable(process, 'gc_active_p', 1))
+      throw new LayoutError('it was dumped during a collection, when half its objects had moved. Dump it again');
+    const pages = pagesOf(process);
+    const spaces = spacesOf(process, pages);
+    const learnt = learnFrom(process, spaces);
+    if (process.symbol('allocation_bitmap') !== undefined)
+      throw new LayoutError(`SBCL ${learnt.version} has the mark-region collector, whose heap is read from cores only`);
+    const choice = choiceOf(learnt);
+    const regions = openRegions(mount({ ...choice, spaces }), pages, regionHomes(process, learnt, spaces));
+    const withRegions = (space: Space): Space =>
+      space.name === 'dynamic'
+        ? { ...space, ranges: [...space.ranges, ...regions].sort((a, b) => a.start - b.start) }
+        : space;
+    for (const space of spaces) for (const range of space.ranges) demandWhole(process, { ...space, ...range });
+    const heap = mount({
+      ...choice,
+      spaces: spaces.map((space) => walkable(learnt, withRegions(space), process.name)),
+    });
+    const roots = once(() => [...threadRoots(process, learnt, core), ...runtimeRoots(process, learnt)]);
+    const core: Core = coreOf(heap, learnt, 0, roots);
+    return core;
+  },
+};
