@@ -24,6 +24,32 @@ function scatteredSymbols(bytes) {
   return Array.from({ length: bytes / 70 }, () => `(${Array.from({ length: 10 }, next).join(' ')})`).join('\n');
 }
 
+/** A program: mostly functions, with a structure or a class after every few. */
+function program(bytes) {
+  const types = ['fixnum', 'double-float', '(unsigned-byte 64)', 'list', '(or null string)', 'index'];
+  const forms = ["(deftype index () '(mod #.array-dimension-limit))"];
+  for (let i = 0, length = 0; length < bytes; length += forms.at(-1).length + 1, i++) {
+    const slots = Array.from({ length: 2 + (i % 7) }, (_, n) => [
+      `slot-${n}`,
+      types[((i * 7919 * (n + 1)) % 1009) % 6],
+    ]);
+    if (i % 10 === 0)
+      forms.push(
+        `(defstruct record-${i}${slots.map(([name, type]) => `\n  (${name} (missing) :type ${type})`).join('')})`,
+      );
+    else if (i % 10 === 5)
+      forms.push(`(defclass thing-${i} ()\n  (${slots.map(([name]) => `(${name} :initarg :${name})`).join('\n   ')}))`);
+    else
+      forms.push(`(defun step-${i} (items &key (limit ${i % 97}))
+  "Sums what is under the limit."
+  ;; Nothing here bears on a layout.
+  (loop for item in items
+        when (and (numberp item) (< item limit)) sum (* item ${i % 13}.5)
+        else do (format t "skipped ~a~%" (list 'item #\\( item))))`);
+  }
+  return forms.join('\n');
+}
+
 export function rows(scratch) {
   const write = (name, text) => {
     writeFileSync(join(scratch, name), text);
@@ -41,6 +67,7 @@ export function rows(scratch) {
       file,
     ]);
   const data = records(50e6);
+  const source = write('program.lisp', program(10e6));
   return [
     row(
       'layout alloc vector 3, the whole process',
@@ -52,5 +79,11 @@ export function rows(scratch) {
     sizing('size -f on 50 MB of records', write('records.lisp', data)),
     sizing('size -f on the same as one list', write('list.lisp', `(${data})`)),
     sizing('size -f on 50 MB of 500,000 scattered symbols', write('symbols.lisp', scatteredSymbols(50e6))),
+    row('types on 10 MB of source', 5, layoutCommand('types', source), "SBCL's read", [
+      'sbcl',
+      '--script',
+      here('peers/read.lisp'),
+      source,
+    ]),
   ];
 }

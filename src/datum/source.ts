@@ -101,19 +101,23 @@ export class SourceReader extends Skimmer {
     }
   }
 
-  /** Visits each of the remaining items that is a list and is not quoted. A list with no symbol first has the head ''. */
+  /**
+   * Visits each of the remaining items that is a list and is not quoted.
+   * One with no symbol first has the head '', and one after `#.` has that as its head.
+   */
   eachList(visit: ListVisitor): void {
     const doubted = this.doubts.length;
     this.depth++;
     for (; this.findDatum(false); this.doubts.length = doubted) {
-      const start = this.index;
+      const isEvaluated = this.text.startsWith('#.(', this.index);
+      const start = isEvaluated ? this.index + 2 : this.index;
       if (this.classAt(start) !== OPEN || this.depth > MOST_DEPTH) {
         this.skip();
         continue;
       }
-      this.index++;
-      const hasHead = this.findDatum(false) && this.classAt(this.index) < SPACE;
-      visit((hasHead && nameOf(this.read(start))) || '', start);
+      this.index = start + 1;
+      const hasHead = !isEvaluated && this.findDatum(false) && this.classAt(this.index) < SPACE;
+      visit(isEvaluated ? '#.' : (hasHead && nameOf(this.read(start))) || '', start);
       this.skipRestOfList(start);
     }
     this.doubts.length = doubted;

@@ -8,7 +8,7 @@
   #+sbcl (if (fboundp (find-symbol "PRIMITIVE-OBJECT-SIZE" :sb-ext))
              (funcall (find-symbol "PRIMITIVE-OBJECT-SIZE" :sb-ext) object)
              (funcall (find-symbol "PRIMITIVE-OBJECT-SIZE" :sb-vm) object))
-  #+cmu (* 8 (ceiling (etypecase object
+  #+cmu (* 8 (ceiling (typecase object
                         (vector (+ 2 (length object)))
                         (t (1+ (kernel:%instance-length object))))
                       2)))
@@ -49,7 +49,8 @@
 (defun describe-type (name)
   (let ((description (description-of name)) (class (find-class name nil)) (*print-pretty* nil))
     (multiple-value-bind (bytes slots)
-        (cond (description (structure-layout description))
+        (cond ((subtypep name 'condition) nil)
+              (description (structure-layout description))
               ((and class (eq (class-name class) name) (subtypep name 'standard-object))
                (ignore-errors (class-layout #+sbcl class #+cmu (pcl::find-class name)))))
       (when bytes

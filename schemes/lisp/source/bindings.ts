@@ -3,8 +3,14 @@ import { type Datum, EMPTY, isEmpty, isInteger, listItems, nameOf } from '../../
 import { isSymbol } from './packages.js';
 import { isOpaque, isTrue, knownItems, partOf, truth, UNKNOWN } from './values.js';
 
+export interface Variable {
+  value: Datum;
+  /** It may change at any time. */
+  isUnsteady?: boolean;
+}
+
 /** By name. A local function's starts with `#'`. */
-export type Bindings = Map<string, Datum>;
+export type Bindings = Map<string, Variable>;
 
 /** Gives the value of a parameter that has no argument, from its default form if it has one. */
 export type Default = (form: Datum | undefined) => Datum;
@@ -21,7 +27,7 @@ function bindKey(bindings: Bindings, parameter: Datum, rest: Datum, defaultOf: D
 
 /** As `destructuring-bind` does. */
 export function bind(bindings: Bindings, pattern: Datum | undefined, value: Datum, defaultOf: Default): void {
-  if (isSymbol(pattern)) bindings.set(pattern.name, value);
+  if (isSymbol(pattern)) bindings.set(pattern.name, { value });
   if (pattern === undefined || isInteger(pattern) || pattern.kind !== 'list') return;
   let [mode, rest] = ['', value];
   for (const parameter of pattern.items) {

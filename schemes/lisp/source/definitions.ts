@@ -63,7 +63,9 @@ class Resolver {
 
   private read<Result>(form: Named, doubts: string[], work: (reading: Reading) => Result): Result {
     const doubt = (sentence: string): void => void doubts.push(sentence);
-    const args = new Evaluator(this.program, form, doubt).itemsOf(form).slice(1);
+    const [operator, ...args] = new Evaluator(this.program, form, doubt).itemsOf(form);
+    if (isSymbol(operator) && operator.name === form.head && this.program.packages.isReplaced(operator))
+      doubt(`Its package has a ${form.head} of its own, which is taken to be like the standard one.`);
     this.unfinished.add(form);
     const result = work({ form, args, declarations: this.declarations, doubt });
     this.unfinished.delete(form);

@@ -1,43 +1,20 @@
 /**
- * Works out constants, `deftype` bodies and macros' templates. It knows a small part of Lisp that has no effects, and
- * takes a bounded number of steps. Whatever lies beyond that is unknown, and is never guessed.
+ * Works out constants, `deftype` bodies and macros' templates. It knows a small part of Lisp, touches nothing but its
+ * own variables, and takes a bounded number of steps. Whatever lies beyond that is unknown, and is never guessed.
  */
-import {
-  type Datum,
-  EMPTY,
-  headOf,
-  isEmpty,
-  isInteger,
-  list,
-  listItems,
-  nameOf,
-  type Sym,
-  TRUE,
-} from '../../../src/plugin.js';
+import { type Datum, EMPTY, headOf, isInteger, list, listItems, type Sym } from '../../../src/plugin.js';
 import { type Bindings, bind } from './bindings.js';
+import { variablesChangedBy } from './effects.js';
 import { type Doubt, type Form, listOf, type Named } from './forms.js';
 import { knownFunction } from './functions.js';
-import { evaluateLoop } from './loop.js';
 import { isSymbol } from './packages.js';
 import { CONSTANTS, type Program } from './program.js';
-import {
-  areSame,
-  type Closure,
-  closure,
-  isOpaque,
-  isTrue,
-  knownItems,
-  spliced,
-  UNKNOWN,
-  UNKNOWN_ITEMS,
-} from './values.js';
+import { SPECIAL_FORMS } from './special-forms.js';
+import { type Closure, closure, isOpaque, knownItems, spliced, UNKNOWN, UNKNOWN_ITEMS } from './values.js';
 
 const MOST_STEPS = 20_000;
 const MOST_DEPTH = 200;
 const MOST_ITEMS = 10_000;
-/** After one of these, what the variables hold is no longer known. */
-const EFFECTS =
-  /^(P?SET[FQ]|(INC|DEC|REM|ROTATE|SHIFT|APPEND|NCONC|REMOVE|DELETE|UNION)F|PUSH(NEW)?|POP|MULTIPLE-VALUE-SETQ|NCONC|RPLAC[AD]|RETURN(-FROM)?)$/;
 
 export class Evaluator {
   private steps = 0;
@@ -78,12 +55,11 @@ export class Evaluator {
     if (form === undefined || isInteger(form)) return form ?? EMPTY;
     if (form.kind !== 'symbol' && form.kind !== 'list' && form.kind !== 'opaque') return form;
     return this.deeper(() => {
-      if (form.kind === 'symbol')
-        return form.home === 'keyword' ? form : (bindings.get(form.name) ?? this.global(form));
+      if (form.kind === 'symbol') return form.home === 'keyword' ? form : this.valueOf(form, bindings);
       if (form.kind === 'opaque') return form.label === '`' ? this.filled(form.items[0], bindings) : UNKNOWN;
       const [head, ...args] = knownItems(form) ?? [];
-      const value = isSymbol(head) ? this.special(head, args, bindings) : undefined;
-      return value ?? this.passOver(form);
+      const value = isSymbol(head) ? this.applied(head, args, bindings) : undefined;
+      return value ?? this.passOver(form, bindings);
     });
   }
 
@@ -112,22 +88,26 @@ export class Evaluator {
     return value;
   }
 
-  /** A form that is not worked out may have changed a variable or returned, and then nothing after it is known. */
-  private passOver(form: Datum): Datum {
-    if (this.hasEffects(form)) this.steps = MOST_STEPS;
+  private valueOf(name: Sym, bindings: Bindings): Datum {
+    const variable = bindings.get(name.name);
+    return variable === undefined ? this.global(name) : variable.isUnsteady ? UNKNOWN : variable.value;
+  }
+
+  /** From here on nothing is known. */
+  giveUp(): Datum {
+    this.steps = MOST_STEPS;
     return UNKNOWN;
   }
 
-  private hasEffects(form: Datum): boolean {
-    const pending = [{ form, isCode: true }];
-    for (let next = pending.pop(); next !== undefined && this.mayGoOn(); next = pending.pop()) {
-      const { form: part, isCode } = next;
-      if (isInteger(part) || (part.kind !== 'list' && part.kind !== 'opaque')) continue;
-      if (isCode && EFFECTS.test(headOf(part) ?? '')) return true;
-      const mark = isOpaque(part) ? part.label[0] : headOf(part) === 'QUOTE' ? '`' : '';
-      for (const item of part.items) pending.push({ form: item, isCode: mark === ',' || (isCode && mark !== '`') });
-    }
-    return false;
+  private changedBy(form: Datum, bindings: Bindings) {
+    const changed = variablesChangedBy(form, bindings, () => this.mayGoOn());
+    if (changed === undefined) this.giveUp();
+    return changed ?? [];
+  }
+
+  private passOver(form: Datum, bindings: Bindings): Datum {
+    for (const variable of this.changedBy(form, bindings)) variable.value = UNKNOWN;
+    return UNKNOWN;
   }
 
   /** A backquote's template. One inside it is left unknown. */
@@ -146,12 +126,7 @@ export class Evaluator {
     });
   }
 
-  private lambda(
-    parameters: Datum | undefined,
-    body: readonly Datum[],
-    outer: Bindings,
-    absent: Datum = EMPTY,
-  ): Closure {
+  lambda(parameters: Datum | undefined, body: readonly Datum[], outer: Bindings, absent: Datum = EMPTY): Closure {
     return closure((args) => {
       const bindings = new Map(outer);
       bind(bindings, parameters, list([...args]), (form) =>
@@ -161,16 +136,21 @@ export class Evaluator {
     });
   }
 
-  private sequence(body: readonly Datum[], bindings: Bindings): Datum {
-    for (const form of body.slice(0, -1)) this.passOver(form);
-    return this.evaluate(body.at(-1), bindings);
+  /** A function that code which is passed over may call, so what it assigns to is never known again. */
+  closure(parameters: Datum | undefined, body: readonly Datum[], outer: Bindings): Closure {
+    for (const variable of this.changedBy(list([...body]), outer)) variable.isUnsteady = true;
+    return this.lambda(parameters, body, outer);
   }
 
-  private functionOf(name: Datum | undefined, bindings: Bindings): Closure | undefined {
+  sequence(body: readonly Datum[], bindings: Bindings): Datum {
+    return body.reduce<Datum>((_, form) => this.evaluate(form, bindings), EMPTY);
+  }
+
+  functionOf(name: Datum | undefined, bindings: Bindings): Closure | undefined {
     const [, parameters, ...body] = listItems(name) ?? [];
-    if (!isSymbol(name)) return headOf(name) === 'LAMBDA' ? this.lambda(parameters, body, bindings) : undefined;
+    if (!isSymbol(name)) return headOf(name) === 'LAMBDA' ? this.closure(parameters, body, bindings) : undefined;
     const local = bindings.get(`#'${name.name}`);
-    if (local !== undefined) return local as Closure;
+    if (local !== undefined) return local.value as Closure;
     const known = knownFunction(name.name);
     const own = this.program.operators.find(name, undefined, () => undefined, known !== undefined);
     if (own?.head === 'DEFUN' && name.name !== 'SYMBOLICATE') return closure((args) => this.call(own, args));
@@ -178,81 +158,8 @@ export class Evaluator {
   }
 
   /** Undefined if the form is not understood. */
-  private special(head: Sym, args: readonly Datum[], bindings: Bindings): Datum | undefined {
-    const [first, ...rest] = args;
-    const value = (form: Datum | undefined): Datum => this.evaluate(form, bindings);
-    switch (head.name) {
-      case 'QUOTE':
-        return first;
-      case 'FUNCTION':
-        return this.functionOf(first, bindings);
-      case 'LAMBDA':
-        return this.lambda(first, rest, bindings);
-      case 'PROGN':
-        return this.sequence(args, bindings);
-      case 'THE':
-        return value(rest[0]);
-      case 'IF':
-      case 'WHEN':
-      case 'UNLESS': {
-        const holds = isTrue(value(first));
-        if (holds === undefined) return undefined;
-        if (head.name === 'IF') return value(rest[holds ? 0 : 1]);
-        return holds === (head.name === 'WHEN') ? this.sequence(rest, bindings) : EMPTY;
-      }
-      case 'AND':
-      case 'OR': {
-        let last: Datum = head.name === 'AND' ? TRUE : EMPTY;
-        for (const form of args) {
-          if (isTrue(last) === undefined) return undefined;
-          if (isEmpty(last) === (head.name === 'AND')) break;
-          last = value(form);
-        }
-        return last;
-      }
-      case 'COND':
-        return this.chosen(args, bindings, (test) => isTrue(value(test)));
-      case 'CASE':
-      case 'ECASE': {
-        const key = value(first);
-        const matches = (keys: Datum): boolean =>
-          /^(T|OTHERWISE)$/.test(nameOf(keys) ?? '') || (listItems(keys) ?? [keys]).some((each) => areSame(each, key));
-        return isOpaque(key) ? undefined : this.chosen(rest, bindings, matches);
-      }
-      case 'LET':
-      case 'LET*':
-      case 'FLET':
-      case 'LABELS': {
-        const inner = new Map(bindings);
-        const seen = head.name === 'LET' || head.name === 'FLET' ? bindings : inner;
-        for (const binding of listItems(first) ?? []) {
-          const [name, form, ...body] = listItems(binding) ?? [binding];
-          if (head.name.startsWith('LET')) inner.set(nameOf(name) ?? '', this.evaluate(form, seen));
-          else inner.set(`#'${nameOf(name)}`, this.lambda(form, body, seen));
-        }
-        return this.sequence(rest, inner);
-      }
-      case 'DESTRUCTURING-BIND':
-        return this.lambda(list([first]), rest.slice(1), bindings).call([value(rest[0])]);
-      case 'WITH-GENSYMS':
-      case 'WITH-UNIQUE-NAMES':
-        return this.lambda(list([first]), rest, bindings).call([UNKNOWN]);
-      case 'LOOP': {
-        const inner = new Map(bindings);
-        const result = evaluateLoop(args, inner, (form) => this.evaluate(form, inner));
-        return result === UNKNOWN ? undefined : result;
-      }
-      default:
-        return this.functionOf(head, bindings)?.call(args.map(value));
-    }
-  }
-
-  private chosen(clauses: readonly Datum[], bindings: Bindings, holds: (test: Datum) => boolean | undefined) {
-    for (const clause of clauses) {
-      const [test = UNKNOWN, ...body] = listItems(clause) ?? [];
-      const isChosen = holds(test);
-      if (isChosen !== false) return isChosen && body.length > 0 ? this.sequence(body, bindings) : undefined;
-    }
-    return EMPTY;
+  private applied(head: Sym, args: readonly Datum[], bindings: Bindings): Datum | undefined {
+    if (Object.hasOwn(SPECIAL_FORMS, head.name)) return SPECIAL_FORMS[head.name](this, args, bindings);
+    return this.functionOf(head, bindings)?.call(args.map((form) => this.evaluate(form, bindings)));
   }
 }

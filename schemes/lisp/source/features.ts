@@ -15,24 +15,26 @@ const SETTLED = new RegExp(
   'i',
 );
 
-/** `*features*`: a build's own, and those that the program is sure to add. */
+/** `*features*`: a build's own, and those that the program adds, always or under some condition. */
 export class Features {
   private readonly present: Set<string>;
+  private readonly likely = new Set<string>();
 
   constructor(names: string) {
     this.present = new Set(names.toUpperCase().split(/\s+/));
   }
 
-  add(feature: Datum | undefined): void {
-    this.present.add(nameOf(feature) ?? '');
+  add(feature: Datum | undefined, isCertain: boolean): void {
+    (isCertain ? this.present : this.likely).add(nameOf(feature) ?? '');
   }
 
   holds(test: Datum, doubt: Doubt): boolean {
     const name = nameOf(test);
     if (name !== undefined) {
       if (this.present.has(name)) return true;
-      if (!SETTLED.test(name)) doubt(`The feature :${name} is taken to be absent.`);
-      return false;
+      const isLikely = this.likely.has(name) && !SETTLED.test(name);
+      if (!SETTLED.test(name)) doubt(`The feature :${name} is taken to be ${isLikely ? 'present' : 'absent'}.`);
+      return isLikely;
     }
     const [head, ...parts] = listItems(test) ?? [];
     const operator = nameOf(head);

@@ -1,7 +1,7 @@
 /** The functions without effects that constants, types and defining macros are usually made with. */
 import { type Datum, EMPTY, integer, isEmpty, isInteger, list, nameOf, symbol, text } from '../../../src/plugin.js';
 import { designated, isSymbol } from './packages.js';
-import { areSame, type Closure, isOpaque, knownItems, partOf, spliced, truth, UNKNOWN } from './values.js';
+import { areSame, isClosure, isOpaque, knownItems, partOf, spliced, truth, UNKNOWN } from './values.js';
 
 /** `home` is the current package. Undefined is a result that is unknown. */
 type Known = (args: readonly Datum[], home: string) => Datum | undefined;
@@ -39,6 +39,11 @@ const appended = (lists: readonly Datum[]): Datum | undefined => {
   return items.length > MOST_LENGTH ? undefined : list(items);
 };
 
+const reversed: Known = ([items]) => {
+  const all = knownItems(items);
+  return all && list(all.toReversed());
+};
+
 function joined(parts: readonly Datum[]): string | undefined {
   const texts = parts.map((part) => (isInteger(part) ? String(part) : designated(part)));
   return texts.includes(undefined) || texts.join('').length > MOST_LENGTH ? undefined : texts.join('');
@@ -60,10 +65,10 @@ function formatted([control, ...args]: readonly Datum[]): string | undefined {
 
 function mapped([applied, ...lists]: readonly Datum[]): Datum[] | undefined {
   const columns = lists.map(knownItems);
-  if (!isOpaque(applied) || !('call' in applied) || columns.length === 0) return undefined;
+  if (!isClosure(applied) || columns.length === 0) return undefined;
   if (!columns.every((column) => column !== undefined)) return undefined;
   const length = Math.min(...columns.map((column) => column.length));
-  return Array.from({ length }, (_, i) => (applied as Closure).call(columns.map((column) => column[i])));
+  return Array.from({ length }, (_, i) => applied.call(columns.map((column) => column[i])));
 }
 
 function nth(index: Datum | undefined, items: Datum | undefined): Datum | undefined {
@@ -123,6 +128,24 @@ const FUNCTIONS: Readonly<Record<string, Known>> = {
     const all = options.length === 0 ? knownItems(items) : undefined;
     const index = all?.findIndex((each) => areSame(item, each) !== false) ?? -1;
     return all && (index < 0 ? EMPTY : areSame(item, all[index]) ? list(all.slice(index)) : undefined);
+  },
+  GETF: ([plist, key = UNKNOWN, absent = EMPTY]) => {
+    const items = knownItems(plist);
+    const index = items?.findIndex((each, i) => i % 2 === 0 && areSame(each, key) !== false) ?? -1;
+    return items && (index < 0 ? absent : areSame(items[index], key) ? items[index + 1] : undefined);
+  },
+  ASSOC: ([key = UNKNOWN, alist, ...options]) => {
+    const entries = options.length === 0 ? knownItems(alist) : undefined;
+    const found = entries?.find((entry) => areSame(partOf(entry, 'car'), key) !== false);
+    return entries && (found === undefined ? EMPTY : areSame(partOf(found, 'car'), key) ? found : undefined);
+  },
+  REVERSE: reversed,
+  NREVERSE: reversed,
+  'COPY-LIST': ([items]) => items,
+  FUNCALL: ([applied, ...args]) => (isClosure(applied) ? applied.call(args) : undefined),
+  APPLY: ([applied, ...args]) => {
+    const spread = knownItems(list(args.slice(0, -1), args.at(-1)));
+    return spread && isClosure(applied) ? applied.call(spread) : undefined;
   },
   MAPCAR: (args) => {
     const results = mapped(args);

@@ -1,7 +1,7 @@
 /** Finds the definitions that a program's own macros make. */
-import { type Datum, headOf, listItems, nameOf } from '../../../src/plugin.js';
+import { type Datum, headOf, list, listItems, nameOf, symbol } from '../../../src/plugin.js';
 import { Evaluator } from './evaluator.js';
-import { type Form, listOf, type Named, placeOf, textOf } from './forms.js';
+import { type Form, type Named, placeOf, textOf } from './forms.js';
 import { isSymbol } from './packages.js';
 import { isDefinition, type Program } from './program.js';
 import { isOpaque } from './values.js';
@@ -13,6 +13,12 @@ const WRAPPER = /^(?!.*(?:C-?STRUCT|ALIEN|FOREIGN))DEF(?:INE)?(?:.*-)?(STRUCT(?:
 const MOST_NESTING = 8;
 const MOST_EXPANSIONS = 200;
 
+function wordsOf(form: Form): string[] {
+  return textOf(form)
+    .toUpperCase()
+    .split(/[\s():'`,@]+/);
+}
+
 /** The names of the operators whose text has a pattern, and of the macros that use those. */
 function operatorsWith(operators: readonly Named[], pattern: RegExp): Set<string> {
   const found = new Set(operators.filter((form) => pattern.test(textOf(form))).map(({ name }) => name.name));
@@ -21,9 +27,7 @@ function operatorsWith(operators: readonly Named[], pattern: RegExp): Set<string
     .filter(({ head }) => head === 'DEFMACRO')
     .map((form) => ({
       name: form.name.name,
-      words: textOf(form)
-        .toUpperCase()
-        .split(/[\s():'`,@]+/),
+      words: wordsOf(form),
     }));
   for (let round = 0; round < MOST_NESTING; round++)
     for (const { name, words } of macros)
@@ -36,27 +40,33 @@ class Expander {
   private readonly makeLayouts: Set<string>;
   private readonly makeNames: Set<string>;
   /** The definitions that are written out, which a macro around them only passes on. */
-  private readonly written = new Set<string>();
+  private readonly written: readonly Named[];
   private expansionsLeft = 0;
 
   constructor(private readonly program: Program) {
     const operators = program.operators.all();
     this.makeLayouts = operatorsWith(operators, MAKES_A_LAYOUT);
     this.makeNames = operatorsWith(operators, MAKES_A_NAME);
-    if (this.makeLayouts.size > 0 || program.calls.some(({ head }) => head === 'MACROLET'))
-      for (const form of program.layouts) this.written.add(`${form.name.name} ${form.reader.source.name}`);
+    this.written = program.layouts.slice();
   }
 
   expand(call: Form): void {
     const { head } = call;
-    const isLocal = head === 'MACROLET' && MAKES_A_LAYOUT.test(textOf(call));
+    const isLocal = (head === 'MACROLET' || head === '#.') && this.mentionsLayout(call);
     const isLayout = isLocal || head === 'DEFSTRUCT' || head === 'DEFCLASS' || this.makeLayouts.has(head);
     if (!isLayout && !this.makeNames.has(head) && !WRAPPER.test(head)) return;
-    const items = new Evaluator(this.program, call, () => undefined).itemsOf(call);
+    const doubts: string[] = [];
+    const evaluator = new Evaluator(this.program, call, (sentence) => doubts.push(sentence));
+    const written = evaluator.itemsOf(call);
+    const items = head === '#.' ? [symbol('PROGN'), evaluator.evaluate(list([...written]))] : written;
     this.expansionsLeft = MOST_EXPANSIONS;
-    const isWhole = this.take(call, items, new Map(), listOf(call).doubts);
+    const isWhole = this.take(call, items, new Map(), doubts);
     if (!isWhole && isLayout)
       this.skipped.push(`${placeOf(call)}: ${head} may define a type, and only running it would tell.`);
+  }
+
+  private mentionsLayout(call: Form): boolean {
+    return MAKES_A_LAYOUT.test(textOf(call)) || wordsOf(call).some((word) => this.makeLayouts.has(word));
   }
 
   /** Takes the definitions in a form. False if some may have been missed. */
@@ -67,7 +77,9 @@ class Expander {
     const takeAll = (forms: readonly Datum[], macros = local): boolean =>
       forms
         .map((form) =>
-          headOf(form) === undefined ? !isOpaque(form) : this.take(call, listItems(form) ?? [], macros, doubts),
+          headOf(form) === undefined
+            ? !isOpaque(listItems(form)?.[0] ?? form)
+            : this.take(call, listItems(form) ?? [], macros, doubts),
         )
         .every(Boolean);
     if (--this.expansionsLeft < 0) return false;
@@ -87,9 +99,8 @@ class Expander {
     if (macro.head !== 'DEFMACRO' || !(this.makeLayouts.has(head) || this.makeNames.has(head))) return true;
     const count = this.program.layouts.length;
     const isWhole = takeAll([evaluator.call(macro, args)]);
-    return (
-      this.program.layouts.length > count || isWhole || (WRAPPER.test(head) && this.guess(call, head, items, doubts))
-    );
+    if (this.program.layouts.length > count) return true;
+    return WRAPPER.test(head) ? this.guess(call, head, items, doubts) : isWhole;
   }
 
   /** A macro that is named like `defstruct` or `defclass`, and whose expansion is unknown, is taken for that. */
@@ -105,7 +116,13 @@ class Expander {
     const name = nameOf(items[1]) ?? headOf(items[1]);
     const isLayout = head === 'DEFSTRUCT' || head === 'DEFCLASS';
     if (head === 'DEFUN' || head === 'DEFMACRO') return true;
-    if (isLayout && this.written.has(`${name} ${call.reader.source.name}`) && MAKES_A_LAYOUT.test(textOf(call)))
+    const isInCall = (form: Named): boolean =>
+      form.reader === call.reader && form.start >= call.start && form.start < call.end;
+    if (
+      isLayout &&
+      MAKES_A_LAYOUT.test(textOf(call)) &&
+      this.written.some((form) => isInCall(form) && form.name.name === name)
+    )
       return true;
     return this.program.add({ ...call, head, list: { items, doubts, hasEvaluated: false } }, items[1]) || !isLayout;
   }

@@ -89,6 +89,12 @@ export class Packages {
     return this.packages.get(this.homeOf(symbol))?.shadows.has(symbol.name) === true;
   }
 
+  /** Whether a package has put another symbol in the place of Lisp's own. Closer to MOP's keep their meanings. */
+  isReplaced(symbol: Sym): boolean {
+    const from = this.packages.get(this.nameOf(symbol.package ?? CL))?.imports.get(symbol.name);
+    return this.isShadowed(symbol) || (from !== undefined && !/^(CL|COMMON-LISP|C2.*|CLOSER-.*)$/.test(from));
+  }
+
   /** The packages that one uses, and that those use, the nearest first. */
   usedBy(name: string): string[] {
     const found = new Set([name]);

@@ -86,7 +86,7 @@ export class Program {
       this.packages.export(packageName, listItems(symbols) ?? [symbols]);
     } else if (head === 'PUSH' || head === 'PUSHNEW') {
       const [feature, place] = reader.readRest(start);
-      if (isCertain && doubts.length === 0 && nameOf(place) === '*FEATURES*') this.features.add(unquoted(feature));
+      if (nameOf(place) === '*FEATURES*') this.features.add(unquoted(feature), isCertain && doubts.length === 0);
     } else {
       const isSequence = SEQUENCES.test(head);
       reader.eachList((inner, at) => this.visit(reader, inner, at, isCertain && isSequence));

@@ -27,6 +27,10 @@ export function isOpaque(datum: Datum | undefined): datum is Opaque {
   return typeof datum === 'object' && datum.kind === 'opaque';
 }
 
+export function isClosure(datum: Datum | undefined): datum is Closure {
+  return isOpaque(datum) && 'call' in datum;
+}
+
 /** The items of a list whose length is known. */
 export function knownItems(datum: Datum | undefined): Datum[] | undefined {
   const items = listItems(datum);
