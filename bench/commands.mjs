@@ -24,7 +24,7 @@ function scatteredSymbols(bytes) {
   return Array.from({ length: bytes / 70 }, () => `(${Array.from({ length: 10 }, next).join(' ')})`).join('\n');
 }
 
-/** A program: mostly functions, with a structure or a class after every few. */
+/** A program: mostly functions, with 100 types to a megabyte. Debian's libraries have about 50. */
 function program(bytes) {
   const types = ['fixnum', 'double-float', '(unsigned-byte 64)', 'list', '(or null string)', 'index'];
   const forms = ["(deftype index () '(mod #.array-dimension-limit))"];
@@ -33,11 +33,11 @@ function program(bytes) {
       `slot-${n}`,
       types[((i * 7919 * (n + 1)) % 1009) % 6],
     ]);
-    if (i % 10 === 0)
+    if (i % 100 === 0)
       forms.push(
         `(defstruct record-${i}${slots.map(([name, type]) => `\n  (${name} (missing) :type ${type})`).join('')})`,
       );
-    else if (i % 10 === 5)
+    else if (i % 100 === 50)
       forms.push(`(defclass thing-${i} ()\n  (${slots.map(([name]) => `(${name} :initarg :${name})`).join('\n   ')}))`);
     else
       forms.push(`(defun step-${i} (items &key (limit ${i % 97}))

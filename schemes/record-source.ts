@@ -205,9 +205,10 @@ function slotOf(form: RecordForm, field: Datum): SlotDefinition | undefined {
   if (form !== 'defstruct')
     return { name, isImmutable: form === 'r6rs' ? marker !== 'mutable' : form === 'srfi-9' && parts.length < 3 };
   const [, initial = FALSE] = parts;
-  return isInteger(initial) || !(initial.kind === 'symbol' || 'items' in initial)
-    ? { name, initial }
-    : { name, isComputed: true };
+  return {
+    name,
+    initial: () => (isInteger(initial) || !(initial.kind === 'symbol' || 'items' in initial) ? initial : undefined),
+  };
 }
 
 export function readRecords(sources: readonly SourceText[], model: Model, system: RecordSystem): SourceDefinitions {

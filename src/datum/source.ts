@@ -35,6 +35,8 @@ export interface SourceList {
 /** Deeper than this, a list is passed over. No definition has such parts. */
 const MOST_DEPTH = 200;
 const PREFIX = /,[@.]?|['`]|#(?:['`.]|,@?|\d+=|c[is](?![\w-]))/y;
+/** Most tokens are names that can be nothing else. */
+const PLAIN_NAME = /^(?!nil$|t$)[a-z*%&][\w*+<=>?!%&/.-]*$/i;
 const VISIBLE_PACKAGE = /^(?:cl|common-lisp)(-user)?:/i;
 
 /** A backquote, a comma and `#.` become opaque data, whose label is that mark and whose item is their form. */
@@ -140,9 +142,12 @@ export class SourceReader extends Skimmer {
   }
 
   /** The remaining items of the list that began at `start`. */
-  readRest(start: number): Datum[] {
+  readRest(start: number, most = Infinity): Datum[] {
     const items: Datum[] = [];
-    for (let item = this.read(start); item !== undefined; item = this.read(start)) items.push(item);
+    for (let item: Datum | undefined; items.length < most; items.push(item)) {
+      item = this.read(start);
+      if (item === undefined) break;
+    }
     return items;
   }
 
@@ -152,11 +157,11 @@ export class SourceReader extends Skimmer {
     return this.index--;
   }
 
-  /** Reads a list that was passed over. It is for after the visits. */
-  listAt(start: number, packageName?: string): SourceList {
+  /** Reads a list that was passed over, or its first `most` items. It is for after the visits. */
+  listAt(start: number, packageName?: string, most?: number): SourceList {
     [this.index, this.depth, this.doubts.length, this.hasEvaluated] = [start + 1, 0, 0, false];
     this.package = packageName;
-    const items = this.readRest(start);
+    const items = this.readRest(start, most);
     return { items, doubts: [...this.doubts], hasEvaluated: this.hasEvaluated };
   }
 
@@ -230,6 +235,13 @@ export class SourceReader extends Skimmer {
   }
 
   private meaningOf(token: string, at: number): Datum {
+    if (PLAIN_NAME.test(token))
+      return {
+        kind: 'symbol',
+        name: this.dialect.upcase ? token.toUpperCase() : token,
+        home: 'interned',
+        package: this.home,
+      };
     let datum: Datum;
     try {
       this.index = at;

@@ -40,7 +40,8 @@ function typedArray(model: Model, array: TypedArrayRequest): TypedArrayRequest {
 export function instanceOf(model: Model, definition: TypeDefinition, given: readonly (Fill | undefined)[] = []): Value {
   const { kind, slots, name, tag = name, elementType = TRUE } = definition;
   const items = slots.map((slot, index): Fill => {
-    const { type = ANYTHING, initial, declared } = slot;
+    const { type = ANYTHING, declared } = slot;
+    const initial = given[index] === undefined ? slot.initial?.() : undefined;
     const item = given[index] ?? (initial === undefined ? undefined : conform(initial, type)) ?? zeroOf(type);
     return conformed(model, item, slot.type, () => `the slot ${slot.name} of ${name}, a ${declared},`);
   });
@@ -146,7 +147,9 @@ function instance(model: Model, request: InstanceRequest, assume: Assume): Value
     if (types?.[i] !== undefined)
       slots[index] = { ...declaredSlot(model, request, i, assume), name: slots[index].name };
   }
-  const computed = slots.filter((slot, index) => slot.isComputed && given[index] === undefined);
+  const computed = slots.filter(
+    (slot, index) => given[index] === undefined && slot.initial && slot.initial() === undefined,
+  );
   if (computed.length > 0)
     assume(
       `${defined.name}: what code would put in ${computed.map((slot) => slot.name).join(', ')} is left out, and a zero stands for it.`,

@@ -12,10 +12,8 @@ export interface SlotDefinition {
   readonly declared?: string;
   /** What decides how it is held, if a type that inherits it has narrowed it. */
   readonly heldAs?: TypeSet;
-  /** What it starts with, if the definition gives a constant. */
-  readonly initial?: Datum;
-  /** It starts with what some code returns. */
-  readonly isComputed?: boolean;
+  /** What it starts with, if the definition says. The result is undefined if only running code would tell. */
+  initial?(): Datum | undefined;
   readonly isImmutable?: boolean;
   /** It takes a place in a list or vector and is no slot: the type's name, or an offset. */
   readonly isReserved?: boolean;

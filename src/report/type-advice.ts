@@ -29,16 +29,26 @@ const UNBOXED = (
 const FLOATS_AND_MARKS: readonly Kind[] = [...UNBOXED.map(({ kind }) => kind), 'double-double', 'null', 'symbol'];
 const SPARE: SlotDefinition = { name: 'spare' };
 
-function paddingAdvice(model: Model, definition: TypeDefinition, layOut: LayOut): Advice[] {
-  const { bytes, blocks } = layOut(definition);
+export function paddingAdvice(
+  model: Model,
+  definition: TypeDefinition,
+  { bytes, blocks }: TypeLayout,
+  layOut: LayOut,
+): Advice[] {
   const { slots, kind } = definition;
   const hasPadding = blocks.some(({ overhead }) => overhead.at(-1)?.role === 'padding');
-  if (!hasPadding || kind === 'vector' || layOut({ ...definition, slots: [...slots, SPARE] }).bytes > bytes) return [];
+  if (
+    !hasPadding ||
+    kind === 'vector' ||
+    layOut({ name: definition.name, kind, slots: [...slots, SPARE], assumed: [] }).bytes > bytes
+  )
+    return [];
   const text = `One more slot would cost nothing: it would take the ${model.wordBytes} bytes of padding.`;
   return [{ kind: 'padding', bytes: model.wordBytes, text }];
 }
 
-function boxAdvice(model: Model, definition: TypeDefinition, index: number, layOut: LayOut): Advice | undefined {
+/** For a slot that is not raw. */
+export function boxAdvice(model: Model, definition: TypeDefinition, index: number, layOut: LayOut): Advice | undefined {
   const { slots, kind } = definition;
   const { name, type, declared, heldAs } = slots[index];
   if (type === undefined || type.integers !== undefined) return undefined;
@@ -54,13 +64,4 @@ function boxAdvice(model: Model, definition: TypeDefinition, index: number, layO
   const where = kind !== 'struct' ? ' in a plain structure' : heldAs === undefined ? '' : ' where it is first defined';
   const text = `${name} is declared ${declared}, and each ${unboxed.spelling} in it needs a box of ${plural(box, 'byte')}. Declared ${unboxed.spelling}${where}, it would be raw and save ${plural(bytes, 'byte')}.`;
   return { kind: 'box', field: name, bytes, text };
-}
-
-export function adviceOn(model: Model, definition: TypeDefinition, layOut: LayOut): Advice[] {
-  const advice = paddingAdvice(model, definition, layOut);
-  for (const [index, { raw }] of layOut(definition).places.entries()) {
-    const box = raw ? undefined : boxAdvice(model, definition, index, layOut);
-    if (box !== undefined) advice.push(box);
-  }
-  return advice;
 }

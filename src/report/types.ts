@@ -5,7 +5,7 @@ import type { Model } from '../model/model.js';
 import type { TypeSet } from '../model/type-sets.js';
 import { isLayoutError } from '../support/errors.js';
 import { type Heading, headingOf } from './common.js';
-import { type Advice, adviceOn } from './type-advice.js';
+import { type Advice, boxAdvice, paddingAdvice } from './type-advice.js';
 
 export interface FieldReport {
   readonly name: string;
@@ -43,33 +43,54 @@ export interface TypesReport extends Heading {
   }[];
 }
 
-/** Types that differ only in names have one layout, and a program has thousands of such. */
+/** What follows from a type's kind and how each of its slots is held. A step to `next` adds a slot. */
+interface Plan {
+  layout?: TypeLayout;
+  paddingAdvice?: readonly Advice[];
+  /** By the words of the slot if it is raw, and else by 0. */
+  readonly next: Plan[];
+}
+
+/** Types that differ only in names have one layout, and a program may have thousands of such. */
 class Layouts {
-  private readonly known = new Map<string, TypeLayout>();
-  private readonly codes = new Map<TypeSet | undefined, number>();
-  private readonly codesByContents = new Map<string, number>();
+  private readonly plans = new Map<string, Plan>();
+
+  private readonly widths = new Map<TypeSet, number>();
 
   constructor(private readonly model: Model) {}
 
-  readonly of = (definition: TypeDefinition): TypeLayout => {
-    if (definition.kind === 'vector') return layoutOfType(this.model, definition);
-    let key: string = definition.kind;
-    for (const { heldAs, type } of definition.slots) key += ` ${this.codeOf(heldAs ?? type)}`;
-    const layout = this.known.get(key) ?? layoutOfType(this.model, definition);
-    this.known.set(key, layout);
-    return layout;
-  };
-
-  private codeOf(type: TypeSet | undefined): number {
-    let code = this.codes.get(type);
-    if (code === undefined) {
-      const contents = `${type?.kinds} ${type?.integers}`;
-      code = this.codesByContents.get(contents) ?? this.codesByContents.size;
-      this.codesByContents.set(contents, code);
-      this.codes.set(type, code);
+  planOf({ kind, slots }: TypeDefinition): Plan {
+    if (kind === 'vector') return { next: [] };
+    let plan: Plan = this.plans.get(kind) ?? { next: [] };
+    this.plans.set(kind, plan);
+    for (const { heldAs, type } of slots) {
+      const width = this.rawWidthOf(heldAs ?? type);
+      plan.next[width] ??= { next: [] };
+      plan = plan.next[width];
     }
-    return code;
+    return plan;
   }
+
+  private rawWidthOf(type: TypeSet | undefined): number {
+    if (type === undefined) return 0;
+    let width = this.widths.get(type);
+    if (width === undefined) {
+      const [place] = layoutOfType(this.model, {
+        name: '',
+        kind: 'struct',
+        slots: [{ name: '', type }],
+        assumed: [],
+      }).places;
+      width = place.raw ? place.bytes / this.model.wordBytes : 0;
+      this.widths.set(type, width);
+    }
+    return width;
+  }
+
+  readonly of = (definition: TypeDefinition, plan = this.planOf(definition)): TypeLayout => {
+    plan.layout ??= layoutOfType(this.model, definition);
+    return plan.layout;
+  };
 }
 
 /** A slot that is only a type's name or an offset is overhead. */
@@ -87,10 +108,16 @@ function blocksWithReserved({ slots }: TypeDefinition, { blocks, places }: TypeL
 
 function typeReport(model: Model, definition: TypeDefinition, layouts: Layouts): TypeReport {
   const { name, kind, slots, sharedSlots, assumed, source } = definition;
-  const layout = layouts.of(definition);
+  const plan = layouts.planOf(definition);
+  const layout = layouts.of(definition, plan);
+  plan.paddingAdvice ??= paddingAdvice(model, definition, layout, layouts.of);
+  const advice = [...plan.paddingAdvice];
   const fields: FieldReport[] = [];
-  for (const [index, { block, offset, bytes, raw }] of layout.places.entries()) {
+  for (let index = 0; index < slots.length; index++) {
     const slot = slots[index];
+    const { block, offset, bytes, raw } = layout.places[index];
+    const box = raw ? undefined : boxAdvice(model, definition, index, layouts.of);
+    if (box !== undefined) advice.push(box);
     if (!slot.isReserved)
       fields.push({ name: slot.name, offset, bytes, raw, block: block || undefined, type: slot.declared });
   }
@@ -107,7 +134,7 @@ function typeReport(model: Model, definition: TypeDefinition, layouts: Layouts):
     fields,
     sharedSlots: sharedSlots?.length ? sharedSlots : undefined,
     blocks: blocksWithReserved(definition, layout),
-    advice: assumed.length > 0 ? [] : adviceOn(model, definition, layouts.of),
+    advice: assumed.length > 0 ? [] : advice,
     source,
   };
 }

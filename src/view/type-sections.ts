@@ -23,6 +23,7 @@ const KINDS = {
   vector: 'a vector',
   list: 'a list',
 };
+const MOST_DRAWN = 200;
 const figure = (title: string): Column => ({ title, right: true });
 const PARTS: readonly Column[] = [
   figure('offset'),
@@ -123,6 +124,11 @@ export function typesSummary(reports: readonly TypesReport[]): Section & { reado
   return { title, ...table, remarks: [...skipped].map((sentence) => `Skipped: ${sentence}`) };
 }
 
-export function typeSections(reports: readonly TypesReport[]): Section[] {
-  return [...reports.flatMap((report) => report.types.map((type) => typeSection(report, type))), typesSummary(reports)];
+export function typeSections(reports: readonly TypesReport[], all: boolean): Section[] {
+  const drawings = reports.flatMap((report) => {
+    const drawn = (all ? report.types : report.types.slice(0, MOST_DRAWN)).map((type) => typeSection(report, type));
+    const folded = report.types.length - drawn.length;
+    return folded === 0 ? drawn : [...drawn, { remarks: [`… ${plural(folded, 'more type')} (--all draws them)`] }];
+  });
+  return [...drawings, typesSummary(reports)];
 }

@@ -10,7 +10,7 @@ import {
 } from '../../../src/plugin.js';
 import type { Doubt } from './forms.js';
 import { isSymbol, type Packages } from './packages.js';
-import { COMPUTED_SLOTS, type Contents, type Reading, slotOptions } from './structures.js';
+import { COMPUTED_SLOTS, type Contents, checkOptions, optionIn, type Reading } from './structures.js';
 import { isOpaque, UNKNOWN } from './values.js';
 
 interface DirectSlot extends SlotDefinition {
@@ -26,22 +26,23 @@ export interface Class {
   readonly doubts: readonly string[];
 }
 
-function directSlot({ form, declarations, doubt }: Reading, spec: Datum): DirectSlot[] {
-  const [symbol, ...rest] = listItems(spec) ?? [spec];
+function directSlot({ form, declarations, doubt }: Reading, spec: Datum): DirectSlot | undefined {
+  const items = listItems(spec) ?? [spec];
+  const [symbol] = items;
   if (!isSymbol(symbol)) {
     doubt(COMPUTED_SLOTS);
-    return [];
+    return undefined;
   }
   const { name } = symbol;
-  const options = slotOptions(name, rest, doubt);
-  const [allocation, specifier, initial] = ['ALLOCATION', 'TYPE', 'INITFORM'].map((key) => options.get(key));
+  checkOptions(name, items, 1, doubt);
+  const allocation = optionIn(items, 1, 'ALLOCATION');
   const place = allocation === undefined ? 'INSTANCE' : nameOf(allocation);
   if (place !== 'INSTANCE' && place !== 'CLASS')
     doubt(`The slot ${name} has an allocation of its own, and is taken to need no room in an instance.`);
-  const { type, declared } =
-    specifier === undefined ? { type: undefined, declared: undefined } : declarations.typeOf(specifier, form);
-  const given = initial === undefined ? {} : declarations.initialOf(initial, form);
-  return [{ name, symbol, isShared: place !== 'INSTANCE', type, declared, ...given }];
+  const specifier = optionIn(items, 1, 'TYPE');
+  const declared = specifier === undefined ? undefined : declarations.typeOf(specifier, form);
+  const initial = declarations.initialOf(optionIn(items, 1, 'INITFORM'), form);
+  return { name, type: declared?.type, declared: declared?.declared, initial, symbol, isShared: place !== 'INSTANCE' };
 }
 
 export function readClass(reading: Reading, superclassOf: (name: Datum) => Class | undefined): Omit<Class, 'doubts'> {
@@ -59,12 +60,15 @@ export function readClass(reading: Reading, superclassOf: (name: Datum) => Class
     superclasses: (listItems(supers) ?? [UNKNOWN])
       .filter((name) => nameOf(name) !== 'STANDARD-OBJECT' && nameOf(name) !== 'T')
       .flatMap((name) => superclassOf(name) ?? []),
-    slots: (listItems(slots) ?? [UNKNOWN]).flatMap((spec) => directSlot(reading, spec)),
+    slots: (listItems(slots) ?? [UNKNOWN])
+      .map((spec) => directSlot(reading, spec))
+      .filter((slot) => slot !== undefined),
   };
 }
 
 /** The class precedence list, by the sort that the Common Lisp standard gives in its section 4.3.5. */
 export function precedenceOf(own: Class, doubt: Doubt): Class[] {
+  if (own.superclasses.length === 0) return [own];
   const all = new Set([own]);
   const waiting = new Map<Class, number>();
   const followers = new Map<Class, Class[]>();
@@ -94,7 +98,7 @@ export function precedenceOf(own: Class, doubt: Doubt): Class[] {
 }
 
 /** The most general class's slots come first. A slot that several name stays where it came first, as the last has it. */
-export function effectiveSlots(precedence: readonly Class[], packages: Packages, doubt: Doubt): Contents {
+function merged(precedence: readonly Class[], packages: Packages, doubt: Doubt): DirectSlot[] {
   const slots = new Map<string, DirectSlot>();
   const homes = new Map<string, string>();
   for (const slot of precedence.toReversed().flatMap((each) => each.slots)) {
@@ -107,13 +111,17 @@ export function effectiveSlots(precedence: readonly Class[], packages: Packages,
     const inherited = slots.get(key);
     if (inherited === undefined) slots.set(key, slot);
     else {
-      const { initial, isComputed } = slot.initial !== undefined || slot.isComputed ? slot : inherited;
+      const initial = slot.initial ?? inherited.initial;
       const type =
         slot.type && inherited.type ? intersection(slot.type, inherited.type) : (slot.type ?? inherited.type);
-      slots.set(key, { ...slot, initial, isComputed, type, declared: slot.declared ?? inherited.declared });
+      slots.set(key, { ...slot, initial, type, declared: slot.declared ?? inherited.declared });
     }
   }
-  const all = [...slots.values()];
+  return [...slots.values()];
+}
+
+export function effectiveSlots(precedence: readonly Class[], packages: Packages, doubt: Doubt): Contents {
+  const all = precedence.length === 1 ? precedence[0].slots : merged(precedence, packages, doubt);
   return {
     kind: 'standard-object',
     slots: all.filter(({ isShared }) => !isShared),

@@ -2,12 +2,12 @@
 import {
   ANYTHING,
   type Datum,
-  headOf,
+  isEmpty,
   isInteger,
   isStandardType,
   type Model,
-  nameOf,
   ofKinds,
+  once,
   print,
   type SlotDefinition,
   SOME_OBJECT,
@@ -23,6 +23,7 @@ import type { Program } from './program.js';
 import { isOpaque, UNKNOWN } from './values.js';
 
 const SHOWN_LENGTH = 80;
+const FURTHER_DOWN = 'is defined further down';
 const STAR = symbol('*');
 /** A type that has any of these is held in a tagged word, whatever else it has. */
 const NEVER_RAW = ['null', 'symbol', 'other', 'base-char', 'extended-char', 'ratio'];
@@ -45,8 +46,11 @@ function bare(datum: Datum, budget = { left: SHOWN_LENGTH }): Datum {
 }
 
 export class Declarations {
-  /** For the types that are a name of Lisp's own, which most are. */
-  private readonly simple = new Map<Datum, Declared>();
+  /** A program spells a few types over and over. One file's reader gives each spelling of a symbol one node. */
+  private readonly known = new Map<string, { readonly declared: Declared; readonly from: Form }>();
+  private readonly numbers = new Map<Datum, number>();
+  /** Set when a name is looked up that has several definitions, so that the answer depends on who asks. */
+  private isLocal = false;
 
   constructor(
     private readonly program: Program,
@@ -64,12 +68,13 @@ export class Declarations {
       if (!evaluator.mayGoOn()) return { expansion: UNKNOWN };
       if (!isSymbol(name)) return undefined;
       const isStandard = isStandardType(name.name) && !this.program.packages.isShadowed(name);
-      const isOwnName = from !== undefined && 'name' in from && from.name === name;
+      this.isLocal ||= this.program.types.isRedefined(name, from?.reader);
+      const isOwnName = from?.name === name;
       const found = isOwnName ? SOME_OBJECT : this.program.types.find(name, from, doubt, isStandard);
       if (found === undefined) return isStandard || from === undefined ? undefined : { expansion: unknownName(name) };
       if (!('head' in found) || found.head !== 'DEFTYPE') return SOME_OBJECT;
       if (found.reader === from?.reader && found.start > from.start) {
-        doubt(`The type ${name.name} is defined further down, so it is taken to be unknown to the compiler here.`);
+        doubt(`The type ${name.name} ${FURTHER_DOWN}, so it is taken to be unknown to the compiler here.`);
         return ANYTHING;
       }
       const expansion = evaluator.call(found, args, STAR);
@@ -78,8 +83,29 @@ export class Declarations {
   }
 
   typeOf(specifier: Datum, from: Form): Declared {
-    const known = this.simple.get(specifier);
-    if (known !== undefined) return known;
+    const key = this.keyOf(specifier, 0);
+    const known = key === undefined ? undefined : this.known.get(key);
+    if (known !== undefined && known.from.reader === from.reader && known.from.start <= from.start)
+      return known.declared;
+    this.isLocal = false;
+    const declared = this.workOut(specifier, from);
+    const isSteady = !this.isLocal && !declared.doubts.some((sentence) => sentence.includes(FURTHER_DOWN));
+    if (key !== undefined && isSteady) this.known.set(key, { declared, from });
+    return declared;
+  }
+
+  private keyOf(datum: Datum, depth: number): string | undefined {
+    if (isInteger(datum)) return `${datum}`;
+    if (datum.kind !== 'list') {
+      if (!this.numbers.has(datum)) this.numbers.set(datum, this.numbers.size);
+      return `#${this.numbers.get(datum)}`;
+    }
+    if (depth > 2 || datum.items.length > 8 || !isEmpty(datum.tail)) return undefined;
+    const parts = datum.items.map((item) => this.keyOf(item, depth + 1));
+    return parts.includes(undefined) ? undefined : `(${parts})`;
+  }
+
+  private workOut(specifier: Datum, from: Form): Declared {
     const { model } = this;
     const doubts: string[] = [];
     const doubt = (sentence: string): void => void doubts.push(sentence);
@@ -96,18 +122,17 @@ export class Declarations {
       typeSetOf(specifier, { model, define: this.definer(from, () => {}), unknown() {}, unknownAs: ofKinds() });
     const isWhole = unknowns.length === 0;
     if (!isWhole && !least().kinds.some((kind) => NEVER_RAW.includes(kind))) doubts.push(...new Set(unknowns));
-    const result = { type, declared, isWhole, doubts };
-    if (isWhole && isSymbol(specifier) && isStandardType(specifier.name)) this.simple.set(specifier, result);
-    return result;
+    return { type, declared, isWhole, doubts };
   }
 
   /** Only a constant atom is taken: anything else may be new for each instance, or shared by all. */
-  initialOf(form: Datum, from: Form): Pick<SlotDefinition, 'initial' | 'isComputed'> {
-    let isSure = true;
-    const needsWork = isSymbol(form) || (headOf(form) !== undefined && !headOf(form)?.startsWith('MAKE-'));
-    const value = needsWork ? new Evaluator(this.program, from, () => (isSure = false)).evaluate(form) : form;
-    if (!isSure || (!isInteger(value) && 'items' in value)) return { isComputed: true };
-    return { initial: nameOf(value) === undefined ? value : bare(value) };
+  initialOf(form: Datum | undefined, from: Form): SlotDefinition['initial'] {
+    if (form === undefined) return undefined;
+    return once(() => {
+      let isSure = true;
+      const value = new Evaluator(this.program, from, () => (isSure = false)).evaluate(form);
+      return isSure && (isInteger(value) || !('items' in value)) ? bare(value) : undefined;
+    });
   }
 }
 

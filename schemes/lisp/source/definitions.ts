@@ -52,10 +52,15 @@ class Resolver {
 
   private whole(form: Named, contents: Contents, doubts: readonly string[]): TypeDefinition {
     const { name, reader, start } = form;
+    const { kind, slots, parents, elementType, sharedSlots } = contents;
     return {
       name: name.name,
       package: this.program.packages.homeOf(name),
-      ...contents,
+      kind,
+      slots,
+      parents,
+      elementType,
+      sharedSlots,
       assumed: doubts.length > 1 ? [...new Set(doubts)] : doubts,
       source: { file: reader.source.name, line: reader.lineOf(start) },
     };

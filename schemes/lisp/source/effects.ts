@@ -16,6 +16,7 @@ const DESTRUCTIVE = /^(NCONC|NREVERSE|RPLAC[AD]|SORT|DELETE(-IF|-IF-NOT)?)$/;
 /** The variables that it may change. Undefined if it may leave the forms around it, or is too long to tell. */
 export function variablesChangedBy(form: Datum, bindings: Bindings, mayGoOn: () => boolean): Variable[] | undefined {
   const changed: Variable[] = [];
+  if (bindings.size === 0) return changed;
   const addLists = (): void => {
     for (const variable of bindings.values())
       if (!isInteger(variable.value) && variable.value.kind === 'list') changed.push(variable);

@@ -152,8 +152,9 @@ export class Evaluator {
     const local = bindings.get(`#'${name.name}`);
     if (local !== undefined) return local.value as Closure;
     const known = knownFunction(name.name);
-    const own = this.program.operators.find(name, undefined, () => undefined, known !== undefined);
-    if (own?.head === 'DEFUN' && name.name !== 'SYMBOLICATE') return closure((args) => this.call(own, args));
+    const isOwn = known === undefined || this.program.packages.isShadowed(name);
+    const own = isOwn ? this.program.functions().find(name, undefined, this.doubt) : undefined;
+    if (own !== undefined) return closure((args) => this.call(own, args));
     return known && closure((args) => known(args, this.form?.package ?? '') ?? UNKNOWN);
   }
 

@@ -15,6 +15,7 @@ export interface Form {
   readonly package: string;
   /** What was guessed on the way to it. */
   readonly doubts: readonly string[];
+  name?: Sym;
   /** Its contents, once they are read, or as a macro made them. */
   list?: SourceList;
 }
@@ -24,8 +25,10 @@ export interface Named extends Form {
 }
 
 export function listOf(form: Form): SourceList {
-  form.list ??= form.reader.listAt(form.start, form.package);
-  return form.list;
+  const list = form.list ?? form.reader.listAt(form.start, form.package);
+  // A structure or a class is read once, and the others at each use.
+  if (form.head !== 'DEFSTRUCT' && form.head !== 'DEFCLASS') form.list = list;
+  return list;
 }
 
 export function placeOf({ reader, start }: Form): string {
@@ -46,6 +49,11 @@ export class Names {
     const others = this.byName.get(form.name.name);
     if (others === undefined) this.byName.set(form.name.name, [form]);
     else others.push(form);
+  }
+
+  /** Whether a file defines a name more than once. */
+  isRedefined({ name }: Sym, reader: SourceReader | undefined): boolean {
+    return (this.byName.get(name)?.filter((form) => form.reader === reader).length ?? 0) > 1;
   }
 
   all(): Named[] {

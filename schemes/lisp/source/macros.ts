@@ -3,35 +3,32 @@ import { type Datum, headOf, list, listItems, nameOf, symbol } from '../../../sr
 import { Evaluator } from './evaluator.js';
 import { type Form, type Named, placeOf, textOf } from './forms.js';
 import { isSymbol } from './packages.js';
-import { isDefinition, type Program } from './program.js';
+import { hasName, isDefinition, type Program } from './program.js';
 import { isOpaque } from './values.js';
 
-const MAKES_A_LAYOUT = /[('](?:[\w-]+::?)?def(?:struct|class)[\s)]/i;
-const MAKES_A_NAME = /[('](?:[\w-]+::?)?def(?:type|constant)[\s)]/i;
+const MAKES_A_LAYOUT = /def(?<=[(':]def)(?:struct|class)[\s)]/i;
+const MAKES_A_TYPE = /def(?<=[(':]def)(?:struct|class|type|constant)[\s)]/i;
 /** What a library's wrapper of `defstruct` or `defclass` is called. A foreign structure is no Lisp object. */
 const WRAPPER = /^(?!.*(?:C-?STRUCT|ALIEN|FOREIGN))DEF(?:INE)?(?:.*-)?(STRUCT(?:URE)?|CLASS)(?![A-Z])/;
 const MOST_NESTING = 8;
 const MOST_EXPANSIONS = 200;
 
-function wordsOf(form: Form): string[] {
-  return textOf(form)
-    .toUpperCase()
-    .split(/[\s():'`,@]+/);
+function mentionOf(names: Iterable<string>): RegExp {
+  const spellings = [...names].map((name) => name.replace(/[^\w-]/g, '\\$&'));
+  return new RegExp(`[(':](?:${spellings.join('|') || '$^'})[\\s)]`, 'i');
 }
 
-/** The names of the operators whose text has a pattern, and of the macros that use those. */
-function operatorsWith(operators: readonly Named[], pattern: RegExp): Set<string> {
-  const found = new Set(operators.filter((form) => pattern.test(textOf(form))).map(({ name }) => name.name));
-  if (found.size === 0) return found;
-  const macros = operators
-    .filter(({ head }) => head === 'DEFMACRO')
-    .map((form) => ({
-      name: form.name.name,
-      words: wordsOf(form),
-    }));
-  for (let round = 0; round < MOST_NESTING; round++)
-    for (const { name, words } of macros)
-      if (!found.has(name) && words.some((word) => found.has(word))) found.add(name);
+/** The names of some operators, and of the macros that use those. */
+function withTheirUsers(operators: readonly Named[], macros: readonly Named[]): Set<string> {
+  const found = new Set<string>();
+  let added = operators.map(({ name }) => name.name);
+  for (let round = 0; round < MOST_NESTING && added.length > 0; round++) {
+    for (const name of added) found.add(name);
+    const mention = mentionOf(added);
+    added = macros
+      .filter((form) => !found.has(form.name.name) && mention.test(textOf(form)))
+      .map(({ name }) => name.name);
+  }
   return found;
 }
 
@@ -41,12 +38,20 @@ class Expander {
   private readonly makeNames: Set<string>;
   /** The definitions that are written out, which a macro around them only passes on. */
   private readonly written: readonly Named[];
+  private readonly layoutMention: RegExp;
   private expansionsLeft = 0;
 
   constructor(private readonly program: Program) {
-    const operators = program.operators.all();
-    this.makeLayouts = operatorsWith(operators, MAKES_A_LAYOUT);
-    this.makeNames = operatorsWith(operators, MAKES_A_NAME);
+    const macros = program.macros.all();
+    const makers = [...macros, ...program.functionForms]
+      .filter((form) => MAKES_A_TYPE.test(textOf(form)))
+      .filter(hasName);
+    this.makeLayouts = withTheirUsers(
+      makers.filter((form) => MAKES_A_LAYOUT.test(textOf(form))),
+      macros,
+    );
+    this.makeNames = withTheirUsers(makers, macros);
+    this.layoutMention = mentionOf(this.makeLayouts);
     this.written = program.layouts.slice();
   }
 
@@ -66,7 +71,7 @@ class Expander {
   }
 
   private mentionsLayout(call: Form): boolean {
-    return MAKES_A_LAYOUT.test(textOf(call)) || wordsOf(call).some((word) => this.makeLayouts.has(word));
+    return MAKES_A_LAYOUT.test(textOf(call)) || this.layoutMention.test(textOf(call));
   }
 
   /** Takes the definitions in a form. False if some may have been missed. */
@@ -94,9 +99,9 @@ class Expander {
     const evaluator = new Evaluator(this.program, call, doubt);
     const localMacro = local.get(head);
     if (localMacro !== undefined) return takeAll([evaluator.localMacro(localMacro).call(args)]);
-    const macro = isSymbol(operator) ? this.program.operators.find(operator, call, doubt) : undefined;
-    if (macro === undefined) return this.guess(call, head, items, doubts);
-    if (macro.head !== 'DEFMACRO' || !(this.makeLayouts.has(head) || this.makeNames.has(head))) return true;
+    const macro = isSymbol(operator) ? this.program.macros.find(operator, call, doubt) : undefined;
+    if (macro === undefined) return !this.makeLayouts.has(head) && this.guess(call, head, items, doubts);
+    if (!this.makeNames.has(head)) return true;
     const count = this.program.layouts.length;
     const isWhole = takeAll([evaluator.call(macro, args)]);
     if (this.program.layouts.length > count) return true;

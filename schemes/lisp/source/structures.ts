@@ -5,7 +5,6 @@ import {
   EMPTY,
   headOf,
   intersection,
-  keywordArguments,
   listItems,
   nameOf,
   type SlotDefinition,
@@ -33,37 +32,52 @@ export type Contents = Pick<TypeDefinition, 'kind' | 'slots' | 'elementType' | '
 const MOST_OFFSET = 4096;
 export const COMPUTED_SLOTS = 'Code that was not run gives some of its slots, and they are left out.';
 
-/** A slot's options. They are out of step if a reader macro that is not known made several data of one. */
-export function slotOptions(name: string, options: readonly Datum[], doubt: Doubt): Map<string, Datum> {
-  if (options.length % 2 === 1 || options.some((key, i) => i % 2 === 0 && !isSymbol(key)))
-    doubt(`Some options of the slot ${name} could not be read, and are taken to change nothing.`);
-  return keywordArguments(options);
+/** The value of one of a slot's options, which start at `from`. Of two, the first wins. */
+export function optionIn(items: readonly Datum[], from: number, key: string): Datum | undefined {
+  for (let i = from; i < items.length; i += 2) if (nameOf(items[i]) === key) return items[i + 1];
+  return undefined;
 }
 
-function slotOf({ form, declarations, doubt }: Reading, spec: Datum, isTyped: boolean): SlotDefinition | undefined {
-  const [first, initial, ...options] = (typeof spec === 'object' && spec.kind === 'list' && listItems(spec)) || [spec];
-  const name = nameOf(first);
+/** Options are out of step if a reader macro that is not known made several data of one. */
+export function checkOptions(name: string, items: readonly Datum[], from: number, doubt: Doubt): void {
+  const isOutOfStep = items.length > from && (items.length - from) % 2 === 1;
+  if (
+    isOutOfStep ||
+    items.some((item, i) => item === UNKNOWN_ITEMS || (i >= from && (i - from) % 2 === 0 && !isSymbol(item)))
+  )
+    doubt(`Some options of the slot ${name} could not be read, and are taken to change nothing.`);
+}
+
+const nil = (): Datum => EMPTY;
+
+function slotOf(reading: Reading, spec: Datum, isTyped: boolean, usual?: typeof nil): SlotDefinition | undefined {
+  const { form, declarations, doubt } = reading;
+  const items = listItems(spec) ?? [spec];
+  const name = nameOf(items[0]);
   if (name === undefined) {
     doubt(COMPUTED_SLOTS);
     return undefined;
   }
-  const given = initial === undefined ? {} : declarations.initialOf(initial, form);
-  const rest = initial === UNKNOWN_ITEMS ? [initial] : options;
-  const specifier = rest.length === 0 ? undefined : slotOptions(name, rest, doubt).get('TYPE');
-  if (specifier === undefined) return { name, ...given };
-  const { type, declared, doubts } = declarations.typeOf(specifier, form);
-  if (isTyped) doubts.forEach(doubt);
-  return { name, type, declared, ...given };
+  checkOptions(name, items, 2, doubt);
+  const specifier = optionIn(items, 2, 'TYPE');
+  const declared = specifier === undefined ? undefined : declarations.typeOf(specifier, form);
+  if (isTyped) declared?.doubts.forEach(doubt);
+  return {
+    name,
+    type: declared?.type,
+    declared: declared?.declared,
+    initial: declarations.initialOf(items[1], form) ?? usual,
+  };
 }
 
 /** An included slot may get a narrower type. It stays where it is, and as raw or tagged as it was. */
 function overridden(slot: SlotDefinition, by: SlotDefinition | undefined): SlotDefinition {
   if (by === undefined) return slot;
-  const { initial, isComputed } = by.initial !== undefined || by.isComputed ? by : slot;
-  if (by.type === undefined) return { ...slot, initial, isComputed };
+  const initial = by.initial ?? slot.initial;
+  if (by.type === undefined) return { ...slot, initial };
   const inherited = slot.type ?? ANYTHING;
   const type = intersection(inherited, by.type);
-  return { ...slot, initial, isComputed, type, declared: by.declared, heldAs: slot.heldAs ?? inherited };
+  return { ...slot, initial, type, declared: by.declared, heldAs: slot.heldAs ?? inherited };
 }
 
 function representationOf({ form, declarations, doubt }: Reading, type: Datum | undefined): Omit<Contents, 'slots'> {
@@ -98,14 +112,13 @@ export function readStructure(reading: Reading, parentOf: (name: Datum) => TypeD
   );
   const [offset = 0] = options.get('INITIAL-OFFSET') ?? [];
   if (typeof offset !== 'number' || offset > MOST_OFFSET) doubt('Its :INITIAL-OFFSET is taken to be 0.');
-  else for (let i = 0; i < offset; i++) slots.push({ name: 'initial offset', initial: EMPTY, isReserved: true });
+  else for (let i = 0; i < offset; i++) slots.push({ name: 'initial offset', initial: nil, isReserved: true });
   if (!isStruct && options.has('NAMED'))
-    slots.push({ name: 'type name', initial: symbol(form.name.name), isReserved: true });
+    slots.push({ name: 'type name', initial: () => symbol(form.name.name), isReserved: true });
   const hasDocumentation = typeof args[1] === 'object' && args[1].kind === 'string';
   for (const spec of args.slice(hasDocumentation ? 2 : 1)) {
-    const slot = slotOf(reading, spec, isStruct);
-    if (slot !== undefined)
-      slots.push(slot.initial === undefined && !slot.isComputed ? { ...slot, initial: EMPTY } : slot);
+    const slot = slotOf(reading, spec, isStruct, nil);
+    if (slot !== undefined) slots.push(slot);
   }
-  return { ...representation, slots, parents: parent && [parent] };
+  return { kind: representation.kind, elementType: representation.elementType, slots, parents: parent && [parent] };
 }

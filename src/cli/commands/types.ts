@@ -24,7 +24,6 @@ async function types(paths: string[], options: TypesOptions): Promise<void> {
     return { ...report, errors: [...unread, ...report.errors] };
   });
   warnUnused(options, ['collector'], "a type's layout is the same under every collector");
-  warnUnused(options, ['all'], 'no type is folded');
   if (baseline && saved) {
     const changes = reports.map((report) => typeChangesSince(saved, report, baseline.name));
     await emit(

@@ -23,7 +23,7 @@ function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
     case 'explain':
       return sectionsMarkdown(explainSections(presentation.report, all));
     case 'types':
-      return sectionsMarkdown(typeSections(presentation.reports));
+      return sectionsMarkdown(typeSections(presentation.reports, all));
     case 'gc':
       return gcMarkdown(presentation.reports, all);
     case 'schemes':

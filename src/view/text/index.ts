@@ -13,7 +13,7 @@ export async function renderText(presentation: Presentation, style: Style): Prom
     case 'types':
       return (await import('./sections.js')).sectionsText(
         style,
-        (await import('../type-sections.js')).typeSections(presentation.reports),
+        (await import('../type-sections.js')).typeSections(presentation.reports, style.all),
       );
     case 'decode':
       return (await import('./readings.js')).readingsText(style, presentation.reports);
