@@ -205,10 +205,12 @@ export function decode(
   const { scheme, bits, collector, at, cells, limits } = options;
   const isSchemeOpen = scheme === undefined && collector === undefined;
   const targets = isSchemeOpen ? candidateTargets(bits) : [named];
+  const isProcessorNamed = typeof scheme === 'string' && /:[a-z]/i.test(scheme);
   if (typeof input === 'string') {
     const isSizeOpen = bits === undefined && !(typeof scheme === 'string' && /:\d/.test(scheme));
     return plain(
-      decodePaste(input, targets, { source: 'the dump', isSchemeOpen, isSizeOpen, at, cells, limits }).reports,
+      decodePaste(input, targets, { source: 'the dump', isSchemeOpen, isSizeOpen, isProcessorNamed, at, cells, limits })
+        .reports,
     );
   }
   checkList('words', input);
@@ -216,7 +218,7 @@ export function decode(
   return decodeWords(
     input.map((word) => ({ typed: String(word) })),
     targets,
-    { isSchemeOpen },
+    { isSchemeOpen, isProcessorNamed },
   )[0];
 }
 

@@ -15,8 +15,8 @@ interface Run {
   readonly at: number;
   /** Both halves. */
   heapBytes?: number;
-  /** What the last major collection left. */
-  liveBytes?: number;
+  /** What each major collection left. */
+  readonly liveSizes: number[];
   majors: number;
   addressDigits?: number;
   /** The last report says that a collection left too little free. */
@@ -44,13 +44,14 @@ function read(text: string): Run[] {
     const { resized, majors, highWater, reason = '', fault } = groups;
     let run = runs.at(-1);
     if (run === undefined || run.panic !== undefined || Number(majors) < run.majors) {
-      run = { at, majors: 0, wantsToGrow: false };
+      run = { at, liveSizes: [], majors: 0, wantsToGrow: false };
       runs.push(run);
     }
     if (start !== undefined) {
       const distance = (end: string): number => Number(BigInt(`0x${end}`) - BigInt(`0x${start}`));
       if (distance(top) < 0 || distance(limit) < distance(top)) continue;
-      Object.assign(run, { liveBytes: distance(top), heapBytes: 2 * distance(limit), addressDigits: start.length });
+      run.liveSizes.push(distance(top));
+      Object.assign(run, { heapBytes: 2 * distance(limit), addressDigits: start.length });
     } else if (resized !== undefined) Object.assign(run, { heapBytes: Number(resized), wantsToGrow: false });
     else if (majors !== undefined) run.majors = Number(majors);
     else if (highWater !== undefined) run.wantsToGrow = true;
@@ -59,30 +60,30 @@ function read(text: string): Run[] {
   return runs.filter(({ heapBytes, panic }) => heapBytes !== undefined || panic !== undefined);
 }
 
-function diagnosePanic({ panic = '', heapBytes, liveBytes, wantsToGrow }: Run, model: Model): Partial<Diagnosis> {
+function diagnosePanic({ panic = '', heapBytes, liveSizes, wantsToGrow }: Run, model: Model): Partial<Diagnosis> {
+  // A line may have been cut in the middle of a word.
+  const says = (phrase: string): boolean => panic.replaceAll(' ', '').includes(phrase.replaceAll(' ', ''));
   const noRoom = (remedy: string): Partial<Diagnosis> => ({
     cause: 'no-room-to-copy',
     summary: `The live data outgrew half of the heap, and the collector needs the other half for its copy: keep less alive, or ${remedy}.`,
-    simulation: simulations.copying(model, 0, liveBytes ?? 8 * MEBIBYTE),
+    simulation: simulations.copying(model, 0, liveSizes.at(-1) ?? 8 * MEBIBYTE),
   });
   const report = heapBytes === undefined ? ["the collector's reports, which the option -:g turns on"] : [];
-  if (/^heap full/.test(panic)) return { ...noRoom('give it a larger heap with -:h, or let it grow'), missing: report };
-  if (/^cannot allocate vector/.test(panic))
+  if (says('heap full')) return { ...noRoom('give it a larger heap with -:h, or let it grow'), missing: report };
+  if (says('cannot allocate vector'))
     return {
       cause: 'large-request',
       summary:
         'One vector did not fit in a heap of fixed size: make it smaller, or leave out -:h so that the heap can grow.',
     };
-  if (/^cannot|^could not|^can not/.test(panic))
+  if (says('cannot') || says('could not'))
     return {
       cause: 'unknown',
       summary:
         "The system refused CHICKEN more memory: keep less alive, or raise the process's limit (ulimit -v, or its container's).",
       evidence: [
         `The panic says: ${panic}.`,
-        ...(/heap segment/.test(panic)
-          ? ['While the heap grows, the old one and the new one exist side by side.']
-          : []),
+        ...(says('heap segment') ? ['While the heap grows, the old one and the new one exist side by side.'] : []),
       ],
       missing: report,
     };
@@ -109,7 +110,8 @@ function diagnosePanic({ panic = '', heapBytes, liveBytes, wantsToGrow }: Run, m
 }
 
 function diagnose(run: Run, model: Model): Diagnosis {
-  const { panic, heapBytes = 0, liveBytes, majors } = run;
+  const { panic, heapBytes = 0, liveSizes, majors } = run;
+  const liveBytes = liveSizes.at(-1);
   if (panic === 'fault')
     return {
       kind: 'fault',

@@ -17,12 +17,11 @@ interface Overflow {
   readonly at: number;
   requestedBytes?: number;
   heapBytes?: number;
-  /** From the last note of the collector, which `*gc-verbose*` turns on. */
-  readonly allocatedBytes?: number;
-  readonly during?: 'collection' | 'allocation';
+  /** What the collector said before it, if `*gc-verbose*` is on: the bytes in use, and what began then. */
+  readonly notes: { readonly allocatedBytes: number; readonly during: 'collection' | 'allocation' }[];
 }
 
-type Message = Overflow | Room | { readonly type: 'fault'; readonly at: number; readonly pc: bigint };
+type Message = Overflow | Room | { readonly type: 'fault'; readonly at: number; readonly pc?: bigint };
 
 const MEBIBYTE = 2 ** 20;
 const ROOM_LENGTH = 4000;
@@ -33,7 +32,7 @@ const PHRASE = new RegExp(
     /gc_alloc_\w{1,12}\s+failed,\s+nbytes=(?<requested>-?\d{1,10})\./,
     /out\s+of\s+dynamic\s+heap\s+space(?:\s+\((?<heap>\d{1,7})\s+MB)?/,
     /(?<condition>Heap\s+\(dynamic\s+space\)\s+overflow|KERNEL:HEAP-OVERFLOW)/,
-    /Segmentation\s+Violation\s+at\s+#x(?<pc>[\dA-F]{1,8})\./,
+    /(?<fault>SIGSEGV-HANDLER:|(?=Segmentation\s+Violation\s+at\s+#x\w+\.))(?:\s*Segmentation\s+Violation\s+at\s+#x(?<pc>[\dA-F]{1,8})\.)?/,
     /(?<room>Dynamic\s+Space\s+Usage)/,
   ]
     .map(({ source }) => source)
@@ -43,23 +42,27 @@ const PHRASE = new RegExp(
 
 function read(text: string): Message[] {
   const messages: Message[] = [];
-  let collector: Pick<Overflow, 'allocatedBytes' | 'during'> = {};
+  let notes: Overflow['notes'] = [];
   /** The overflow whose messages are still coming. */
   let open: Overflow | undefined;
   for (const { groups = {}, index: at } of text.matchAll(PHRASE)) {
-    const { inUse, retained, requested, heap, condition, pc, room } = groups;
+    const { inUse, retained, requested, heap, condition, fault, pc, room } = groups;
     if ((inUse ?? retained) !== undefined) {
       const allocatedBytes = Number((inUse ?? retained).replace(/\D/g, ''));
-      collector = { allocatedBytes, during: inUse === undefined ? 'allocation' : 'collection' };
-    } else if (pc !== undefined) messages.push({ type: 'fault', at, pc: BigInt(`0x${pc}`) });
+      notes.push({ allocatedBytes, during: inUse === undefined ? 'allocation' : 'collection' });
+    } else if (fault !== undefined) messages.push({ type: 'fault', at, pc: pc ? BigInt(`0x${pc}`) : undefined });
     else if (room !== undefined) {
       const [own] = text.slice(at, at + ROOM_LENGTH).split(/(?<=.)Dynamic\s+(?:Space\s+Usage|space\s+usage)/s);
       messages.push(...[readRoom(own, at) ?? []].flat());
     } else {
-      if (open === undefined || requested !== undefined || (condition === undefined && open.heapBytes !== undefined)) {
-        open = { type: 'overflow', at, ...collector };
+      // The condition may come first or last, since it goes to another stream.
+      const isRepeat =
+        (requested !== undefined && open?.requestedBytes !== undefined) ||
+        (condition === undefined && open?.heapBytes !== undefined);
+      if (open === undefined || isRepeat) {
+        open = { type: 'overflow', at, notes };
         messages.push(open);
-        collector = {};
+        notes = [];
       }
       // The size is printed as a signed number.
       if (requested !== undefined) open.requestedBytes = Number(requested) >>> 0;
@@ -69,7 +72,8 @@ function read(text: string): Message[] {
   return messages;
 }
 
-function diagnoseOverflow({ requestedBytes, heapBytes, allocatedBytes, during }: Overflow, model: Model): Diagnosis {
+function diagnoseOverflow({ requestedBytes, heapBytes, notes }: Overflow, model: Model): Diagnosis {
+  const { allocatedBytes, during } = notes.at(-1) ?? {};
   const request = requestedBytes ?? 0;
   const isLarge = during !== 'collection' && isLargeRequest(request, heapBytes);
   const cause = isLarge ? 'large-request' : during === 'collection' ? 'no-room-to-copy' : 'unknown';
@@ -124,7 +128,7 @@ export const crashFormat: CrashFormat<Message> = {
     return {
       kind: 'fault',
       cause: 'unknown',
-      summary: `The instruction at ${hex(message.pc)} touched memory that is not there: compile the suspect code with (safety 3), and check its foreign calls.`,
+      summary: `${message.pc === undefined ? 'The program' : `The instruction at ${hex(message.pc)}`} touched memory that is not there: compile the suspect code with (safety 3), and check its foreign calls.`,
       missing: ["the address that it touched, since CMUCL prints only the instruction's"],
     };
   },

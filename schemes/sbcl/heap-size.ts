@@ -26,6 +26,11 @@ export function dynamicSpaceOption(mebibytes: number): string {
   return `--dynamic-space-size ${mebibytes}MB`;
 }
 
+/** In bytes, of any release. */
+export function largestImage(architecture: Architecture): number {
+  return 1024 * Math.max(...IMAGE_SIZES[architecture].map(([, kibibytes]) => kibibytes));
+}
+
 /** A release that was not measured is taken to be like the last one before it that was. */
 export function runtimeRoom(architecture: Architecture, release = DEFAULT): RuntimeRoom {
   const sizes = IMAGE_SIZES[architecture];

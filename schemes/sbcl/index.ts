@@ -3,8 +3,17 @@ import type { SbclBuild } from './build.js';
 import { gencgc } from './collector.js';
 import { describe } from './describe.js';
 import { architectureOf, buildOf, DEFAULT, OLDEST, releases } from './releases.js';
+import { buildIn } from './signs.js';
 
 const ARM64 = { bits: 64, architecture: 'arm64' } as const;
+
+const CRASH_SIGNS = [
+  /Heap\sexhausted|HEAP-EXHAUSTED|bytes available,|GC\sinvariant|dynamic space too small|Can't allocate 0x/,
+  /Gen {1,3}(?:StaPg|Boxed|layout|GF)|Total bytes allocated|\d max\]|GC control var| 2000000 +\d+ +\d+ +\d[.,]\d{4}/,
+  /CORRUPTION\sWARNING|(?:Unhandled m|M)emory\sfault|a read-only object/,
+  /(?:Control|Binding|Alien) stack (?:exhausted|guard|usage is)|Dynamic space usage/,
+  /ldb> |\b0x[\da-f]{1,16}: (?:other|list|instance|fun|function) pointer|\b\d{1,5}: +(?:fp=0x|0x[\da-f]{1,16} pc=)|, pc = 0x/,
+];
 
 export function buildFor(bits: Bits, edition = DEFAULT, architecture?: string): SbclBuild {
   return buildOf(edition, architectureOf(bits, architecture));
@@ -14,7 +23,7 @@ export const sbcl: SchemeDefinition = {
   name: 'sbcl',
   summary: `SBCL ${DEFAULT}; as sbcl@VERSION, any release from ${OLDEST} on, on x86-64 or :arm64`,
   bits: [64, 32],
-  releases,
+  releases: { ...releases, buildIn },
   processors: {
     arm64: ARM64,
     aarch64: ARM64,
@@ -29,8 +38,8 @@ export const sbcl: SchemeDefinition = {
   definitionReader: async () => (await import('./source.js')).readDefinitions,
   probe: async () => (await import('./probe.js')).probe,
   crashes: {
-    signs:
-      /Heap\sexhausted|HEAP-EXHAUSTED|bytes available,|Gen {1,3}(?:StaPg|Boxed|layout|GF)|Total bytes allocated|\d max\]|GC control var| 2000000 +\d+ +\d+ +\d[.,]\d{4}|GC\sinvariant|CORRUPTION\sWARNING|(?:Unhandled m|M|m)emory\sfault|a read-only object|dynamic space too small|Can't allocate 0x|(?:Control|Binding|Alien) stack (?:exhausted|guard|usage is)|Dynamic space usage|ldb> |\b0x[\da-f]{1,16}: (?:other|list|instance|fun|function) pointer|Backtrace(?: for)?:|\b\d{1,5}: +(?:fp=0x|\(\(?[A-Z%][A-Z:%-])/,
+    signs: new RegExp(CRASH_SIGNS.map(({ source }) => source).join('|')),
+    backtraceSigns: /Backtrace(?: for)?:|\b\d{1,5}: +\(\(?[A-Z%][A-Z:%-]/,
     format: async () => (await import('./crash/format.js')).crashFormat,
   },
   processFormat: async () => (await import('./process.js')).processFormat,

@@ -1,5 +1,5 @@
 /** What in a text shows which build of SBCL wrote it. */
-import type { BuildGuess, Variant } from '../../src/plugin.js';
+import type { Bits, BuildGuess, Variant } from '../../src/plugin.js';
 import { once } from '../../src/plugin.js';
 import type { Architecture, SbclBuild } from './build.js';
 import { buildOf, DEFAULT, distinctReleases, isBefore, OLDEST, releaseIn, releases } from './releases.js';
@@ -46,11 +46,12 @@ function widetagSign(type: string, what: string, digits: string | undefined): Si
   return [{ what, fits: ({ typeCodes }) => typeCodes[type] === Number.parseInt(digits, 16) }];
 }
 
-export function signsIn(text: string): Sign[] {
-  const words = new Set(
-    Array.from(text.matchAll(/(?:0x|#x|\{|\b)([\da-f]{7,16})\b/gi), ([, digits]) => BigInt(`0x${digits}`)),
-  );
-  const references = Array.from(text.matchAll(/\{([\dA-F]{6,16})\}/g), ([, digits]) => Number(`0x${digits}`));
+/** `known` are words that the text holds in some other notation. */
+export function signsIn(text: string, known: readonly bigint[] = []): Sign[] {
+  const numbers = (pattern: RegExp): bigint[] =>
+    Array.from(text.matchAll(pattern), ([, digits]) => BigInt(`0x${digits}`));
+  const words = new Set([...known, ...numbers(/(?:0x|#x|\b)([\da-f]{7,16})\b/gi)]);
+  const references = [...known.filter((word) => word % 4n === 3n), ...numbers(/\{([\dA-F]{6,16})\}/g)].map(Number);
   const signs: Sign[] = [
     { what: 'the address of NIL', fits: ({ nil }) => words.has(nil) },
     { what: 'the address of T', fits: ({ t }) => words.has(t) },
@@ -78,10 +79,12 @@ export function releaseNamedIn(text = ''): string | undefined {
 }
 
 /** Each sign narrows the builds in its turn, so the surest go first. One that would leave none is passed over. */
-export function guessBuild(signs: readonly Sign[], banner?: string): BuildGuess {
+export function guessBuild(signs: readonly Sign[], banner?: string, isPossible = (_: SbclBuild) => true): BuildGuess {
   const stated = releaseNamedIn(banner);
   const release = stated !== undefined && isBefore(stated, OLDEST) ? OLDEST : stated;
-  let candidates = release === undefined ? knownBuilds() : candidatesOf(release);
+  let candidates = (release === undefined ? knownBuilds() : candidatesOf(release)).filter(({ build }) =>
+    isPossible(build),
+  );
   const used = stated === undefined ? [] : [`the version ${stated} in the text`];
   for (const { what, fits } of signs) {
     const left = candidates.filter((candidate) => fits(candidate.build, candidate.release));
@@ -99,4 +102,10 @@ export function guessBuild(signs: readonly Sign[], banner?: string): BuildGuess 
     others: candidates.filter((each) => each.build.bits === chosen.build.bits && isChecked(each)).map(variantOf),
     caveat: isModelled ? undefined : 'The release in the text is not modelled, so the nearest one stands in for it.',
   };
+}
+
+export function buildIn(text: string, words: readonly bigint[], bits: Bits, processor?: string): BuildGuess {
+  const isPossible = (build: SbclBuild): boolean =>
+    build.bits === bits && build.architecture === (processor ?? build.architecture);
+  return guessBuild(signsIn(text, words), text, isPossible);
 }

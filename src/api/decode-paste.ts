@@ -1,4 +1,6 @@
 /** `decode` of a text. It has a file of its own so that decoding a word loads none of this. */
+
+import { visibleText } from '../analysis/crash/passages.js';
 import { parseWord } from '../memory/parse-word.js';
 import type { Bits } from '../memory/word.js';
 import { headingOf, type Refusal } from '../report/common.js';
@@ -6,16 +8,17 @@ import { type ObjectsReport, objectsReport } from '../report/objects.js';
 import { blockReading, type PasteReport, type RankedScheme, rankedScheme } from '../report/paste.js';
 import type { DecodeReport } from '../report/readings.js';
 import { contentsOf } from '../snapshot/paste/contents.js';
-import { type Fit, fitOf, isFit, type Misfit, ranked } from '../snapshot/paste/fit.js';
-import { withForwardedBlocks } from '../snapshot/paste/forwarded.js';
+import { type Fit, isFit, type Misfit, ranked } from '../snapshot/paste/fit.js';
 import { dumpLimits, FragmentModel } from '../snapshot/paste/fragments.js';
 import { settle } from '../snapshot/paste/notation.js';
-import { NOTATIONS, type Notation, type Paste, readPaste } from '../snapshot/paste/paste.js';
+import { holdsWords, NOTATIONS, type Notation, type Paste, readPaste } from '../snapshot/paste/paste.js';
 import { LayoutError } from '../support/errors.js';
 import type { Limits } from '../support/limits.js';
 import { chooseName } from '../support/suggest.js';
 import { Target } from '../targets/target.js';
 import { type DecodeOptions, decodeWords, type Origin, origin, originOfWords } from './decode.js';
+import { type Clues, fitTarget } from './decode-fit.js';
+import { builtInSchemes } from './registry.js';
 
 export type PasteDocument = PasteReport | ObjectsReport | Refusal;
 
@@ -38,15 +41,11 @@ const MOST_ROOTS = { folded: 8, all: 1000 };
 /** The lead, in bits, at which a paste of bytes overrules a scheme's default word size. */
 const CLEARLY_NARROW = 4;
 
-function fitTarget(paste: Paste, { model, collector }: Target, at: bigint | undefined): Fit | Misfit {
-  return fitOf(paste, withForwardedBlocks(model, collector.forwarding), at);
-}
-
 /** Someone who names only the scheme means whichever of its word sizes the paste has. */
-function fitEitherSize(paste: Paste, target: Target, at: bigint | undefined): Fit | Misfit {
-  const wide = fitTarget(paste, target, at);
+function fitEitherSize(paste: Paste, target: Target, clues: Clues): Fit | Misfit {
+  const wide = fitTarget(paste, target, clues);
   if (paste.cellBytes === 8 || target.bits === 32 || !target.definition.bits.includes(32)) return wide;
-  const narrow = fitTarget(paste, new Target(target.definition, 32, target.edition), at);
+  const narrow = fitTarget(paste, new Target(target.definition, 32, target.edition), clues);
   const isPrintedNarrow = paste.cellBytes === 4;
   // With no 64-bit reading at all, a poor 32-bit one would only hide what is wrong.
   const least = isFit(wide) ? wide.score + (isPrintedNarrow ? 0 : CLEARLY_NARROW) : isPrintedNarrow ? -Infinity : 0;
@@ -74,12 +73,12 @@ function rankingOf(fits: readonly Fit[], limits: Limits): RankedScheme[] {
     );
 }
 
-/** `rivals` are all the fits, if the schemes are to be ranked. */
-function documentsOf(paste: Paste, fit: Fit, options: PasteOptions, rivals?: readonly Fit[]): PasteDocument[] {
+/** `allFits` is given if the schemes are to be ranked. */
+function documentsOf(paste: Paste, fit: Fit, options: PasteOptions, allFits?: readonly Fit[]): PasteDocument[] {
   const limits = { ...dumpLimits, ...options.limits };
   const mostRoots = options.at !== undefined ? 1 : MOST_ROOTS[options.isFolded ? 'folded' : 'all'];
   const { model, roots, readings } = contentsOf(fit, { limits, mostRoots });
-  const doubt = rivals && fit.score <= 0 ? ['No scheme explains these words well; this one comes closest.'] : [];
+  const doubt = allFits && fit.score <= 0 ? ['No scheme explains these words well; this one comes closest.'] : [];
   const [first, ...further] = roots.map(({ reference, remarks }, index) =>
     objectsReport(model, fit.memory, BigInt(reference), {
       datumLength: options.datumLength,
@@ -87,13 +86,24 @@ function documentsOf(paste: Paste, fit: Fit, options: PasteOptions, rivals?: rea
     }),
   );
   const ways = readings.map((root) => blockReading(model, fit.memory, root));
-  return [{ ...first, form: paste.form, ranking: rivals && rankingOf(rivals, limits), readings: ways }, ...further];
+  return [{ ...first, form: paste.form, ranking: allFits && rankingOf(allFits, limits), readings: ways }, ...further];
 }
 
 /** Those of the targets that the text, or the reference into it, shows that it came from. */
 function originOf({ form }: Paste, targets: readonly Target[], at = ''): Origin | undefined {
   const printers = targets.filter(({ model }) => model.scheme.dialect.memoryPrinter === form);
   return printers.length > 0 ? origin(printers, `these rows come from ${form}`) : originOfWords([at], targets);
+}
+
+/** A crash's tables and addresses can pass for a dump. A real one, or registers, may follow a crash all the same. */
+function refuseCrash(text: string, source: string, targets: readonly Target[]): void {
+  const definitions = new Set([...builtInSchemes, ...targets.map(({ definition }) => definition)]);
+  const shown = visibleText(text);
+  const signs = [...definitions].flatMap(({ crashes }) => (crashes?.signs.test(shown) ? [crashes.signs] : []));
+  if (signs.length === 0) return;
+  const others = shown.split('\n').filter((line) => !signs.some((sign) => sign.test(line)));
+  if (!holdsWords(others, source))
+    throw new LayoutError(`${source} is a runtime's crash or memory report, and no dump: give it to layout explain`);
 }
 
 /** The objects in a text that shows memory, or the readings of each word in one that shows registers or values. */
@@ -107,12 +117,16 @@ export function decodePaste(
   const cells =
     options.cells === undefined ? undefined : chooseName('--cells value', options.cells, Object.keys(NOTATIONS));
   const bits: Bits | undefined = targets.every((target) => target.bits === 32) ? 32 : undefined;
-  const read = readPaste(text, source, { bits, isMemory: at !== undefined || cells !== undefined });
-  if ('words' in read) return { kind: 'decode', reports: decodeWords(read.words, targets, options) };
+  const isMemory = at !== undefined || cells !== undefined;
+  if (!isMemory) refuseCrash(text, source, targets);
+  const read = readPaste(text, source, { bits, isMemory });
+  if ('words' in read) return { kind: 'decode', reports: decodeWords(read.words, targets, options, text) };
   const shown = isSchemeOpen ? originOf(read.pastes[0], targets, options.at) : undefined;
   const fitOne = options.isSizeOpen && !isSchemeOpen ? fitEitherSize : fitTarget;
   const fitAll = (paste: Paste): (Fit | Misfit)[] =>
-    (shown?.targets ?? targets).map((target) => fitOne(paste, target, at));
+    (shown?.targets ?? targets).map((target) =>
+      fitOne(paste, target, { at, text, isProcessorNamed: options.isProcessorNamed }),
+    );
   const { paste, results } = settle(read.pastes, fitAll, cells as Notation | undefined);
   const fits = ranked(results);
   if (fits.length === 0) throw noFit(paste, results as Misfit[]);

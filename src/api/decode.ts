@@ -4,6 +4,7 @@ import type { Bits } from '../memory/word.js';
 import { type DecodeReport, decodeReport } from '../report/readings.js';
 import type { NamedWord } from '../snapshot/paste/values.js';
 import type { Target } from '../targets/target.js';
+import { buildNotes, buildsFor } from './decode-builds.js';
 import { everyTarget } from './targets.js';
 
 export interface DecodeOptions {
@@ -11,6 +12,8 @@ export interface DecodeOptions {
   readonly isSchemeOpen?: boolean;
   /** The user named a collector, so the forwarding marks of the others are left out. */
   readonly isCollectorNamed?: boolean;
+  /** The user named a processor, so the input's signs of another are passed over. */
+  readonly isProcessorNamed?: boolean;
 }
 
 /** The targets that an input can have come from, and a note that says so. */
@@ -35,10 +38,12 @@ export function originOfWords(typed: readonly string[], targets: readonly Target
   return printers.length > 0 ? origin(printers, 'it prints a reference in braces') : undefined;
 }
 
+/** `text` is what the words were taken from, which may name the runtime's release. */
 export function decodeWords(
   words: readonly NamedWord[],
   targets: readonly Target[],
-  { isSchemeOpen, isCollectorNamed }: DecodeOptions = {},
+  { isSchemeOpen, isCollectorNamed, isProcessorNamed }: DecodeOptions = {},
+  text = '',
 ): DecodeReport[] {
   const numbers = words.map(({ typed, name }) => ({ number: parseWord(typed), name }));
   // Among several targets, one whose words are too short for these cannot be where they came from.
@@ -51,8 +56,19 @@ export function decodeWords(
         oneOfEach,
       )
     : undefined;
-  return (shown?.targets ?? (isSchemeOpen ? possible.slice(0, 1) : possible)).map((target, index) => ({
-    ...decodeReport(target.model, isCollectorNamed ? [target.collector] : target.collectors, numbers),
-    ...(shown !== undefined && index === 0 ? { notes: shown.notes } : {}),
-  }));
+  const reportOn = (target: Target): DecodeReport =>
+    decodeReport(target.model, isCollectorNamed ? [target.collector] : target.collectors, numbers);
+  const gist = (report: DecodeReport): string => report.words.map(({ readings }) => readings[0].text).join();
+  return (shown?.targets ?? (isSchemeOpen ? possible.slice(0, 1) : possible)).map((named, index) => {
+    const builds = buildsFor(
+      named,
+      text,
+      numbers.map(({ number }) => number),
+      isProcessorNamed,
+    );
+    const report = reportOn(builds.target);
+    const rereading = builds.others.find((other) => gist(reportOn(other)) !== gist(report));
+    const notes = [...(index === 0 ? (shown?.notes ?? []) : []), ...buildNotes(builds, rereading)];
+    return notes.length === 0 ? report : { ...report, notes };
+  });
 }

@@ -1,6 +1,6 @@
 /** `explain`: a log or a paste in, a finding for each crash in it out. */
 import type { BuildGuess, CrashFormat, Variant } from '../analysis/crash/format.js';
-import { visibleText } from '../analysis/crash/passages.js';
+import { mayHold, visibleText } from '../analysis/crash/passages.js';
 import { type Sighting, sightingsIn } from '../analysis/crash/sightings.js';
 import { headingOf, LazyList } from '../report/common.js';
 import { type CrashFinding, crashFinding, type ExplainReport, type Provenance } from '../report/explain.js';
@@ -28,9 +28,17 @@ async function findIn(log: string, definitions: readonly SchemeDefinition[]): Pr
   const found: Found[][] = [];
   for (const definition of definitions) {
     const { crashes } = definition;
-    if (!crashes?.signs.test(log)) continue;
+    if (crashes === undefined) continue;
+    const signs = new RegExp(
+      [crashes.signs, crashes.backtraceSigns ?? []]
+        .flat()
+        .map(({ source }) => source)
+        .join('|'),
+      crashes.signs.flags,
+    );
+    if (!mayHold(log, signs)) continue;
     const format = await crashes.format();
-    found.push(sightingsIn(log, crashes.signs, format).map((sighting) => ({ ...sighting, definition, format })));
+    found.push(sightingsIn(log, signs, format).map((sighting) => ({ ...sighting, definition, format })));
   }
   return found.flat().sort((a, b) => a.line - b.line);
 }

@@ -25,6 +25,10 @@ import {
 import { forwardingRule } from './validate-types.js';
 
 function definitionRule(): Rule {
+  const aPattern = expecting(
+    'a regular expression with no g or y flag',
+    (signs) => signs instanceof RegExp && !/[gy]/.test(signs.flags),
+  );
   return objectOf<SchemeDefinition>({
     name: expecting(
       'a name in lower case, with no space, comma, colon or @',
@@ -40,10 +44,8 @@ function definitionRule(): Rule {
     probe: optional(aFunction),
     crashes: optional(
       objectOf<NonNullable<SchemeDefinition['crashes']>>({
-        signs: expecting(
-          'a regular expression with no g or y flag',
-          (signs) => signs instanceof RegExp && !/[gy]/.test(signs.flags),
-        ),
+        signs: aPattern,
+        backtraceSigns: optional(aPattern),
         format: aFunction,
       }),
     ),
@@ -159,7 +161,7 @@ export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefi
       definition.definitionReader && awaited('definitionReader()', () => definition.definitionReader?.()),
     probe: definition.probe && (async () => checkedProbe(origin, await loadProbe())),
     crashes: definition.crashes && {
-      signs: definition.crashes.signs,
+      ...definition.crashes,
       format: awaited('crashes.format()', () => definition.crashes?.format()),
     },
     processFormat: definition.processFormat && awaited('processFormat()', () => definition.processFormat?.()),

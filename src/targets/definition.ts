@@ -1,4 +1,4 @@
-import type { CrashFormat } from '../analysis/crash/format.js';
+import type { BuildGuess, CrashFormat } from '../analysis/crash/format.js';
 import { type Dialect, lispDialect, schemeDialect } from '../datum/dialect.js';
 import type { Collector, CollectorDefinition } from '../gc/collector.js';
 import type { Bits } from '../memory/word.js';
@@ -29,6 +29,8 @@ export interface Releases {
   readonly checked: readonly string[];
   /** What to tell a user of any other. */
   caution(edition: string | undefined, bits: Bits, architecture?: string): string | undefined;
+  /** The build that a text and some words point to, among those of this word size and, if given, this processor. */
+  buildIn?(text: string, words: readonly bigint[], bits: Bits, processor?: string): BuildGuess;
   /** A command line that prints the installed runtime's `EDITION:PROCESSOR`. */
   readonly askInstalled: readonly string[];
 }
@@ -59,6 +61,8 @@ export interface SchemeDefinition {
   readonly crashes?: {
     /** Matches the first words of its lines. Only the text around a match is read. It has no `g` flag. */
     readonly signs: RegExp;
+    /** The same for a debugger's backtrace, whose references `decode` reads too. It refuses a text with other signs. */
+    readonly backtraceSigns?: RegExp;
     format(): Promise<CrashFormat>;
   };
   /** How `inspect` reads the runtime's own core files. */

@@ -10,16 +10,15 @@ import {
   simulations,
 } from '../../../src/plugin.js';
 import { packedPages } from '../../lisp/heap-need.js';
+import type { Architecture } from '../build.js';
 import { LARGE_OBJECT_PAGES } from '../collector.js';
-import { dynamicSpaceOption } from '../heap-size.js';
-import { COPIES, type HeapUsage, usageOf } from './heap-usage.js';
+import { dynamicSpaceOption, largestImage } from '../heap-size.js';
+import { COPIES, CORE, type HeapUsage, sufficientHeap, usageOf } from './heap-usage.js';
 import type { Exhaustion } from './messages.js';
 
 const MEBIBYTE = 2 ** 20;
 /** Shares of the program's pages. Ordinary data wastes a few percent, and the worst size half. */
 const WASTE = { notable: 0.1, decisive: 0.25 };
-/** The nursery takes a twentieth of any heap, and as much again is left as a margin. */
-const USABLE_SHARE = 0.9;
 
 type Facts = Omit<Exhaustion, 'table'> & HeapUsage & { readonly isMarkRegion: boolean };
 
@@ -42,15 +41,6 @@ function causeOf(facts: Facts): Cause {
     return 'large-request';
   if (wasteShare(facts) >= WASTE.decisive) return 'page-waste';
   return during === 'collection' && programBytes >= MEBIBYTE ? 'no-room-to-copy' : 'unknown';
-}
-
-/** Room for all that the table shows, a copy of all that can move, and the request. */
-function sufficientHeap(facts: Facts): number | undefined {
-  const { heapBytes, takenBytes, movableBytes, copiedBytes, requestedBytes = 0, availableBytes = 0 } = facts;
-  if (heapBytes === undefined || takenBytes === undefined) return undefined;
-  const isScattered = availableBytes < 0.9 * (heapBytes - takenBytes);
-  const needed = Math.max(takenBytes - copiedBytes + movableBytes, isScattered ? heapBytes : 0) + requestedBytes;
-  return Math.ceil(Math.max(needed, heapBytes) / USABLE_SHARE / (16 * MEBIBYTE)) * 16 * MEBIBYTE;
 }
 
 /** The share of their pages that objects of the requested size leave empty. */
@@ -176,12 +166,15 @@ export function diagnoseExhaustion({ table, ...message }: Exhaustion, model: Mod
     return { kind: 'memory-use', ...figures, summary, evidence: evidenceOf(facts, 'unknown') };
   }
   const cause = causeOf(facts);
-  const sufficient = sufficientHeap(facts);
+  const lacksEnd = table.reachesOldest && during === 'collection' && heapBytes === undefined && facts.programBytes > 0;
+  const core = pageMap?.[table.generations.findIndex(({ number }) => number === CORE)];
+  const coreBytes = core ? core.usedBytes + core.wastedBytes : largestImage(model.scheme.architecture as Architecture);
+  const sufficient = sufficientHeap(facts, facts, lacksEnd ? coreBytes : undefined);
   // A process has half of its addresses at most for one mapping.
   const suggestedHeapBytes = sufficient !== undefined && sufficient < 2 ** (model.bits - 1) ? sufficient : undefined;
   const option = suggestedHeapBytes === undefined ? undefined : dynamicSpaceOption(suggestedHeapBytes / MEBIBYTE);
   const wording = wordingOf(facts, cause, model, option ? `start SBCL with ${option}` : 'raise --dynamic-space-size');
-  const scope = `${option} has room for all that the heap held, and a copy of it. A program that goes on growing needs more. An executable that was saved with its runtime options may need rebuilding to take the new size.`;
+  const scope = `${option} has room for all that the heap held, and a copy of it${lacksEnd && !core ? ', if the core is no larger than a stock one' : ''}. A program that goes on growing needs more. An executable that was saved with its runtime options may need rebuilding to take the new size.`;
   return {
     kind: 'heap-exhausted',
     cause,

@@ -6,6 +6,15 @@ import type { Generation, Table } from './table.js';
 export const CORE = 6;
 export const COPIES = 7;
 
+/** The nursery takes a twentieth of any heap, and as much again is left as a margin. */
+const USABLE_SHARE = 0.9;
+const SIZE_STEP = 16 * 2 ** 20;
+
+interface Request {
+  readonly requestedBytes?: number;
+  readonly availableBytes?: number;
+}
+
 export interface HeapUsage {
   readonly heapBytes?: number;
   readonly allocatedBytes?: number;
@@ -64,4 +73,19 @@ export function usageOf({ generations, allocatedBytes, heapBytes, wastePercent }
     copiedBytes: sum(copies, small),
     pageMap,
   };
+}
+
+/**
+ * Room for all that the table shows, a copy of all that can move, and the request. `coreBytes` stands in for the core's
+ * row when a failed collection's table ends just before it.
+ */
+export function sufficientHeap(usage: HeapUsage, request: Request, coreBytes?: number): number | undefined {
+  const { heapBytes = 0, programBytes, movableBytes, copiedBytes } = usage;
+  const { requestedBytes = 0, availableBytes = 0 } = request;
+  const takenBytes = coreBytes === undefined ? heapBytes && usage.takenBytes : coreBytes + programBytes;
+  if (!takenBytes) return undefined;
+  // Free pages that lie apart are of no use to one large request.
+  const isScattered = availableBytes < 0.9 * (heapBytes - takenBytes);
+  const needed = Math.max(takenBytes - copiedBytes + movableBytes, isScattered ? heapBytes : 0) + requestedBytes;
+  return Math.ceil(Math.max(needed, heapBytes) / USABLE_SHARE / SIZE_STEP) * SIZE_STEP;
 }

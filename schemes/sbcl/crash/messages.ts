@@ -218,6 +218,12 @@ function isMention(message: Message, next: Message | undefined): boolean {
   return requestedBytes === undefined || (requestedBytes === next.requestedBytes && next.table.generations.length > 0);
 }
 
+/** A dying SBCL writes its backtrace to standard output, which a log may put before standard error. */
+function isStackOf(message: Message | undefined, next: Message | undefined): boolean {
+  if (message?.type !== 'backtrace' || next?.type !== 'exhaustion') return false;
+  return next.stack.frames.length === 0 && next.at - message.at < REACH;
+}
+
 export function readMessages(text: string): Message[] {
   const spans = spansOf(text);
   const messages = spans.flatMap(({ phrase, at, last }, index): Message[] => {
@@ -230,5 +236,9 @@ export function readMessages(text: string): Message[] {
     const body = readBody(phrase, own, hasExhausted);
     return body === undefined ? [] : [{ ...body, at, stack: readStack(own) }];
   });
-  return messages.filter((message, index) => !isMention(message, messages[index + 1]));
+  return messages.flatMap((message, index) => {
+    const [before, next] = [messages[index - 1], messages[index + 1]];
+    if (isMention(message, next) || isStackOf(message, next)) return [];
+    return [isStackOf(before, message) ? { ...message, stack: before.stack } : message];
+  });
 }

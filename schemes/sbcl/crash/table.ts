@@ -14,6 +14,8 @@ export interface Table {
   readonly releases?: readonly [since: string, until?: string];
   /** Those that have pages. */
   readonly generations: readonly Generation[];
+  /** The rows go as far as the program's oldest generation, even if the rest is cut off. */
+  readonly reachesOldest?: boolean;
   readonly allocatedBytes?: number;
   readonly heapBytes?: number;
   /** Of all pages, from the row of totals. */
@@ -45,6 +47,7 @@ const CELL = /^(?:\d+(?:[.,]\d+)?|\d:|-)$/;
 const LAST_CELL = /^\d+[.,]\d{4}$/;
 /** Page counts are printed this wide with nothing between them, so those of a vast heap run together. */
 const PAGE_COUNT_WIDTH = 7;
+const OLDEST_GENERATION = 5;
 const PAGE_BYTES = { least: 4096, most: 65536 };
 
 function numberOf(cell: string | undefined): number | undefined {
@@ -109,11 +112,15 @@ function generationsOf(rows: readonly string[][], columns: readonly string[]): G
 }
 
 /** The heading tells the columns. Without a whole one, the form that makes sense of the most rows does. */
-function readRows(text: string): Pick<Table, 'releases' | 'generations'> {
+function readRows(text: string): Pick<Table, 'releases' | 'generations' | 'reachesOldest'> {
   const rows = rowsOf(text);
   const heading = /\bGen\s[^\d]{20,400}?Mem-age/.exec(text)?.[0].split(/\s+/) ?? [];
   const known = FORMS.find(({ columns }) => columns.join('') === heading.join(''));
-  if (known !== undefined) return { releases: known.releases, generations: generationsOf(rows, known.columns) };
+  if (known !== undefined) {
+    const { releases, columns } = known;
+    const reachesOldest = rows.some((row) => Number.parseInt(row.at(-columns.length) ?? '', 10) === OLDEST_GENERATION);
+    return { releases, generations: generationsOf(rows, columns), reachesOldest };
+  }
   const widestFirst = FORMS.toSorted((a, b) => b.columns.length - a.columns.length);
   const [best] = [{ releases: undefined, columns: heading }, ...widestFirst]
     .map(({ releases, columns }) => ({ releases, generations: generationsOf(rows, columns) }))
@@ -122,7 +129,7 @@ function readRows(text: string): Pick<Table, 'releases' | 'generations'> {
 }
 
 export function readTable(text: string): Table {
-  const { releases, generations } = readRows(text);
+  const { releases, generations, reachesOldest } = readRows(text);
   const totals =
     /(?:(?<![\d.,])(\d{1,3}[.,]\d)\s*)?(?<!\d)(\d{1,16})\s+\[\s*[\d.,]+%(?:\s+of\s+(\d{1,16})\s)?/.exec(text) ?? [];
   // A number at the very end of the text may have been cut, so the figures are checked against each other.
@@ -145,6 +152,7 @@ export function readTable(text: string): Table {
   return {
     releases,
     generations,
+    reachesOldest,
     allocatedBytes,
     heapBytes: heapBytes !== undefined && heapBytes % PAGE_BYTES.least === 0 ? heapBytes : undefined,
     wastePercent: numberOf(totals[1]),

@@ -5,12 +5,18 @@
 import { isInteger } from '../../datum/datum.js';
 import { print } from '../../datum/printer.js';
 import { hex } from '../../memory/word.js';
+import type { ImmediateReading } from '../../model/immediates.js';
 import type { Model } from '../../model/model.js';
 import type { Shape } from '../../model/shape.js';
 import type { FaultReading } from './format.js';
 
 /** The types that unchecked code opens, with what a programmer calls them. */
 const USES = { pair: 'list', struct: 'structure', vector: 'vector', closure: 'function', symbol: 'symbol' };
+const NOUNS: Readonly<Record<string, string>> = {
+  fixnum: 'the fixnum ',
+  char: 'the character ',
+  'single-float': 'the float ',
+};
 /** How many elements are tried. Every second word is a fixnum, so those would never end. */
 const REACH = { fixnum: 8, other: 32 };
 /** A value as common as 0 or NIL is believed at any index below this. */
@@ -48,31 +54,25 @@ function accessesOf(model: Model, shape: Shape, address: bigint): Access[] {
   return [...fields, ...elements];
 }
 
-/** How far-fetched it is that a program held this word and reached for that element. Undefined if it is too much so. */
-function misuse(model: Model, word: bigint, index = 0): { value: string; noun: string; doubt: number } | undefined {
-  const reading = model.immediates.read(word);
-  if (reading === undefined) return undefined;
-  const { datum, type } = reading;
-  const value = print(datum, model.scheme.dialect);
+/** How far-fetched it is that a program held this value and reached for that element. Infinite if it is too much so. */
+function doubtOf(model: Model, word: bigint, { datum, type }: ImmediateReading, index = 0): number {
   if (isInteger(datum)) {
     const size = Math.abs(Number(datum));
-    if (size >= 2 ** (model.bits / 2) || (size > 0 && index >= REACH.fixnum)) return undefined;
-    const doubt = size === 0 ? Math.log2(1 + index) : index + Math.log2(size) / 2 + (Number(datum) < 0 ? 8 : 0);
-    return { value, noun: `the fixnum ${value}`, doubt };
+    if (size === 0) return Math.log2(1 + index);
+    if (size >= 2 ** (model.bits / 2) || index >= REACH.fixnum) return Infinity;
+    return index + Math.log2(size) / 2 + (Number(datum) < 0 ? 8 : 0);
   }
   if (datum.kind === 'char') {
     const isPrintable = datum.code >= 0x20 && datum.code < 0x7f;
-    if (datum.code >= PLANE || index >= REACH.other) return undefined;
-    return { value, noun: `the character ${value}`, doubt: index / 4 + (isPrintable ? 0 : 12) };
+    return datum.code >= PLANE || index >= REACH.other ? Infinity : index / 4 + (isPrintable ? 0 : 12);
   }
-  if (type === 'single-float') return word >> 32n === 0n ? undefined : { value, noun: `the float ${value}`, doubt: 8 };
+  if (type === 'single-float') return word >> 32n === 0n || index >= REACH.fixnum ? Infinity : 8;
   // An unbound marker is seldom let out of the place that it marks.
   const isMarker = !model.hasReferenceTag(Number(word & 0xffn));
-  return isMarker && index >= REACH.fixnum ? undefined : { value, noun: value, doubt: isMarker ? 6 : 0 };
+  return isMarker ? (index < REACH.fixnum ? 6 : Infinity) : 0;
 }
 
-/** Every immediate that faults at this address when it is used as an object, the likeliest first. */
-export function misusedImmediates(model: Model, address: bigint): FaultReading[] {
+function readBackwards(model: Model, address: bigint): FaultReading[] {
   const empty = model.immediates.singleton('empty')?.word;
   const readings = Object.entries(USES).flatMap(([type, usedAs], rank) => {
     const shape = model.shape(type);
@@ -81,12 +81,25 @@ export function misusedImmediates(model: Model, address: bigint): FaultReading[]
       const word = BigInt.asUintN(model.bits, address - BigInt(offset - shape.displacement));
       // An empty list with a list's tag has a car and a cdr.
       const isProper = word === empty && Number(word & BigInt(model.tagMask)) === shape.tag;
-      const found = isProper ? undefined : misuse(model, word, index);
-      if (found === undefined) return [];
-      const text = `${found.noun} is used as a ${usedAs}, to reach ${slot}`;
-      const reading = { text, word: hex(word), value: found.value, usedAs, slot: slot.replace(/^its /, '') };
-      return [{ reading, doubt: found.doubt + 2 * rank + (type === 'pair' && offset > 0 ? 1 : 0) }];
+      const held = isProper ? undefined : model.immediates.read(word);
+      const doubt = held === undefined ? Infinity : doubtOf(model, word, held, index);
+      if (held === undefined || doubt === Infinity) return [];
+      const value = print(held.datum, model.scheme.dialect);
+      const text = `${NOUNS[held.type] ?? ''}${value} is used as a ${usedAs}, to reach ${slot}`;
+      const reading = { text, word: hex(word), value, usedAs, slot: slot.replace(/^its /, '') };
+      return [{ reading, doubt: doubt + 2 * rank + (type === 'pair' && offset > 0 ? 1 : 0) }];
     });
   });
   return readings.sort((a, b) => a.doubt - b.doubt).map(({ reading }) => reading);
+}
+
+/** A program that goes on after a fault may repeat it thousands of times. */
+const lastRead = new WeakMap<Model, { address: bigint; readings: readonly FaultReading[] }>();
+
+/** Every immediate that faults at this address when it is used as an object, the likeliest first. */
+export function misusedImmediates(model: Model, address: bigint): readonly FaultReading[] {
+  const known = lastRead.get(model);
+  const readings = known?.address === address ? known.readings : readBackwards(model, address);
+  lastRead.set(model, { address, readings });
+  return readings;
 }

@@ -8,6 +8,7 @@ export interface Line {
 
 /** In characters around a sign. A table has a sign at each end, so these need only span a wrapped, prefixed one. */
 const REACH = { before: 4000, after: 8000 };
+const SHORT_TEXT = 20_000;
 /** Colours and cursor movements, also as JSON, rsyslog and `cat -v` spell their escape. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is removed
 const TERMINAL_CODE = /(?:\x1b|\\u001[bB]|\\x1[bB]|[\\#]033|\^\[|␛)(?:\[[\d;?]{0,40}[A-Za-z]|\(B)/g;
@@ -33,24 +34,29 @@ export function lineCounter(text: string): (at: number) => number {
   };
 }
 
+/** A short text is read whole, since wrapping may have broken its only sign. */
+export function mayHold(text: string, signs: RegExp): boolean {
+  return text.length <= SHORT_TEXT || signs.test(text);
+}
+
 /** The lines around each run of signs. */
 export function* passagesOf(text: string, signs: RegExp): Generator<Line[]> {
   const lineAt = lineCounter(text);
   const passage = (start: number, end: number): Line[] => {
     const first = lineAt(start);
-    return text
-      .slice(start, end)
-      .split('\n')
-      .map((line, index) => ({ text: line, number: first + index }));
+    const lines: Line[] = [];
+    for (const [index, line] of text.slice(start, end).split('\n').entries())
+      if (line !== '' || lines.at(-1)?.text !== '') lines.push({ text: line, number: first + index });
+    return lines;
   };
-  let [start, end] = [-1, -1];
+  let [start, end] = text.length <= SHORT_TEXT ? [0, text.length] : [-1, -1];
   for (const { index } of everyMatch(text, signs)) {
     const from = Math.max(0, index - REACH.before);
     if (from > end) {
       if (start >= 0) yield passage(start, end);
       start = from;
     }
-    end = index + REACH.after;
+    end = Math.max(end, index + REACH.after);
   }
   if (start >= 0) yield passage(start, end);
 }

@@ -34,7 +34,11 @@ async function candidatesOf(flags: Flags): Promise<Target[]> {
 }
 
 function optionsOf({ scheme, collector }: Flags): DecodeOptions {
-  return { isSchemeOpen: scheme === undefined, isCollectorNamed: collector !== undefined };
+  return {
+    isSchemeOpen: scheme === undefined,
+    isCollectorNamed: collector !== undefined,
+    isProcessorNamed: /:[a-z]/i.test(scheme ?? ''),
+  };
 }
 
 async function readPasteText(path: string, limits: Limits): Promise<TextInput> {

@@ -38,11 +38,11 @@ function cellSize(ways: readonly Fitted[]): Fitted | undefined {
   const [words, ...narrow] = ways.map(judged);
   // A small word split into narrower numbers is a number and a zero, which pass for an empty object.
   const mayBeSplit = words.way.paste.spans[0].bytes.subarray(8, 16).every((byte) => byte === 0);
-  const rivals = narrow.filter(({ fit, signs }) =>
+  const plausible = narrow.filter(({ fit, signs }) =>
     mayBeSplit && words.signs < 2 ? fit !== undefined : signs >= Math.max(1, words.signs),
   );
-  if (rivals.length === 0) return words.way;
-  const [best, ...equals] = rivals.filter(({ signs }) => signs === 2);
+  if (plausible.length === 0) return words.way;
+  const [best, ...equals] = plausible.filter(({ signs }) => signs === 2);
   // Without a header, an object that fills the paste can be chance.
   const isOverruled = words.signs === 0 || (words.signs === 1 && mayBeSplit && best?.fit?.model.scheme.walkable);
   return isOverruled && equals.length === 0 ? best?.way : undefined;

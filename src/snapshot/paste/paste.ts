@@ -46,6 +46,8 @@ export interface Paste extends Outline {
   readonly spans: readonly Span[];
 }
 
+const SURELY_HEX = /0x[\da-f]|\b0[\da-f]{5}|\b\d+[a-f][\da-f]{4}/i;
+
 function merged({ written, repeated, remarks, ...outline }: Cells, source: string): Paste {
   const { spans, conflict } = mergeSpans(written, repeated);
   const overlap =
@@ -72,8 +74,15 @@ export function readPaste(
     ? 'the debugger could not read the memory'
     : 'no line has words in hex';
   throw new LayoutError(
-    `${source} holds no dump: ${cause}. Give the output of gdb's x/gx, sb-vm:hexdump, xxd, hexdump -C or od -A x -t x8, or bare words`,
+    `${source} holds no dump: ${cause}. Give the output of gdb's x/gx, sb-vm:hexdump, xxd, hexdump -C or od -A x -t x8, or bare words. For a crash or a backtrace, use layout explain`,
   );
+}
+
+/** Whether some lines surely show memory or registers. Rows of decimal numbers, which may be any table, do not count. */
+export function holdsWords(lines: readonly string[], source: string): boolean {
+  const text = lines.filter((line) => SURELY_HEX.test(line)).join('\n');
+  const isListing = readListing(text, source, undefined).some(({ form }) => form !== 'words');
+  return isListing || readValues(text).some(({ name }) => name !== undefined);
 }
 
 /** The paste's bytes on a machine of some word size. Undefined if it has words that are too wide for that. */
