@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { here, inTurns, layoutCommand, wallTime } from './measure.mjs';
 
@@ -67,6 +67,11 @@ export function rows(scratch) {
       file,
     ]);
   const data = records(50e6);
+  const crash = readFileSync(here('../test/fixtures/crashes/exhausted-conses-2.6.4.txt'), 'utf8');
+  const log = write(
+    'server.log',
+    ('2025-03-03 14:07:00 INFO served 200 in 0.0031 s\n'.repeat(20_800) + crash).repeat(100),
+  );
   const source = write('program.lisp', program(10e6));
   return [
     row(
@@ -76,6 +81,11 @@ export function rows(scratch) {
       'node on an empty file',
       [process.execPath, write('empty.js', '')],
     ),
+    row('explain on a log of 100 MB with 100 crashes', 3, layoutCommand('explain', log), 'node reading it', [
+      process.execPath,
+      '-e',
+      `fs.readFileSync(${JSON.stringify(log)}, 'utf8').split('\\n')`,
+    ]),
     sizing('size -f on 50 MB of records', write('records.lisp', data)),
     sizing('size -f on the same as one list', write('list.lisp', `(${data})`)),
     sizing('size -f on 50 MB of 500,000 scattered symbols', write('symbols.lisp', scatteredSymbols(50e6))),

@@ -15,7 +15,7 @@ const SPACE = new RegExp(
   'gi',
 );
 const BREAKDOWN = new RegExp(
-  String.raw`Breakdown\s+for\s+([\w-]+)\s+space|${NUMBER}\s+bytes\s+for\s+${NUMBER}\s+(\S{1,80})\s+objects(\s+\(space)?`,
+  String.raw`Breakdown\s+for\s+([\w-]+)\s+space|${NUMBER}\s+bytes\s+for\s+${NUMBER}\s+(\S{1,80})\s+(?:(?!objects).{1,200}\n)?objects(\s+\(space)?`,
   'g',
 );
 const PURPOSES: Readonly<Record<string, string>> = {

@@ -146,9 +146,13 @@ describe('a fault', () => {
     ['#x5200000FFFA4', /NIL is used as a structure, to reach slot 1/],
     ['#x0', /null pointer/],
     ['#x7F3A12345678', /outside the Lisp heap/],
-    ['#x1004000010', /in the Lisp heap/],
+    ['#x1004000010', /where the Lisp heap usually does/],
   ])('at %s', async (address, reading) => {
     expect(textsOf(await findingIn(`Unhandled memory fault at ${address}.`))[0]).toMatch(reading);
+  });
+
+  test('is reported each time that a log has its error', async () => {
+    expect(await findingsIn('ERROR: Unhandled memory fault at #xD.\n'.repeat(3))).toHaveLength(3);
   });
 
   test('is read for the word size that --scheme names', async () => {

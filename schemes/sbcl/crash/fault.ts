@@ -38,7 +38,7 @@ function placeOf(address: bigint, model: Model, references: readonly PrintedWord
   const nil = model.immediates.singleton('empty')?.word ?? 0n;
   const distance = (from: bigint): bigint => (address > from ? address - from : from - address);
   if ((address >= usual && address < usual + reach) || references.some(({ word }) => distance(word) < reach / 64n))
-    return 'it lies in the Lisp heap or just past its end, as a stale reference or an index out of bounds does';
+    return 'it lies where the Lisp heap usually does, or just past its end, as a stale reference or an index out of bounds does';
   if (distance(nil) < STATIC_REACH)
     return "it lies among SBCL's static and immobile objects, outside the collected heap";
   return 'it lies outside the Lisp heap, so it is a bad foreign pointer, or raw bits that were taken for a reference';

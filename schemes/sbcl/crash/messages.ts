@@ -93,6 +93,8 @@ const REACH = 6000;
 const ADDRESS =
   /(?:fault|object)\s+at\s+(?:(?:0x)?([\da-fA-F]{1,16})\s*\(pc|#[xX]([\dA-Fa-f]{1,16})\.|(\(nil\))|0x([\da-f]{1,16})[ \t]*\n)/;
 
+const SAID_ONCE = /^(?:Unhandled memory fault|Heap exhausted \(no)/;
+
 interface Span {
   phrase: Phrase;
   readonly at: number;
@@ -111,6 +113,10 @@ function continues(text: string, span: Span, phrase: Phrase, at: number): boolea
   // A table ends with its totals, and an error that names another address is another fault.
   if (phrase === 'table') return !/GC\s+control|max\]|size\s+bytes/.test(own);
   if (phrase === 'invariant') return !/game\s+over|PROCEED\s+WITH/.test(own);
+  // A crash says each thing once, though its backtrace may quote it.
+  const [said] = SAID_ONCE.exec(text.slice(at, at + 100)) ?? [];
+  const isQuoted = /\d: \(/.test(own.slice(own.lastIndexOf('\n') + 1));
+  if (said !== undefined && !isQuoted && own.includes(said)) return false;
   const [before, now] = [addressIn(own), addressIn(text.slice(at, at + 100))];
   return phrase !== 'signalled' || before === undefined || now === undefined || before === now;
 }

@@ -116,16 +116,14 @@ function readRows(text: string): Pick<Table, 'releases' | 'generations' | 'reach
   const rows = rowsOf(text);
   const heading = /\bGen\s[^\d]{20,400}?Mem-age/.exec(text)?.[0].split(/\s+/) ?? [];
   const known = FORMS.find(({ columns }) => columns.join('') === heading.join(''));
-  if (known !== undefined) {
-    const { releases, columns } = known;
-    const reachesOldest = rows.some((row) => Number.parseInt(row.at(-columns.length) ?? '', 10) === OLDEST_GENERATION);
-    return { releases, generations: generationsOf(rows, columns), reachesOldest };
-  }
   const widestFirst = FORMS.toSorted((a, b) => b.columns.length - a.columns.length);
-  const [best] = [{ releases: undefined, columns: heading }, ...widestFirst]
-    .map(({ releases, columns }) => ({ releases, generations: generationsOf(rows, columns) }))
+  const [{ releases, columns, generations }] = (
+    known ? [known] : [{ releases: undefined, columns: heading }, ...widestFirst]
+  )
+    .map((form) => ({ ...form, generations: generationsOf(rows, form.columns) }))
     .sort((a, b) => b.generations.length - a.generations.length);
-  return best;
+  const reachesOldest = rows.some((row) => Number.parseInt(row.at(-columns.length) ?? '', 10) === OLDEST_GENERATION);
+  return { releases, generations, reachesOldest };
 }
 
 export function readTable(text: string): Table {

@@ -15,23 +15,25 @@ export interface Sighting {
 
 const LONGEST_MESSAGE = 8000;
 
-/** A number that a wrong cleaning has cut is shorter, or is not read at all. */
-function digitsIn(value: unknown): number {
+/** In digits: the worth of any other fact, and the price of a message, since a wrong cleaning may split a crash. */
+const WEIGHT = { fact: 0.01, message: -0.5 };
+
+/** How much was read. A number that a wrong cleaning has cut is shorter, or is not read at all. */
+function contentOf(value: unknown): number {
   if (typeof value === 'number' || typeof value === 'bigint') return String(value).length;
-  if (typeof value !== 'object' || value === null) return 0;
-  let digits = 0;
-  for (const [key, member] of Object.entries(value)) if (key !== 'at') digits += digitsIn(member);
-  return digits;
+  if (typeof value !== 'object' || value === null) return value ? WEIGHT.fact : 0;
+  let content = 0;
+  for (const [key, member] of Object.entries(value)) if (key !== 'at') content += contentOf(member);
+  return content;
 }
 
 function bestReading(passage: readonly Line[], signs: RegExp, format: CrashFormat) {
-  let best = { lines: passage, text: '', messages: [] as CrashMessage[], score: 0 };
+  let best = { lines: passage, text: '', messages: [] as CrashMessage[], score: -Infinity };
   for (const lines of cleanings(passage, signs)) {
     const text = lines.map((line) => line.text).join('\n');
     if (text === best.text) continue;
     const messages = format.read(text);
-    // With equal figures, fewer messages mean that no crash fell apart.
-    const score = messages.length === 0 ? 0 : digitsIn(messages) + 1 / (1 + messages.length);
+    const score = messages.length === 0 ? -Infinity : contentOf(messages) + WEIGHT.message * messages.length;
     if (score > best.score) best = { lines, text, messages, score };
   }
   return best;
