@@ -169,7 +169,7 @@ async function definitionsIn(sources: readonly SourceText[], options: LayoutOpti
 /** The layout of each type that a program's files define. One that cannot be read is among the report's `errors`. */
 export async function types(sources: readonly SourceText[], options: LayoutOptions = {}): Promise<TypesReport> {
   const { named, definitions } = await definitionsIn(sources, options);
-  return plain(reportTypes(definitions, named));
+  return plain(reportTypes(definitions, named.model));
 }
 
 /** A program's definitions, for the option `types` of the other functions. */

@@ -124,6 +124,7 @@ export const cmucl: SchemeDefinition = {
   bits: [32],
   describe,
   collectors: () => collectors,
+  heapTypeReader: async () => (await import('../lisp/image-types.js')).typesInImage,
   definitionReader: async () => (await import('./source.js')).readDefinitions,
   probe: async () => (await import('./probe.js')).probe,
   crashes: {

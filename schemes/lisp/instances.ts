@@ -13,6 +13,7 @@ import {
   internedType,
   list,
   type Memory,
+  type Model,
   opaque,
   type Recipe,
   type Reference,
@@ -22,6 +23,7 @@ import {
   type Value,
 } from '../../src/plugin.js';
 import { type Build, offset } from './build.js';
+import { classSlotNames } from './class-slots.js';
 import { type RawType, rawNumber, type SlotType, widthOf } from './raw-numbers.js';
 
 /** A structure that the runtime defines: its name, its slot count, and the slots that we read, by index. */
@@ -90,6 +92,8 @@ interface Description {
 const MOST_RAW_SLOTS = 1024;
 const MOST_UNNAMED_WORDS = 4;
 
+const owners = new WeakMap<object, Instances>();
+
 export class Instances {
   /** Layouts never move in the memories that we read, so a name is looked up once. */
   private readonly names = new WeakMap<Memory, Map<Reference, string | undefined>>();
@@ -101,6 +105,11 @@ export class Instances {
     readonly format: InstanceFormat,
   ) {
     this.wordBytes = build.bits / 8;
+  }
+
+  /** Those whose blocks a model has. */
+  static of(model: Model): Instances {
+    return owners.get(model.shape('instance')?.block.elements as object) as Instances;
   }
 
   blocks(): Block[] {
@@ -121,6 +130,7 @@ export class Instances {
       annex: (object) => this.descriptionOf(object).annex,
       decode: (object) => this.decode(object),
     };
+    owners.set(instance.elements as object, this);
     const runtimeObject = (
       type: string,
       when: (object: HeapObject) => boolean,
@@ -302,6 +312,8 @@ export class Instances {
     }
     const found = known.get(layout);
     if (found?.count === count) return found;
+    // Reading a class's description opens other instances, and in a damaged heap may come back to this one.
+    known.set(layout, { count });
     const description = this.structureDescription(object) ?? this.classDescription(object) ?? { count };
     known.set(layout, description);
     return description;
@@ -357,11 +369,27 @@ export class Instances {
   }
 
   private classDescription(object: HeapObject): Description | undefined {
-    const layout = this.layoutOf(object, object.reference);
-    const vector = this.otherAt(object, layout, this.format.layout.slots.description);
-    if (vector?.shape.type !== 'vector' || object.count === 0) return undefined;
-    const names = Array.from({ length: vector.count }, (_, index) => vector.follow(index)?.text());
-    return { count: object.count, names: ['slot vector', 'hash'], annex: { name: 'slot vector', element: 0, names } };
+    const names = object.count === 0 ? undefined : this.classSlots(object);
+    return (
+      names && {
+        count: object.count,
+        names: ['slot vector', 'hash'],
+        annex: { name: 'slot vector', element: 0, names },
+      }
+    );
+  }
+
+  /** A simulated layout has a vector of their names, and a real one has what its runtime keeps. */
+  private classSlots(object: HeapObject): Annex['names'] | undefined {
+    const reference = this.layoutOf(object, object.reference);
+    const vector = this.otherAt(object, reference, this.format.layout.slots.description);
+    if (vector?.shape.type === 'vector')
+      return Array.from({ length: vector.count }, (_, index) => vector.follow(index)?.text());
+    const slots = object.isWhole() ? object.follow(0) : undefined;
+    const layout = slots?.shape.type === 'vector' ? object.model.objectAt(object.memory, reference) : undefined;
+    if (layout?.shape.type !== 'layout' || !layout.isWhole()) return undefined;
+    const names = classSlotNames(layout, (each) => this.layoutOf(each, each.reference)) ?? [];
+    return names.length === slots?.count ? names : undefined;
   }
 
   private rawAt(object: HeapObject, index: number): Decoded | undefined {

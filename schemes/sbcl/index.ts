@@ -35,6 +35,7 @@ export const sbcl: SchemeDefinition = {
   describe: (bits, edition, architecture) => describe(buildFor(bits, edition, architecture)),
   collectors: (bits, edition, architecture) => [gencgc(buildFor(bits, edition, architecture), edition)],
   sourceEndings: ['.lisp', '.lsp', '.cl', '.asd'],
+  heapTypeReader: async () => (await import('../lisp/image-types.js')).typesInImage,
   definitionReader: async () => (await import('./source.js')).readDefinitions,
   probe: async () => (await import('./probe.js')).probe,
   crashes: {

@@ -17,10 +17,16 @@ export interface SpaceCensus {
   readonly blocks: ReadonlyMap<Shape, Amount>;
 }
 
+export interface StructAmount extends Amount {
+  /** Undefined stands for all that have no name. */
+  readonly name: TypeName | undefined;
+  /** The part of `bytes` that is in the vectors which hold the slots of a class's instances. */
+  slotVectorBytes: number;
+}
+
 export interface Census {
   readonly spaces: readonly SpaceCensus[];
-  /** By type; undefined stands for all that have no name. */
-  readonly structs: readonly (Amount & { readonly name: TypeName | undefined })[];
+  readonly structs: readonly StructAmount[];
   /** The largest first. */
   readonly largest: readonly HeapObject[];
   /** Blocks that were counted as several smaller ones. */
@@ -57,6 +63,13 @@ class Largest {
   }
 }
 
+/** All the instances that share a key have slot vectors of one size. */
+function slotVectorSize(instance: HeapObject): number {
+  const annex = instance.shape.block.annex?.(instance);
+  const vector = annex && instance.follow(annex.element);
+  return vector?.shape.elementsAreValues ? vector.size : 0;
+}
+
 class StructTally {
   private readonly byKey = new Map<number, Amount & { readonly example: Reference }>();
 
@@ -80,11 +93,15 @@ class StructTally {
   /** A type that was redefined has several keys and one name. */
   byName(): Census['structs'] {
     const { model, memory } = this.snapshot;
-    const amounts = new Map<TypeName['identity'] | undefined, Amount & { name: TypeName | undefined }>();
+    const amounts = new Map<TypeName['identity'] | undefined, StructAmount>();
     for (const [key, { count, bytes, example }] of this.byKey) {
-      const name = key < 0 ? undefined : this.snapshot.typeName(model.objectAt(memory, example) as HeapObject);
-      if (!amounts.has(name?.identity)) amounts.set(name?.identity, { name, count: 0, bytes: 0 });
-      addTo(amounts, name?.identity, count, bytes);
+      const instance = key < 0 ? undefined : model.objectAt(memory, example);
+      const name = instance && this.snapshot.typeName(instance);
+      const apart = instance === undefined ? 0 : count * slotVectorSize(instance);
+      const amount = amounts.get(name?.identity) ?? { name, count: 0, bytes: 0, slotVectorBytes: 0 };
+      amounts.set(name?.identity, amount);
+      addTo(amounts, name?.identity, count, bytes + apart);
+      amount.slotVectorBytes += apart;
     }
     return [...amounts.values()];
   }

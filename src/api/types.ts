@@ -1,6 +1,7 @@
 /** `types`, and the definitions that `--types` gives to the other commands. */
 import type { SourceText } from '../datum/source.js';
 import type { SourceDefinitions, TypeDefinition } from '../model/definitions.js';
+import { Model } from '../model/model.js';
 import { typeChanges } from '../report/type-changes.js';
 import { type TypesReport, typesReport } from '../report/types.js';
 import { LayoutError } from '../support/errors.js';
@@ -67,8 +68,8 @@ export async function readDefinitions(sources: readonly SourceText[], target: Ta
   };
 }
 
-export function reportTypes(definitions: SourceDefinitions, target: Target): TypesReport {
-  return typesReport(target.withDefinitions(definitions).model, definitions);
+export function reportTypes(definitions: SourceDefinitions, { scheme, label }: Model): TypesReport {
+  return typesReport(new Model(scheme, label, definitions), definitions);
 }
 
 /** Whether any type has another size, or any slot another place, on one target than on another. */

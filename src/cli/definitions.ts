@@ -1,10 +1,13 @@
 /** The files that `types` and `--types` name. */
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { target } from '../api/targets.js';
 import { readDefinitions, schemeOfSource } from '../api/types.js';
 import type { SourceText } from '../datum/source.js';
 import type { SourceDefinitions } from '../model/definitions.js';
+import type { Model } from '../model/model.js';
 import { describeFileError } from '../node/file-errors.js';
+import { nodeHost } from '../node/host.js';
 import { isLayoutError, LayoutError } from '../support/errors.js';
 import type { Target } from '../targets/target.js';
 import { checkFiles, fileIdentity, warn } from './checks.js';
@@ -12,7 +15,11 @@ import { readText } from './input.js';
 import { type CommonOptions, limitsOf, namedTargets } from './options.js';
 
 export interface FoundDefinitions {
-  readonly found: readonly { readonly target: Target; readonly definitions: SourceDefinitions }[];
+  readonly found: readonly {
+    readonly target: Target;
+    readonly model: Model;
+    readonly definitions: SourceDefinitions;
+  }[];
   /** The files that could not be opened, or are no text. */
   readonly unread: readonly { readonly file: string; readonly message: string }[];
 }
@@ -40,12 +47,42 @@ function filesAt(path: string): string[] {
   return files;
 }
 
+async function isImage(path: string): Promise<boolean> {
+  if (schemeOfSource(path) !== undefined || fileIdentity(path) === undefined) return false;
+  return (await (await import('../api/inspect-open.js')).adviceToInspect(path, nodeHost)) !== undefined;
+}
+
+async function findInImage(path: string, options: CommonOptions, byDefault?: string): Promise<FoundDefinitions> {
+  const { isOwnTarget, portedFrom, readImageDefinitions } = await import('../api/types-image.js');
+  const bar = await (await import('./progress.js')).progressBar();
+  const image = await readImageDefinitions(nodeHost.open(path), { host: nodeHost, progress: bar.show }).finally(
+    bar.clear,
+  );
+  const { model, definitions, damage } = image;
+  const own = target(model.label);
+  const isNamed = (options.scheme ?? options.bits ?? options.collector ?? byDefault) !== undefined;
+  const targets = isNamed ? await namedTargets(options, byDefault ?? own.name) : [own];
+  return {
+    found: targets.map((each) =>
+      isOwnTarget(image, each)
+        ? { target: each.withBuild(own.edition, own.architecture), model, definitions }
+        : { target: each, model: each.model, definitions: portedFrom(image) },
+    ),
+    unread: damage === undefined ? [] : [{ file: path, message: damage }],
+  };
+}
+
 /** With no `--scheme` and no `byDefault`, the target is the usual one for the first file's language. */
 export async function findDefinitions(
   paths: readonly string[],
   options: CommonOptions,
   byDefault?: string,
 ): Promise<FoundDefinitions> {
+  for (const path of paths) {
+    if (!(await isImage(path))) continue;
+    if (paths.length > 1) throw new LayoutError(`${path} is a core or a process dump, so it must be the only file`);
+    return findInImage(path, options, byDefault);
+  }
   const unread: FoundDefinitions['unread'][number][] = [];
   const attempt = <Result>(file: string, work: () => Result[]): Result[] => {
     try {
@@ -64,8 +101,8 @@ export async function findDefinitions(
   if (sources.length === 0) throw new LayoutError(unread.map(({ message }) => message).join('\nlayout: '));
   const usual = sources.map(({ name }) => schemeOfSource(name)).find(Boolean);
   const found = [];
-  for (const target of await namedTargets(options, byDefault ?? usual?.name))
-    found.push({ target, definitions: await readDefinitions(sources, target) });
+  for (const each of await namedTargets(options, byDefault ?? usual?.name))
+    found.push({ target: each, model: each.model, definitions: await readDefinitions(sources, each) });
   return { found, unread };
 }
 
@@ -80,5 +117,5 @@ export async function targetsWithTypes(
   if (mistake !== undefined) throw new LayoutError(mistake.message);
   if (found.every(({ definitions }) => definitions.types.length === 0 && definitions.define === undefined))
     warn(`no type is defined in ${paths.join(', ')}`);
-  return found.map(({ target, definitions }) => target.withDefinitions(definitions));
+  return found.map((each) => each.target.withDefinitions(each.definitions));
 }

@@ -58,6 +58,13 @@ export function slotName(object: HeapObject, slot: Address): string {
     : partAt(object, slot - object.address).name;
 }
 
+/** The name that `owner` has for a slot of the block that holds its slots. Undefined if `block` is not that. */
+export function annexSlotName(owner: HeapObject | undefined, block: HeapObject, slot: Address): string | undefined {
+  const annex = owner?.shape.block.annex?.(owner);
+  if (annex === undefined || owner?.follow(annex.element)?.address !== block.address) return undefined;
+  return annex.names[(slot - block.slot(0)) / block.model.wordBytes];
+}
+
 export type RoleBytes = Record<Role, number>;
 
 /** How the bytes of `count` blocks divide among the roles, given what follows their fields. A terminator is padding. */

@@ -41,6 +41,7 @@ function definitionRule(): Rule {
     collectors: optional(aFunction),
     sourceEndings: optional(arrayOf(aString)),
     definitionReader: optional(aFunction),
+    heapTypeReader: optional(aFunction),
     probe: optional(aFunction),
     crashes: optional(
       objectOf<NonNullable<SchemeDefinition['crashes']>>({
@@ -159,6 +160,7 @@ export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefi
     sourceEndings: definition.sourceEndings,
     definitionReader:
       definition.definitionReader && awaited('definitionReader()', () => definition.definitionReader?.()),
+    heapTypeReader: definition.heapTypeReader && awaited('heapTypeReader()', () => definition.heapTypeReader?.()),
     probe: definition.probe && (async () => checkedProbe(origin, await loadProbe())),
     crashes: definition.crashes && {
       ...definition.crashes,

@@ -8,7 +8,7 @@ import { hex, type Reference } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
-import { slotName } from '../model/parts.js';
+import { annexSlotName, slotName } from '../model/parts.js';
 import type { Shape } from '../model/shape.js';
 import type { RootKind, Snapshot } from '../snapshot/snapshot.js';
 import { isStruct } from '../snapshot/snapshot.js';
@@ -50,8 +50,12 @@ export interface CensusReport extends SnapshotHeading, Amount {
   })[];
   /** Over all spaces. */
   readonly types: readonly TypeAmount[];
-  /** A type with no name has the name `?`. */
-  readonly structs: readonly (Amount & { readonly name: string; readonly package?: string })[];
+  /** A type with no name has the name `?`. A class's `bytes` include its instances' slot vectors. */
+  readonly structs: readonly (Amount & {
+    readonly name: string;
+    readonly package?: string;
+    readonly slotVectorBytes?: number;
+  })[];
   readonly largest: readonly Mention[];
   readonly notes?: readonly string[];
 }
@@ -171,11 +175,12 @@ export function censusReport(snapshot: Snapshot, census: Census): CensusReport {
     ...totalOf([...blocks.values()]),
     types: byType([...blocks]),
   }));
-  const structs = census.structs.map(({ name, count, bytes }) => ({
+  const structs = census.structs.map(({ name, count, bytes, slotVectorBytes }) => ({
     name: name?.name ?? '?',
     package: name?.package,
     count,
     bytes,
+    ...(slotVectorBytes > 0 && { slotVectorBytes }),
   }));
   const notes = Array.from(
     census.split,
@@ -198,10 +203,11 @@ export function censusReport(snapshot: Snapshot, census: Census): CensusReport {
 export function pathSteps(snapshot: Snapshot, path: Path | undefined): LazyList<PathStep> {
   return new LazyList(path?.length ?? 0, (index) => {
     const { object, slot, strength, partner } = (path as Path).stepAt(index);
+    const holder = index === 0 ? undefined : path?.stepAt(index - 1).object;
     const other = partner === undefined ? undefined : snapshot.model.objectAt(snapshot.memory, partner);
     return {
       ...mention(snapshot, object),
-      through: slot === undefined ? undefined : slotName(object, slot),
+      through: slot === undefined ? undefined : (annexSlotName(holder, object, slot) ?? slotName(object, slot)),
       weak: strength === 'weak' || (other !== undefined && !path?.isAlive) || undefined,
       whileAlive: other?.isWhole() ? mention(snapshot, other) : undefined,
     };

@@ -2,11 +2,12 @@ import type { BuildGuess, CrashFormat } from '../analysis/crash/format.js';
 import { type Dialect, lispDialect, schemeDialect } from '../datum/dialect.js';
 import type { Collector, CollectorDefinition } from '../gc/collector.js';
 import type { Bits } from '../memory/word.js';
-import type { DefinitionReader } from '../model/definitions.js';
+import type { DefinitionReader, TypeDefinition } from '../model/definitions.js';
 import type { Scheme } from '../model/scheme.js';
 import type { Probe } from '../probe/probe.js';
 import type { CoreFormat } from '../snapshot/core/format.js';
 import type { ProcessFormat } from '../snapshot/process/format.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
 
 /** A scheme as its author writes it. What it leaves out of its dialect is as in a plain Scheme, or Lisp by `family`. */
 export type Description = Omit<Scheme, 'dialect'> & { readonly dialect?: Partial<Dialect> };
@@ -55,6 +56,8 @@ export interface SchemeDefinition {
   readonly sourceEndings?: readonly string[];
   /** How `types` finds definitions in source files. */
   definitionReader?(): Promise<DefinitionReader>;
+  /** How it finds them in a core or a process dump. */
+  heapTypeReader?(): Promise<(snapshot: Snapshot) => TypeDefinition[]>;
   /** How `verify` asks the real runtime for its words. */
   probe?(): Promise<Probe>;
   /** How `explain` reads the runtime's last words. */

@@ -43,9 +43,9 @@ export function partsOf({ blocks, fields }: TypeReport): Part[][] {
   return parts.map((each) => each.sort((a, b) => a.offset - b.offset));
 }
 
-export function typeHeadline(report: TypesReport, { name, kind, bytes, source }: TypeReport): string {
-  const place = source === undefined ? '' : ` (${source.file}:${source.line})`;
-  return `${titleOf(report)}: ${name} is ${KINDS[kind]} of ${plural(bytes, 'byte')}${place}`;
+export function typeHeadline(report: TypesReport, { name, package: home, kind, bytes, source }: TypeReport): string {
+  const place = source === undefined ? home && `package ${home}` : `${source.file}:${source.line}`;
+  return `${titleOf(report)}: ${name} is ${KINDS[kind]} of ${plural(bytes, 'byte')}${place ? ` (${place})` : ''}`;
 }
 
 export function typeRemarks({ sharedSlots, assumed, advice }: TypeReport): string[] {

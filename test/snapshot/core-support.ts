@@ -70,7 +70,10 @@ export function censusLines({ spaces, structs }, model) {
         names.map(({ name, count, bytes }) => `type ${space.name} ${codeOf(name)} ${count} ${bytes}`),
       ),
     ),
-    ...structs.map((each) => `struct ${each.package ?? 'NIL'}::${each.name} ${each.count} ${each.bytes}`),
+    ...structs.map(
+      (each) =>
+        `struct ${each.package ?? 'NIL'}::${each.name} ${each.count} ${each.bytes - (each.slotVectorBytes ?? 0)}`,
+    ),
   ].sort();
 }
 

@@ -1,5 +1,5 @@
 ;;; What the running Lisp says of its structures and classes, a line of JSON for each.
-(defpackage :layout-oracle (:use :cl) (:export #:describe-new-types))
+(defpackage :layout-oracle (:use :cl) (:export #:describe-types #:describe-new-types))
 (in-package :layout-oracle)
 
 (defconstant +word+ #+sbcl sb-vm:n-word-bytes #+cmu 4)
@@ -49,7 +49,7 @@
 (defun describe-type (name)
   (let ((description (description-of name)) (class (find-class name nil)) (*print-pretty* nil))
     (multiple-value-bind (bytes slots)
-        (cond ((subtypep name 'condition) nil)
+        (cond ((or (subtypep name 'condition) (subtypep name 'function) #+sbcl (subtypep name 'pathname) #+cmu (eq name 'pcl::standard-instance)) nil)
               (description (structure-layout description))
               ((and class (eq (class-name class) name) (subtypep name 'standard-object))
                (ignore-errors (class-layout #+sbcl class #+cmu (pcl::find-class name)))))
@@ -62,8 +62,11 @@
   (let ((names (make-hash-table)))
     (do-all-symbols (name names) (when (find-class name nil) (setf (gethash name names) t)))))
 
+(defun describe-types (&optional (except (make-hash-table)))
+  (loop for name being the hash-keys of (type-names) unless (gethash name except) do (describe-type name)))
+
 (defun describe-new-types (load)
   "Calls LOAD, and describes the types that it defines."
   (let ((before (type-names)))
     (let ((*standard-output* (make-broadcast-stream))) (funcall load))
-    (loop for name being the hash-keys of (type-names) unless (gethash name before) do (describe-type name))))
+    (describe-types before)))

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { layoutJson, scratchDirectory } from '../support/cli.js';
 import { describeWith } from '../support/installed.js';
-import { describedBy, essentials } from './oracle.js';
+import { answersOf, essentials, here } from './oracle.js';
 
 const SOURCES = '/usr/share/common-lisp/source';
 /** From Debian's cl-ppcre, cl-chipz, cl-esrap, cl-lparallel, cl-local-time and cl-flexi-streams, and what those need. */
@@ -16,10 +16,13 @@ const scratch = scratchDirectory();
 
 (FOLDERS.every(existsSync) ? describeWith('sbcl') : describe.skip)("Debian's Lisp libraries", () => {
   test('nine structures in ten are exact from source alone, and any type that is not says what it assumed', () => {
-    const real = describedBy('sbcl', `(mapc 'asdf:load-system '(:${SYSTEMS.join(' :')}))`, {
-      before: '(progn (require :asdf) (require :sb-posix))',
-      env: { XDG_CACHE_HOME: scratch.path },
-    });
+    const forms = [
+      '(progn (require :asdf) (require :sb-posix))',
+      `(load "${here('describe.lisp')}")`,
+      `(layout-oracle:describe-new-types (lambda () (mapc 'asdf:load-system '(:${SYSTEMS.join(' :')}))))`,
+    ];
+    const args = ['--no-userinit', '--non-interactive', ...forms.flatMap((form) => ['--eval', form])];
+    const real = answersOf('sbcl', args, { XDG_CACHE_HOME: scratch.path });
     const [{ types }] = layoutJson(['types', ...FOLDERS, '--scheme', 'sbcl']);
     const verdicts = real.map((type) => {
       const ours = types.filter((each) => each.name === type.name && each.package === type.package);

@@ -1,31 +1,24 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { runtimes, sbcl } from '../snapshot/core-support.js';
 import { root } from '../support/cli.js';
+import { describeWith, which } from '../support/installed.js';
 
 export const here = (name) => join(root, 'test', 'types', name);
 
-/** The lines of JSON that a real runtime prints. */
-export function answersOf(command, args, options = {}) {
-  const { status, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8', maxBuffer: 2 ** 26, ...options });
-  const answers = stdout.match(/^\{.*\}$/gm)?.map((line) => JSON.parse(line));
-  if (status !== 0 || answers === undefined) throw new Error(`${command} failed: ${stdout}${stderr}`.slice(-2000));
-  return answers;
+export function linesOfJson(output) {
+  return (output.match(/^\{.*\}$/gm) ?? []).map((line) => JSON.parse(line));
 }
 
-/** What a Lisp says of the types that a form defines. `before` runs first, and `after` last. */
-export function describedBy(command, form, { before = 'nil', after = '(quit)', env = {} } = {}) {
-  const forms = [
-    before,
-    `(load "${here('describe.lisp')}")`,
-    `(layout-oracle:describe-new-types (lambda () ${form}))`,
-    after,
-  ];
-  const args =
-    command === 'cmucl'
-      ? ['-quiet', '-batch', '-noinit', ...forms.flatMap((each) => ['-eval', each])]
-      : ['--no-userinit', '--non-interactive', ...forms.flatMap((each) => ['--eval', each])];
-  return answersOf(command, args, { env: { ...process.env, ...env } });
+/** The lines of JSON that a real runtime prints. */
+export function answersOf(command, args, env = {}) {
+  const options = { encoding: 'utf8', maxBuffer: 2 ** 26, env: { ...process.env, ...env } };
+  const { status, stdout, stderr } = spawnSync(command, args, options);
+  if (status !== 0) throw new Error(`${command} failed: ${stdout}${stderr}`.slice(-2000));
+  return linesOfJson(stdout);
 }
+
+export const lispOf = (command) => runtimes[command] ?? sbcl(command);
 
 /** The part of a type's report that a runtime can confirm. */
 export function essentials({ name, package: home, kind, bytes, fields }) {
@@ -34,4 +27,16 @@ export function essentials({ name, package: home, kind, bytes, fields }) {
 
 export function sorted(types) {
   return types.map(essentials).sort((a, b) => (`${a.package} ${a.name}` < `${b.package} ${b.name}` ? -1 : 1));
+}
+
+const OPTIONAL = {
+  'sbcl-bullseye': 'sbcl@2.1.1',
+  'sbcl-forky': 'sbcl@latest',
+  'sbcl-forky-arm64': 'sbcl@latest:arm64',
+};
+
+/** Declares some tests for each Lisp, with the target that models it. An optional build must be on the PATH. */
+export function describeEachLisp(body) {
+  for (const [runtime, scheme] of Object.entries({ sbcl: 'sbcl', sbcl32: 'sbcl:32', cmucl: 'cmucl', ...OPTIONAL }))
+    if (!(runtime in OPTIONAL) || which(runtime)) describeWith(runtime)(runtime, () => body(runtime, scheme));
 }

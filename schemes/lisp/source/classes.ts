@@ -1,20 +1,13 @@
 /** What a `defclass` says, and the slots that a class has once it inherits. */
-import {
-  type Datum,
-  headOf,
-  intersection,
-  listItems,
-  nameOf,
-  type SlotDefinition,
-  type Sym,
-} from '../../../src/plugin.js';
+import { type Datum, headOf, intersection, listItems, nameOf, type SlotDefinition } from '../../../src/plugin.js';
 import type { Doubt } from './forms.js';
 import { isSymbol, type Packages } from './packages.js';
 import { COMPUTED_SLOTS, type Contents, checkOptions, optionIn, type Reading } from './structures.js';
 import { isOpaque, UNKNOWN } from './values.js';
 
 interface DirectSlot extends SlotDefinition {
-  readonly symbol: Sym;
+  /** The package of its name. */
+  readonly home: string;
   readonly isShared: boolean;
 }
 
@@ -26,7 +19,7 @@ export interface Class {
   readonly doubts: readonly string[];
 }
 
-function directSlot({ form, declarations, doubt }: Reading, spec: Datum): DirectSlot | undefined {
+function directSlot({ form, declarations, packages, doubt }: Reading, spec: Datum): DirectSlot | undefined {
   const items = listItems(spec) ?? [spec];
   const [symbol] = items;
   if (!isSymbol(symbol)) {
@@ -42,7 +35,14 @@ function directSlot({ form, declarations, doubt }: Reading, spec: Datum): Direct
   const specifier = optionIn(items, 1, 'TYPE');
   const declared = specifier === undefined ? undefined : declarations.typeOf(specifier, form);
   const initial = declarations.initialOf(optionIn(items, 1, 'INITFORM'), form);
-  return { name, type: declared?.type, declared: declared?.declared, initial, symbol, isShared: place !== 'INSTANCE' };
+  return {
+    name,
+    type: declared?.type,
+    declared: declared?.declared,
+    initial,
+    home: packages.homeOf(symbol),
+    isShared: place !== 'INSTANCE',
+  };
 }
 
 export function readClass(reading: Reading, superclassOf: (name: Datum) => Class | undefined): Omit<Class, 'doubts'> {
@@ -98,16 +98,11 @@ export function precedenceOf(own: Class, doubt: Doubt): Class[] {
 }
 
 /** The most general class's slots come first. A slot that several name stays where it came first, as the last has it. */
-function merged(precedence: readonly Class[], packages: Packages, doubt: Doubt): DirectSlot[] {
+export function inheritedSlots(precedence: readonly Class[]): readonly DirectSlot[] {
+  if (precedence.length === 1) return precedence[0].slots;
   const slots = new Map<string, DirectSlot>();
-  const homes = new Map<string, string>();
   for (const slot of precedence.toReversed().flatMap((each) => each.slots)) {
-    const home = packages.homeOf(slot.symbol);
-    const other = homes.get(slot.name) ?? home;
-    if (other !== home && !(packages.isDefined(home) && packages.isDefined(other)))
-      doubt(`The slots ${other}::${slot.name} and ${home}::${slot.name} are taken to be two.`);
-    homes.set(slot.name, home);
-    const key = `${home}:${slot.name}`;
+    const key = `${slot.home}:${slot.name}`;
     const inherited = slots.get(key);
     if (inherited === undefined) slots.set(key, slot);
     else {
@@ -121,7 +116,14 @@ function merged(precedence: readonly Class[], packages: Packages, doubt: Doubt):
 }
 
 export function effectiveSlots(precedence: readonly Class[], packages: Packages, doubt: Doubt): Contents {
-  const all = precedence.length === 1 ? precedence[0].slots : merged(precedence, packages, doubt);
+  const all = inheritedSlots(precedence);
+  const homes = new Map<string, string>();
+  for (const { name, home } of precedence.length === 1 ? [] : all) {
+    const other = homes.get(name);
+    if (other !== undefined && !(packages.isDefined(home) && packages.isDefined(other)))
+      doubt(`The slots ${other}::${name} and ${home}::${name} are taken to be two.`);
+    homes.set(name, home);
+  }
   return {
     kind: 'standard-object',
     slots: all.filter(({ isShared }) => !isShared),

@@ -72,7 +72,7 @@ class Resolver {
     if (isSymbol(operator) && operator.name === form.head && this.program.packages.isReplaced(operator))
       doubt(`Its package has a ${form.head} of its own, which is taken to be like the standard one.`);
     this.unfinished.add(form);
-    const result = work({ form, args, declarations: this.declarations, doubt });
+    const result = work({ form, args, declarations: this.declarations, packages: this.program.packages, doubt });
     this.unfinished.delete(form);
     return result;
   }

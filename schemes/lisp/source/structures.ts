@@ -14,7 +14,7 @@ import {
 } from '../../../src/plugin.js';
 import type { Declarations } from './declarations.js';
 import type { Doubt, Named } from './forms.js';
-import { isSymbol } from './packages.js';
+import { isSymbol, type Packages } from './packages.js';
 import { isOpaque, UNKNOWN_ITEMS } from './values.js';
 
 /** One definition as it is being worked out. */
@@ -23,6 +23,7 @@ export interface Reading {
   /** What follows its operator. */
   readonly args: readonly Datum[];
   readonly declarations: Declarations;
+  readonly packages: Packages;
   readonly doubt: Doubt;
 }
 

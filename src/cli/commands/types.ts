@@ -19,8 +19,8 @@ async function types(paths: string[], options: TypesOptions): Promise<void> {
   const baseline = options.against === undefined ? undefined : readText(options.against, limitsOf(options));
   const saved = baseline && parseSavedTypes(baseline.text, baseline.name);
   const { found, unread } = await findDefinitions(paths, options, saved && savedTargets(saved, bitsOf(options)));
-  const reports = found.map(({ target, definitions }) => {
-    const report = reportTypes(definitions, target);
+  const reports = found.map(({ model, definitions }) => {
+    const report = reportTypes(definitions, model);
     return { ...report, errors: [...unread, ...report.errors] };
   });
   warnUnused(options, ['collector'], "a type's layout is the same under every collector");
