@@ -21,6 +21,7 @@ export {
   verify,
 } from './library.js';
 export { constantsOf } from './model/constants.js';
+export { type InspectOptions, type InspectReport, inspect } from './node/inspect.js';
 export { loadTargets, target } from './node/targets.js';
 export * from './plugin.js';
 export {

@@ -18,12 +18,13 @@ import {
   typeSubject,
   writtenSubject,
 } from './api/subjects.js';
-import { type TargetOptions, target } from './api/targets.js';
+import type { TargetOptions } from './api/targets.js';
 import { readDefinitions, reportTypes, schemeOfSource } from './api/types.js';
 import type { VerifyRequest, VerifySubject } from './api/verify.js';
 import type { SourceText } from './datum/source.js';
 import type { HeapSizes } from './gc/collector.js';
 import type { Definitions } from './model/definitions.js';
+import { target } from './node/targets.js';
 import { type ChangesReport, parseBaselines, savedTargets } from './report/baseline.js';
 import type { Refusal } from './report/common.js';
 import { type Plain, plain } from './report/common.js';
@@ -244,10 +245,11 @@ export async function explain(
 /** Runs a script's text. A hazard or a failed assertion is the report's `problem`, not an exception. */
 export function run(
   script: string,
-  options: LayoutOptions & HeapSizes & { readonly stress?: boolean; readonly name?: string } = {},
+  options: LayoutOptions &
+    HeapSizes & { readonly stress?: boolean; readonly retained?: boolean; readonly name?: string } = {},
 ): RunReport {
   checkText('a script', script);
-  const request = { limits: limitsOf(options), sizes: options, stress: options.stress };
+  const request = { limits: limitsOf(options), sizes: options, stress: options.stress, retained: options.retained };
   return runText(script, options.name ?? 'script', targetOf(options), request);
 }
 

@@ -64,10 +64,22 @@ class Largest {
 }
 
 /** All the instances that share a key have slot vectors of one size. */
-function slotVectorSize(instance: HeapObject): number {
+export function slotVectorSize(instance: HeapObject): number {
   const annex = instance.shape.block.annex?.(instance);
   const vector = annex && instance.follow(annex.element);
   return vector?.shape.elementsAreValues ? vector.size : 0;
+}
+
+/** A type that was redefined has several keys and one name. The sums' `bytes` take in the slot vectors. */
+export function mergeByName(parts: readonly StructAmount[]): StructAmount[] {
+  const amounts = new Map<TypeName['identity'] | undefined, StructAmount>();
+  for (const { name, count, bytes, slotVectorBytes } of parts) {
+    const amount = amounts.get(name?.identity) ?? { name, count: 0, bytes: 0, slotVectorBytes: 0 };
+    amounts.set(name?.identity, amount);
+    addTo(amounts, name?.identity, count, bytes + slotVectorBytes);
+    amount.slotVectorBytes += slotVectorBytes;
+  }
+  return [...amounts.values()];
 }
 
 class StructTally {
@@ -90,20 +102,15 @@ class StructTally {
     }
   }
 
-  /** A type that was redefined has several keys and one name. */
   byName(): Census['structs'] {
     const { model, memory } = this.snapshot;
-    const amounts = new Map<TypeName['identity'] | undefined, StructAmount>();
-    for (const [key, { count, bytes, example }] of this.byKey) {
-      const instance = key < 0 ? undefined : model.objectAt(memory, example);
-      const name = instance && this.snapshot.typeName(instance);
-      const apart = instance === undefined ? 0 : count * slotVectorSize(instance);
-      const amount = amounts.get(name?.identity) ?? { name, count: 0, bytes: 0, slotVectorBytes: 0 };
-      amounts.set(name?.identity, amount);
-      addTo(amounts, name?.identity, count, bytes + apart);
-      amount.slotVectorBytes += apart;
-    }
-    return [...amounts.values()];
+    return mergeByName(
+      Array.from(this.byKey, ([key, { count, bytes, example }]) => {
+        const instance = key < 0 ? undefined : model.objectAt(memory, example);
+        const slotVectorBytes = instance === undefined ? 0 : count * slotVectorSize(instance);
+        return { name: instance && this.snapshot.typeName(instance), count, bytes, slotVectorBytes };
+      }),
+    );
   }
 }
 

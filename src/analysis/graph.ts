@@ -1,6 +1,6 @@
 /** A snapshot's objects and edges as flat arrays: which objects are alive, and a shortest path to each. */
-import type { Reference } from '../memory/word.js';
-import { type EdgeVisitor, eachEdge } from '../model/edges.js';
+import type { Address, Reference } from '../memory/word.js';
+import { type EdgeVisitor, eachEdge, type Strength } from '../model/edges.js';
 import { HeapObject } from '../model/object.js';
 import { countedShape, type Root, type Snapshot } from '../snapshot/snapshot.js';
 import { grouped } from '../support/english.js';
@@ -88,6 +88,30 @@ export class HeapGraph implements Adjacency {
     }
   }
 
+  /** An object's edges as the graph has them, in its order. `from` is the object or a block inside it. */
+  eachLinkOf(
+    node: Node,
+    object: HeapObject,
+    visit: (target: Node, isWeak: boolean, from: HeapObject, slot: Address, partner: Node) => void,
+  ): void {
+    const { index } = this;
+    const isWeakHolder = this.snapshot.weaknessOf?.(object) !== undefined;
+    const link = (
+      from: HeapObject,
+      reference: Reference,
+      slot: Address,
+      strength: Strength,
+      other?: Reference,
+    ): void => {
+      const target = index.nodeOf(reference);
+      if (target === NO_NODE || target === node) return;
+      const partner = other === undefined ? NO_NODE : index.nodeOf(other);
+      visit(target, isWeakHolder || strength === 'weak' || partner !== NO_NODE, from, slot, partner);
+    };
+    if (object.shape.block.rest !== undefined) this.eachEdgeOf(object, link);
+    else eachEdge(object, (reference, slot, strength, other) => link(object, reference, slot, strength, other));
+  }
+
   /** The node that a root keeps alive. A word on a stack may point anywhere into code, as a return address does. */
   nodeOfRoot({ reference, kind }: Root): Node {
     const { index } = this;
@@ -134,15 +158,11 @@ export class HeapGraph implements Adjacency {
       variants.some((variant) => variant.block.fields !== block.fields || variant.block.elements !== block.elements),
     );
     let node = 0;
-    let isWeakHolder = false;
-    const visit: EdgeVisitor = (reference, _, strength, partner) => {
-      const target = index.nodeOf(reference);
-      if (target === NO_NODE || target === node) return;
-      const partnerNode = partner === undefined ? NO_NODE : index.nodeOf(partner);
-      if (isWeakHolder || strength === 'weak' || partnerNode !== NO_NODE) {
+    const add = (target: Node, isWeak: boolean, _from: HeapObject, _slot: Address, partner: Node): void => {
+      if (isWeak) {
         weakEdges.push(node);
         weakEdges.push(target);
-        if (partnerNode !== NO_NODE) for (const each of [node, partnerNode, target]) ephemerons.push(each);
+        if (partner !== NO_NODE) for (const each of [node, partner, target]) ephemerons.push(each);
         return;
       }
       if (this.edgeCount === this.targets.length) this.reserve(this.edgeCount + 1);
@@ -156,9 +176,7 @@ export class HeapGraph implements Adjacency {
           const object = needsVariant[shape.index]
             ? spaces.open(shape, address)
             : new HeapObject(model, memory, shape, address);
-          isWeakHolder = snapshot.weaknessOf?.(object) !== undefined;
-          if (shape.block.rest === undefined) eachEdge(object, visit);
-          else this.eachEdgeOf(object, (_, target, slot, strength, partner) => visit(target, slot, strength, partner));
+          this.eachLinkOf(node, object, add);
           offsets[++node] = this.edgeCount;
         },
       index.spaces,

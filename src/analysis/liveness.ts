@@ -11,6 +11,8 @@ export interface LiveGraph {
   readonly holders: Int32Array;
   /** The live nodes, each after its holder. */
   readonly order: Uint32Array;
+  /** How many of the first edges of `top` are not from a stack or a permanent space. */
+  readonly firmRoots: number;
   /** For each node that a root leads to, those roots: the first few, in the snapshot's order. */
   readonly roots: ReadonlyMap<Node, readonly Root[]>;
 }
@@ -32,7 +34,7 @@ class Search {
   constructor(private readonly graph: HeapGraph) {
     const { top, ephemerons } = graph;
     this.holders = new Int32Array(top + 1).fill(NO_NODE);
-    this.queue = new Uint32Array(top);
+    this.queue = new Uint32Array(top + 1);
     this.firstWaiting = new Uint32Array(top);
     this.nextWaiting = new Uint32Array(ephemerons.length / 3);
     for (let entry = 0; entry < this.nextWaiting.length; entry++) this.wait(entry, ephemerons.at(3 * entry));
@@ -99,15 +101,17 @@ export function findLive(snapshot: Snapshot, availableBytes?: number): LiveGraph
   const graph = new HeapGraph(snapshot, availableBytes);
   const { index } = graph;
   const search = new Search(graph);
-  let wasStack = false;
-  for (const root of snapshot.roots()) {
-    const isLastResort = root.kind === 'permanent space';
-    if (isLastResort || (root.kind === 'stack' && !wasStack)) search.run();
-    wasStack = root.kind === 'stack';
-    const node = graph.nodeOfRoot(root);
-    if (!isLastResort || search.holders[node] === NO_NODE) search.addRoot(node, root);
-  }
+  const later: Root[] = [];
+  for (const root of snapshot.roots())
+    if (root.kind === 'stack' || root.kind === 'permanent space') later.push(root);
+    else search.addRoot(graph.nodeOfRoot(root), root);
+  const firmRoots = search.roots.size;
   search.run();
+  for (const [nth, root] of later.entries()) {
+    const node = graph.nodeOfRoot(root);
+    if (root.kind === 'stack' || search.holders[node] === NO_NODE) search.addRoot(node, root);
+    if (root.kind !== 'stack' || later[nth + 1]?.kind !== 'stack') search.run();
+  }
   for (let node = 0; node < graph.top; node++) {
     if (search.holders[node] !== NO_NODE) continue;
     const { isPermanent, wasLoaded } = index.spaceOf(node);
@@ -117,5 +121,6 @@ export function findLive(snapshot: Snapshot, availableBytes?: number): LiveGraph
     search.run();
   }
   graph.addEdges(search.addedEdges);
-  return { graph, holders: search.holders, order: search.queue.subarray(0, search.queued), roots: search.roots };
+  const { holders, roots, queue, queued } = search;
+  return { graph, holders, order: queue.subarray(0, queued), firmRoots, roots };
 }

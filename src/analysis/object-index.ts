@@ -5,6 +5,7 @@ import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import { countedShape, isStruct, type Snapshot, type TypeName } from '../snapshot/snapshot.js';
 import type { Space } from '../snapshot/space.js';
+import { slotVectorSize } from './census.js';
 
 /** An object's number. */
 export type Node = number;
@@ -14,6 +15,8 @@ export const NO_NODE = -1;
 export interface Kind {
   readonly shape: Shape;
   readonly typeName?: TypeName;
+  /** For a class: the size of the vector that holds each instance's slots. */
+  readonly slotVectorBytes?: number;
 }
 
 /** A bit for each place in a space where an object could start, and how many start before each 32 of those. */
@@ -132,7 +135,9 @@ export class ObjectIndex {
       const key = snapshot.structKey(address, shape);
       let kind = structKinds.get(key);
       if (kind === undefined && structKinds.size < MOST_KINDS) {
-        kind = this.kinds.push({ shape, typeName: snapshot.typeName(snapshot.spaces.open(shape, address)) }) - 1;
+        const struct = snapshot.spaces.open(shape, address);
+        kind =
+          this.kinds.push({ shape, typeName: snapshot.typeName(struct), slotVectorBytes: slotVectorSize(struct) }) - 1;
         structKinds.set(key, kind);
       }
       return kind ?? shape.index;

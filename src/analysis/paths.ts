@@ -2,6 +2,7 @@
 import type { Address, Reference } from '../memory/word.js';
 import { eachEdge, type Strength } from '../model/edges.js';
 import type { HeapObject } from '../model/object.js';
+import { annexSlotName, slotName } from '../model/parts.js';
 import type { Root } from '../snapshot/snapshot.js';
 import { NumberList } from '../support/number-list.js';
 import type { LiveGraph } from './liveness.js';
@@ -25,6 +26,8 @@ export interface Path {
   /** From the root to the object. */
   stepAt(index: number): Step;
 }
+
+const MARK_EVERY = 64;
 
 /** The holders as they would be if no edge were weak. */
 function weakHolders({ graph, holders: strong }: LiveGraph): Int32Array {
@@ -73,6 +76,34 @@ export function stepFrom({ graph }: LiveGraph, object: HeapObject, next: Referen
     if (target === next && rank(strength) > rank(step.strength)) step = { object, slot, strength, partner };
   });
   return step;
+}
+
+/** Gives the node with which a live node's path starts. It remembers, since a path may be millions of steps long. */
+export function rootFinder({ graph: { top }, holders }: LiveGraph): (node: Node) => Node {
+  const known = new Map<Node, Node>();
+  return (start) => {
+    const marks: Node[] = [];
+    let node = start;
+    for (let steps = 1; holders[node] !== top && !known.has(node); node = holders[node], steps++)
+      if (steps % MARK_EVERY === 0) marks.push(node);
+    const root = known.get(node) ?? node;
+    for (const mark of marks) known.set(mark, root);
+    return root;
+  };
+}
+
+/** For pairs of nodes: by the second, the name of the first's slot that leads to it, if one does. */
+export function slotsTo({ graph, holders }: LiveGraph, pairs: readonly (readonly [Node, Node])[]): Map<Node, string> {
+  const wanted = new Map<Node, Set<Node>>();
+  for (const [from, to] of pairs) if (from !== graph.top) wanted.set(from, (wanted.get(from) ?? new Set()).add(to));
+  const names = new Map<Node, string>();
+  for (const [from, targets] of wanted) {
+    const owner = holders[from] === graph.top ? undefined : graph.index.objectOf(holders[from]);
+    graph.eachLinkOf(from, graph.index.objectOf(from), (target, _, block, slot) => {
+      if (targets.delete(target)) names.set(target, annexSlotName(owner, block, slot) ?? slotName(block, slot));
+    });
+  }
+  return names;
 }
 
 /** Undefined if not even weak edges lead to the object. */

@@ -1,43 +1,36 @@
 /** `inspect`: a question about a saved core or a process dump. */
 
-import { takeCensus } from '../analysis/census.js';
-import { findDuplicates } from '../analysis/duplicates.js';
-import { estimate } from '../analysis/estimate.js';
-import { findLive } from '../analysis/liveness.js';
 import { type Found, findReference, findSymbol } from '../analysis/lookup.js';
-import { findPath } from '../analysis/paths.js';
 import { hex, type Word } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
+import type { SnapshotAnswer } from '../report/answers.js';
 import { headingOf, titleOf } from '../report/common.js';
+import type { HeapFigures } from '../report/growth.js';
 import { type ObjectsReport, objectsReport } from '../report/objects.js';
-import { censusReport, duplicatesReport, estimateReport, type SnapshotAnswer, whyReport } from '../report/snapshot.js';
 import type { OpenedFile } from '../snapshot/host.js';
 import { dumpLimits } from '../snapshot/paste/fragments.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import { isLayoutError, LayoutError } from '../support/errors.js';
-import { defaultLimits, type Limits } from '../support/limits.js';
+import type { Limits } from '../support/limits.js';
 import type { Target } from '../targets/target.js';
 import { type Image, type ImageOptions, openImage } from './inspect-open.js';
+import { ask, figuresOf, type HeapQuestion } from './questions.js';
 
 export type Question =
-  | { readonly kind: 'census'; readonly largest?: number }
-  | { readonly kind: 'object'; readonly word: Word }
-  | { readonly kind: 'symbol'; readonly name: string }
-  | { readonly kind: 'why'; readonly word: Word }
-  | { readonly kind: 'duplicates' }
-  | { readonly kind: 'estimate'; readonly targets: readonly Target[] };
+  HeapQuestion | { readonly kind: 'object'; readonly word: Word } | { readonly kind: 'symbol'; readonly name: string };
 
 export interface InspectRequest extends ImageOptions {
   readonly question: Question;
   /** The limits that the user set. */
   readonly limits: Partial<Limits>;
+  /** A budget for the bytes that the answer is about. */
+  readonly atMost?: number;
   /** Cuts an object's `datum`, for a view that would fold it anyway. */
   readonly datumLength?: number;
 }
 
 export type Answer = SnapshotAnswer | { readonly kind: 'object'; readonly report: ObjectsReport };
 
-const LARGEST_OBJECTS = 10;
 const SHOWN_VALUE_LENGTH = 200;
 const SHOWN_DAMAGE = 5;
 
@@ -47,36 +40,6 @@ function valueNotes({ model, memory }: Snapshot, word: Word): string[] {
   const value = object?.shape.type === 'symbol' && object.isWhole() ? object.value('value') : undefined;
   if (value === undefined || value === word || model.immediates.read(value)?.type === 'constant') return [];
   return [`Its value, ${hex(value)}, is ${printWord(model, memory, value, SHOWN_VALUE_LENGTH)}`];
-}
-
-/** Any question but one about a single object. It can be asked of a simulated heap as well. */
-export function ask(
-  snapshot: Snapshot,
-  question: Exclude<Question, { kind: 'object' | 'symbol' }>,
-  { limits, availableBytes }: { readonly limits?: Partial<Limits>; readonly availableBytes?: number } = {},
-): SnapshotAnswer[] {
-  switch (question.kind) {
-    case 'census':
-      return [
-        { kind: 'census', report: censusReport(snapshot, takeCensus(snapshot, question.largest ?? LARGEST_OBJECTS)) },
-      ];
-    case 'why': {
-      const { word } = findReference(snapshot, question.word);
-      const target = snapshot.model.asReference(word);
-      if (target === undefined)
-        throw new LayoutError(`${hex(word)} refers to no object, so nothing need keep it alive`);
-      return [
-        { kind: 'why', report: whyReport(snapshot, target, findPath(findLive(snapshot, availableBytes), target)) },
-      ];
-    }
-    case 'duplicates':
-      return [{ kind: 'duplicates', report: duplicatesReport(snapshot, findDuplicates(snapshot)) }];
-    case 'estimate':
-      return question.targets.map((target) => {
-        const machine = target.machine({ collects: 'never', limits: { ...defaultLimits, ...limits } });
-        return { kind: 'estimate', report: estimateReport(snapshot, target.model, estimate(snapshot, machine)) };
-      });
-  }
 }
 
 async function snapshotOf(
@@ -105,7 +68,7 @@ async function answer(image: Image, request: InspectRequest): Promise<Answer[]> 
   const { process } = image;
   if (question.kind !== 'object' && question.kind !== 'symbol') {
     const snapshot = await snapshotOf(image, request);
-    return ask(snapshot, question, { limits: request.limits, availableBytes: request.host.availableMemory() });
+    return ask(snapshot, question, { ...request, availableBytes: request.host.availableMemory() });
   }
   const inProcess = async ({ word, notes }: Found): Promise<Answer[]> => {
     const { processObject } = await import('./inspect-process.js');
@@ -149,6 +112,19 @@ export async function inspect<Result>(
   } catch (error) {
     const damage = damageOf(image);
     throw damage !== undefined && isLayoutError(error) ? new LayoutError(`${error.message}\n${damage}`) : error;
+  } finally {
+    image.close();
+  }
+}
+
+/** The figures of an earlier heap, to compare a later one with. */
+export async function earlierFigures(file: OpenedFile, options: ImageOptions): Promise<HeapFigures> {
+  const image = await openImage(file, options);
+  try {
+    const figures = figuresOf(await snapshotOf(image, options), file.name, options.host.availableMemory());
+    const damage = damageOf(image);
+    if (damage !== undefined) throw new LayoutError(damage);
+    return figures;
   } finally {
     image.close();
   }

@@ -1,16 +1,20 @@
 import type { HeapSizes } from '../gc/collector.js';
+import type { Machine } from '../gc/machine.js';
 import { type RunReport, runReport, unreadReport } from '../report/run.js';
 import type { TraceLimits } from '../report/trace.js';
 import { parseScript, type Script } from '../script/syntax.js';
 import { isLayoutError, type LayoutError } from '../support/errors.js';
 import type { Limits } from '../support/limits.js';
 import type { Target } from '../targets/target.js';
+import { holdersIn } from './machine-holders.js';
 import { builtInNames } from './targets.js';
 
 export interface RunRequest {
   readonly limits: Limits;
   readonly sizes?: HeapSizes;
   readonly stress?: boolean;
+  /** Adds who holds the heap at the end. */
+  readonly retained?: boolean;
   /** Records the collections' steps. */
   readonly trace?: TraceLimits;
 }
@@ -31,9 +35,17 @@ function attempt<Result>(work: () => Result): Result | LayoutError {
   }
 }
 
-function runParsed(script: Script, target: Target, { limits, sizes, stress, trace }: RunRequest): RunReport {
+function runParsed(script: Script, target: Target, { limits, sizes, stress, trace, retained }: RunRequest): RunReport {
   const settings = { names: target.names, otherNames: builtInNames(), stress, trace };
-  return runReport(script, (collects) => target.machine({ sizes, limits, collects }), settings);
+  const machines: Machine[] = [];
+  const report = runReport(
+    script,
+    (collects) => machines[machines.push(target.machine({ sizes, limits, collects })) - 1],
+    settings,
+  );
+  // After a hazard the heap cannot be trusted.
+  const isSound = report.passed || report.problem?.rule === 'assertion-failed';
+  return retained && isSound ? { ...report, ...holdersIn(machines[0]) } : report;
 }
 
 /** Throws if the text is no script. A mistake that shows only as it runs is the report's `error`. */

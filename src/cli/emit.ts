@@ -8,7 +8,7 @@ import { warnOfAssumptions } from './checks.js';
 import { type CommonOptions, parseCount } from './options.js';
 import { leadsToTerminal, writeOutput } from './output.js';
 
-const ALL_FORMATS = ['text', 'json', 'markdown', 'svg', 'dot', 'html', 'junit', 'c'];
+const ALL_FORMATS = ['text', 'json', 'markdown', 'svg', 'dot', 'html', 'heapsnapshot', 'junit', 'c'];
 const FORMAT_OF_ENDING: Readonly<Record<string, string>> = {
   '.json': 'json',
   '.jsonl': 'json',
@@ -18,6 +18,7 @@ const FORMAT_OF_ENDING: Readonly<Record<string, string>> = {
   '.gv': 'dot',
   '.html': 'html',
   '.htm': 'html',
+  '.heapsnapshot': 'heapsnapshot',
   '.xml': 'junit',
   '.h': 'c',
 };

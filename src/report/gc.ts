@@ -8,9 +8,10 @@ import { hex } from '../memory/word.js';
 import type { Value } from '../model/value.js';
 import { assumedBy, type Heading, headingOf } from './common.js';
 import { type PageMap, pageMap } from './pages.js';
+import type { SimulatedRetained } from './retained.js';
 import { type PassTrace, type TraceLimits, TraceRecorder } from './trace.js';
 
-export interface GcReport extends Heading {
+export interface GcReport extends Heading, SimulatedRetained {
   readonly collector: string;
   readonly workload?: string;
   /** The subject, printed from memory after the last collection, and its root's word then. */
@@ -37,6 +38,8 @@ export interface GcOptions {
   readonly times?: number;
   /** Checks the whole heap after each pass. A subject's always is; a workload's only if this is set. */
   readonly verify?: boolean;
+  /** Adds who holds the heap at the end. */
+  readonly retained?: boolean;
   /** Records steps. The default is to record them for a subject and not for a workload. */
   readonly trace?: TraceLimits;
 }

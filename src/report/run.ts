@@ -6,9 +6,10 @@ import type { Script } from '../script/syntax.js';
 import { type BitsReport, valueBits } from './bits.js';
 import { assumedBy, type Heading, headingOf, type Plain, plain } from './common.js';
 import { type ObjectsReport, objectsReport } from './objects.js';
+import type { SimulatedRetained } from './retained.js';
 import { type PassTrace, type TraceLimits, TraceRecorder } from './trace.js';
 
-export interface RunReport extends Heading, Outcome<Plain<ObjectsReport>> {
+export interface RunReport extends Heading, SimulatedRetained, Outcome<Plain<ObjectsReport>> {
   readonly collector: string;
   readonly script: string;
   readonly assumed?: readonly string[];

@@ -1,8 +1,9 @@
 /** The documents about a whole snapshot. One object of it is an objects report. */
 
-import type { Amount, Census } from '../analysis/census.js';
+import { type Amount, type Census, mergeByName, type StructAmount } from '../analysis/census.js';
 import type { Duplicates } from '../analysis/duplicates.js';
 import type { Estimate } from '../analysis/estimate.js';
+import type { Kind } from '../analysis/object-index.js';
 import type { Path } from '../analysis/paths.js';
 import { hex, type Reference } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
@@ -10,8 +11,7 @@ import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import { annexSlotName, slotName } from '../model/parts.js';
 import type { Shape } from '../model/shape.js';
-import type { RootKind, Snapshot } from '../snapshot/snapshot.js';
-import { isStruct } from '../snapshot/snapshot.js';
+import { countedShape, isStruct, type RootKind, type Snapshot } from '../snapshot/snapshot.js';
 import type { Damage } from '../snapshot/space.js';
 import { grouped } from '../support/english.js';
 import { type Heading, headingOf, LazyList } from './common.js';
@@ -23,6 +23,8 @@ export interface SnapshotHeading extends Heading {
   readonly version?: string;
   /** What could not be read. */
   readonly damage?: readonly Damage[];
+  /** What `--at-most` allowed, and the bytes that were held against it. */
+  readonly budget?: { readonly atMost: number; readonly bytes: number; readonly exceeded: boolean };
 }
 
 export interface TypeAmount extends Amount {
@@ -42,13 +44,7 @@ export interface Mention {
   readonly summary: string;
 }
 
-export interface CensusReport extends SnapshotHeading, Amount {
-  readonly spaces: readonly (Amount & {
-    readonly name: string;
-    readonly address: string;
-    readonly types: readonly TypeAmount[];
-  })[];
-  /** Over all spaces. */
+export interface Totals extends Amount {
   readonly types: readonly TypeAmount[];
   /** A type with no name has the name `?`. A class's `bytes` include its instances' slot vectors. */
   readonly structs: readonly (Amount & {
@@ -56,7 +52,18 @@ export interface CensusReport extends SnapshotHeading, Amount {
     readonly package?: string;
     readonly slotVectorBytes?: number;
   })[];
+}
+
+export interface CensusReport extends SnapshotHeading, Totals {
+  readonly spaces: readonly (Amount & {
+    readonly name: string;
+    readonly address: string;
+    readonly types: readonly TypeAmount[];
+  })[];
   readonly largest: readonly Mention[];
+  /** For a process, whose totals include garbage: the two parts. */
+  readonly live?: Totals;
+  readonly unreachable?: Totals;
   readonly notes?: readonly string[];
 }
 
@@ -101,12 +108,6 @@ export interface EstimateReport extends SnapshotHeading, Estimate {
   readonly estimatedBytes: number;
 }
 
-export type SnapshotAnswer =
-  | { readonly kind: 'census'; readonly report: CensusReport }
-  | { readonly kind: 'why'; readonly report: WhyReport }
-  | { readonly kind: 'duplicates'; readonly report: DuplicatesReport }
-  | { readonly kind: 'estimate'; readonly report: EstimateReport };
-
 const DATUM_LENGTH = 200;
 
 /** Call it last: damage is met while the rest is worked out. */
@@ -134,6 +135,26 @@ function byType(blocks: readonly (readonly [Shape, Amount])[]): TypeAmount[] {
     return { type, ...totalOf(names), names: largestFirst(names) };
   });
   return largestFirst(types);
+}
+
+function structRows(structs: readonly StructAmount[]): Totals['structs'] {
+  return largestFirst(structs).map(({ name, count, bytes, slotVectorBytes }) => ({
+    name: name?.name ?? '?',
+    package: name?.package,
+    count,
+    bytes,
+    ...(slotVectorBytes > 0 && { slotVectorBytes }),
+  }));
+}
+
+/** The amounts of an index's kinds, as a census has them. */
+export function totalsOf(snapshot: Snapshot, kinds: readonly Kind[], amounts: readonly Amount[]): Totals {
+  const present = kinds.map((kind, at) => ({ ...kind, amount: amounts[at] })).filter(({ amount }) => amount.count > 0);
+  const structs = present.flatMap(({ shape, typeName: name, slotVectorBytes = 0, amount }) =>
+    isStruct(shape) ? { name, ...amount, slotVectorBytes: amount.count * slotVectorBytes } : [],
+  );
+  const types = byType(present.map(({ shape, amount }) => [countedShape(snapshot, shape) ?? shape, amount]));
+  return { ...totalOf(types), types, structs: structRows(mergeByName(structs)) };
 }
 
 function describe(snapshot: Snapshot, object: HeapObject): string {
@@ -175,13 +196,6 @@ export function censusReport(snapshot: Snapshot, census: Census): CensusReport {
     ...totalOf([...blocks.values()]),
     types: byType([...blocks]),
   }));
-  const structs = census.structs.map(({ name, count, bytes, slotVectorBytes }) => ({
-    name: name?.name ?? '?',
-    package: name?.package,
-    count,
-    bytes,
-    ...(slotVectorBytes > 0 && { slotVectorBytes }),
-  }));
   const notes = Array.from(
     census.split,
     ([{ name }, { count, bytes, into }]) =>
@@ -194,7 +208,7 @@ export function censusReport(snapshot: Snapshot, census: Census): CensusReport {
     ...totalOf(spaces),
     spaces: largestFirst(spaces),
     types: byType(census.spaces.flatMap(({ blocks }) => [...blocks])),
-    structs: largestFirst(structs),
+    structs: structRows(census.structs),
     largest,
     notes: notes.length === 0 ? undefined : notes,
   };

@@ -14,7 +14,7 @@ import { Objects } from './objects.js';
 import { type Outcome, type Problem, type ScriptLine, type ScriptOutput, Stop } from './outcome.js';
 import { type Expression, type Form, namesIn, type Script } from './syntax.js';
 import { type Result, Variables } from './variables.js';
-import { explainWhy } from './why.js';
+import { bytesRetained, explainWhy } from './why.js';
 
 export interface RunOptions<Shown> {
   /** What `when-scheme` knows this target by. */
@@ -210,6 +210,9 @@ class Interpreter<Shown> {
       case 'size':
       case 'deep-size':
         return { plain: BigInt(objects.size(objects.wordOf(operand(0)), operator === 'deep-size')) };
+      case 'retained':
+        variables.read(name);
+        return { plain: BigInt(bytesRetained(machine, variables.slotOf(name))) };
       case 'address':
         return objects.address(objects.block(operand(0)));
       case 'generation': {

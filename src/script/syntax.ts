@@ -33,6 +33,7 @@ const USAGES = {
   gc: '[KIND]',
   size: 'X',
   'deep-size': 'X',
+  retained: 'NAME',
   address: 'X',
   word: 'X I',
   generation: 'X',

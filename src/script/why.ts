@@ -1,7 +1,8 @@
 import { findLive } from '../analysis/liveness.js';
+import { NO_NODE } from '../analysis/object-index.js';
 import { findPath } from '../analysis/paths.js';
 import type { Machine } from '../gc/machine.js';
-import { hex } from '../memory/word.js';
+import { type Address, hex } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import { slotName } from '../model/parts.js';
 import { machineSnapshot } from '../snapshot/machine.js';
@@ -26,4 +27,19 @@ export function explainWhy(machine: Machine, object: HeapObject): string {
       ? [...links(0, SHOWN_AT_EACH_END), `  … ${hidden} more`, ...links(count - SHOWN_AT_EACH_END, SHOWN_AT_EACH_END)]
       : links(0, count);
   return [`${subject} is kept alive by ${path.root.name}`, ...shown].join('\n');
+}
+
+/** The bytes that would die if a variable let go of its object. */
+export function bytesRetained(machine: Machine, slot: Address | undefined): number {
+  if (slot === undefined) return 0;
+  const liveBytes = (): number => {
+    const { graph, holders } = findLive(machineSnapshot(machine));
+    return holders.reduce((sum, holder, node) => (holder === NO_NODE ? sum : sum + graph.index.sizeOf(node)), 0);
+  };
+  const { memory } = machine;
+  const [held, before] = [memory.word(slot), liveBytes()];
+  memory.setWord(slot, 0n);
+  const after = liveBytes();
+  memory.setWord(slot, held);
+  return before - after;
 }

@@ -1,7 +1,7 @@
 /** The findings of `explain` as sentences and tables, which text and Markdown then draw. */
 import type { CrashFinding, ExplainReport } from '../report/explain.js';
 import { grouped, percent, plural } from '../support/english.js';
-import type { Section } from './snapshot-sections.js';
+import type { Section } from './sections.js';
 
 const SHOWN = { findings: 3, readings: 8, words: 12, frames: 5 };
 const BAR_WIDTH = 24;

@@ -1,3 +1,5 @@
+import type { Retention } from '../analysis/retained.js';
+import { RETENTION, type SnapshotAnswer, type WithRetention } from '../report/answers.js';
 import type { Refusal } from '../report/common.js';
 import type { DiffReport } from '../report/diff.js';
 import type { ExplainReport } from '../report/explain.js';
@@ -7,7 +9,6 @@ import type { DecodeReport } from '../report/readings.js';
 import type { RunReport } from '../report/run.js';
 import type { SchemeReport, SchemesReport } from '../report/scheme.js';
 import type { SizeReport } from '../report/size.js';
-import type { SnapshotAnswer } from '../report/snapshot.js';
 import type { TypesReport } from '../report/types.js';
 
 /** What a command has to show, with one report for each target. Every format draws from this and nothing else. */
@@ -28,6 +29,14 @@ export type Presentation =
 export function documentsOf(presentation: Presentation): readonly object[] {
   if (presentation.kind === 'snapshot') return presentation.answers.map(({ report }) => report);
   return 'reports' in presentation ? presentation.reports : [presentation.report];
+}
+
+/** The heaps whose holders were asked for. */
+export function heapsOf(presentation: Presentation): (Retention & { readonly report: object })[] {
+  return documentsOf(presentation).flatMap((report) => {
+    const retention = (report as WithRetention)[RETENTION];
+    return retention === undefined ? [] : { ...retention, report };
+  });
 }
 
 export interface RenderOptions {

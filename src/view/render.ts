@@ -8,6 +8,7 @@ const RENDERERS: Readonly<Record<string, () => Promise<{ render: Renderer }>>> =
   svg: () => import('./svg/index.js'),
   dot: () => import('./dot/index.js'),
   html: () => import('./html/index.js'),
+  heapsnapshot: () => import('./heapsnapshot.js'),
   junit: () => import('./junit.js'),
   c: () => import('./c-header.js'),
 };

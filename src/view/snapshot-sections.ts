@@ -1,35 +1,23 @@
 /** The reports on a whole snapshot as sentences and tables, which text and Markdown then draw. */
 
+import type { SnapshotAnswer } from '../report/answers.js';
 import { titleOf } from '../report/common.js';
 import {
   type CensusReport,
   type DuplicatesReport,
   type EstimateReport,
-  type SnapshotAnswer,
-  type SnapshotHeading,
   totalOf,
   type WhyReport,
 } from '../report/snapshot.js';
 import { plural } from '../support/english.js';
-import type { Column } from './text/columns.js';
+import { growthSections, holdersSections, retainedSections } from './holder-sections.js';
+import { AMOUNT, figure, pathTable, type Section, share, snapshotTitle } from './sections.js';
 import { grouped } from './text/style.js';
 
-export interface Section {
-  readonly title?: string;
-  readonly columns?: readonly Column[];
-  readonly rows?: readonly (readonly string[])[];
-  /** Sentences after the table. */
-  readonly remarks?: readonly string[];
-  /** A command line after those, which is never wrapped. */
-  readonly command?: string;
-}
-
-const SHOWN = { types: 8, structs: 15, duplicates: 20, stepsAtEachEnd: 10 };
-const figure = (title: string): Column => ({ title, right: true });
-const AMOUNT = [figure('count'), figure('bytes'), { ...figure('share'), optional: true }];
+const SHOWN = { types: 8, structs: 15, duplicates: 20 };
 
 function amountCells({ count, bytes }: { count: number; bytes: number }, whole: number): string[] {
-  return [grouped(count), grouped(bytes), `${((100 * bytes) / (whole || 1)).toFixed(1)}%`];
+  return [grouped(count), grouped(bytes), share(bytes, whole)];
 }
 
 /** The first entries, and a row that adds up the others. */
@@ -46,18 +34,11 @@ function foldedRows<Entry extends { count: number; bytes: number }>(
   return rest.length === 0 ? rows : [...rows, [`… ${grouped(rest.length)} more`, ...amountCells(totalOf(rest), whole)]];
 }
 
-function snapshotTitle(report: SnapshotHeading): string {
-  const version = report.version ?? (report.source === 'core' ? '(release not confirmed)' : undefined);
-  return titleOf(
-    version === undefined ? report : { ...report, scheme: `${report.scheme.replace(/@.*/, '')} ${version}` },
-  );
-}
-
 function census(report: CensusReport, all: boolean): Section[] {
   const most = (count: number): number => (all ? Number.POSITIVE_INFINITY : count);
   const namesakes = new Map<string, number>();
   for (const { name } of report.structs) namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
-  const totals = ({ bytes, count }: CensusReport['spaces'][number] | CensusReport): string =>
+  const totals = ({ bytes, count }: { bytes: number; count: number }): string =>
     `${plural(bytes, 'byte')} in ${plural(count, 'object')}`;
   const typeRows = ({ types }: CensusReport['spaces'][number]): string[][] =>
     all
@@ -69,8 +50,12 @@ function census(report: CensusReport, all: boolean): Section[] {
           ]),
         ])
       : foldedRows(types, SHOWN.types, report.bytes, ({ type }) => type);
+  const { live, unreachable } = report;
+  const garbage =
+    live && unreachable ? [`Alive: ${totals(live)}. Garbage, which the tables count too: ${totals(unreachable)}.`] : [];
+  const dead = new Map(unreachable?.structs.map((each) => [`${each.package} ${each.name}`, each.count]));
   const sections: Section[] = [
-    { title: `${snapshotTitle(report)}: ${totals(report)}`, remarks: report.notes },
+    { title: `${snapshotTitle(report)}: ${totals(report)}`, remarks: [...garbage, ...(report.notes ?? [])] },
     ...report.spaces.map((space) => ({
       title: `${space.name} space at ${space.address}: ${totals(space)}`,
       columns: [{ title: 'type', least: 12 }, ...AMOUNT],
@@ -79,9 +64,11 @@ function census(report: CensusReport, all: boolean): Section[] {
     {
       title: 'structs by name',
       columns: [{ title: 'name', least: 12 }, ...AMOUNT],
-      rows: foldedRows(report.structs, most(SHOWN.structs), report.bytes, ({ name, package: home }) =>
-        namesakes.get(name) === 1 || home === undefined ? name : `${home}::${name}`,
-      ),
+      rows: foldedRows(report.structs, most(SHOWN.structs), report.bytes, ({ name, package: home }) => {
+        const count = dead.get(`${home} ${name}`);
+        const full = namesakes.get(name) === 1 || home === undefined ? name : `${home}::${name}`;
+        return count === undefined ? full : `${full} (${grouped(count)} dead)`;
+      }),
     },
     {
       title: 'largest objects',
@@ -115,23 +102,10 @@ function verdict({ object, alive, strength, root, rootName, path, damage }: WhyR
 }
 
 function why(report: WhyReport, all: boolean): Section[] {
-  const { path } = report;
-  const row = (index: number): string[] => {
-    const { reference, summary, through = '', weak, whileAlive } = path.at(index);
-    const condition = whileAlive && `while the ${whileAlive.type} ${whileAlive.reference} is alive`;
-    return [reference, summary, weak || condition ? `${through} (${weak ? 'weak' : condition})` : through];
-  };
-  const rows = (from: number, length: number): string[][] => Array.from({ length }, (_, index) => row(from + index));
-  const end = SHOWN.stepsAtEachEnd;
-  const hidden = all ? 0 : path.length - 2 * end;
   return [
     {
       title: verdict(report),
-      columns: [{ title: 'reference' }, { title: 'object', least: 16 }, { title: 'leads on through', least: 12 }],
-      rows:
-        hidden > 1
-          ? [...rows(0, end), ['…', `${grouped(hidden)} more`, ''], ...rows(path.length - end, end)]
-          : rows(0, path.length),
+      ...pathTable(report.path, all),
       remarks:
         report.strength === 'weak table'
           ? ['It is in an entry of a weak table, which lasts only while its key or its value is alive.']
@@ -206,6 +180,12 @@ function sectionsOfOne(presentation: SnapshotAnswer, all: boolean): Section[] {
       return census(presentation.report, all);
     case 'why':
       return why(presentation.report, all);
+    case 'holders':
+      return holdersSections(presentation.report, all);
+    case 'retained':
+      return retainedSections(snapshotTitle(presentation.report), presentation.report, all);
+    case 'growth':
+      return growthSections(presentation.report, all);
     case 'duplicates':
       return duplicates(presentation.report, all);
     case 'estimate':

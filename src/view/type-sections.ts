@@ -3,7 +3,7 @@ import type { Role } from '../model/scheme.js';
 import { spellingOf, titleOf } from '../report/common.js';
 import type { TypeReport, TypesReport } from '../report/types.js';
 import { grouped, plural } from '../support/english.js';
-import type { Section } from './snapshot-sections.js';
+import type { Section } from './sections.js';
 import type { Column } from './text/columns.js';
 
 export interface Part {

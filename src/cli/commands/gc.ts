@@ -25,6 +25,7 @@ interface GcOptions extends SubjectOptions, HeapOptions {
   readonly minor?: boolean;
   readonly times?: string;
   readonly verify?: boolean;
+  readonly retained?: boolean;
 }
 
 const DEFAULT_SUBJECT = '(1 "two" #(3))';
@@ -38,9 +39,20 @@ async function gc(args: string[], options: GcOptions): Promise<void> {
   const times = parseCount('--times', options.times ?? '1');
   if (times === 0) warnUnused(options, ['minor'], '--times 0 asks for no collection');
   const subject = subjectOf(hasSubject ? args : [DEFAULT_SUBJECT], options);
-  const trace = ['html', 'svg'].includes(formatOf(options)) ? DEFAULT_TRACE : undefined;
+  const format = formatOf(options);
+  const retained = options.retained || format === 'heapsnapshot';
+  if (format === 'svg') warnUnused(options, ['retained'], 'the map of a heap is html');
+  const trace = format === 'svg' || (format === 'html' && !retained) ? DEFAULT_TRACE : undefined;
   const targets = await targetsOf(options);
-  const request = { limits: limitsOf(options), sizes: sizesOf(options, targets), minor, times, verify, trace };
+  const request = {
+    limits: limitsOf(options),
+    sizes: sizesOf(options, targets),
+    minor,
+    times,
+    verify,
+    trace,
+    retained,
+  };
   const reports = collect(workload === undefined ? subject : { workload }, targets, request);
   await present(options, { kind: 'gc', reports });
   if (reports.some((report) => !isRefusal(report) && report.exhausted)) reportFinding();
@@ -55,6 +67,7 @@ export function define(command: Command): void {
     .option('--minor', 'collect the youngest generation, not everything')
     .option('--times <k>', 'how many collections (default: 1)')
     .option('--verify', "check a workload's heap after each collection")
+    .option('--retained', 'say who holds the heap at the end; html is then a map of it')
     .action(gc);
   addTypesOption(command);
   addOutputOptions(addSubjectOptions(addHeapOptions(addTargetOptions(command))), [
@@ -63,6 +76,7 @@ export function define(command: Command): void {
     'markdown',
     'svg',
     'html',
+    'heapsnapshot',
   ]);
   const workloads = Object.entries(WORKLOADS).map(
     ([name, workload]) => `  ${`${name}:${workload.arguments}`.padEnd(24)}${workload.summary}`,

@@ -1,71 +1,75 @@
 import type { Command } from 'commander';
-import { type Answer, inspect, type Question } from '../../api/inspect.js';
-import { parseWord } from '../../memory/parse-word.js';
+import { type Answer, inspect } from '../../api/inspect.js';
+import { type QuestionOptions, questionOf } from '../../api/inspect-options.js';
 import { nodeHost } from '../../node/host.js';
 import { loadTargets } from '../../node/targets.js';
-import type { SnapshotAnswer } from '../../report/snapshot.js';
-import { isLayoutError, LayoutError } from '../../support/errors.js';
-import { datumLengthOf, formatOf, present } from '../emit.js';
+import type { SnapshotAnswer } from '../../report/answers.js';
+import { grouped } from '../../support/english.js';
+import { LayoutError } from '../../support/errors.js';
+import { datumLengthOf, formatOf, present, reportFinding } from '../emit.js';
+import { readText } from '../input.js';
 import {
   addExamples,
   addOutputOptions,
   addTargetOptions,
   type CommonOptions,
   chosenBits,
+  limitsOf,
   parseCount,
+  parseSize,
   raisedLimits,
   targetsOf,
 } from '../options.js';
+import { writeDiagnostic } from '../output.js';
 import { progressBar } from '../progress.js';
 
-interface Options extends CommonOptions {
-  readonly symbol?: string;
-  readonly why?: string;
-  readonly duplicates?: boolean;
-  readonly as?: string;
+interface Options extends CommonOptions, Omit<QuestionOptions, 'reference' | 'largest' | 'atMost'> {
   readonly largest?: string;
+  readonly atMost?: string;
 }
 
-const LIKE_A_NAME = /^[^\d#{'][^']{0,99}$/;
-const WHOLE_HEAP_FORMATS = ['text', 'json', 'markdown'];
+const TABLE_FORMATS = ['text', 'json', 'markdown'];
+const GRAPH_FORMATS = ['html', 'heapsnapshot'];
 
-/** A name is the likeliest thing to be given in place of a word. */
-function parseReference(typed: string): bigint {
-  try {
-    return parseWord(typed);
-  } catch (error) {
-    if (!isLayoutError(error) || !LIKE_A_NAME.test(typed)) throw error;
-    throw new LayoutError(`${error.message} For a symbol's reference and its value's, use --symbol '${typed}'`);
-  }
-}
-
-async function questionOf(reference: string | undefined, options: Options): Promise<Question> {
-  const { symbol, why, duplicates, as, largest } = options;
-  const flags = {
-    'a reference': reference,
-    '--symbol': symbol,
-    '--why': why,
-    '--duplicates': duplicates,
-    '--as': as,
-    '--largest': largest,
-  };
-  const asked = Object.entries(flags).flatMap(([flag, value]) => (value === undefined ? [] : flag));
-  if (asked.length > 1) throw new LayoutError(`${asked.slice(0, 2).join(' and ')} cannot be used together`);
-  if (reference !== undefined) return { kind: 'object', word: parseReference(reference) };
-  if (symbol !== undefined) return { kind: 'symbol', name: symbol };
+/** A map or a graph is of the whole heap, so its format alone asks who holds the memory. */
+function askedIn(reference: string | undefined, options: Options): QuestionOptions {
+  const { symbol, why, against, duplicates, as, all } = options;
   const format = formatOf(options);
-  if (!WHOLE_HEAP_FORMATS.includes(format))
-    throw new LayoutError(`only one object can be drawn as ${format}; choose from: ${WHOLE_HEAP_FORMATS.join(', ')}`);
-  if (why !== undefined) return { kind: 'why', word: parseReference(why) };
-  if (duplicates) return { kind: 'duplicates' };
-  if (as !== undefined) return { kind: 'estimate', targets: await loadTargets(as) };
-  return { kind: 'census', largest: largest === undefined ? undefined : parseCount('--largest', largest) };
+  const isObject = (reference ?? symbol) !== undefined;
+  const isGraph = !isObject && GRAPH_FORMATS.includes(format);
+  if (isObject ? format === 'heapsnapshot' : isGraph && (why ?? against ?? duplicates ?? as) !== undefined)
+    throw new LayoutError(`${format} shows the whole heap; for this question choose from: ${TABLE_FORMATS.join(', ')}`);
+  if (!isObject && !isGraph && !TABLE_FORMATS.includes(format))
+    throw new LayoutError(
+      `only one object can be drawn as ${format}; choose from: ${[...TABLE_FORMATS, ...GRAPH_FORMATS].join(', ')}`,
+    );
+  const listsAll = all && options.retained && !isGraph && against === undefined;
+  return {
+    ...options,
+    reference,
+    retained: options.retained || isGraph,
+    largest:
+      options.largest === undefined
+        ? listsAll
+          ? Number.POSITIVE_INFINITY
+          : undefined
+        : parseCount('--largest', options.largest),
+    atMost: options.atMost === undefined ? undefined : parseSize('--at-most', options.atMost),
+  };
 }
 
-function presentAnswers(options: Options, answers: readonly Answer[]): Promise<void> {
-  const [first] = answers;
-  if (first.kind === 'object') return present(options, { kind: 'objects', reports: [first.report] });
-  return present(options, { kind: 'snapshot', answers: answers as SnapshotAnswer[] });
+async function presentAnswers(options: Options, answers: readonly Answer[]): Promise<void> {
+  const [{ kind, report }] = answers;
+  if (kind === 'object') return present(options, { kind: 'objects', reports: [report] });
+  await present(options, { kind: 'snapshot', answers: answers as SnapshotAnswer[] });
+  if (!report.budget?.exceeded) return;
+  const { bytes, atMost } = report.budget;
+  const what =
+    kind === 'growth' ? 'the heap has grown by' : kind === 'holders' ? `${report.type} takes` : 'the heap holds';
+  writeDiagnostic(
+    `layout: ${what} ${grouped(bytes)} bytes, which is ${grouped(bytes - atMost)} more than --at-most allows\n`,
+  );
+  reportFinding();
 }
 
 async function run(path: string, reference: string | undefined, options: Options): Promise<void> {
@@ -74,40 +78,56 @@ async function run(path: string, reference: string | undefined, options: Options
     throw new LayoutError(
       "--collector says how to read a process dump's forwarding marks: give a reference and --scheme too",
     );
+  const asked = askedIn(reference, options);
   const bar = await progressBar();
-  const request = {
+  const sources = {
     host: nodeHost,
-    question: await questionOf(reference, options),
-    targets: options.scheme === undefined ? [] : await targetsOf(options),
-    bits: chosenBits(options),
-    limits: raisedLimits(options),
-    datumLength: datumLengthOf(options),
     progress: bar.show,
+    loadTargets,
+    readText: (file: string) => readText(file, limitsOf(options)).text,
   };
-  const { damage } = await inspect(nodeHost.open(path), request, (answers) => {
+  try {
+    const request = {
+      ...sources,
+      question: await questionOf(asked, sources),
+      targets: options.scheme === undefined ? [] : await targetsOf(options),
+      bits: chosenBits(options),
+      limits: raisedLimits(options),
+      atMost: asked.atMost,
+      datumLength: datumLengthOf(options),
+    };
+    const { damage } = await inspect(nodeHost.open(path), request, (answers) => {
+      bar.clear();
+      return presentAnswers(options, answers);
+    });
+    if (damage !== undefined) throw new LayoutError(damage);
+  } finally {
     bar.clear();
-    return presentAnswers(options, answers);
-  }).finally(bar.clear);
-  if (damage !== undefined) throw new LayoutError(damage);
+  }
 }
 
 export function define(command: Command): void {
   command
-    .description('census of a real core file, or one object in it')
+    .description('count the objects in a core or a process dump, and find who holds them')
     .argument('<core>', "a Lisp's saved image, or a Linux process dump")
     .argument('[reference]', 'show the object that this word refers to')
+    .option('--retained', 'say who holds the memory')
+    .option('--why <reference|type>', "find the path that keeps an object alive, or a type's objects")
+    .option('--against <old>', 'say what grew since an earlier core or dump, or its saved JSON')
+    .option('--at-most <size>', 'exit 1 if more is alive; with --against, if it grew by more')
     .option('--symbol <name>', 'show a symbol and what it holds')
-    .option('--why <reference>', 'find a path that keeps an object alive')
     .option('--duplicates', 'list equal strings and the bytes that they waste')
     .option('--as <targets>', 'estimate what the data would take in other schemes')
-    .option('--largest <count>', 'how many of the largest objects to list (default: 10)')
+    .option('--largest <count>', 'how many objects (10), holders (1000) or paths (100) to list')
     .action(run);
-  addOutputOptions(addTargetOptions(command, "the core's own"), ['text', 'json', 'markdown', 'svg', 'dot', 'html']);
+  addOutputOptions(addTargetOptions(command, "the core's own"), [...TABLE_FORMATS, 'svg', 'dot', ...GRAPH_FORMATS]);
   addExamples(command, [
     'inspect /usr/lib/sbcl/sbcl.core',
+    'inspect core.1234 --retained',
+    'inspect app.core --why session',
+    'inspect new.core --against old.core --at-most 1m',
+    'inspect app.core -o heap.html',
     `inspect app.core --symbol '*features*'`,
-    'inspect app.core --why 0x1000a5c00f',
-    'inspect app.core --as chicken',
     'inspect core.1234 0x7f3220ef4820 --scheme chicken',
   ]);
 }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { runScripts } from '../../api/run.js';
 import { DEFAULT_TRACE } from '../../report/gc.js';
 import { LayoutError } from '../../support/errors.js';
-import { warn } from '../checks.js';
+import { warn, warnUnused } from '../checks.js';
 import { formatOf, present, reportFinding } from '../emit.js';
 import { inputName, readText } from '../input.js';
 import {
@@ -18,15 +18,20 @@ import {
   targetsOf,
 } from '../options.js';
 
-async function run(paths: string[], options: CommonOptions & HeapOptions & { stress?: boolean }): Promise<void> {
+async function run(
+  paths: string[],
+  options: CommonOptions & HeapOptions & { stress?: boolean; retained?: boolean },
+): Promise<void> {
   const limits = limitsOf(options);
   const targets = await targetsOf(options);
   const format = formatOf(options);
+  if (format === 'junit') warnUnused(options, ['retained'], 'the format is junit');
   const sources = paths.map((path) => ({ name: inputName(path), read: () => readText(path, limits).text }));
   const reports = runScripts(sources, targets, {
     limits,
     sizes: sizesOf(options, targets),
     stress: options.stress,
+    retained: options.retained || format === 'heapsnapshot',
     trace: format === 'html' ? DEFAULT_TRACE : undefined,
   });
   // A CI server wants its file even if nothing ran.
@@ -42,9 +47,10 @@ export function define(command: Command): void {
     .description('run scenarios with assertions, and catch GC hazards where they happen')
     .argument('<scripts...>', 'files, or - for standard input')
     .option('--stress', 'collect at every allocation')
+    .option('--retained', 'say who holds the heap at the end; html is then a map of it')
     .action(run);
   addTypesOption(command);
-  addOutputOptions(addHeapOptions(addTargetOptions(command)), ['text', 'json', 'junit', 'html']);
+  addOutputOptions(addHeapOptions(addTargetOptions(command)), ['text', 'json', 'junit', 'html', 'heapsnapshot']);
   addExamples(command, [
     'run barrier.scm --scheme all',
     'run *.scm --stress --format junit -o report.xml',

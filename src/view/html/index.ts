@@ -1,14 +1,13 @@
-/** `--format html`: one file that holds its data, its script and its style, and may load nothing else. */
+/** `--format html`: the page of drawings, or of a heap's map. */
 
 import { isRefusal } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
-import { textOfUnits } from '../../support/bytes.js';
 import { LayoutError } from '../../support/errors.js';
-import { escapeXml, spellOut } from '../escape.js';
-import type { Presentation, RenderOptions } from '../presentation.js';
+import { heapsOf, type Presentation, type RenderOptions } from '../presentation.js';
 import { grouped } from '../text/style.js';
 import { comparison, gcView, runView } from './collections.js';
 import type { PageData, View } from './data.js';
+import { htmlDocument } from './document.js';
 import { decodeView, diffView, notice, objectsView, refusalView } from './objects.js';
 import script from './page/main.ts?text';
 import style from './page/style.css?text';
@@ -51,30 +50,11 @@ function viewsOf(context: Context, presentation: Presentation): View[] {
   }
 }
 
-/** With no `<` in it, nothing can end its element or start a comment. */
-function embedded(data: PageData): string {
-  const readable = (_key: string, value: unknown): unknown =>
-    typeof value === 'string' && /[^ -~]/.test(value) ? value.split('\n').map(spellOut).join('\n') : value;
-  return JSON.stringify(data, readable).replaceAll('<', '\\u003c');
-}
-
-async function allowed(source: string): Promise<string> {
-  const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(source));
-  return `'sha256-${btoa(textOfUnits(new Uint8Array(digest)))}'`;
-}
-
 export async function render(presentation: Presentation, { all }: RenderOptions): Promise<Iterable<string>> {
+  const heaps = heapsOf(presentation);
+  if (heaps.length > 0) return (await import('./heap.js')).heapPage(heaps);
   const context = { all, words: new WordTable() };
   const views = viewsOf(context, presentation);
   const data: PageData = { views, words: context.words.words };
-  const policy = `default-src 'none'; img-src data:; script-src ${await allowed(script)}; style-src ${await allowed(style)}`;
-  return [
-    '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n',
-    `<meta http-equiv="Content-Security-Policy" content="${policy}">\n`,
-    '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">\n',
-    `<title>${escapeXml(views.at(0)?.heading ?? 'layout')}</title>\n<style>${style}</style>\n</head>\n<body>\n`,
-    '<noscript>This page needs JavaScript. It loads nothing from the network.</noscript>\n',
-    `<script type="application/json" id="data">${embedded(data)}</script>\n`,
-    `<script>${script}</script>\n</body>\n</html>\n`,
-  ];
+  return htmlDocument(views.at(0)?.heading ?? 'layout', data, script, style);
 }

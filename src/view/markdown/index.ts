@@ -1,5 +1,6 @@
 import { LayoutError } from '../../support/errors.js';
 import { explainSections } from '../explain-sections.js';
+import { simulatedSections } from '../holder-sections.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
 import { sectionsOf } from '../snapshot-sections.js';
 import { typeSections } from '../type-sections.js';
@@ -25,7 +26,10 @@ function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
     case 'types':
       return sectionsMarkdown(typeSections(presentation.reports, all));
     case 'gc':
-      return gcMarkdown(presentation.reports, all);
+      return [
+        ...gcMarkdown(presentation.reports, all),
+        ...sectionsMarkdown(simulatedSections(presentation.reports, all)),
+      ];
     case 'schemes':
       return schemesMarkdown(presentation.report);
     case 'scheme':

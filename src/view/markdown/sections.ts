@@ -1,4 +1,4 @@
-import type { Section } from '../snapshot-sections.js';
+import type { Section } from '../sections.js';
 import { code, heading, paragraph, prose, textTable } from './syntax.js';
 
 export function* sectionsMarkdown(sections: readonly Section[]): Generator<string> {

@@ -1,6 +1,17 @@
 import type { Presentation } from '../presentation.js';
 import type { Style } from './style.js';
 
+async function withHolders(
+  style: Style,
+  reports: readonly object[],
+  lines: Iterable<string>,
+): Promise<Iterable<string>> {
+  const sections = (await import('../holder-sections.js')).simulatedSections(reports, style.all);
+  return sections.length === 0
+    ? lines
+    : [...lines, '', ...(await import('./sections.js')).sectionsText(style, sections)];
+}
+
 /** The lines of a presentation on a terminal. Each drawing is loaded only when it is wanted. */
 export async function renderText(presentation: Presentation, style: Style): Promise<Iterable<string>> {
   switch (presentation.kind) {
@@ -32,8 +43,8 @@ export async function renderText(presentation: Presentation, style: Style): Prom
         (await import('../explain-sections.js')).explainSections(presentation.report, style.all),
       );
     case 'gc':
-      return (await import('./gc.js')).gcText(style, presentation.reports);
+      return withHolders(style, presentation.reports, (await import('./gc.js')).gcText(style, presentation.reports));
     case 'run':
-      return (await import('./run.js')).runText(style, presentation.reports);
+      return withHolders(style, presentation.reports, (await import('./run.js')).runText(style, presentation.reports));
   }
 }

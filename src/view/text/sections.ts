@@ -1,4 +1,4 @@
-import type { Section } from '../snapshot-sections.js';
+import type { Section } from '../sections.js';
 import { columns } from './columns.js';
 import { clean, oneAfterAnother, type Style, wrap } from './style.js';
 

@@ -1,0 +1,86 @@
+/** The objects of one type, grouped by the path that keeps them. */
+import { countedShape } from '../snapshot/snapshot.js';
+import { LayoutError } from '../support/errors.js';
+import { closestName } from '../support/suggest.js';
+import { type Branch, Branches } from './branches.js';
+import type { Amount } from './census.js';
+import type { LiveGraph } from './liveness.js';
+import { type Kind, NO_NODE, type ObjectIndex } from './object-index.js';
+
+export interface Holders {
+  /** The largest first. Each one's example is as near to a root as any in it. */
+  readonly groups: readonly Branch[];
+  readonly unreachable: Amount;
+}
+
+/** By kind: whether a name stands for it. A structure's name comes first, then a neutral type, then the runtime's. */
+export function kindsNamed({ kinds, snapshot }: ObjectIndex, typed: string): boolean[] {
+  const wanted = typed.replaceAll('|', '').replace('::', ':');
+  const namings: ((kind: Kind) => (string | undefined)[])[] = [
+    ({ typeName }) => [typeName?.name, typeName?.package && `${typeName.package}:${typeName.name}`],
+    ({ shape }) => [(countedShape(snapshot, shape) ?? shape).type, shape.type],
+    ({ shape }) => [(countedShape(snapshot, shape) ?? shape).name, shape.name],
+    // A module's record types have its name in front.
+    ({ typeName }) => [typeName?.name.replace(/^.*#/, '')],
+  ];
+  const upper = wanted.replace(/^cl-user:/i, 'common-lisp-user:').toUpperCase();
+  for (const isSame of [(name?: string) => name === wanted, (name?: string) => name?.toUpperCase() === upper])
+    for (const namesOf of namings) {
+      const chosen = kinds.map((kind) => namesOf(kind).some(isSame));
+      if (chosen.includes(true)) return chosen;
+    }
+  const known = new Map(
+    kinds
+      .flatMap(({ shape, typeName }) => [shape.type, typeName?.name ?? shape.name])
+      .map((name) => [name.toUpperCase(), name]),
+  );
+  const closest = closestName(upper, [...known.keys()]);
+  const advice = closest === undefined ? 'The census lists those that it has' : `Did you mean ${known.get(closest)}?`;
+  throw new LayoutError(`the ${snapshot.source} has no object of a type '${typed}'. ${advice}`);
+}
+
+export function findHolders({ graph, holders, order }: LiveGraph, isWanted: readonly boolean[]): Holders {
+  const { index, top } = graph;
+  const unreachable = { count: 0, bytes: 0 };
+  const isOnPath = new Uint8Array(top + 1);
+  for (let node = 0; node < top; node++) {
+    if (!isWanted[index.kindOf[node]]) continue;
+    if (holders[node] === NO_NODE) {
+      unreachable.count++;
+      unreachable.bytes += index.sizeOf(node);
+    } else for (let above = node; above !== top && !isOnPath[above]; above = holders[above]) isOnPath[above] = 1;
+  }
+
+  // A slot with a name tells one path from another; an index in a vector does not.
+  const hasNamedSlots = index.kinds.map(({ shape, typeName }) => typeName !== undefined || shape.type === 'symbol');
+  const isSlotVector = (node: number): boolean =>
+    holders[node] !== top && index.kinds[index.kindOf[holders[node]]].slotVectorBytes === index.sizeOf(node);
+  const offsetOf = (holder: number, node: number): number => {
+    const object = index.objectOf(holder);
+    let offset = 0;
+    graph.eachEdgeOf(object, (_, target, slot) => {
+      if (offset === 0 && index.nodeOf(target) === node) offset = slot < 0 ? slot : slot - object.address;
+    });
+    return offset;
+  };
+  const branches = new Branches(index.kinds);
+  const branchOf = new Int32Array(top);
+  for (const node of order) {
+    if (!isOnPath[node]) continue;
+    const [holder, kind] = [holders[node], index.kindOf[node]];
+    const key =
+      holder !== top && (hasNamedSlots[index.kindOf[holder]] || isSlotVector(holder))
+        ? `${kind} ${offsetOf(holder, node)}`
+        : kind;
+    const branch =
+      holder === top
+        ? branches.add(undefined, kind, node)
+        : branches.under(branches.list[branchOf[holder]], kind, node, key);
+    branchOf[node] = branch.id;
+    if (!isWanted[kind]) continue;
+    branch.count++;
+    branch.bytes += index.sizeOf(node);
+  }
+  const groups = branches.list.filter(({ count }) => count > 0).sort((a, b) => b.bytes - a.bytes || a.id - b.id);
+  return { groups, unreachable };
+}

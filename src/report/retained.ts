@@ -1,0 +1,195 @@
+/** The documents about who holds the memory. */
+import { type Amount, addTo } from '../analysis/census.js';
+import type { Holders } from '../analysis/holders.js';
+import type { LiveGraph } from '../analysis/liveness.js';
+import { type Kind, NO_NODE, type Node } from '../analysis/object-index.js';
+import { findPath, rootFinder, slotsTo } from '../analysis/paths.js';
+import type { Holding, Retention } from '../analysis/retained.js';
+import { printWord } from '../model/decoder.js';
+import { countedShape, type RootKind, type Snapshot } from '../snapshot/snapshot.js';
+import { listed } from '../support/english.js';
+import { LazyList, type Plain } from './common.js';
+import {
+  type Mention,
+  mention,
+  type PathStep,
+  pathSteps,
+  type SnapshotHeading,
+  snapshotHeading,
+  type Totals,
+  totalOf,
+  totalsOf,
+} from './snapshot.js';
+
+/** Like objects in like places of the dominator tree. The object's keys are those of the one that retains most. */
+export interface Held extends Mention {
+  /** The name of their structure, or else their type. */
+  readonly kind: string;
+  readonly count: number;
+  /** The slot that leads to it, if its dominator refers to it directly. */
+  readonly through?: string;
+  readonly retainedBytes: number;
+  readonly retainedCount: number;
+  /** Those that retain at least a hundredth of what the holder at the top does. */
+  readonly children: readonly Held[];
+}
+
+export interface Holder extends Held {
+  /** A variable or another root. For a shared object: the nearest of those that reach it. */
+  readonly holder: string;
+  /** Several roots reach it, so it is charged to none. */
+  readonly shared?: true;
+  readonly madeOf: readonly (Amount & { readonly name: string })[];
+}
+
+/** What `--retained` adds to a document. */
+export interface Retained {
+  readonly retained: LazyList<Holder>;
+  /** How many smaller holders are not listed, and what they retain. */
+  readonly others: Amount;
+  readonly live: Totals;
+  /** A simulated heap knows the bytes of its garbage, and not how many objects they were. */
+  readonly unreachable: { readonly count?: number; readonly bytes: number };
+}
+
+export type SimulatedRetained = Partial<Plain<Retained>>;
+
+export interface RetainedReport extends SnapshotHeading, Retained {}
+
+export interface HoldersReport extends SnapshotHeading, Amount {
+  /** As it was asked for. `count` and `bytes` are those of its live objects. */
+  readonly type: string;
+  readonly holders: LazyList<
+    Amount & {
+      readonly holder: string;
+      readonly root: RootKind;
+      readonly reference: string;
+      readonly path: LazyList<PathStep>;
+    }
+  >;
+  /** The objects in the smaller groups, which are not listed. */
+  readonly others: Amount;
+  readonly unreachable: Amount;
+}
+
+export const LISTED_HOLDERS = 1000;
+const NAME_LENGTH = 200;
+const LEAST_SHARE_LISTED = 1 / 100;
+
+export function kindName(snapshot: Snapshot, { shape, typeName }: Kind): string {
+  return typeName?.name ?? (countedShape(snapshot, shape) ?? shape).type;
+}
+
+/** The live objects, or the others, by type and by structure. */
+export function totalsAmong({ graph, holders }: LiveGraph, areAlive: boolean): Totals {
+  const { index, top, snapshot } = graph;
+  const amounts = index.kinds.map(() => ({ count: 0, bytes: 0 }));
+  for (let node = 0; node < top; node++) {
+    if ((holders[node] !== NO_NODE) !== areAlive) continue;
+    amounts[index.kindOf[node]].count++;
+    amounts[index.kindOf[node]].bytes += index.sizeOf(node);
+  }
+  return totalsOf(snapshot, index.kinds, amounts);
+}
+
+/** What its owner would call the root of a node that has one. */
+export function rootName({ graph, roots }: LiveGraph, node: Node): string {
+  const { model, memory, spaces } = graph.snapshot;
+  const [{ name, kind, reference }] = roots.get(node) ?? [];
+  const isSymbol = graph.index.kinds[graph.index.kindOf[node]].shape.type === 'symbol';
+  if (kind === 'symbol' && isSymbol && !name?.startsWith('the symbol '))
+    return printWord(model, memory, BigInt(reference), NAME_LENGTH);
+  if (name !== undefined) return name.replace(/^the root /, '');
+  return kind === 'start function' ? 'the start function' : `the ${spaces.at(model.addressOf(reference))?.name} space`;
+}
+
+/** Names the objects at the top of the dominator tree. */
+export function holderNamer({ live, shared }: Retention): (node: Node) => Pick<Holder, 'holder' | 'shared'> {
+  const rootOf = rootFinder(live);
+  return (node) => {
+    const root = rootOf(node);
+    if (root === node && !shared.has(node)) return { holder: rootName(live, node) };
+    const variables =
+      root === node ? (live.roots.get(node) ?? []).flatMap(({ name }) => name?.replace(/^the root /, '') ?? []) : [];
+    return { holder: variables.length > 1 ? listed(variables) : rootName(live, root), shared: true };
+  };
+}
+
+function heldOf(retention: Retention, { branch, retained, children }: Holding, least: number, through?: string): Held {
+  const { index, snapshot } = retention.live.graph;
+  const shown = children.filter((child) => child.retained.bytes >= least);
+  const slots = slotsTo(
+    retention.live,
+    shown.map(({ branch: { example } }) => [retention.dominators[example], example]),
+  );
+  return {
+    ...mention(snapshot, index.objectOf(branch.example)),
+    kind: kindName(snapshot, index.kinds[branch.kind]),
+    count: branch.count,
+    through,
+    retainedBytes: retained.bytes,
+    retainedCount: retained.count,
+    children: shown.map((child) => heldOf(retention, child, least, slots.get(child.branch.example))),
+  };
+}
+
+function madeOf({ live: { graph } }: Retention, holding: Holding): Holder['madeOf'] {
+  const amounts = new Map<string, Amount>();
+  for (const waiting = [holding]; waiting.length > 0; ) {
+    const { branch, children } = waiting.pop() as Holding;
+    addTo(amounts, kindName(graph.snapshot, graph.index.kinds[branch.kind]), branch.count, branch.bytes);
+    for (const child of children) waiting.push(child);
+  }
+  return Array.from(amounts, ([name, amount]) => ({ name, ...amount })).sort((a, b) => b.bytes - a.bytes);
+}
+
+export function retainedOf(retention: Retention): Retained {
+  const { live, holders, others, otherCount } = retention;
+  const nameOf = holderNamer(retention);
+  const { count, bytes } = totalsAmong(live, false);
+  const { unlistedBytes = 0 } = live.graph.snapshot;
+  return {
+    retained: new LazyList(holders.length, (rank) => {
+      const holding = holders[rank];
+      const held = heldOf(retention, holding, holding.retained.bytes * LEAST_SHARE_LISTED);
+      return { ...held, ...nameOf(holding.branch.example), madeOf: madeOf(retention, holding) };
+    }),
+    others: { count: otherCount, bytes: others.retained.bytes },
+    live: totalsAmong(live, true),
+    unreachable: { count: unlistedBytes === 0 ? count : undefined, bytes: bytes + unlistedBytes },
+  };
+}
+
+export function retainedReport(retention: Retention): RetainedReport {
+  const retained = retainedOf(retention);
+  return { ...snapshotHeading(retention.live.graph.snapshot), ...retained };
+}
+
+export function holdersReport(
+  live: LiveGraph,
+  type: string,
+  { groups, unreachable }: Holders,
+  most: number,
+): HoldersReport {
+  const { index, snapshot } = live.graph;
+  const rootOf = rootFinder(live);
+  return {
+    ...snapshotHeading(snapshot),
+    type,
+    ...totalOf(groups),
+    holders: new LazyList(Math.min(most, groups.length), (rank) => {
+      const { count, bytes, example } = groups[rank];
+      const root = rootOf(example);
+      return {
+        count,
+        bytes,
+        holder: rootName(live, root),
+        root: live.roots.get(root)?.[0].kind as RootKind,
+        reference: mention(snapshot, index.objectOf(example)).reference,
+        path: pathSteps(snapshot, findPath(live, index.referenceOf(example))),
+      };
+    }),
+    others: totalOf(groups.slice(most)),
+    unreachable,
+  };
+}

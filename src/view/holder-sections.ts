@@ -1,0 +1,155 @@
+/** The reports on who holds the memory, as sentences and tables. */
+import { type Heading, type Plain, titleOf } from '../report/common.js';
+import type { GrowthReport } from '../report/growth.js';
+import type { Held, Holder, HoldersReport, Retained } from '../report/retained.js';
+import { grouped, percent, plural } from '../support/english.js';
+import { AMOUNT, figure, pathTable, type Section, share, snapshotTitle } from './sections.js';
+
+const SHOWN = { holders: 12, opened: 3, insideRows: 10, groups: 10, paths: 3, gains: 10, losses: 5, kinds: 3 };
+
+function holderName({ holder, shared, kind }: Holder): string {
+  return shared ? `${kind} (shared, via ${holder})` : holder;
+}
+
+/** The largest parts, each under what holds it. */
+function insideRows(holder: Held, most: number): string[][] {
+  const flat = (held: Held, depth: number): { held: Held; depth: number }[] => [
+    { held, depth },
+    ...held.children.flatMap((child) => flat(child, depth + 1)),
+  ];
+  const parts = flat(holder, 0);
+  const kept = new Set(parts.toSorted((a, b) => b.held.retainedBytes - a.held.retainedBytes).slice(0, most));
+  return parts
+    .filter((part) => kept.has(part))
+    .map(({ held: { count, kind, summary, through, retainedBytes, reference }, depth }) => [
+      grouped(retainedBytes),
+      reference,
+      ' '.repeat(depth) + (count > 1 ? `${grouped(count)} × ${kind}` : through ? `${through}: ${summary}` : summary),
+    ]);
+}
+
+export function retainedSections(title: string, report: Retained | Plain<Retained>, all: boolean): Section[] {
+  const { live, unreachable, retained, others } = report;
+  const length = all ? retained.length : Math.min(retained.length, SHOWN.holders);
+  const shown = Array.from({ length }, (_, rank) => retained.at(rank) as Holder);
+  const restCount = retained.length - length + others.count;
+  const restBytes = shown.reduce((bytes, { retainedBytes }) => bytes - retainedBytes, live.bytes);
+  const garbage = unreachable.count === undefined ? '' : ` in ${plural(unreachable.count, 'object')}`;
+  const madeOf = ({ madeOf: parts, retainedBytes }: Holder): string =>
+    parts
+      .slice(0, SHOWN.kinds)
+      .filter(({ bytes }) => bytes >= retainedBytes / 100)
+      .map(({ name, bytes }) => `${percent(bytes, retainedBytes)} ${name}`)
+      .join(', ');
+  const inside = (holder: Holder): Section => ({
+    title: `inside ${holderName(holder)}`,
+    columns: [figure('retained'), { title: 'one of them', optional: true }, { title: 'objects', least: 16 }],
+    rows: insideRows(holder, all ? Number.POSITIVE_INFINITY : SHOWN.insideRows),
+  });
+  return [
+    {
+      title: `${title}: ${plural(live.bytes, 'byte')} are alive, in ${plural(live.count, 'object')}`,
+      columns: [
+        figure('retained'),
+        AMOUNT[2],
+        { title: 'holder', least: 32 },
+        { title: 'made of', least: 12, optional: true },
+      ],
+      rows: [
+        ...shown.map((each) => [
+          grouped(each.retainedBytes),
+          share(each.retainedBytes, live.bytes),
+          holderName(each),
+          madeOf(each),
+        ]),
+        ...(restCount === 0
+          ? []
+          : [[grouped(restBytes), share(restBytes, live.bytes), `… ${grouped(restCount)} more`, '']]),
+      ],
+      remarks: [
+        unreachable.bytes === 0
+          ? 'Nothing is unreachable.'
+          : `${plural(unreachable.bytes, 'byte')}${garbage} are unreachable.`,
+      ],
+    },
+    ...shown
+      .filter(({ children }) => children.length > 0)
+      .slice(0, all ? SHOWN.holders : SHOWN.opened)
+      .map(inside),
+  ];
+}
+
+export function holdersSections(report: HoldersReport, all: boolean): Section[] {
+  const { type, count, bytes, holders, unreachable } = report;
+  const shown = holders.take(all ? holders.length : SHOWN.groups);
+  const rest = shown.reduce((left, each) => [left[0] - each.count, left[1] - each.bytes], [count, bytes]);
+  return [
+    {
+      title: `${snapshotTitle(report)}: ${plural(count, 'live object')} of the type ${type}, in ${plural(bytes, 'byte')}`,
+      columns: [...AMOUNT, { title: 'one of them' }, { title: 'kept by', least: 16 }],
+      rows: [
+        ...shown.map((each) => [
+          grouped(each.count),
+          grouped(each.bytes),
+          share(each.bytes, bytes),
+          each.reference,
+          each.holder,
+        ]),
+        ...(rest[0] === 0 ? [] : [[...rest.map(grouped), share(rest[1], bytes), '', '… other paths']]),
+      ],
+      remarks:
+        unreachable.count === 0
+          ? []
+          : [`Unreachable besides: ${plural(unreachable.count, 'object')}, in ${plural(unreachable.bytes, 'byte')}.`],
+    },
+    ...shown.slice(0, all ? shown.length : SHOWN.paths).map((each) => ({
+      title: `the path to ${grouped(each.count)} of them, from ${each.holder}`,
+      ...pathTable(each.path, all),
+    })),
+  ];
+}
+
+function signed(number: number): string {
+  return `${number > 0 ? '+' : ''}${grouped(number)}`;
+}
+
+export function growthSections(report: GrowthReport, all: boolean): Section[] {
+  const table = (title: string, changes: readonly { name: string; bytes: number; count?: number }[]): Section[] => {
+    const [gains, losses] = [changes.filter(({ bytes }) => bytes >= 0), changes.filter(({ bytes }) => bytes < 0)];
+    const ends = all ? [gains, losses] : [gains.slice(0, SHOWN.gains), losses.slice(-SHOWN.losses)];
+    const [first, last] = ends.map((end) =>
+      end.map(({ name, bytes, count }) => [signed(bytes), ...(count === undefined ? [] : [signed(count)]), name]),
+    );
+    const columns = [
+      figure('bytes'),
+      ...(changes[0]?.count === undefined ? [] : [figure('count')]),
+      { title, least: 16 },
+    ];
+    const hidden = changes.length - first.length - last.length;
+    const gap = hidden === 0 ? [] : [[...columns.slice(1).map(() => ''), `… ${grouped(hidden)} more`]];
+    return changes.length === 0 ? [] : [{ title: `by ${title}`, columns, rows: [...first, ...gap, ...last] }];
+  };
+  const { before, after, changes, holderChanges = [] } = report;
+  return [
+    {
+      title: `${snapshotTitle(report)}: ${signed(report.bytes)} bytes and ${signed(report.count)} objects since ${report.against}`,
+      remarks: [`It had ${plural(before.bytes, 'byte')}, and has ${grouped(after.bytes)}.`, ...(report.notes ?? [])],
+    },
+    ...table('holder', holderChanges),
+    ...table(
+      'struct',
+      changes.filter(({ kind }) => kind === 'struct'),
+    ),
+    ...table(
+      'type',
+      changes.filter(({ kind }) => kind === 'type'),
+    ),
+  ];
+}
+
+/** For `gc` and `run`: nothing, unless they were asked who holds their heaps. */
+export function simulatedSections(reports: readonly object[], all: boolean): Section[] {
+  return (reports as (Heading & Plain<Retained> & { script?: string })[])
+    .filter(({ retained }) => retained !== undefined)
+    .flatMap((report) => retainedSections([report.script ?? [], titleOf(report)].flat().join(' on '), report, all));
+}
