@@ -5,6 +5,8 @@ const [NEWLINE, QUOTATION, SHARP, SEMICOLON, BACKSLASH, BAR] = Array.from('\n"#;
 
 /** `#S(`, `#2A(`, `#p"` and `#?"`: the list or string that follows belongs to the token. */
 const TAKES_A_FORM = /#(?:\d*(?=\()|(?:\d*a|[pcs])\s*(?=[("])|(?:v?[usf]\d+|[^\s\w()"|\\:#*]|[b-eg-su-z])(?=[("]))/iy;
+/** In a symbol, its semicolon starts no comment. */
+const HEX_ESCAPE = /(?<!#)\\x[\da-f]+;/iy;
 const HERE_DOCUMENT = /#<[<#](.+)\n/y;
 
 export class Skimmer extends Scanner {
@@ -78,11 +80,16 @@ export class Skimmer extends Scanner {
     else this.index = text.charCodeAt(at) === QUOTATION ? this.afterQuoted(at) : this.afterToken(at);
   }
 
+  private afterEscape(start: number): number {
+    HEX_ESCAPE.lastIndex = start;
+    return this.dialect.escapes === 'r6rs' && HEX_ESCAPE.test(this.text) ? HEX_ESCAPE.lastIndex : start + 2;
+  }
+
   private afterToken(start: number): number {
     for (let at = start; ; ) {
       const kind = this.classAt(at);
       if (kind >= SPACE && at > start) return Math.min(at, this.text.length);
-      at = kind !== SPECIAL ? at + 1 : this.text.charCodeAt(at) === BAR ? this.afterQuoted(at) : at + 2;
+      at = kind !== SPECIAL ? at + 1 : this.text.charCodeAt(at) === BAR ? this.afterQuoted(at) : this.afterEscape(at);
     }
   }
 
@@ -99,9 +106,10 @@ export class Skimmer extends Scanner {
         if (--depth > 0) continue;
         this.index = at + 1;
         return;
-      } else if (code === BACKSLASH) at++;
+      } else if (code === BACKSLASH) at = this.afterEscape(at) - 1;
       else if (code === QUOTATION || code === BAR) at = this.afterQuoted(at) - 1;
       else if (code === SEMICOLON) at = (text.indexOf('\n', at) + 1 || text.length) - 1;
+      else if (code === SHARP && text.charCodeAt(at + 1) === SEMICOLON) at++;
       else if (code === SHARP && this.classAt(at - 1) !== PLAIN) {
         this.index = at;
         at = (this.skipSharpComment() ? this.index : (this.afterHereDocument(at) ?? at + 1)) - 1;

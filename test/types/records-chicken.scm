@@ -6,6 +6,7 @@
 END
 )
 (define distraction (list #\( #\" #\; '|(| '(define-record listed a) `(a ,@'(b)) #!eof #:key key: ##sys#slot))
+(define quoted '(a #;(b) c))
 (define-record empty)
 (define-record point x (setter y))
 (define-record-type <node> (make-node right left) node? [left node-left] [right node-right (setter node-right)])

@@ -2,7 +2,7 @@
 ;;; Ikarus runs this file, and layout only reads it. Each record is made with its fields' names in its slots.
 (import (ikarus) (only (ikarus system $structs) $struct-ref))
 #| (define-struct commented (a)) |#
-(define distraction (list #\( #\" #\; '(define-struct listed (a)) #'(define-struct syntactic (a)) '#vu8(1 2)))
+(define distraction (list #\( #\" #\; '(define-struct listed (a)) #'(define-struct syntactic (a)) '#vu8(1 2) '(\x7C;)))
 (define-struct empty ())
 (define-struct pair2 (left right))
 (define-record-type point (fields x (mutable y)))
