@@ -11,7 +11,7 @@ export interface Stack {
   readonly words: readonly PrintedWord[];
 }
 
-const FRAME_START = /^[ \t]{0,12}(\d{1,5}):[ \t]+/gm;
+const FRAME_START = /^[ \t]{0,12}(\d{1,5}):\s+/gm;
 /** After its number: ldb since 2.2, older ldb, and the debugger. */
 const FRAME_NAMES = [
   /^(?:fp=)?0x[\da-f]+\s+(?:\[.\]\s*)?pc=0x[\da-f]+\s+(?:\{[^}]*\}\s+)?(?![{\s])(\(.*\)|Foreign\s+function\s+\S+|\S+)/,

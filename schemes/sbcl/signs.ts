@@ -17,6 +17,7 @@ interface Candidate {
 
 export const BANNER =
   /\b(?:SBCL|sbcl)(?:[- /_@]bin)?(?:[ -][Vv]ersion)?[-\s/_@:*"']{1,6}([12]\.\d{1,2}\.\d{1,2})(?!\d)/;
+export const NOT_MODELLED = 'The release in the text is not modelled, so the nearest one stands in for it.';
 const ARCHITECTURES: readonly Architecture[] = ['x86-64', 'arm64', 'x86'];
 const HEAP_START_BYTES = 2 ** 32;
 
@@ -100,7 +101,7 @@ export function guessBuild(signs: readonly Sign[], banner?: string, isPossible =
     ...variantOf(chosen),
     signs: used,
     others: candidates.filter((each) => each.build.bits === chosen.build.bits && isChecked(each)).map(variantOf),
-    caveat: isModelled ? undefined : 'The release in the text is not modelled, so the nearest one stands in for it.',
+    caveat: isModelled ? undefined : NOT_MODELLED,
   };
 }
 

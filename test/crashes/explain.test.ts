@@ -91,6 +91,14 @@ describe("SBCL's exhausted heap", () => {
     });
   });
 
+  test('says when a table is older than the model, or from a collector that it lacks', async () => {
+    const first = 'Heap exhausted during garbage collection: 0 bytes available, 16 requested.\n';
+    const old = `${first}Gen Boxed Unboxed LgBox LgUnbox Pin Alloc Waste Trig WP GCs Mem-age\n`;
+    expect((await findingIn(old)).assumed.join()).toMatch(/not modelled/);
+    const markRegion = `${first}  Gen#    Raw  Boxed  Mixed   Cons   Code  Total\ndynamic_space_size = 134217728\n`;
+    expect(await findingIn(markRegion)).toMatchObject({ cause: 'unknown', heapBytes: 128 * MEBIBYTE });
+  });
+
   test('parts page counts that run together', async () => {
     const text = sample('exhausted-conses-2.2.9').replace(
       /^ {2}1 .*/m,

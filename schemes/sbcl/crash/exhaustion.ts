@@ -138,7 +138,7 @@ function wordingOf(facts: Facts, cause: Cause, model: Model, larger: string): Pa
       ? 'too much live data to copy, or page waste'
       : 'a full heap, page waste or one large request';
   return {
-    summary: `The heap ran out, and the text does not show whether from ${readings}: paste all of the output, or ${larger}.`,
+    summary: `The heap ran out, and the text does not show whether from ${readings}: ${facts.isMarkRegion ? 'keep less alive' : 'paste all of the output'}, or ${larger}.`,
   };
 }
 

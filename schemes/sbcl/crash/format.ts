@@ -3,16 +3,20 @@ import { diagnoseStack, stackParts } from '../../lisp/backtrace.js';
 import { diagnoseRoom } from '../../lisp/room.js';
 import { dynamicSpaceOption } from '../heap-size.js';
 import { isBefore, OLDEST } from '../releases.js';
-import { BANNER, guessBuild, releaseNamedIn, type Sign, signsIn } from '../signs.js';
+import { BANNER, guessBuild, NOT_MODELLED, releaseNamedIn, type Sign, signsIn } from '../signs.js';
 import { diagnoseExhaustion } from './exhaustion.js';
 import { diagnoseFault, faultSigns } from './fault.js';
 import { type Message, readMessages } from './messages.js';
 import type { Table } from './table.js';
 
+function predatesModel({ releases: [, until] = [OLDEST] }: Table): boolean {
+  return until !== undefined && isBefore(until, OLDEST);
+}
+
 /** Columns that are older than the model count as those of its oldest release. */
-function hasColumns({ releases }: Table, release: string): boolean {
-  const [since, until] = releases ?? [OLDEST];
-  if (until !== undefined && isBefore(until, OLDEST)) return !isBefore(OLDEST, release);
+function hasColumns(table: Table, release: string): boolean {
+  const [since, until] = table.releases ?? [OLDEST];
+  if (predatesModel(table)) return !isBefore(OLDEST, release);
   return !isBefore(release, since) && (until === undefined || isBefore(release, until));
 }
 
@@ -22,6 +26,7 @@ function tableSigns(table: Table): Sign[] {
   const [first] = table.generations;
   return [
     { what: `the table's columns (${range})`, fits: (_, release) => hasColumns(table, release) },
+    { what: "the heap's size", fits: ({ bits }) => (table.heapBytes ?? table.allocatedBytes ?? 0) < 2 ** bits },
     { what: 'the size of a page', fits: ({ pageBytes }) => pageBytes === first?.pageBytes },
   ];
 }
@@ -88,7 +93,8 @@ export const crashFormat: CrashFormat<Message> = {
       return guessBuild([...(message.type === 'fault' ? faultSigns(message) : []), ...signsIn(text)], banner);
     // A version that is named somewhere in a log need not be the one that printed the table.
     const isBelied = !hasColumns(message.table, releaseNamedIn(banner) ?? OLDEST);
-    return guessBuild([...tableSigns(message.table), ...signsIn(text)], isBelied ? undefined : banner);
+    const guess = guessBuild([...tableSigns(message.table), ...signsIn(text)], isBelied ? undefined : banner);
+    return predatesModel(message.table) ? { ...guess, caveat: NOT_MODELLED } : guess;
   },
   diagnose: (message, model) => ({ ...stackParts(message.stack), ...diagnose(message, model) }),
 };

@@ -69,7 +69,7 @@ const PHRASES = {
   room: [/Dynamic\s+space\s+usage\s+is/],
   print: [/0x[\da-f]+:\s+(?:other|list|instance|fun(?:ction)?)\s+pointer/, 'print'],
   backtrace: [
-    /^[ \t]{0,12}0:[ \t]+(?:\(|fp=|0x[\da-f]+\s+pc=|\S[^\n]{0,200},\s+pc\s=)/,
+    /^[ \t]{0,12}0:\s{1,40}(?:\(|fp=|0x[\da-f]+\s+pc=|\S[^\n]{0,200},\s+pc\s=)/,
     'exhaustion',
     'table',
     'condition',

@@ -10,6 +10,8 @@ const KNOWN_PREFIX = new RegExp(
     String.raw`${STAMP} \S{1,64} [\w./@-]{1,64}(?:\[\d+\])?:(?<!\d:)(?= |$)`,
     `${STAMP} std(?:out|err) [FP]`,
     String.raw`(?:[^\t]{1,80}\t){0,2}(?:${STAMP}|\[${STAMP}\])`,
+    // GitHub's times have seven decimals, which marks the end of its prefix when the tabs are gone.
+    String.raw`.{1,120}? \d{4}-\d\d-\d\dT[\d:]{8}\.\d{7}Z`,
     // Docker Compose, BuildKit, the kernel's clock, and a comment in Lisp.
     String.raw`[A-Za-z][\w.-]{0,63} {1,40}\|`,
     String.raw`#\d+ \d+\.\d+`,
