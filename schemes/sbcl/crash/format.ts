@@ -9,7 +9,8 @@ import { diagnoseFault, faultSigns } from './fault.js';
 import { type Message, readMessages } from './messages.js';
 import type { Table } from './table.js';
 
-function predatesModel({ releases: [, until] = [OLDEST] }: Table): boolean {
+function predatesModel({ releases }: Table): boolean {
+  const until = releases?.[1];
   return until !== undefined && isBefore(until, OLDEST);
 }
 
