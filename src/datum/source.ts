@@ -43,6 +43,8 @@ const VISIBLE_PACKAGE = /^(?:cl|common-lisp)(-user)?:/i;
 export class SourceReader extends Skimmer {
   /** What was guessed of the feature expressions around the form that is being read, and in it so far. */
   readonly doubts: string[] = [];
+  /** The forms that were passed over on a guess about a feature. */
+  readonly leftOut: { readonly start: number; readonly end: number; readonly doubt: string }[] = [];
   private hasEvaluated = false;
   private home: string | undefined;
   private tokens = new Map<string, Datum>();
@@ -178,7 +180,8 @@ export class SourceReader extends Skimmer {
       const test = mark === ';' ? undefined : this.read(at);
       if (test === undefined || this.holds(test, (sentence) => this.doubts.push(sentence)) !== (mark === '+')) {
         if (this.findDatum(false)) this.skip();
-        if (!doubtsWhatIsLeftOut) this.doubts.length = doubted;
+        if (!doubtsWhatIsLeftOut && this.doubts.length > doubted)
+          this.leftOut.push({ start: at, end: this.index, doubt: this.doubts.splice(doubted)[0] });
       }
       this.depth--;
     }

@@ -66,6 +66,11 @@ describe('what the source leaves open', () => {
     expect((await report(text, scheme)).skipped).toEqual([expect.stringMatching(/line 2: def may define a type/i)]);
   });
 
+  test('a definition that a guess about a feature leaves out is named', async () => {
+    const { skipped } = await report('#+allegro (defstruct a)\n#+my-debug (progn (defstruct b))');
+    expect(skipped).toEqual([expect.stringMatching(/line 2: .*:MY-DEBUG is taken to be absent/)]);
+  });
+
   test('files may come in any order', async () => {
     const sources = [
       { name: 'a.lisp', text: '(in-package :p) (defstruct (b (:include a)) (y 0d0 :type f))' },

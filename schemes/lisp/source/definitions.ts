@@ -5,7 +5,7 @@ import { Declarations } from './declarations.js';
 import { Evaluator } from './evaluator.js';
 import { Features } from './features.js';
 import type { Doubt, Named } from './forms.js';
-import { expandMacros } from './macros.js';
+import { expandMacros, typesLeftOut } from './macros.js';
 import { isSymbol } from './packages.js';
 import { Program } from './program.js';
 import { type Contents, type Reading, readStructure } from './structures.js';
@@ -132,7 +132,7 @@ export function readLispDefinitions(
   program.read({ name: 'the runtime', text: `${standardPrelude(model)} ${prelude}` });
   program.layouts.length = 0;
   for (const source of sources) program.read(source);
-  const skipped = expandMacros(program);
+  const skipped = [...typesLeftOut(program), ...expandMacros(program)];
   const order = new Map(program.readers.map((reader, index) => [reader, index]));
   const forms = program.layouts.sort(
     (a, b) => (order.get(a.reader) ?? 0) - (order.get(b.reader) ?? 0) || a.start - b.start,

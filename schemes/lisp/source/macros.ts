@@ -133,6 +133,17 @@ class Expander {
   }
 }
 
+/** A sentence for each definition that a guess about a feature has left out. */
+export function typesLeftOut({ readers }: Program): string[] {
+  return readers.flatMap((reader) =>
+    reader.leftOut
+      .filter(({ start, end }) => /(?<!`)\(def(?:struct|class)\s+\(?[^\s,(]/i.test(reader.text.slice(start, end)))
+      .map(
+        ({ start, doubt }) => `${reader.source.name}, line ${reader.lineOf(start)}: a definition is left out. ${doubt}`,
+      ),
+  );
+}
+
 /** Adds them to the program. Returns a sentence for each use of a macro that may define a type which was not found. */
 export function expandMacros(program: Program): string[] {
   const expander = new Expander(program);
