@@ -24,8 +24,8 @@ function scatteredSymbols(bytes) {
   return Array.from({ length: bytes / 70 }, () => `(${Array.from({ length: 10 }, next).join(' ')})`).join('\n');
 }
 
-/** A program: mostly functions, with 100 types to a megabyte. Debian's libraries have about 50. */
-function program(bytes) {
+/** A program: functions, with a structure and a class in every `period` forms. */
+function program(bytes, period) {
   const types = ['fixnum', 'double-float', '(unsigned-byte 64)', 'list', '(or null string)', 'index'];
   const forms = ["(deftype index () '(mod #.array-dimension-limit))"];
   for (let i = 0, length = 0; length < bytes; length += forms.at(-1).length + 1, i++) {
@@ -33,11 +33,11 @@ function program(bytes) {
       `slot-${n}`,
       types[((i * 7919 * (n + 1)) % 1009) % 6],
     ]);
-    if (i % 100 === 0)
+    if (i % period === 0)
       forms.push(
         `(defstruct record-${i}${slots.map(([name, type]) => `\n  (${name} (missing) :type ${type})`).join('')})`,
       );
-    else if (i % 100 === 50)
+    else if (i % period === period / 2)
       forms.push(`(defclass thing-${i} ()\n  (${slots.map(([name]) => `(${name} :initarg :${name})`).join('\n   ')}))`);
     else
       forms.push(`(defun step-${i} (items &key (limit ${i % 97}))
@@ -72,7 +72,8 @@ export function rows(scratch) {
     'server.log',
     ('2025-03-03 14:07:00 INFO served 200 in 0.0031 s\n'.repeat(20_800) + crash).repeat(100),
   );
-  const source = write('program.lisp', program(10e6));
+  const typing = (work, file) =>
+    row(work, 7, layoutCommand('types', file), "SBCL's read", ['sbcl', '--script', here('peers/read.lisp'), file]);
   return [
     row(
       'layout alloc vector 3, the whole process',
@@ -89,11 +90,8 @@ export function rows(scratch) {
     sizing('size -f on 50 MB of records', write('records.lisp', data)),
     sizing('size -f on the same as one list', write('list.lisp', `(${data})`)),
     sizing('size -f on 50 MB of 500,000 scattered symbols', write('symbols.lisp', scatteredSymbols(50e6))),
-    row('types on 10 MB of source', 5, layoutCommand('types', source), "SBCL's read", [
-      'sbcl',
-      '--script',
-      here('peers/read.lisp'),
-      source,
-    ]),
+    // Debian's Lisp libraries have about 500 types in 10 MB.
+    typing('types on 10 MB of source with 750 types', write('program.lisp', program(10e6, 100))),
+    typing('types on 10 MB of source with 7,800 types', write('types.lisp', program(10e6, 10))),
   ];
 }
