@@ -6,7 +6,7 @@ import { fixedBlock } from '../lisp/numbers.js';
 import { decodeFdefn } from '../lisp/symbols.js';
 import { vectorHeader } from './array-headers.js';
 import type { SbclBuild } from './build.js';
-import { functionHeader } from './functions.js';
+import { codeHeadWords, functionHeader } from './functions.js';
 
 const raw = (name: string, stem: string): Field => ({ name, kind: 'raw', constants: offset(stem) });
 
@@ -31,7 +31,11 @@ function calledThrough(build: SbclBuild, fdefn: HeapObject): number[] {
   const { model, memory } = fdefn;
   const entry = memory.number(fdefn.slot('entry point'));
   const called = entry - 2 * model.wordBytes + build.lowtags.function;
-  return entry % model.scheme.alignment === 0 && called !== Number(fdefn.word('function')) ? [called] : [];
+  if (entry % model.scheme.alignment !== 0 || called === Number(fdefn.word('function'))) return [];
+  // A trampoline is a function, or bare instructions in a code object with no constants.
+  const code = entry - codeHeadWords(build) * model.wordBytes;
+  const isBare = memory.covers(code, 4) && (memory.low(code) & 0xff) === build.typeCodes['code-header'];
+  return [isBare ? code + build.lowtags.other : called];
 }
 
 function fdefnBlock(build: SbclBuild): Block {

@@ -65,7 +65,9 @@ class Largest {
 
 /** All the instances that share a key have slot vectors of one size. */
 export function slotVectorSize(instance: HeapObject): number {
-  const annex = instance.shape.block.annex?.(instance);
+  // Reading a type's description takes long, and a class's instance has little else than that vector.
+  const isSmall = instance.count > 0 && instance.count <= 3 && instance.follow(0)?.shape.type === 'vector';
+  const annex = isSmall ? instance.shape.block.annex?.(instance) : undefined;
   const vector = annex && instance.follow(annex.element);
   return vector?.shape.elementsAreValues ? vector.size : 0;
 }
