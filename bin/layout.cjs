@@ -62,7 +62,10 @@ function saveCache(name, stamp, script) {
   }
 }
 
-/** Runs the command line from a bundle. The first run that succeeds on each Node saves the cache. */
+/**
+ * Runs the command line from a bundle. The first run that succeeds on each Node saves the cache, which holds only the
+ * functions that ran. So each command that uses the whole bundle gets a cache of its own.
+ */
 async function start(name, args) {
   const path = pathOf(name);
   const source = readIfThere(path);
@@ -71,14 +74,16 @@ async function start(name, args) {
     process.exit(2);
   }
   const stamp = stampOf(path);
-  const cachedData = readCache(name, stamp);
-  const script = new Script(source.latin1Slice(), { filename: path, cachedData });
+  const cacheName =
+    name === 'cli' && /^[a-z]{2,12}$/.test(args[0]) && !SMALL.includes(args[0]) ? `cli-${args[0]}` : name;
+  const cachedData = readCache(cacheName, stamp);
+  const script = new Script(source.latin1Slice(), { filename: path, cachedData: cachedData ?? readCache(name, stamp) });
   // The import never settles: nothing has been written yet, and the whole bundle starts afresh.
   // biome-ignore lint/suspicious/noThenProperty: it stands for a promise
   const leftOut = { then: () => start('cli', args) };
   const load = (specifier) => (specifier === LEFT_OUT ? leftOut : require(specifier));
   await script.runInThisContext()(load, path, (specifier) => import(specifier))(args);
-  if ((cachedData === undefined || script.cachedDataRejected) && !process.exitCode) saveCache(name, stamp, script);
+  if ((cachedData === undefined || script.cachedDataRejected) && !process.exitCode) saveCache(cacheName, stamp, script);
 }
 
 if (require.main === module) {

@@ -20,6 +20,7 @@ import {
 const TOP = 'C_fromspace_top';
 /** What the runtime calls its tables of symbols and of keywords. */
 const TABLE_NAMES = ['.\0', 'kw\0'];
+const ALIGNMENT_HOLE = -2;
 const MOST_NODES = 2 ** 24;
 const NOTE =
   'The nursery is the C stack, where no function ever returns. What its old frames refer to counts as alive until the next minor collection.';
@@ -94,14 +95,14 @@ function spacesOf(process: DumpedProcess, { heap }: Runtime, stack: AddressRange
       .map((from, index) => ({ start: Math.max(start, from), end: Math.min(end, holes[index]?.start ?? end) }))
       .filter((range) => range.end > range.start),
   );
-  const hole = process.bits === 32 ? -2 : undefined;
+  const skip: Space['skip'] = (memory, at) => (memory.low(at) === ALIGNMENT_HOLE ? 4 : 0);
   return [
     {
       name: 'heap',
       ...heap,
       ranges: [heap],
       mayHoldDebris: true,
-      skip: (memory, at) => (memory.low(at) === hole ? 4 : 0),
+      skip: process.bits === 32 ? skip : undefined,
     },
     { name: 'nursery', ...stack, ranges: [], isTraced: true },
     ...elsewhere.map((range) => ({ name: 'static', ...range, ranges: [], isTraced: true })),

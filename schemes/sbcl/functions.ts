@@ -72,7 +72,7 @@ function codeBlock(build: SbclBuild): Block {
         Math.floor((memory.low(address + wordBytes) >>> 0) / wordBytes) - codeHeadWords(build),
       constants: offset('code-constants'),
     },
-    rest: { name: 'instructions', size: (object) => object.bits('total words') * wordBytes },
+    rest: { name: 'instructions', size: (object) => object.bits('total words') * wordBytes, wordsIn: 'total words' },
     implied: [{ name: 'a call', targets: (code) => linkedNames.get(code.memory)?.(code) ?? [] }],
   };
 }

@@ -76,7 +76,7 @@ export function walkable<Each extends Space>(
   if (space.name === 'static') return staticSpace(build, { ...space, doubt, isPermanent: true });
   if (space.name === 'read-only') return { ...space, doubt, isPermanent: true };
   // A free place among objects of one size starts with a fixnum, which links it to the next.
-  if (space.name === 'fixedobj') return { ...space, doubt, skip: (memory, at) => (memory.low(at) & 1 ? 0 : pairBytes) };
+  if (space.name === 'fixedobj') return { ...space, doubt, gap, hasHeadersOnly: true };
   const hasCodeFillers = space.name === 'text' && !build.fillerCountsItself;
   return { ...space, doubt, gap, skip: hasCodeFillers ? codeFiller(build) : space.skip };
 }

@@ -102,8 +102,14 @@ export class RawImage {
     visit: (name: string, symbol: Reference) => void,
   ): void {
     const { memory, wordBytes, symbolWidetag } = this;
-    const lastOf = (name: string): number => name.charCodeAt(name.length - 1);
-    const keys = new Set(wanted.names.map((name) => name.length * 256 + lastOf(name)));
+    const nameCell = ((this.nameSlot ?? 0) * wordBytes) / 4;
+    // By a name's length and its last two characters.
+    const keyOf = (name: string, length = name.length): number =>
+      (length << 16) | (name.charCodeAt(name.length - 1) << 8) | (name.charCodeAt(name.length - 2) || 0);
+    const keys = new Set([
+      ...wanted.names.map((name) => keyOf(name)),
+      ...Array.from({ length: LONGEST_NAME }, (_, length) => keyOf(wanted.suffix, length + 1)),
+    ]);
     for (let address = start; address < end; ) {
       const segment = memory.segmentAt(address);
       if (segment === undefined) return;
@@ -111,17 +117,33 @@ export class RawImage {
       const stop = (Math.min(end, segment.end) - segment.start) / 4;
       for (let cell = (address - segment.start) / 4; cell < stop; cell += wordBytes / 2) {
         if ((cells[cell] & 0xff) !== symbolWidetag) continue;
+        const at = cell + nameCell;
         const symbol = segment.start + cell * 4 + this.lowtags.other;
-        const string = this.slot(symbol, this.nameSlot ?? 0);
-        const length = this.lengthOf(string);
-        const lastAt = this.addressOf(string) + 2 * wordBytes + length - 1;
-        if (length === 0 || !memory.covers(lastAt, 1)) continue;
-        const last = (memory.low(lastAt - (lastAt % 4)) >>> (8 * (lastAt % 4))) & 0xff;
-        const name = (last === lastOf(wanted.suffix) || keys.has(length * 256 + last)) && this.text(string);
+        const string =
+          at + 1 < cells.length
+            ? (cells[at] >>> 0) + (wordBytes === 8 ? (cells[at + 1] & 0xffff) * 2 ** 32 : 0)
+            : this.slot(symbol, this.nameSlot ?? 0);
+        const name = this.mayEndAs(string, keys) && this.text(string);
         if (name && (name.endsWith(wanted.suffix) || wanted.names.includes(name))) visit(name, symbol);
       }
       address = segment.end;
     }
+  }
+
+  /** A quick test, since it is made of every symbol. It lets a string that is split between segments pass. */
+  private mayEndAs(string: Reference, keys: ReadonlySet<number>): boolean {
+    const address = string - this.lowtags.other;
+    const segment = this.memory.segmentAt(address);
+    if (segment === undefined) return false;
+    const { cells, start } = segment;
+    const cell = ((address - start) / 4) | 0;
+    const wordCells = this.wordBytes >> 2;
+    if (cell + 2 * wordCells + LONGEST_NAME / 4 >= cells.length) return true;
+    const length = cells[cell + wordCells] >> this.fixnumBits;
+    if (length < 1 || length > LONGEST_NAME) return false;
+    const last = 4 * (cell + 2 * wordCells) + length - 1;
+    const before = length === 1 ? 0 : (cells[(last - 1) >> 2] >> (8 * (last - 1))) & 0xff;
+    return keys.has((length << 16) | (((cells[last >> 2] >> (8 * last)) & 0xff) << 8) | before);
   }
 
   private lengthOf(string: Reference): number {

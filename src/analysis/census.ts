@@ -1,10 +1,11 @@
-import type { Address, Reference } from '../memory/word.js';
+import type { Reference } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
-import { type BlockVisitor, fixedSizeOf } from '../snapshot/scanner.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
-import { countedShape, isStruct, type TypeName } from '../snapshot/snapshot.js';
+import { countedShape, type TypeName } from '../snapshot/snapshot.js';
 import type { Space } from '../snapshot/space.js';
+import { fixedSizeOf, type Run } from '../snapshot/strides.js';
+import { StructKeys } from './struct-keys.js';
 
 export interface Amount {
   count: number;
@@ -32,9 +33,6 @@ export interface Census {
   /** Blocks that were counted as several smaller ones. */
   readonly split: ReadonlyMap<Shape, Amount & { readonly into: Shape }>;
 }
-
-/** More kinds of struct than any image has. Past it, damaged ones are not told apart. */
-const MOST_STRUCT_KEYS = 2 ** 20;
 
 export function addTo<Key>(amounts: Map<Key, Amount>, key: Key, count: number, bytes: number): void {
   const amount = amounts.get(key);
@@ -84,63 +82,65 @@ export function mergeByName(parts: readonly StructAmount[]): StructAmount[] {
   return [...amounts.values()];
 }
 
-class StructTally {
-  private readonly byKey = new Map<number, Amount & { readonly example: Reference }>();
+/** Counts by shape, or by a struct's key. */
+class Tally {
+  counts = new Float64Array(256);
+  bytes = new Float64Array(256);
 
-  constructor(private readonly snapshot: Snapshot) {}
-
-  add(shape: Shape, address: Address, size: number): void {
-    const key = this.snapshot.structKey(address, shape);
-    const amount = this.byKey.get(key) ?? (this.byKey.size > MOST_STRUCT_KEYS ? this.byKey.get(-1) : undefined);
-    if (amount === undefined)
-      this.byKey.set(this.byKey.size < MOST_STRUCT_KEYS ? key : -1, {
-        count: 1,
-        bytes: size,
-        example: address + shape.displacement,
-      });
-    else {
-      amount.count++;
-      amount.bytes += size;
-    }
+  add(index: number, size: number): void {
+    if (index >= this.counts.length) this.grow(2 * index);
+    this.counts[index]++;
+    this.bytes[index] += size;
   }
 
-  byName(): Census['structs'] {
-    const { model, memory } = this.snapshot;
-    return mergeByName(
-      Array.from(this.byKey, ([key, { count, bytes, example }]) => {
-        const instance = key < 0 ? undefined : model.objectAt(memory, example);
-        const slotVectorBytes = instance === undefined ? 0 : count * slotVectorSize(instance);
-        return { name: instance && this.snapshot.typeName(instance), count, bytes, slotVectorBytes };
-      }),
-    );
+  private grow(length: number): void {
+    [this.counts, this.bytes] = [this.counts, this.bytes].map((old) => {
+      const larger = new Float64Array(length);
+      larger.set(old);
+      return larger;
+    });
   }
+}
+
+function structAmounts(snapshot: Snapshot, { examples }: StructKeys, tally: Tally): StructAmount[] {
+  return mergeByName(
+    examples.map((instance, key) => {
+      const [count, bytes] = [tally.counts[key], tally.bytes[key]];
+      const slotVectorBytes = instance === undefined ? 0 : count * slotVectorSize(instance);
+      return { name: instance && snapshot.typeName(instance), count, bytes, slotVectorBytes };
+    }),
+  );
 }
 
 /** Counts every object in one pass. */
 export function takeCensus(snapshot: Snapshot, largestWanted: number): Census {
   const { model, memory } = snapshot;
   const countedAs = model.shapes.map((shape) => countedShape(snapshot, shape));
-  const isNamed = Uint8Array.from(countedAs, (shape) => Number(shape !== undefined && isStruct(shape)));
   const largest = new Largest(largestWanted);
-  const structs = new StructTally(snapshot);
-  const tallies: { space: Space; counts: Float64Array; bytes: Float64Array }[] = [];
-  snapshot.spaces.scan('counting', (space): BlockVisitor => {
-    const [counts, bytes] = [new Float64Array(model.shapes.length), new Float64Array(model.shapes.length)];
-    tallies.push({ space, counts, bytes });
-    return (shape, address, size): undefined => {
-      const { index } = shape;
-      counts[index]++;
-      bytes[index] += size;
-      if (isNamed[index]) structs.add(shape, address, size);
-      if (size > largest.threshold && countedAs[index] !== undefined) largest.add(address + shape.displacement, size);
-    };
+  const [keys, structs] = [new StructKeys(snapshot), new Tally()];
+  const tallies = new Map<Space, Tally>();
+  const count = (tally: Tally, run: Run): undefined => {
+    const { shapes, sizes, length } = run;
+    for (let at = 0; at < length; at++) {
+      const index = shapes[at];
+      const size = sizes[at];
+      tally.add(index, size);
+      if (keys.isStruct[index] === 1) structs.add(keys.keyAt(run, at), size);
+      if (size > largest.threshold && countedAs[index] !== undefined)
+        largest.add(run.base + 4 * run.starts[at] + model.shapes[index].displacement, size);
+    }
+  };
+  snapshot.spaces.scanRuns('counting', (space) => {
+    const tally = new Tally();
+    tallies.set(space, tally);
+    return (run) => count(tally, run);
   });
   const split = new Map<Shape, Amount & { into: Shape }>();
-  const spaces = tallies.map(({ space, counts, bytes }) => {
+  const spaces = Array.from(tallies, ([space, { counts, bytes }]) => {
     const blocks = new Map<Shape, Amount>();
     for (const shape of model.shapes) {
       const [into, count, size] = [countedAs[shape.index], counts[shape.index], bytes[shape.index]];
-      if (into === undefined || count === 0) continue;
+      if (into === undefined || !count) continue;
       const each = into === shape ? 0 : fixedSizeOf(into);
       addTo(blocks, into, each === 0 ? count : size / each, size);
       if (each === 0) continue;
@@ -152,7 +152,7 @@ export function takeCensus(snapshot: Snapshot, largestWanted: number): Census {
   });
   return {
     spaces,
-    structs: structs.byName(),
+    structs: structAmounts(snapshot, keys, structs),
     largest: largest.sorted().map(({ reference }) => model.objectAt(memory, reference) as HeapObject),
     split,
   };

@@ -38,10 +38,13 @@ function measure(snapshot: Snapshot): { objects: number; words: number } {
   const { model, spaces } = snapshot;
   const isCounted = model.shapes.map((shape) => countedShape(snapshot, shape) !== undefined);
   let [objects, bytes] = [0, 0];
-  spaces.scan('counting', () => (shape, _, size): undefined => {
-    if (!isCounted[shape.index]) return;
-    objects++;
-    bytes += shape.elementsAreValues ? size : shape.headBytes;
+  spaces.scanRuns('counting', () => (run): undefined => {
+    for (let at = 0; at < run.length; at++) {
+      const shape = model.shapes[run.shapes[at]];
+      if (!isCounted[shape.index]) continue;
+      objects++;
+      bytes += shape.elementsAreValues ? run.sizes[at] : shape.headBytes;
+    }
   });
   return { objects, words: Math.ceil(bytes / model.wordBytes) };
 }

@@ -3,9 +3,10 @@ import { firstEndingAfter } from '../memory/ranges.js';
 import type { Address, Reference } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
-import { countedShape, isStruct, type Snapshot, type TypeName } from '../snapshot/snapshot.js';
+import { countedShape, type Snapshot, type TypeName } from '../snapshot/snapshot.js';
 import type { Space } from '../snapshot/space.js';
 import { slotVectorSize } from './census.js';
+import { StructKeys } from './struct-keys.js';
 
 /** An object's number. */
 export type Node = number;
@@ -26,9 +27,6 @@ interface Starts extends Pick<Space, 'start' | 'end'> {
   readonly bits: Int32Array;
   readonly ranks: Uint32Array;
 }
-
-/** More kinds of struct than any image has. Past it, damaged ones are not told apart. */
-const MOST_KINDS = 2 ** 20;
 
 function bitCount(bits: number): number {
   const pairs = bits - ((bits >>> 1) & 0x5555_5555);
@@ -129,37 +127,39 @@ export class ObjectIndex {
   private fill(): void {
     const { snapshot, unit, places, sizes, kindOf } = this;
     const isCounted = snapshot.model.shapes.map((shape) => countedShape(snapshot, shape) !== undefined);
-    const isNamed = snapshot.model.shapes.map(isStruct);
-    const structKinds = new Map<number, number>();
-    const structKind = (shape: Shape, address: Address): number => {
-      const key = snapshot.structKey(address, shape);
-      let kind = structKinds.get(key);
-      if (kind === undefined && structKinds.size < MOST_KINDS) {
-        const struct = snapshot.spaces.open(shape, address);
-        kind =
-          this.kinds.push({ shape, typeName: snapshot.typeName(struct), slotVectorBytes: slotVectorSize(struct) }) - 1;
-        structKinds.set(key, kind);
-      }
-      return kind ?? shape.index;
-    };
+    const keys = new StructKeys(snapshot);
+    const firstStruct = this.kinds.length;
     let node = 0;
-    snapshot.spaces.scan(
+    snapshot.spaces.scanRuns(
       'indexing',
       (space) => {
         const { start, end } = space;
         const bits = new Int32Array(Math.ceil((end - start) / unit / 32));
         this.starts.push({ space, start, end, firstNode: node, bits, ranks: new Uint32Array(bits.length) });
-        return (shape, address, size): undefined => {
-          if (!isCounted[shape.index]) return;
-          const place = ((address - start) / unit) >>> 0;
-          bits[place >>> 5] |= 1 << place;
-          places[node] = place;
-          sizes[node] = size / unit;
-          kindOf[node++] = isNamed[shape.index] ? structKind(shape, address) : shape.index;
+        return (run): undefined => {
+          const first = run.base - start;
+          for (let at = 0; at < run.length; at++) {
+            const shape = run.shapes[at];
+            if (!isCounted[shape]) continue;
+            const place = ((first + 4 * run.starts[at]) / unit) >>> 0;
+            bits[place >>> 5] |= 1 << place;
+            places[node] = place;
+            sizes[node] = run.sizes[at] / unit;
+            kindOf[node++] = keys.isStruct[shape] === 1 ? firstStruct + keys.keyAt(run, at) : shape;
+          }
         };
       },
       this.spaces,
     );
+    for (const struct of keys.examples) {
+      const own = (struct ?? (keys.examples[0] as HeapObject)).shape;
+      const shape =
+        own.block.runtimeObject && own.block.variant ? (snapshot.model.shape(own.block.variant.of) as Shape) : own;
+      this.kinds.push({
+        shape,
+        ...(struct && { typeName: snapshot.typeName(struct), slotVectorBytes: slotVectorSize(struct) }),
+      });
+    }
     for (const { firstNode, bits, ranks } of this.starts)
       for (let word = 0, rank = firstNode; word < bits.length; rank += bitCount(bits[word++])) ranks[word] = rank;
   }

@@ -7,6 +7,9 @@ const MUCH_BYTES = 16 * 2 ** 20;
 export function prepareToExit(): void {
   const { heapUsed, external } = process.memoryUsage();
   if (heapUsed + external < MUCH_BYTES) return;
-  process.getBuiltinModule('node:v8').setFlagsFromString('--expose-gc');
+  const { setFlagsFromString } = process.getBuiltinModule('node:v8');
+  setFlagsFromString('--expose-gc');
   process.getBuiltinModule('node:vm').runInNewContext('gc')();
+  // V8 would refuse a code cache that was saved under other flags.
+  setFlagsFromString('--no-expose-gc');
 }

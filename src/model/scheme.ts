@@ -207,7 +207,12 @@ export interface Block {
   readonly fields: readonly Field[];
   readonly elements?: Elements;
   /** Raw bytes after the elements, such as machine code. `size` gives the whole block's, before alignment. */
-  readonly rest?: { readonly name: string; size(object: HeapObject): number };
+  readonly rest?: {
+    readonly name: string;
+    size(object: HeapObject): number;
+    /** The first word's bit field that has that size in words, if one does. It makes a scan quicker. */
+    readonly wordsIn?: string;
+  };
   /** What follows the first word must start on a multiple of this, which is more than the scheme's alignment. */
   readonly dataAlignment?: number;
   /** Another reading of the block named `of`, with the same size, for an object that the first word cannot tell. */

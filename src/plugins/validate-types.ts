@@ -167,7 +167,7 @@ function blockRule(): Rule {
     tag: aCount,
     fields: arrayOf(field, 1),
     elements: optional(elements),
-    rest: optional(objectOf({ name: aName, size: aFunction })),
+    rest: optional(objectOf({ name: aName, size: aFunction, wordsIn: optional(aName) })),
     dataAlignment: optional(aCount),
     variant: optional(objectOf({ of: aName, when: aFunction })),
     runtimeObject: optional(aBoolean),

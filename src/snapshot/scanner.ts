@@ -1,13 +1,16 @@
-import { type Memory, UnmappedAddress } from '../memory/memory.js';
+import { type Memory, type Segment, UnmappedAddress } from '../memory/memory.js';
 import { type Address, hex } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import { HeapObject } from '../model/object.js';
-import { patternOf, type Shape } from '../model/shape.js';
+import type { Shape } from '../model/shape.js';
 import { grouped } from '../support/english.js';
+import { once } from '../support/once.js';
 import type { AddressRange, Space } from './space.js';
+import { Run, Strides } from './strides.js';
 
-/** Returns false to stop the scan. */
+/** Each returns false to stop the scan. A run is good only until its visitor returns. */
 export type BlockVisitor = (shape: Shape, address: Address, size: number) => boolean | undefined;
+export type RunVisitor = (run: Run) => boolean | undefined;
 
 /** Where a scan could not go on. Without a reason, the memory was not there. */
 export interface Obstacle {
@@ -15,119 +18,92 @@ export interface Obstacle {
   readonly reason?: string;
 }
 
-const REMEMBERED_BITS = 12;
-const REMEMBERED_SIZES = 2 ** REMEMBERED_BITS;
-
-/** By a word's low byte: whether it may be a value, as the first word of a block with no header must be. */
-function valueBytes({ scheme, tagMask }: Model): boolean[] {
-  const patterns = [
-    ...scheme.references.map(({ tag }) => [tagMask, tag]),
-    ...scheme.singletons.map(({ word }) => [0xff, Number(word & 0xffn)]),
-    ...scheme.immediates
-      .map(({ bits }) => patternOf(bits))
-      .map(({ mask, value }) => [Number(mask & 0xffn), Number(value & 0xffn)]),
-  ];
-  return Array.from({ length: 256 }, (_, byte) => patterns.some(([mask, is]) => (byte & mask) === is));
-}
-
-/** The size that all blocks of a shape have, or 0 if they differ. */
-export function fixedSizeOf(shape: Shape): number {
-  return shape.block.elements === undefined && shape.block.rest === undefined ? shape.sizeFor(0) : 0;
+export function eachBlock({ shapes }: Model, visit: BlockVisitor): RunVisitor {
+  return (run) => {
+    for (let at = 0; at < run.length; at++)
+      if (visit(shapes[run.shapes[at]], run.base + 4 * run.starts[at], run.sizes[at]) === false) return false;
+    return true;
+  };
 }
 
 /** Goes through blocks that lie end to end, each with its type in its first word. */
 export class Scanner {
-  /** By a first word's key byte: the shapes that may start with it, in the order to try them. */
-  private readonly shapesByByte: readonly (readonly Shape[])[];
-  private readonly fixedSizes: Int32Array;
-  /** By shape: which cell starts the word that alone decides the size, or -1. */
-  private readonly countCells: Int32Array;
-  /** Sizes worked out before, in rows of a shape, the two halves of that word, and the size. */
-  private readonly remembered = new Int32Array(4 * REMEMBERED_SIZES).fill(-1);
-  /** The row that `knownSize` has claimed for a size that it lacks, or -1. */
-  private vacantRow = -1;
+  private readonly strides = once(() => new Strides(this.model));
+  /** A visitor may start a scan of its own, which needs another. */
+  private readonly spareRuns: Run[] = [];
 
   constructor(
     private readonly model: Model,
     private readonly memory: Memory,
     /** Told now and then how far the scan has come. */
     private readonly onAdvance: (address: Address) => void,
-  ) {
-    const isValueByte = valueBytes(model);
-    const canStart = (byte: number) => (shape: Shape) =>
-      shape.pattern.mask === 0n ? isValueByte[byte] : shape.block.enclosing === undefined;
-    this.shapesByByte = isValueByte.map((_, byte) => model.findCandidates(model.anyTag, byte).filter(canStart(byte)));
-    this.fixedSizes = Int32Array.from(model.shapes, fixedSizeOf);
-    this.countCells = Int32Array.from(model.shapes, ({ counter, block }) =>
-      counter === undefined || block.rest !== undefined ? -1 : counter.offset / 4,
-    );
-  }
+  ) {}
 
-  scan(space: Space, { start, end }: AddressRange, visit: BlockVisitor): Obstacle | 'stopped' | undefined {
-    const { model, memory, shapesByByte, fixedSizes } = this;
-    const { keyedByTopByte } = model;
-    const isWide = model.bits === 64;
-    for (let address: Address = start; address < end; ) {
-      const segment = memory.segmentAt(address);
-      if (segment === undefined) return { address };
-      const { cells, start: base, end: mappedEnd } = segment;
-      for (const stop = Math.min(end, mappedEnd); address < stop; ) {
-        const skipped = space.skip?.(memory, address) ?? 0;
-        address += skipped;
-        if (skipped > 0) continue;
-        const cell = (address - base) >>> 2;
-        const low = cells[cell];
-        const high = isWide ? cells[cell + 1] : 0;
-        if ((low === 0 || low === -1) && (high === low || !isWide)) {
-          const gap = space.gap?.(memory, address) ?? 0;
-          address += gap;
-          if (gap > 0) continue;
-        }
-        const candidates = shapesByByte[keyedByTopByte ? (isWide ? high : low) >>> 24 : low & 0xff];
-        let shape: Shape | undefined = candidates[0];
-        for (let next = 1; shape !== undefined && !shape.matches(low, high); next++) shape = candidates[next];
-        if (shape === undefined)
-          return { address, reason: `no object starts with the word ${hex(memory.word(address))}` };
-        const size = fixedSizes[shape.index] || this.knownSize(shape, cells, cell) || this.sizeAt(shape, address);
-        if (size === undefined) return { address };
-        if (address + size > end)
-          return {
-            address,
-            reason: `a ${shape.name} claims ${grouped(BigInt(size))} bytes where ${grouped(end - address)} remain`,
-          };
-        if (address + size > mappedEnd && memory.segmentAt(address + size - 4) === undefined) return { address };
-        if (visit(shape, address, size) === false) return 'stopped';
-        address += size;
-      }
-      this.onAdvance(address);
+  scan(space: Space, { start, end }: AddressRange, visit: RunVisitor): Obstacle | 'stopped' | undefined {
+    const run = this.spareRuns.pop() ?? new Run();
+    let reached: Address | Obstacle = start;
+    while (typeof reached === 'number' && reached < end) {
+      const segment = this.memory.segmentAt(reached);
+      if (segment === undefined) return { address: reached };
+      reached = this.fill(run, space, segment, reached, end);
+      if (visit(run) === false) return 'stopped';
+      if (typeof reached === 'number' && reached >= segment.end) this.onAdvance(reached);
     }
-    return undefined;
+    this.spareRuns.push(run);
+    return typeof reached === 'number' ? undefined : reached;
   }
 
-  /** Most objects have the length of one that came before. 0 if this does not. */
-  private knownSize({ index }: Shape, cells: Int32Array, first: number): number {
-    const { remembered } = this;
-    const cell = first + this.countCells[index];
-    this.vacantRow = -1;
-    if (cell < first || cell + 1 >= cells.length) return 0;
-    const low = cells[cell];
-    const high = this.model.bits === 64 ? cells[cell + 1] : 0;
-    const row = (Math.imul(low ^ (high << 3) ^ (index << 24), 0x9e37_79b1) >>> (32 - REMEMBERED_BITS)) * 4;
-    if (remembered[row] === index && remembered[row + 1] === low && remembered[row + 2] === high)
-      return remembered[row + 3];
-    remembered[row] = index;
-    remembered[row + 1] = low;
-    remembered[row + 2] = high;
-    remembered[row + 3] = 0;
-    this.vacantRow = row;
-    return 0;
+  private fill(
+    run: Run,
+    space: Space,
+    { cells, start: base, end: mappedEnd }: Segment,
+    from: Address,
+    end: Address,
+  ): Address | Obstacle {
+    const strides = this.strides();
+    const limit = ((Math.min(end, mappedEnd) - base) / 4) | 0;
+    [run.cells, run.base, run.length] = [cells, base, 0];
+    for (let cell = ((from - base) / 4) | 0; ; ) {
+      const address = base + 4 * cell;
+      if (cell >= limit || run.length === Run.LONGEST) return address;
+      let bytes = space.skip?.(this.memory, address) ?? 0;
+      if (bytes === 0) {
+        const next = strides.advance(run, cell, space.skip ? cell + 1 : limit, limit, space.hasHeadersOnly === true);
+        const outcome = next > cell ? 4 * (next - cell) : this.stepWithCare(run, space, address, end);
+        if (typeof outcome !== 'number') return outcome;
+        bytes = outcome;
+      }
+      if (bytes / 4 >= limit - cell) return address + bytes;
+      cell += bytes >> 2;
+    }
+  }
+
+  /** One block or gap, by the model's own rules. Returns its bytes. */
+  private stepWithCare(run: Run, space: Space, address: Address, end: Address): number | Obstacle {
+    const { model, memory } = this;
+    const [low, high] = [memory.low(address), memory.high(address)];
+    const top = model.bits === 64 ? high : low;
+    const gap = (low === 0 || low === -1) && top === low ? (space.gap?.(memory, address) ?? 0) : 0;
+    if (gap > 0) return gap;
+    const shape = this.strides().shapesByKey[model.keyedByTopByte ? top >>> 24 : low & 0xff].find((each) =>
+      each.matches(low, high),
+    );
+    if (shape === undefined) return { address, reason: `no object starts with the word ${hex(memory.word(address))}` };
+    const size = this.sizeAt(shape, address);
+    if (size === undefined) return { address };
+    if (address + size > end)
+      return {
+        address,
+        reason: `a ${shape.name} claims ${grouped(BigInt(size))} bytes where ${grouped(end - address)} remain`,
+      };
+    if (memory.segmentAt(address + size - 4) === undefined) return { address };
+    if (!space.hasHeadersOnly || shape.pattern.mask !== 0n) run.add(shape.index, (address - run.base) / 4, size);
+    return size;
   }
 
   private sizeAt(shape: Shape, address: Address): number | undefined {
     try {
-      const { size } = new HeapObject(this.model, this.memory, shape, address);
-      if (this.vacantRow >= 0 && size < 2 ** 31) this.remembered[this.vacantRow + 3] = size;
-      return size;
+      return new HeapObject(this.model, this.memory, shape, address).size;
     } catch (error) {
       if (error instanceof UnmappedAddress) return undefined;
       throw error;

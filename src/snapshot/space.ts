@@ -32,6 +32,8 @@ export interface Space extends AddressRange {
   readonly extras?: readonly { readonly name: string; readonly block: string; readonly bytes: number }[];
   /** Asked where a scan meets a word of all zeros or all ones: how many bytes from there are no object. */
   gap?(memory: Memory, address: Address): number;
-  /** The same, asked before every object, for a space whose dead ones look like any other. */
+  /** Whatever looks like a block with no header is free room. */
+  readonly hasHeadersOnly?: boolean;
+  /** Like `gap`, but asked before every object, for a space whose dead ones look like any other. */
   skip?(memory: Memory, address: Address): number;
 }

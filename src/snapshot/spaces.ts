@@ -1,14 +1,15 @@
 /** The ranges of a snapshot that hold objects, and the ways to go through them. */
 
-import type { Memory } from '../memory/memory.js';
+import type { Memory, Segment } from '../memory/memory.js';
 import { type Address, hex, type Reference } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
-import { type BlockVisitor, type Obstacle, Scanner } from './scanner.js';
+import { type BlockVisitor, eachBlock, type Obstacle, type RunVisitor, Scanner } from './scanner.js';
 import type { AddressRange, Damage, Space } from './space.js';
+import { Run } from './strides.js';
 
 /** Told how far some long work has come. */
 export type Progress = (work: string, done: number, total: number) => void;
@@ -61,6 +62,11 @@ export class Spaces {
 
   /** Visits every block that can be read, with the visitor made for its space. */
   scan(work: string, visitorFor: (space: Space) => BlockVisitor, spaces = this.list): void {
+    this.scanRuns(work, (space) => eachBlock(this.model, visitorFor(space)), spaces);
+  }
+
+  /** The same, many blocks at a time. */
+  scanRuns(work: string, visitorFor: (space: Space) => RunVisitor, spaces = this.list): void {
     const total = spaces.reduce((sum, { start, end }) => sum + end - start, 0);
     let done = 0;
     for (const space of spaces) {
@@ -99,10 +105,11 @@ export class Spaces {
     let found: HeapObject | undefined;
     this.onAdvance = (reached) => this.progress('locating', reached - space.start, address - space.start);
     const ranges = space.ranges.filter(({ start, end }) => address >= start && address < end);
-    this.scanSpace(space, ranges, (shape, start, size) => {
+    const visit: BlockVisitor = (shape, start, size) => {
       if (address >= start && address < start + size) found = this.open(shape, start);
       return start + size <= address;
-    });
+    };
+    this.scanSpace(space, ranges, eachBlock(this.model, visit));
     return found;
   }
 
@@ -116,9 +123,12 @@ export class Spaces {
   }
 
   /** False if the visitor stopped it. */
-  private scanSpace(space: Space, ranges: readonly AddressRange[], visit: BlockVisitor): boolean {
+  private scanSpace(space: Space, ranges: readonly AddressRange[], visit: RunVisitor): boolean {
     const references = this.listed.get(space);
-    if (references !== undefined) return references.every((reference) => this.visitListed(reference, visit));
+    if (references !== undefined) {
+      const run = new Run();
+      return references.every((reference) => visit(this.runOfOne(run, reference)) !== false);
+    }
     return ranges.every((range) => {
       const outcome = this.scanner.scan(space, range, visit);
       if (typeof outcome === 'object' && !space.mayHoldDebris) this.noteObstacle(space, range, outcome);
@@ -126,13 +136,16 @@ export class Spaces {
     });
   }
 
-  private visitListed(reference: Reference, visit: BlockVisitor): boolean {
+  private runOfOne(run: Run, reference: Reference): Run {
     const { model } = this;
     const { shape, address, size } = model.objectAt(this.memory, reference) as HeapObject;
     // As in a scan, a layout or a package is one more struct.
     const { variant, runtimeObject } = shape.block;
     const counted = variant && runtimeObject ? (model.shape(variant.of) as Shape) : model.shapes[shape.index];
-    return visit(counted, address, size) !== false;
+    const { cells, start } = this.memory.segmentAt(address) as Segment;
+    [run.cells, run.base, run.length] = [cells, start, 0];
+    run.add(counted.index, (address - start) / 4, size);
+    return run;
   }
 
   private noteObstacle(space: Space, range: AddressRange, { address, reason }: Obstacle): void {
