@@ -312,7 +312,7 @@ export class Instances {
     }
     const found = known.get(layout);
     if (found?.count === count) return found;
-    // Reading a class's description opens other instances, and in a damaged heap may come back to this one.
+    // Reading a description opens other instances, and in a damaged heap may come back to this one.
     known.set(layout, { count });
     const description = this.structureDescription(object) ?? this.classDescription(object) ?? { count };
     known.set(layout, description);
@@ -369,27 +369,36 @@ export class Instances {
   }
 
   private classDescription(object: HeapObject): Description | undefined {
-    const names = object.count === 0 ? undefined : this.classSlots(object);
-    return (
-      names && {
-        count: object.count,
-        names: ['slot vector', 'hash'],
-        annex: { name: 'slot vector', element: 0, names },
-      }
-    );
+    const read = object.count === 0 ? undefined : this.classSlots(object);
+    if (read === undefined) return undefined;
+    let names: Annex['names'] | undefined;
+    const annex = {
+      name: 'slot vector',
+      element: 0,
+      // A census needs none of them. In a damaged heap, reading them may lead back here.
+      get names(): Annex['names'] {
+        if (names !== undefined) return names;
+        names = [];
+        names = read();
+        return names;
+      },
+    };
+    return { count: object.count, names: ['slot vector', 'hash'], annex };
   }
 
   /** A simulated layout has a vector of their names, and a real one has what its runtime keeps. */
-  private classSlots(object: HeapObject): Annex['names'] | undefined {
+  private classSlots(object: HeapObject): (() => Annex['names']) | undefined {
     const reference = this.layoutOf(object, object.reference);
     const vector = this.otherAt(object, reference, this.format.layout.slots.description);
     if (vector?.shape.type === 'vector')
-      return Array.from({ length: vector.count }, (_, index) => vector.follow(index)?.text());
+      return () => Array.from({ length: vector.count }, (_, index) => vector.follow(index)?.text());
     const slots = object.isWhole() ? object.follow(0) : undefined;
     const layout = slots?.shape.type === 'vector' ? object.model.objectAt(object.memory, reference) : undefined;
     if (layout?.shape.type !== 'layout' || !layout.isWhole()) return undefined;
-    const names = classSlotNames(layout, (each) => this.layoutOf(each, each.reference)) ?? [];
-    return names.length === slots?.count ? names : undefined;
+    return () => {
+      const names = classSlotNames(layout, (each) => this.layoutOf(each, each.reference)) ?? [];
+      return names.length === slots?.count ? names : [];
+    };
   }
 
   private rawAt(object: HeapObject, index: number): Decoded | undefined {
