@@ -1,10 +1,10 @@
-// npm run bench [collectors] [commands] [census] prints a Markdown table of each row beside its peer.
+// npm run bench [collectors] [commands] [census] [holders] prints a Markdown table of each row beside its peer.
 // It needs sbcl, csc and ikarus.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const groups = process.argv.length > 2 ? process.argv.slice(2) : ['collectors', 'commands', 'census'];
+const groups = process.argv.length > 2 ? process.argv.slice(2) : ['collectors', 'commands', 'census', 'holders'];
 const scratch = mkdtempSync(join(tmpdir(), 'layout-bench-'));
 const figure = (number, unit) => `${Math.round(number).toLocaleString('en-US')} ${unit}`;
 

@@ -192,6 +192,13 @@ export function blocks(bits: Bits, isManual: boolean): Block[] {
       elements: { name: 'byte', kind: 'raw', bits: 8, text: { encoding: 'utf8' } },
       decode: (object) => opaque(`lambda-info ${object.text()}`),
     }),
+    // An interrupted thread keeps the address at which it goes on in one.
+    ...block(
+      'C_VECTOR_TYPE',
+      { type: 'raw-bytes', elements: { name: 'byte', kind: 'raw', bits: 8 }, decode: () => opaque('raw bytes') },
+      [],
+      C_BYTEBLOCK_BIT,
+    ),
     ...block(
       'C_PAIR_TYPE',
       { type: 'bucket', name: 'weak-pair' },

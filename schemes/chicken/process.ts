@@ -22,8 +22,8 @@ const TOP = 'C_fromspace_top';
 const TABLE_NAMES = ['.\0', 'kw\0'];
 const ALIGNMENT_HOLE = -2;
 const MOST_NODES = 2 ** 24;
-const NOTE =
-  'The nursery is the C stack, where no function ever returns. What its old frames refer to counts as alive until the next minor collection.';
+/** No function ever returns, so only the newest frames matter. Those of the C library may lie below them. */
+const RECENT_STACK_BYTES = 2 ** 15;
 
 class Runtime {
   readonly heap: AddressRange;
@@ -31,7 +31,8 @@ class Runtime {
   private readonly variables: readonly number[];
 
   constructor(private readonly process: DumpedProcess) {
-    const home = process.symbol(TOP) ?? 0;
+    // A compiled program may have its own copy of the variables that it uses, and it does not use this one.
+    const home = process.symbol('C_heap_growth') ?? 0;
     this.variables = process.variables.flatMap((range) =>
       home >= range.start && home < range.end ? [...this.wordsIn(range)] : [],
     );
@@ -39,7 +40,7 @@ class Runtime {
     // One variable has the half's start, and another the size of both halves.
     const known = new Set(this.variables);
     const start = this.variables
-      .filter((word) => word > 0 && word <= top && word % 8 === 0 && known.has(limit - word))
+      .filter((word) => word > 0 && word <= top && word % 8 === 0 && word < limit)
       .find((word) => known.has(2 * (limit - word)) || known.has(2 * (limit - word) + 1));
     if (start === undefined) throw new LayoutError("the start of its heap is not among the runtime's variables");
     if (!process.memory.covers(start, top - start)) throw new LayoutError(`its heap is ${process.absence(top - 4)}`);
@@ -151,14 +152,13 @@ export const processFormat: ProcessFormat = {
     };
     const onStack = (): number[] => [
       ...(thread?.registers ?? []),
-      ...runtime.wordsIn(stack),
+      ...runtime.wordsIn({ start: stack.start, end: Math.min(stack.end, stack.start + RECENT_STACK_BYTES) }),
       ...runtime.wordsIn(temporaries),
     ];
     return {
       heap,
       version: undefined,
       start: 0,
-      notes: [NOTE],
       countedAs: {},
       roots: once(() => [
         ...roots(runtime.listed(1, [0]), 'variable', 'a GC root that C code made'),

@@ -35,7 +35,10 @@ export function kindsNamed({ kinds, snapshot }: ObjectIndex, typed: string): boo
       .map((name) => [name.toUpperCase(), name]),
   );
   const closest = closestName(upper, [...known.keys()]);
-  const advice = closest === undefined ? 'The census lists those that it has' : `Did you mean ${known.get(closest)}?`;
+  const advice =
+    closest === undefined
+      ? `The census lists its types. For a variable's reference, use --symbol '${typed}'`
+      : `Did you mean ${known.get(closest)}?`;
   throw new LayoutError(`the ${snapshot.source} has no object of a type '${typed}'. ${advice}`);
 }
 

@@ -21,5 +21,6 @@ export function listSchemes(): SchemesReport {
 }
 
 export function describeScheme(target: Target): SchemeReport {
-  return schemeReport(target.model, summaryOf(target), target.collectors);
+  const checked = target.definition.releases?.checked;
+  return { ...schemeReport(target.model, summaryOf(target), target.collectors), ...(checked && { checked }) };
 }

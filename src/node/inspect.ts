@@ -1,13 +1,20 @@
 /** The library's `inspect`, which needs this machine's files. */
 import type { Answer } from '../api/inspect.js';
 import type { QuestionOptions } from '../api/inspect-options.js';
-import type { LayoutOptions } from '../library.js';
+import type { TargetOptions } from '../api/targets.js';
 import { type Plain, plain } from '../report/common.js';
 import { checkOptions, checkText } from '../support/arguments.js';
 import { LayoutError } from '../support/errors.js';
+import type { Limits } from '../support/limits.js';
+import type { SchemeDefinition } from '../targets/definition.js';
 import { loadTargets, target } from './targets.js';
 
-export type InspectOptions = QuestionOptions & Omit<LayoutOptions, 'types'>;
+export interface InspectOptions extends QuestionOptions, TargetOptions {
+  /** The runtime of a process dump, or a plug-in that reads its own cores. */
+  readonly scheme?: string | SchemeDefinition;
+  readonly limits?: Partial<Limits>;
+}
+
 export type InspectReport = Plain<Answer['report']>;
 
 /** The documents that `inspect --json` prints: one, or with `as` one for each target. Damage is in their `damage`. */

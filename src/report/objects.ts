@@ -59,7 +59,9 @@ const DESCRIPTOR_TYPES = ['struct-type', 'record-type', 'code'];
 function annexWord(object: HeapObject, index: number, { names }: Annex): WordReport {
   const word = wordReport(object, index);
   const element = index - object.shape.headBytes / object.model.wordBytes;
-  return word.role === 'payload' ? Object.assign(word, { name: names[element] ?? (names.length === 0 ? word.name : 'padding') }) : word;
+  return word.role === 'payload'
+    ? Object.assign(word, { name: names[element] ?? (names.length === 0 ? word.name : 'padding') })
+    : word;
 }
 
 export function objectReport(object: HeapObject, annex?: Annex): ObjectReport {

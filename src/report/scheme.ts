@@ -31,6 +31,8 @@ export interface FieldRange {
 
 export interface SchemeReport extends Heading {
   readonly summary: string;
+  /** For a scheme with many releases: the builds that were compared with a real one. */
+  readonly checked?: readonly string[];
   readonly alignment: number;
   readonly fixnums: { readonly least: string; readonly greatest: string };
   readonly tags: readonly { readonly name: string; readonly tag: string; readonly digits: string }[];

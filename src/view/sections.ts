@@ -40,7 +40,11 @@ export function pathTable(path: LazyList<PathStep>, all: boolean): Section {
   const end = STEPS_AT_EACH_END;
   const hidden = all ? 0 : path.length - 2 * end;
   return {
-    columns: [{ title: 'reference' }, { title: 'object', least: 16 }, { title: 'leads on through', least: 12 }],
+    columns: [
+      { title: 'reference' },
+      { title: 'object', least: 16 },
+      { title: 'leads on through', least: 16, wraps: true },
+    ],
     rows:
       hidden > 1
         ? [...rows(0, end), ['…', `${grouped(hidden)} more`, ''], ...rows(path.length - end, end)]

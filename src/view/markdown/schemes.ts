@@ -1,6 +1,6 @@
 import { titleOf } from '../../report/common.js';
 import type { SchemeReport, SchemesReport } from '../../report/scheme.js';
-import { rangesText } from '../text/schemes.js';
+import { checkedText, rangesText } from '../text/schemes.js';
 import { code, heading, literal, paragraph, prose, table } from './syntax.js';
 
 export function schemesMarkdown({ schemes }: SchemesReport): Iterable<string> {
@@ -38,6 +38,7 @@ export function* schemeMarkdown(reports: readonly SchemeReport[]): Generator<str
     yield* paragraph(
       `Blocks are aligned to ${alignment} bytes. Fixnums run from ${fixnums.least} to ${fixnums.greatest}.`,
     );
+    for (const sentence of checkedText(report)) yield* paragraph(sentence);
     yield* section('reference tags', ['tag', 'name'], tags);
     yield* section('immediates', ['value', 'bits'], immediates);
     yield* section('types', ['type', 'own name', 'tag', 'fields', 'bits of word 0'], types);

@@ -1,5 +1,6 @@
 import { titleOf } from '../../report/common.js';
 import type { FieldRange, SchemeReport, SchemesReport } from '../../report/scheme.js';
+import { listed } from '../../support/english.js';
 import { oneAfterAnother, type Style, wrap } from './style.js';
 import { table } from './table.js';
 
@@ -22,6 +23,10 @@ export function rangesText(fields: readonly FieldRange[]): string {
     .join(', ');
 }
 
+export function checkedText({ checked }: SchemeReport): string[] {
+  return checked === undefined ? [] : [`Checked against a real build: ${listed(checked)}.`];
+}
+
 function* drawScheme(style: Style, report: SchemeReport): Generator<string> {
   function* section(title: string, entries: readonly (readonly [string, string])[]): Generator<string> {
     const width = Math.min(18, Math.max(...entries.map(([name]) => name.length)));
@@ -35,6 +40,7 @@ function* drawScheme(style: Style, report: SchemeReport): Generator<string> {
     style,
     `Blocks are aligned to ${report.alignment} bytes. Fixnums run from ${report.fixnums.least} to ${report.fixnums.greatest}.`,
   );
+  for (const sentence of checkedText(report)) yield* wrap(style, sentence);
   yield* section(
     'reference tags',
     report.tags.map(({ digits, name }) => [digits, name]),
