@@ -1,10 +1,11 @@
-// npm run bench [collectors] [commands] [census] [holders] prints a Markdown table of each row beside its peer.
-// It needs sbcl, csc and ikarus.
+// npm run bench [collectors] [commands] [census] [holders] [playground] prints a Markdown table of each row beside its
+// peer. It needs sbcl, csc, ikarus and chromium.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const groups = process.argv.length > 2 ? process.argv.slice(2) : ['collectors', 'commands', 'census', 'holders'];
+const groups =
+  process.argv.length > 2 ? process.argv.slice(2) : ['collectors', 'commands', 'census', 'holders', 'playground'];
 const scratch = mkdtempSync(join(tmpdir(), 'layout-bench-'));
 const figure = (number, unit) => `${Math.round(number).toLocaleString('en-US')} ${unit}`;
 

@@ -22,6 +22,7 @@ export {
 } from './library.js';
 export { constantsOf } from './model/constants.js';
 export { type InspectOptions, type InspectReport, inspect } from './node/inspect.js';
+export { playground } from './node/playground.js';
 export { loadTargets, target } from './node/targets.js';
 export * from './plugin.js';
 export {

@@ -1,4 +1,4 @@
-// Builds dist/: the command's bundles and their code caches, the library, and the library's types.
+// Builds dist/: the command's bundles and their code caches, the playground, the library, and the library's types.
 // `--no-types` skips the last, which is the slow part.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
@@ -7,6 +7,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import launcher from '../bin/layout.cjs';
+import { playgroundHtml } from './playground.mjs';
 import { textBundles } from './text-bundles.mjs';
 
 const root = join(dirname(fileURLToPath(import.meta.url)), '..');
@@ -134,4 +135,5 @@ mkdirSync(dist, { recursive: true });
 await buildCommand('cli');
 for (const command of launcher.SMALL) await buildCommand(command, only(command));
 await buildLibrary();
+writeAtomically(join(dist, 'playground.html'), await playgroundHtml(root));
 if (!process.argv.includes('--no-types')) buildTypes();

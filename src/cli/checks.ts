@@ -5,6 +5,7 @@ import type { Command } from 'commander';
 import { hexEscape, replaceUnprintable } from '../datum/unprintable.js';
 import { VALUE_FLAGS } from '../encode/subject-types.js';
 import { LayoutError } from '../support/errors.js';
+import type { Presentation } from '../view/presentation.js';
 import type { CommonOptions } from './options.js';
 import { writeDiagnostic } from './output.js';
 
@@ -80,7 +81,8 @@ export function checkFiles(
     throw new LayoutError(`${output} is an input of this command, so -o would destroy it`);
 }
 
-export function warnOfAssumptions(reports: readonly object[]): void {
-  const sentences = reports.flatMap((report) => (report as { assumed?: string[] }).assumed ?? []);
+export function warnOfAssumptions(presentation: Presentation): void {
+  if (presentation.kind !== 'size' && presentation.kind !== 'gc' && presentation.kind !== 'run') return;
+  const sentences = presentation.reports.flatMap((report) => (report as { assumed?: string[] }).assumed ?? []);
   for (const sentence of new Set(sentences)) warn(sentence);
 }

@@ -12,6 +12,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: C
   explain: () => import('./commands/explain.js'),
   gc: () => import('./commands/gc.js'),
   run: () => import('./commands/run.js'),
+  playground: () => import('./commands/playground.js'),
   inspect: () => import('./commands/inspect.js'),
   verify: () => import('./commands/verify.js'),
   completion: () => import('./commands/completion.js'),

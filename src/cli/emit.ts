@@ -100,8 +100,7 @@ export function present(
   presentation: Presentation,
   documents?: Renderings['json'],
 ): Promise<void> {
-  if (presentation.kind === 'size' || presentation.kind === 'gc' || presentation.kind === 'run')
-    warnOfAssumptions(presentation.reports);
+  warnOfAssumptions(presentation);
   return emit(options, {
     json: documents ?? (() => documentsOf(presentation)),
     text: async (style) => (await import('../view/text/index.js')).renderText(presentation, style),

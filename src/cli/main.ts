@@ -7,8 +7,9 @@ import { checkFiles, checkRepeats, checkStyle } from './checks.js';
 import { COMMANDS } from './commands.js';
 import { formatOf } from './emit.js';
 import { mark, unmark } from './negative-numbers.js';
-import { addExamples, type CommonOptions } from './options.js';
+import type { CommonOptions } from './options.js';
 import { writeDiagnostic, writeStandardOutput } from './output.js';
+import { overview } from './overview.js';
 import { prepareToExit } from './shutdown.js';
 
 function safeLines(text: string): string {
@@ -21,7 +22,6 @@ function safeLines(text: string): string {
 /** The program with the named commands, or all of them. */
 export async function createProgram(names: readonly string[] = Object.keys(COMMANDS)): Promise<Command> {
   const program = new Command('layout')
-    .description('How Lisp and Scheme runtimes lay objects out in memory, word for word.')
     .version(version)
     .exitOverride()
     .configureOutput({
@@ -37,13 +37,7 @@ export async function createProgram(names: readonly string[] = Object.keys(COMMA
       const options = command.opts<CommonOptions>();
       if (options.formats !== undefined) checkStyle(options, formatOf(options));
     });
-  addExamples(program, [
-    'alloc vector 3 --scheme vicare',
-    `show '(1 "two" #(3.5 x))' --scheme chicken`,
-    'diff struct point x=1 y=2',
-    'decode 0x6151 --scheme sbcl',
-    'help gc',
-  ]);
+  program.helpInformation = overview;
   for (const name of names) {
     const command = program.command(name);
     (await COMMANDS[name]()).define(command);

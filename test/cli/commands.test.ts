@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { COMMANDS } from '../../src/cli/commands.js';
 import { layout, layoutJson, root, scratchDirectory } from '../support/cli.js';
 
 const scratch = scratchDirectory();
@@ -276,6 +277,7 @@ test("every command has help with examples, and the version is the package's", (
     'run',
     'inspect',
     'verify',
+    'playground',
     'completion',
   ]) {
     expect(layout([command, '--help']).stdout).toContain('Examples:');
@@ -283,4 +285,11 @@ test("every command has help with examples, and the version is the package's", (
   expect(layout(['--version']).stdout.trim()).toBe(
     JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).version,
   );
+});
+
+test('--help names every command once, and fits one screen', () => {
+  const lines = layout(['--help']).stdout.trimEnd().split('\n');
+  expect(lines.flatMap((line) => /^ {2}(\w+)/.exec(line)?.[1] ?? []).sort()).toEqual(Object.keys(COMMANDS).sort());
+  expect(lines.length).toBeLessThanOrEqual(24);
+  expect(lines.filter((line) => line.length > 80)).toEqual([]);
 });

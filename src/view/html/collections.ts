@@ -1,7 +1,7 @@
 /** The views of `gc` and `run`. */
 
 import type { Collection } from '../../gc/events.js';
-import { titleOf } from '../../report/common.js';
+import { spellingOf, titleOf } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
 import type { RunReport } from '../../report/run.js';
 import { plural } from '../../support/english.js';
@@ -30,7 +30,7 @@ function player(context: Context, report: GcReport | RunReport): Section[] {
   const count = `${grouped(missing)} ${passes.length > 0 ? 'later ' : ''}${missing === 1 ? 'pass is' : 'passes are'}`;
   return [
     ...(missing > 0 ? [notice(`${count} left out of the steps; the table of collections counts them.`)] : []),
-    ...(passes.length > 0 ? [{ kind: 'player' as const, passes, first }] : []),
+    ...(passes.length > 0 ? [{ kind: 'player' as const, scheme: spellingOf(report), passes, first }] : []),
   ];
 }
 
@@ -85,7 +85,7 @@ function verdict(context: Context, report: RunReport): Section[] {
   if (value === undefined) return [finding];
   const word = context.words.add(bits, { value, holds: rule.replaceAll('-', ' ') }, fields);
   const cells = [{ name: problem.slot?.name ?? 'word', role: 'root', address: problem.slot?.address, word }];
-  return [finding, { kind: 'listing', blocks: [{ title: 'the bad word', cells }] }];
+  return [finding, { kind: 'listing', scheme: spellingOf(report), blocks: [{ title: 'the bad word', cells }] }];
 }
 
 function output(context: Context, report: RunReport): Section[] {

@@ -18,7 +18,7 @@ export type Section = Notice | Table | Listing | Columns | PageMaps | Player;
 
 export interface Notice {
   readonly kind: 'notice';
-  readonly tone: 'plain' | 'good' | 'bad' | 'output';
+  readonly tone: 'plain' | 'good' | 'bad' | 'output' | 'title' | 'prose' | 'command';
   readonly text: string;
   readonly facts?: readonly (readonly [label: string, text: string])[];
 }
@@ -34,6 +34,8 @@ export interface Table {
 
 export interface Listing {
   readonly kind: 'listing';
+  /** The target, as `--scheme` spells it. */
+  readonly scheme: string;
   readonly blocks: readonly Block[];
 }
 
@@ -79,6 +81,7 @@ export interface Block {
   readonly label?: string;
   readonly title: string;
   readonly address?: string;
+  readonly reference?: string;
   readonly size?: string;
   readonly state?: BlockState;
   readonly cells: readonly (Cell | Gap)[];
@@ -102,6 +105,7 @@ export interface PageRow {
 
 export interface Player {
   readonly kind: 'player';
+  readonly scheme: string;
   readonly passes: readonly Pass[];
   readonly first: number;
 }

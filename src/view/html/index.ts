@@ -1,54 +1,12 @@
 /** `--format html`: the page of drawings, or of a heap's map. */
 
-import { isRefusal } from '../../report/common.js';
-import type { GcReport } from '../../report/gc.js';
-import { LayoutError } from '../../support/errors.js';
 import { heapsOf, type Presentation, type RenderOptions } from '../presentation.js';
-import { grouped } from '../text/style.js';
-import { comparison, gcView, runView } from './collections.js';
-import type { PageData, View } from './data.js';
+import type { PageData } from './data.js';
 import { htmlDocument } from './document.js';
-import { decodeView, diffView, notice, objectsView, refusalView } from './objects.js';
 import script from './page/main.ts?text';
 import style from './page/style.css?text';
-import { type Context, WordTable } from './word-table.js';
-
-const SHOWN_VIEWS = 48;
-
-function eachView<Report>({ all }: Context, reports: readonly Report[], view: (report: Report) => View): View[] {
-  const views = reports.slice(0, all ? undefined : SHOWN_VIEWS).map(view);
-  if (views.length === reports.length) return views;
-  const more = `… ${grouped(reports.length - views.length)} more`;
-  return [...views, { tab: more, heading: more, sections: [notice('--all shows them.')] }];
-}
-
-function viewsOf(context: Context, presentation: Presentation): View[] {
-  switch (presentation.kind) {
-    case 'objects': {
-      const targets = new Set(presentation.reports.map(({ scheme, bits }) => `${scheme}:${bits}`));
-      const isOneOfMany = targets.size < presentation.reports.length;
-      return eachView(context, presentation.reports, (report) =>
-        isRefusal(report) ? refusalView(report) : objectsView(context, report, isOneOfMany),
-      );
-    }
-    case 'diff':
-      return [diffView(context, presentation.report)];
-    case 'decode':
-      return eachView(context, presentation.reports, (report) => decodeView(context, report));
-    case 'gc': {
-      const compared = comparison(presentation.reports.filter((report): report is GcReport => !isRefusal(report)));
-      return eachView(context, presentation.reports, (report) =>
-        isRefusal(report) ? refusalView(report) : gcView(context, report, compared),
-      );
-    }
-    case 'run': {
-      const namesScript = new Set(presentation.reports.map((report) => report.script)).size > 1;
-      return eachView(context, presentation.reports, (report) => runView(context, report, namesScript));
-    }
-    default:
-      throw new LayoutError(`a '${presentation.kind}' report cannot be written as html`);
-  }
-}
+import { viewsOf } from './views.js';
+import { WordTable } from './word-table.js';
 
 export async function render(presentation: Presentation, { all }: RenderOptions): Promise<Iterable<string>> {
   const heaps = heapsOf(presentation);

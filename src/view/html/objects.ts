@@ -1,7 +1,7 @@
 /** The views of `alloc`, `show`, `diff` and `decode`. */
 
 import { hex } from '../../memory/word.js';
-import { isRefusal, type Plain, type Refusal, titleOf } from '../../report/common.js';
+import { isRefusal, type Plain, type Refusal, spellingOf, titleOf } from '../../report/common.js';
 import type { DiffReport } from '../../report/diff.js';
 import type { ObjectReport, ObjectsReport } from '../../report/objects.js';
 import type { DecodeReport } from '../../report/readings.js';
@@ -59,6 +59,7 @@ function blockOf(context: Context, bits: number, object: DrawableObject, number:
     label: `#${number}`,
     title: typeName(object),
     address: object.address,
+    reference: object.reference,
     size: plural(object.size, 'byte'),
     cells,
   };
@@ -78,7 +79,7 @@ export function objectSections(context: Context, report: Drawable, most = SHOWN_
   const folded = count < objects.length ? `… ${grouped(objects.length - count)} more (--all shows them): ` : '';
   return [
     ...remarksOn(report).map((remark) => notice(remark)),
-    { kind: 'listing', blocks: [{ title: 'the value', cells }, ...blocks] },
+    { kind: 'listing', scheme: spellingOf(report), blocks: [{ title: 'the value', cells }, ...blocks] },
     ...(objects.length > 1 ? [notice(folded + total)] : []),
   ];
 }
@@ -129,6 +130,6 @@ export function decodeView(context: Context, report: DecodeReport): View {
   return {
     tab: titleOf(report),
     heading: `${titleOf(report)}: what ${cells.length === 1 ? 'this word' : `these ${grouped(cells.length)} words`} could be${report.notes?.map((note) => `. ${note}`).join('') ?? ''}`,
-    sections: [{ kind: 'listing', blocks: [{ title: 'the likeliest readings', cells }] }],
+    sections: [{ kind: 'listing', scheme: spellingOf(report), blocks: [{ title: 'the likeliest readings', cells }] }],
   };
 }

@@ -48,6 +48,7 @@ export class Board {
   constructor(
     private readonly context: Context,
     private readonly form: 'strips' | 'cards',
+    readonly scheme: string,
   ) {
     this.root = element('div', `board ${form}`, this.arrows.root);
   }
@@ -120,6 +121,7 @@ export class Board {
       place: label === undefined ? name : `${name} of ${label} ${title}`,
       detail: [address && `at ${address}`, detail].filter(Boolean).join(', '),
       word,
+      source: { board: this, cell },
       leadsTo: word.target && `${word.holds} → ${word.target} (${which})`,
     });
   }
@@ -143,7 +145,7 @@ export class Board {
     setData(root, 'address', cell.address);
     // Not `pointerenter`: a word that scrolls under a resting mouse has not been pointed at.
     root.addEventListener('pointermove', () => {
-      if (this.pointed?.cell !== drawn) this.point(drawn);
+      if (this.pointed?.cell !== drawn && !this.context.inspector.isHeld) this.point(drawn);
     });
     root.addEventListener('focus', () => this.point(drawn));
     root.addEventListener('click', ({ detail }) => {

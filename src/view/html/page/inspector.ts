@@ -1,29 +1,32 @@
 /** The panel at the foot of the window that shows one word's bits. */
 import type { Field, ShownWord } from '../data.js';
+import type { Board, DrawnCell } from './board.js';
 import { element } from './dom.js';
 
 export interface Inspected {
   readonly place: string;
   readonly detail: string;
   readonly word: ShownWord;
+  readonly source: { readonly board: Board; readonly cell: DrawnCell };
   /** The block that it leads to, in words. */
   readonly leadsTo?: string;
 }
 
-function ruler(value: string, fields: readonly Field[]): HTMLElement {
+/** Draws a field's binary digits. `high` numbers the first of them. */
+export type DigitsDrawer = (digits: string, high: number) => (Node | string)[];
+
+const plainDigits: DigitsDrawer = (digits) =>
+  (digits.match(/0+|1+/g) ?? []).map((run) => (run[0] === '1' ? element('b', '', run) : run));
+
+function ruler(value: string, fields: readonly Field[], drawDigits: DigitsDrawer): HTMLElement {
   const bits = (value.length - 2) * 4;
   const digits = BigInt(value).toString(2).padStart(bits, '0');
   const drawn = fields.map(([high, low, label]) => {
-    const runs = digits.slice(bits - 1 - high, bits - low).match(/0+|1+/g) ?? [];
     const field = element(
       'div',
       label === 'unused' ? 'field unused' : 'field',
       element('div', 'range', element('span', '', `${high}`), high > low && element('span', '', `${low}`)),
-      element(
-        'div',
-        'digits',
-        runs.map((run) => (run[0] === '1' ? element('b', '', run) : run)),
-      ),
+      element('div', 'digits', drawDigits(digits.slice(bits - 1 - high, bits - low), high)),
       element('div', 'label', label),
     );
     field.style.flexGrow = `${high - low + 1}`;
@@ -34,6 +37,8 @@ function ruler(value: string, fields: readonly Field[]): HTMLElement {
 
 export class Inspector {
   readonly root = element('aside', 'inspector');
+  /** While it holds a word, a mouse that passes over another does not replace it. */
+  isHeld = false;
 
   constructor() {
     this.root.setAttribute('aria-label', 'The bits of the word');
@@ -42,11 +47,11 @@ export class Inspector {
 
   show(inspected: Inspected | undefined): void {
     this.root.hidden = inspected === undefined;
-    if (inspected === undefined) {
-      this.root.replaceChildren();
-      return;
-    }
-    const { place, detail, word, leadsTo } = inspected;
+    if (inspected === undefined) this.root.replaceChildren();
+    else this.draw(inspected);
+  }
+
+  protected draw({ place, detail, word, leadsTo }: Inspected, drawDigits = plainDigits): void {
     this.root.replaceChildren(
       element(
         'p',
@@ -56,10 +61,10 @@ export class Inspector {
         element('span', 'meaning', leadsTo ?? word.holds),
         element('span', 'detail', detail),
       ),
-      ruler(word.value, word.fields),
+      ruler(word.value, word.fields, drawDigits),
       ...(word.others ?? []).flatMap(({ holds, fields }) => [
         element('p', 'about other', `or: ${holds}`),
-        ruler(word.value, fields),
+        ruler(word.value, fields, plainDigits),
       ]),
     );
   }

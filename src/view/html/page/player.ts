@@ -34,7 +34,7 @@ export class PlayerView {
     const { slider, chooser } = this;
     const { passes, first } = player;
     this.pass = first;
-    this.stage = new Stage(context, passes[first]);
+    this.stage = new Stage(context, passes[first], player.scheme);
     slider.type = 'range';
     slider.setAttribute('aria-label', 'Step');
     slider.addEventListener('input', () => this.byHand(() => this.go(this.pass, slider.valueAsNumber)));
@@ -114,7 +114,7 @@ export class PlayerView {
 
   private go(pass: number, frame: number): void {
     if (pass !== this.pass) {
-      const stage = new Stage(this.context, this.player.passes[pass]);
+      const stage = new Stage(this.context, this.player.passes[pass], this.player.scheme);
       this.stage.root.replaceWith(stage.root);
       this.stage = stage;
     }

@@ -21,8 +21,8 @@ export function drawTable({ title, head, rows, numericColumns = [] }: Table): HT
   return element('section', '', title && element('h2', '', title), element('div', 'scroller', table));
 }
 
-export function drawListing(context: Context, { blocks }: Listing): Board {
-  const board = new Board(context, 'cards');
+export function drawListing(context: Context, { scheme, blocks }: Listing): Board {
+  const board = new Board(context, 'cards', scheme);
   for (const block of blocks) board.root.append(board.add(block));
   for (const drawn of board.cells) board.write(drawn, drawn.cell.word);
   return board;

@@ -19,8 +19,9 @@ export class Stage {
   constructor(
     private readonly context: Context,
     private readonly pass: Pass,
+    scheme: string,
   ) {
-    this.board = new Board(context, 'strips');
+    this.board = new Board(context, 'strips', scheme);
     for (const { title, lanes } of pass.bands) {
       const drawn = lanes.map((lane) => this.drawLane(lane));
       this.board.root.append(element('div', 'band', element('h2', '', title), element('div', 'lanes', drawn)));

@@ -1,0 +1,49 @@
+/** What the page's controls are told, from the commands' and the schemes' own declarations. */
+import type { Command, Option } from 'commander';
+import { builtInSchemes } from '../../api/registry.js';
+import type { SchemeDefinition } from '../../targets/definition.js';
+import type { Catalogue, CommandEntry, TargetEntry } from '../../view/html/playground-data.js';
+import { createProgram } from '../main.js';
+
+const flagsOf = (options: readonly Option[]): string[] =>
+  options.flatMap(({ short, long }) => [short ?? [], long ?? []].flat());
+
+function commandEntry(command: Command): CommandEntry {
+  let help = '';
+  command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
+  return {
+    valued: flagsOf(command.options.filter(({ required }) => required)),
+    variadic: flagsOf(command.options.filter(({ variadic }) => variadic)),
+    takesOneTarget: command.options.some(({ flags }) => flags.endsWith('--scheme <target>')),
+    help,
+  };
+}
+
+function targetEntries({ name, bits, processors = {} }: SchemeDefinition): TargetEntry[] {
+  const suffixes = (isIt: (processor: (typeof processors)[string]) => boolean): string[] =>
+    Object.keys(processors)
+      .filter((suffix) => isIt(processors[suffix]))
+      .map((suffix) => `${name}:${suffix}`);
+  const usual = bits.map((size, i) => ({
+    title: `${size}`,
+    spellings: [
+      ...(i === 0 ? [name] : []),
+      `${name}:${size}`,
+      ...suffixes((each) => each.bits === size && each.architecture === undefined),
+    ],
+  }));
+  const others = [...new Set(Object.values(processors).flatMap(({ architecture }) => architecture ?? []))];
+  return [...usual, ...others.map((title) => ({ title, spellings: suffixes((each) => each.architecture === title) }))];
+}
+
+export async function catalogue(): Promise<Catalogue> {
+  const { commands } = await createProgram();
+  return {
+    commands: Object.fromEntries(commands.map((command) => [command.name(), commandEntry(command)])),
+    schemes: builtInSchemes.map((scheme) => ({
+      name: scheme.name,
+      summary: scheme.summary,
+      targets: targetEntries(scheme),
+    })),
+  };
+}

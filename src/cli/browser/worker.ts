@@ -1,0 +1,26 @@
+/**
+ * The playground's worker. It runs the command itself, from ../main.ts. tools/playground.mjs puts this folder's
+ * modules in the place of the few that need Node.
+ */
+import type { Answer, Catalogue, Question } from '../../view/html/playground-data.js';
+import { main } from '../main.js';
+import { catalogue } from './catalogue.js';
+import { marksOf } from './marks.js';
+import { beginSession, session } from './session.js';
+
+declare function postMessage(message: Answer | Catalogue): void;
+declare function addEventListener(type: 'message', listener: (event: { data: Question | 'catalogue' }) => void): void;
+
+async function answer(question: Question): Promise<Answer> {
+  beginSession(question);
+  await main(question.args);
+  const { output, format, drawing, diagnostics, exitCode = 0, presentation } = session;
+  return { output, format, drawing, diagnostics, status: exitCode, marks: marksOf(presentation, diagnostics) };
+}
+
+// The page asks one thing at a time.
+addEventListener('message', async ({ data }) => {
+  if (data !== 'catalogue') return postMessage(await answer(data));
+  beginSession({ args: [], files: {}, columns: 80 });
+  postMessage(await catalogue());
+});

@@ -1,0 +1,73 @@
+/** What the playground draws of a presentation: the page of `--format html`, and tables for the reports that have none. */
+import { titleOf } from '../../report/common.js';
+import { grouped } from '../../support/english.js';
+import { LayoutError } from '../../support/errors.js';
+import { explainSections } from '../explain-sections.js';
+import { simulatedSections } from '../holder-sections.js';
+import { documentsOf, type Presentation } from '../presentation.js';
+import type { Section as TextSection } from '../sections.js';
+import { typeSections } from '../type-sections.js';
+import type { PageData, Section, View } from './data.js';
+import { sizeView, tablesAndSentences } from './figures.js';
+import { viewsOf } from './views.js';
+import { type Context, WordTable } from './word-table.js';
+
+const MOST_SIDE_BY_SIDE = 8;
+/** The page would freeze while it drew more. */
+const MOST_CELLS = 10_000;
+
+function cellsIn(sections: readonly Section[]): number {
+  const counts = sections.flatMap((section) => {
+    if (section.kind === 'listing') return section.blocks.map(({ cells }) => cells.length);
+    if (section.kind === 'columns') return section.columns.map((column) => cellsIn(column.sections));
+    return section.kind === 'table' ? section.rows.length : 1;
+  });
+  return counts.reduce((sum, count) => sum + count, 0);
+}
+
+function sideBySide(views: View[]): View[] {
+  if (views.length < 2 || views.length > MOST_SIDE_BY_SIDE) return views;
+  const columns = views.map(({ heading, sections }) => ({ title: heading, sections }));
+  return [{ tab: '', heading: '', sections: [{ kind: 'columns', columns }] }];
+}
+
+function textView(tab: string, sections: readonly TextSection[]): View {
+  return { tab, heading: '', sections: tablesAndSentences(sections) };
+}
+
+function drawnViews(context: Context, presentation: Presentation): View[] | undefined {
+  const { all } = context;
+  switch (presentation.kind) {
+    case 'objects':
+    case 'decode':
+    case 'diff':
+      return sideBySide(viewsOf(context, presentation));
+    case 'gc':
+    case 'run': {
+      const holders = simulatedSections(documentsOf(presentation), all);
+      return [
+        ...(holders.length > 0 ? [textView('who holds the heap', holders)] : []),
+        ...viewsOf(context, presentation),
+      ];
+    }
+    case 'size':
+      return [sizeView(presentation.reports)];
+    case 'types':
+      return sideBySide(presentation.reports.map((report) => textView(titleOf(report), typeSections([report], all))));
+    case 'explain':
+      return [textView('explain', explainSections(presentation.report, all))];
+    default:
+      return undefined;
+  }
+}
+
+/** Undefined for a report that is shown as text. */
+export function drawingOf(presentation: Presentation, all: boolean): PageData | undefined {
+  const context = { all, words: new WordTable() };
+  const views = drawnViews(context, presentation);
+  if (views?.some(({ sections }) => cellsIn(sections) > MOST_CELLS))
+    throw new LayoutError(
+      `the playground draws at most ${grouped(MOST_CELLS)} words or rows: ask for less, or run this in a terminal`,
+    );
+  return views && { views, words: context.words.words };
+}

@@ -1,0 +1,48 @@
+/** A presentation as the views of a page, one for each target. */
+
+import { isRefusal } from '../../report/common.js';
+import type { GcReport } from '../../report/gc.js';
+import { LayoutError } from '../../support/errors.js';
+import type { Presentation } from '../presentation.js';
+import { grouped } from '../text/style.js';
+import { comparison, gcView, runView } from './collections.js';
+import type { View } from './data.js';
+import { decodeView, diffView, notice, objectsView, refusalView } from './objects.js';
+import type { Context } from './word-table.js';
+
+const SHOWN_VIEWS = 48;
+
+function eachView<Report>({ all }: Context, reports: readonly Report[], view: (report: Report) => View): View[] {
+  const views = reports.slice(0, all ? undefined : SHOWN_VIEWS).map(view);
+  if (views.length === reports.length) return views;
+  const more = `… ${grouped(reports.length - views.length)} more`;
+  return [...views, { tab: more, heading: more, sections: [notice('--all shows them.')] }];
+}
+
+export function viewsOf(context: Context, presentation: Presentation): View[] {
+  switch (presentation.kind) {
+    case 'objects': {
+      const targets = new Set(presentation.reports.map(({ scheme, bits }) => `${scheme}:${bits}`));
+      const isOneOfMany = targets.size < presentation.reports.length;
+      return eachView(context, presentation.reports, (report) =>
+        isRefusal(report) ? refusalView(report) : objectsView(context, report, isOneOfMany),
+      );
+    }
+    case 'diff':
+      return [diffView(context, presentation.report)];
+    case 'decode':
+      return eachView(context, presentation.reports, (report) => decodeView(context, report));
+    case 'gc': {
+      const compared = comparison(presentation.reports.filter((report): report is GcReport => !isRefusal(report)));
+      return eachView(context, presentation.reports, (report) =>
+        isRefusal(report) ? refusalView(report) : gcView(context, report, compared),
+      );
+    }
+    case 'run': {
+      const namesScript = new Set(presentation.reports.map((report) => report.script)).size > 1;
+      return eachView(context, presentation.reports, (report) => runView(context, report, namesScript));
+    }
+    default:
+      throw new LayoutError(`a '${presentation.kind}' report cannot be written as html`);
+  }
+}
