@@ -23,11 +23,11 @@ export const PICTURES = {
 /** These install or test the project itself, which .ci/run does. */
 const IS_SETUP = /^(npm|git|sudo) /m;
 
-/** The fenced blocks of a page in one of these languages. */
+/** The fenced blocks of a page in one of these languages. `varies` after the language says that its numbers do. */
 export function blocksOf(page, ...languages) {
   const text = readFileSync(join(root, page), 'utf8');
-  return [...text.matchAll(/^```(\w*)\n(.*?)^```$/gms)]
-    .map(([, language, body]) => ({ language, body }))
+  return [...text.matchAll(/^```(\w*)( varies)?\n(.*?)^```$/gms)]
+    .map(([, language, varies, body]) => ({ language, varies: varies !== undefined, body }))
     .filter(({ language, body }) => languages.includes(language) && !IS_SETUP.test(body));
 }
 
@@ -40,8 +40,14 @@ export function exchangesIn(body) {
   }));
 }
 
+/** A table's columns move with the widths of its numbers. */
+function withoutNumbers(text) {
+  return text.replace(/0x[\da-f]+|\d[\d,.]*/g, '0').replace(/ +/g, ' ');
+}
+
 /** A quoted line that is just `…` stands for any number of lines. */
-export function quotes(quoted, output) {
+export function quotes(quoted, output, varies = false) {
+  if (varies) return quotes(withoutNumbers(quoted), withoutNumbers(output));
   const parts = quoted.split(/^…\n/m).map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
   return new RegExp(`^${parts.join('(?:[^\\n]*\\n)*?')}$`).test(output);
 }

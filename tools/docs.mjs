@@ -3,12 +3,17 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { blocksOf, exchangesIn, PAGES, PICTURES, quotes, root, withShell } from './doc-blocks.mjs';
 
-/** A quoted command may read a file that an `sh` block above it has made. */
-function* exchangesAfterSetUp(page, shell) {
-  for (const { language, body } of blocksOf(page, 'console', 'sh')) {
-    if (language === 'sh') shell(body);
-    else yield* exchangesIn(body);
-  }
+function renewed(page, { body, varies }, shell) {
+  const exchanges = exchangesIn(body).map(({ whole, command, quoted }) => {
+    const { output } = shell(command);
+    if (quotes(quoted, output, varies)) return whole;
+    if (!/^…$/m.test(quoted)) return `$ ${command}\n${output}`;
+    // Only a writer can tell which lines an abridged quotation should keep.
+    console.error(`${page}: abridge this again:\n$ ${command}\n${output}`);
+    process.exitCode = 1;
+    return whole;
+  });
+  return exchanges.join('');
 }
 
 withShell((shell) => {
@@ -19,14 +24,10 @@ withShell((shell) => {
   }
   for (const page of PAGES) {
     let text = readFileSync(join(root, page), 'utf8');
-    for (const { whole, command, quoted } of exchangesAfterSetUp(page, shell)) {
-      const { output } = shell(command);
-      if (quotes(quoted, output)) continue;
-      // Only a writer can tell which lines an abridged quotation should keep.
-      if (/^…$/m.test(quoted)) {
-        console.error(`${page}: abridge this again:\n$ ${command}\n${output}`);
-        process.exitCode = 1;
-      } else text = text.replace(whole, () => `$ ${command}\n${output}`);
+    for (const block of blocksOf(page, 'console', 'sh')) {
+      // A quoted command may read a file that an `sh` block above it has made.
+      if (block.language === 'sh') shell(block.body);
+      else text = text.replace(block.body, () => renewed(page, block, shell));
     }
     writeFileSync(join(root, page), text);
   }
