@@ -276,6 +276,13 @@ describeWith('chromium')('the playground in a browser', () => {
     expect([JSON.parse(execFileSync('bash', ['-c', script], { encoding: 'utf8' }))]).toEqual(expected);
   });
 
+  it('takes a dump that is pasted in the place of words', async () => {
+    await open('decode 1');
+    await fill('Words', fromProject('test/fixtures/dumps/vicare-gdb-gx.txt'));
+    expect(await text('.result h1')).toContain('#(10 20 30)');
+    expect(await field('Dump').inputValue()).toMatch(/^\(gdb\)/);
+  });
+
   it('runs the command that explain suggests', async () => {
     await open('explain examples/pastes/heap-exhausted.txt');
     await click('Run it here');

@@ -113,7 +113,6 @@ export class Board {
     this.pointed = { cell, target };
     cell.root.classList.add('pointed');
     target?.root.classList.add('target');
-    if (target) this.arrows.draw([...this.standing, { from: cell.root, to: target.root, kind: 'reference' }]);
     const { name, address, detail } = cell.cell;
     const { label, title } = holder.block;
     const which = target?.block.label ?? 'not drawn here';
@@ -124,6 +123,8 @@ export class Board {
       source: { board: this, cell },
       leadsTo: word.target && `${word.holds} → ${word.target} (${which})`,
     });
+    // Last, since it measures the page, and any later change would have it laid out again.
+    if (target) this.arrows.draw([...this.standing, { from: cell.root, to: target.root, kind: 'reference' }]);
   }
 
   private release(): void {

@@ -6,7 +6,8 @@ import { type Inspected, Inspector } from '../inspector.js';
 import type { ShellLine } from './shell.js';
 
 const HINT = 'Click a word to keep it here, and a bit to change it. From a word, the key B leads to its bits.';
-const ALONE = 'This reads the word on its own, as a value or a header. In raw data it would be neither.';
+const ALONE = 'This reads the word on its own, as a value or a header.';
+const RAW = 'If its place holds raw data, it is neither.';
 
 interface Change {
   readonly word: ShownWord;
@@ -52,6 +53,9 @@ export class BitEditor extends Inspector {
     document.addEventListener('click', (event) => {
       if (!event.composedPath().includes(this.root))
         this.hold(event.target instanceof Element && event.target.closest('.word') !== null);
+    });
+    document.addEventListener('focusin', ({ target }) => {
+      if (target instanceof Element && target.matches('.word:focus-visible')) this.hold(true);
     });
     document.addEventListener('keydown', (event) => this.onKey(event));
   }
@@ -117,7 +121,8 @@ export class BitEditor extends Inspector {
     const alone = await this.ask(line);
     if (alone === undefined) return undefined;
     const unread = { value, holds: alone.diagnostics, fields: [[(value.length - 2) * 4 - 1, 0, ''] as const] };
-    const sentence = isFaithful ? `Its object can no longer be read. ${ALONE}` : ALONE;
+    const doubt = source.cell.cell.role === 'root' ? '' : ` ${RAW}`;
+    const sentence = isFaithful ? `Its object can no longer be read. ${ALONE}` : ALONE + doubt;
     return { word: (alone.drawing && wordIn(alone.drawing, () => true)) ?? unread, sentence, line };
   }
 

@@ -96,9 +96,12 @@ export class Form {
   }
 
   private editSubject(text: string): void {
+    // Where there is an editor too, several lines were meant for it.
+    const isPaste = this.task?.input !== undefined && /\n\s*\S/.test(text);
     const operands = operandsOf(text, this.line.name === 'show');
     // What is typed takes the place of a file or a workload.
     const line = withOption(this.line, ['--file', '-f', '--workload'], []);
-    this.actions.edit({ ...line, operands }, this.subject);
+    if (isPaste) this.actions.edit({ ...line, operands: [], input: text.replace(/\n?$/, '\n') });
+    else this.actions.edit({ ...line, operands }, this.subject);
   }
 }

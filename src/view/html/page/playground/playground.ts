@@ -22,7 +22,13 @@ import { type Task, tasksFor } from './tasks.js';
 const FORMATS = { Drawing: [], Text: ['--format', 'text'], JSON: ['--json'] };
 /** Browsers refuse an address that changes at every key. */
 const LINK_MILLISECONDS = 200;
-const COLUMNS = { least: 40, most: 120, pixelsEach: 7.9, marginPixels: 60 };
+const TEXT = { leastColumns: 30, mostColumns: 80, columnPixels: 7.9, marginPixels: 60 };
+
+/** A terminal's usual width, or as much of it as a phone has. */
+function textColumns(): number {
+  const fitting = Math.floor((innerWidth - TEXT.marginPixels) / TEXT.columnPixels);
+  return Math.min(Math.max(fitting, TEXT.leastColumns), TEXT.mostColumns);
+}
 
 function shellLineOf(line: CommandLine): ShellLine {
   return { words: wordsOf(line), input: readsInput(line) ? (line.input ?? '') : undefined };
@@ -156,9 +162,7 @@ export class Playground {
   }
 
   private ask(runner: Runner, { words, input }: ShellLine): Promise<Answer | undefined> {
-    const { least, most, pixelsEach, marginPixels } = COLUMNS;
-    const columns = Math.min(Math.max(Math.floor((this.pane.clientWidth - marginPixels) / pixelsEach), least), most);
-    return runner.ask({ args: words, input, files: this.files, columns });
+    return runner.ask({ args: words, input, files: this.files, columns: textColumns() });
   }
 
   private fail(message: string, isEdit = true): void {
