@@ -58,7 +58,7 @@ export function withShell(work) {
   for (const directory of ['bin', 'node_modules']) mkdirSync(join(cwd, directory));
   symlinkSync(join(root, 'bin', 'layout.cjs'), join(cwd, 'bin', 'layout'));
   symlinkSync(root, join(cwd, 'node_modules', 'object-layout'));
-  for (const name of ['examples', 'test']) symlinkSync(join(root, name), join(cwd, name));
+  symlinkSync(join(root, 'examples'), join(cwd, 'examples'));
   const { FORCE_COLOR: _, ...inherited } = process.env;
   const env = { ...inherited, PATH: [join(cwd, 'bin'), inherited.PATH].join(delimiter) };
   try {
