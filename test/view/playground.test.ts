@@ -315,6 +315,19 @@ describeWith('chromium')('the playground in a browser', () => {
     expect(await page.locator('img').count()).toBe(0);
   });
 
+  it('lets no pending edit overwrite a link that has just been followed', async () => {
+    await open('show 1');
+    await page.evaluate(() => {
+      const [pending, real] = [[], window.setTimeout];
+      window.setTimeout = (action) => pending.push(action);
+      document.querySelector('.subject textarea').dispatchEvent(new Event('input'));
+      window.setTimeout = real;
+      location.hash = 'show%202';
+      for (const action of pending) action();
+    });
+    await eventually(() => field('Command line').inputValue()).toBe('show 2');
+  });
+
   it('takes a link that was encoded carelessly', async () => {
     await visit(`${address}#show '"100% λ"'`);
     expect(await text('.result h1')).toContain('"100% λ"');

@@ -140,7 +140,9 @@ export class Playground {
     this.show(line, control);
     this.left.set(line.name, line);
     clearTimeout(this.linkTimer);
-    if (isEdit) this.linkTimer = setTimeout(() => this.keepLink(), LINK_MILLISECONDS);
+    // The address may change before the page is told, and then the new link must stand.
+    const { href } = location;
+    if (isEdit) this.linkTimer = setTimeout(() => location.href === href && this.keepLink(), LINK_MILLISECONDS);
     this.pane.setAttribute('aria-busy', 'true');
     void this.ask(this.runner, shellLineOf(line)).then((answer) => answer && this.answer(answer, isEdit && isSameTask));
   }
