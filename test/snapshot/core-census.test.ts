@@ -53,3 +53,17 @@ describeWith('cmucl', 'ld')("CMUCL's :executable", () => {
     });
   });
 });
+
+describeWith('sbcl')('a large compressed core', () => {
+  test('is read right where a run repeats more than 64 MB later', () => {
+    // Three copies of one random run, far apart among zeros. Level 22 has a window that finds them.
+    const forms = [
+      '(defvar *far* (make-array 10000000 :initial-element 0))',
+      `(let ((run (loop repeat 20000 collect (if (zerop (random 50)) (random 100) (random 1000000000)))))
+         (dolist (start '(0 4500003 9900007)) (replace *far* run :start1 start)))`,
+    ];
+    const core = saveCore(runtimes.sbcl, join(scratch.path, 'far.core'), ':compression 22', forms);
+    const [census] = layoutJson(['inspect', core]);
+    expect(censusLines(census, target('sbcl').model)).toEqual(runtimeCensus(runtimes.sbcl, core));
+  });
+});

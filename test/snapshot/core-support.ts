@@ -8,6 +8,8 @@ import { root } from '../support/cli.js';
 
 const source = (name) => join(root, 'test', 'snapshot', 'cores', name);
 
+export const LEAK = `(load "${source('leak.lisp')}")`;
+
 function run(command, args) {
   const { status, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8', input: '', timeout: 100_000 });
   if (status !== 0) throw new Error(`${command} failed:\n${stdout}\n${stderr}`);

@@ -1,0 +1,163 @@
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { beforeAll, expect, test } from 'vitest';
+import { ask } from '../../src/api/questions.js';
+import { inspect } from '../../src/index.js';
+import { layout, layoutJson, root, scratchDirectory } from '../support/cli.js';
+import { describeWith, which } from '../support/installed.js';
+import { LEAK, runtimes, saveCore, withSnapshot } from './core-support.js';
+
+const scratch = scratchDirectory();
+const place = (name) => join(scratch.path, name);
+const HOSTILE = '*<img src=x onerror=alert(1)></script>*';
+
+describeWith('sbcl', 'chromium')('who holds a core of SBCL', () => {
+  const [core, grown] = ['leak.core', 'grown.core'].map(place);
+  const json = (...args) => layoutJson(['inspect', ...args])[0];
+  let report: Awaited<ReturnType<typeof inspect>>[number];
+
+  beforeAll(async () => {
+    saveCore(runtimes.sbcl, core, '', [LEAK]);
+    saveCore(runtimes.sbcl, grown, '', [LEAK, '(leak 150000 151000)', '(setf *guests* nil)']);
+    [report] = await inspect(core, { retained: true });
+  });
+
+  test("a leak is named by its variable in the first screen, with the runtime's own sum", () => {
+    const sum = Number(runtimes.sbcl.evaluate(core, ['(print (leak-bytes))']));
+    const [{ holder, summary, retainedBytes, madeOf }] = report.retained;
+    expect([holder, summary]).toEqual(['*SESSIONS*', 'symbol *SESSIONS*']);
+    expect(Math.abs(retainedBytes / sum - 1)).toBeLessThan(0.001);
+    expect(madeOf).toContainEqual({ name: 'SESSION', count: 150_000, bytes: 150_000 * 32 });
+    expect(layout(['inspect', core, '--retained']).stdout.split('\n')[2]).toContain('*SESSIONS*');
+  });
+
+  test('a vector that two variables share is charged to neither', () => {
+    expect(report.retained.find(({ size }) => size === 16 + 8 * 300_000)).toMatchObject({ shared: true });
+    expect(
+      report.retained.filter(({ holder, shared }) => /LEFT|RIGHT/.test(holder) && /^\*/.test(holder) && !shared),
+    ).toEqual([]);
+  });
+
+  test('the holders add up to what is alive, and with the rest to the census', () => {
+    const listed = report.retained.reduce((sum, { retainedBytes }) => sum + retainedBytes, 0);
+    expect(listed + report.others.bytes).toBe(report.live.bytes);
+    // The census counts NIL too, which is no object of the graph.
+    expect(json(core).count - report.live.count - report.unreachable.count).toBe(1);
+  });
+
+  test("a type's objects are grouped by path", () => {
+    const { holders, count } = json(core, '--why', 'session');
+    expect(count).toBe(150_100);
+    expect(holders.map(({ count, path }) => [count, path[0].summary, path.at(-1).summary])).toEqual([
+      [150_000, 'symbol *SESSIONS*', 'struct SESSION'],
+      [100, 'symbol *GUESTS*', 'struct SESSION'],
+    ]);
+    expect(json(core, '--why', holders[1].reference).path).toEqual(holders[1].path);
+    expect(layout(['inspect', core, '--why', 'sesion']).stderr).toMatch(/Did you mean SESSION/);
+  });
+
+  test.each([
+    ['on-nil', 'the symbol NIL'],
+    ['in-name', '*NAMED*'],
+    ['by-key', '*TABLES*'],
+    ['by-value', '*TABLES*'],
+    ['by-either', '*TABLES*'],
+    ['weakly', '*KEPT*'],
+  ])('what SBCL kept through its last collection is alive: %s', async (why, holder) => {
+    expect((await inspect(core, { why }))[0].holders).toMatchObject([{ count: 1, holder }]);
+  });
+
+  test('growth is told by struct, by type and by holder, from a core or from saved JSON', () => {
+    const session = { kind: 'struct', name: 'SESSION', package: 'COMMON-LISP-USER', count: 900, bytes: 900 * 32 };
+    const census = scratch.write('census.json', JSON.stringify(json(core), null, 2));
+    const retained = scratch.write('retained.json', JSON.stringify(report));
+    for (const old of [core, census, retained]) {
+      const { changes, holderChanges } = json(grown, '--against', old);
+      expect(changes).toContainEqual(session);
+      expect(holderChanges?.[0].name).toBe(old === census ? undefined : '*SESSIONS*');
+    }
+    expect(json(core, '--against', grown).changes).toContainEqual({ ...session, count: -900, bytes: -900 * 32 });
+  });
+
+  test('a census that the first release saved can be compared with', () => {
+    const saved = join(root, 'test/fixtures/released/census.json');
+    expect(json(core, '--against', saved).changes[0].bytes).toBeGreaterThan(4_000_000);
+  });
+
+  test.each([
+    [['--at-most', '1g'], 0],
+    [['--at-most', '40m'], 1],
+    [['--why', 'session', '--at-most', String(150_100 * 32)], 0],
+    [['--why', 'session', '--at-most', String(150_100 * 32 - 1)], 1],
+    [['--against', grown, '--at-most', '0'], 0],
+    [['--duplicates', '--at-most', '1g'], 2],
+    [['--against', join(root, 'package.json')], 2],
+  ])('a budget: %#', (args, status) => {
+    expect(layout(['inspect', core, ...args]).status).toBe(status);
+  });
+
+  test('a graph that does not fit is refused with the amount', () =>
+    withSnapshot(core, (snapshot) => {
+      const refused = () => ask(snapshot, { kind: 'retained' }, { availableBytes: 2 ** 20 });
+      expect(refused).toThrow(/needs about \d+ MiB of memory, and 1 MiB can be had/);
+    }));
+
+  test('the heapsnapshot is a whole graph, with names as text', () => {
+    expect(layout(['inspect', core, '-o', place('heap.heapsnapshot')]).status).toBe(0);
+    const { snapshot, nodes, edges, strings } = JSON.parse(readFileSync(place('heap.heapsnapshot'), 'utf8'));
+    const column = (name) => {
+      const fields = snapshot.meta.node_fields;
+      return nodes.filter((_, index) => index % fields.length === fields.indexOf(name));
+    };
+    const sum = (numbers) => numbers.reduce((total, number) => total + number);
+    expect([column('id').length, sum(column('edge_count')), edges.length / 3]).toEqual([
+      snapshot.node_count,
+      snapshot.edge_count,
+      snapshot.edge_count,
+    ]);
+    expect(sum(column('self_size'))).toBe(report.live.bytes + report.unreachable.bytes);
+    expect(column('name').filter((name) => strings[name] === 'SESSION')).toHaveLength(150_100 + 1);
+    expect(edges.some((to, index) => index % 3 === 2 && (to % 7 !== 0 || to >= nodes.length))).toBe(false);
+    expect(strings).toEqual(expect.arrayContaining([`|${HOSTILE}|`, 'user 149999']));
+  });
+
+  test('the page zooms, sorts, searches and shows a path, and loads nothing', async () => {
+    expect(layout(['inspect', core, '-o', place('heap.html')]).status).toBe(0);
+    expect(statSync(place('heap.html')).size).toBeLessThan(8e6);
+    const browser = await chromium.launch({ executablePath: which('chromium'), args: ['--disable-gpu'] });
+    try {
+      const page = await browser.newPage({ offline: true });
+      const complaints = [];
+      for (const event of ['console', 'pageerror', 'dialog']) page.on(event, () => complaints.push(event));
+      await page.goto(pathToFileURL(place('heap.html')).href);
+      await page.getByRole('button', { name: /^150,000 × SESSION/ }).click();
+      expect(await page.locator('.picked').innerText()).toMatch(/from \*SESSIONS\*.*PAIRS.*struct SESSION/s);
+      await page.keyboard.press('Enter');
+      expect(await page.locator('.box b').allTextContents()).toEqual(['150,000 × SESSION', '150,000 × string']);
+      await page.getByRole('button', { name: 'Sort by count' }).click();
+      expect(await page.locator('.census tbody button').first().innerText()).toBe(
+        report.live.types.toSorted((a, b) => b.count - a.count)[0].type,
+      );
+      await page.getByRole('searchbox').fill('onerror');
+      await page.locator('.matches button').first().click();
+      expect(await page.locator('.picked h2').innerText()).toBe(`|${HOSTILE}|`);
+      expect([complaints, await page.locator('img').count()]).toEqual([[], 0]);
+    } finally {
+      await browser.close();
+    }
+  });
+});
+
+describeWith('cmucl')('who holds a core of CMUCL', () => {
+  test('the leak is named, and only what purifying left behind is unreachable', async () => {
+    const core = saveCore(runtimes.cmucl, place('cmucl.core'), '', [LEAK]);
+    const [{ retained, unreachable }] = await inspect(core, { retained: true });
+    expect(retained[0].holder).toBe('*SESSIONS*');
+    expect(retained[0].madeOf).toContainEqual({ name: 'SESSION', count: 150_000, bytes: 150_000 * 16 });
+    const [{ spaces }] = await inspect(core);
+    expect(unreachable.bytes).toBeLessThanOrEqual(spaces.find(({ name }) => name === 'dynamic').bytes);
+    expect((await inspect(core, { why: 'on-nil' }))[0].holders).toMatchObject([{ holder: 'the symbol NIL' }]);
+  });
+});
