@@ -22,6 +22,9 @@ export interface Adjacency {
   readonly targets: Uint32Array;
 }
 
+/** `from` is the object or a block inside it. `partner` is what must be alive for an entry of a weak table to last. */
+export type LinkVisitor = (target: Node, isWeak: boolean, from: HeapObject, slot: Address, partner: Node) => void;
+
 function checkRoom(objects: number, edges: number, availableBytes: number): void {
   const needed = objects * BYTES_PER_OBJECT + edges * BYTES_PER_EDGE;
   const mebibytes = (bytes: number): string => `${grouped(Math.ceil(bytes / 2 ** 20))} MiB`;
@@ -91,28 +94,34 @@ export class HeapGraph implements Adjacency {
     }
   }
 
-  /** An object's edges as the graph has them, in its order. `from` is the object or a block inside it. */
-  eachLinkOf(
-    node: Node,
-    object: HeapObject,
-    visit: (target: Node, isWeak: boolean, from: HeapObject, slot: Address, partner: Node) => void,
-  ): void {
-    const { index } = this;
-    const isWeakHolder = this.snapshot.weaknessOf?.(object) !== undefined;
-    const link = (
-      from: HeapObject,
+  /** Makes a function that goes through an object's edges as the graph has them, in its order. */
+  linkWalker(visit: LinkVisitor): (node: Node, object: HeapObject) => void {
+    const { index, snapshot } = this;
+    let [own, isWeakHolder] = [NO_NODE, false];
+    let from: HeapObject;
+    const link: EdgeVisitor = (reference, slot, strength, other) => {
+      const target = index.nodeOf(reference);
+      if (target === NO_NODE || target === own) return;
+      const partner = other === undefined ? NO_NODE : index.nodeOf(other);
+      visit(target, isWeakHolder || strength === 'weak' || partner !== NO_NODE, from, slot, partner);
+    };
+    const linkFrom = (
+      block: HeapObject,
       reference: Reference,
       slot: Address,
       strength: Strength,
       other?: Reference,
     ): void => {
-      const target = index.nodeOf(reference);
-      if (target === NO_NODE || target === node) return;
-      const partner = other === undefined ? NO_NODE : index.nodeOf(other);
-      visit(target, isWeakHolder || strength === 'weak' || partner !== NO_NODE, from, slot, partner);
+      from = block;
+      link(reference, slot, strength, other);
     };
-    if (object.shape.block.rest !== undefined) this.eachEdgeOf(object, link);
-    else eachEdge(object, (reference, slot, strength, other) => link(object, reference, slot, strength, other));
+    return (node, object) => {
+      own = node;
+      from = object;
+      isWeakHolder = snapshot.weaknessOf?.(object) !== undefined;
+      if (object.shape.block.rest === undefined) eachEdge(object, link);
+      else this.eachEdgeOf(object, linkFrom);
+    };
   }
 
   /** The node that a root keeps alive. A word on a stack may point anywhere into code, as a return address does. */
@@ -161,7 +170,7 @@ export class HeapGraph implements Adjacency {
       variants.some((variant) => variant.block.fields !== block.fields || variant.block.elements !== block.elements),
     );
     let node = 0;
-    const add = (target: Node, isWeak: boolean, _from: HeapObject, _slot: Address, partner: Node): void => {
+    const walk = this.linkWalker((target, isWeak, _from, _slot, partner) => {
       if (isWeak) {
         weakEdges.push(node);
         weakEdges.push(target);
@@ -170,16 +179,21 @@ export class HeapGraph implements Adjacency {
       }
       if (this.edgeCount === this.targets.length) this.reserve(this.edgeCount + 1);
       this.targets[this.edgeCount++] = target;
-    };
+    });
+    const hasEdges = model.shapes.map(
+      ({ referencePlaces, elementsAreValues, block, index: at }) =>
+        referencePlaces.length > 0 || elementsAreValues || block.implied !== undefined || needsVariant[at],
+    );
     spaces.scan(
       'linking',
       () =>
         (shape, address): undefined => {
           if (!isCounted[shape.index]) return;
-          const object = needsVariant[shape.index]
-            ? spaces.open(shape, address)
-            : new HeapObject(model, memory, shape, address);
-          this.eachLinkOf(node, object, add);
+          if (hasEdges[shape.index])
+            walk(
+              node,
+              needsVariant[shape.index] ? spaces.open(shape, address) : new HeapObject(model, memory, shape, address),
+            );
           offsets[++node] = this.edgeCount;
         },
       index.spaces,

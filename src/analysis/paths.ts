@@ -99,9 +99,9 @@ export function slotsTo({ graph, holders }: LiveGraph, pairs: readonly (readonly
   const names = new Map<Node, string>();
   for (const [from, targets] of wanted) {
     const owner = holders[from] === graph.top ? undefined : graph.index.objectOf(holders[from]);
-    graph.eachLinkOf(from, graph.index.objectOf(from), (target, _, block, slot) => {
+    graph.linkWalker((target, _, block, slot) => {
       if (targets.delete(target)) names.set(target, annexSlotName(owner, block, slot) ?? slotName(block, slot));
-    });
+    })(from, graph.index.objectOf(from));
   }
   return names;
 }

@@ -1,5 +1,5 @@
 import type { Memory } from '../memory/memory.js';
-import type { Address, Bits, Reference, Word } from '../memory/word.js';
+import { type Address, type Bits, type Reference, TWO_TO_32, type Word } from '../memory/word.js';
 import type { Definitions } from './definitions.js';
 import { Immediates } from './immediates.js';
 import { HeapObject } from './object.js';
@@ -71,7 +71,13 @@ export class Model {
   }
 
   referenceIn(memory: Memory, slot: Address): Reference | undefined {
-    return this.hasReferenceTag(memory.low(slot)) ? this.asReference(memory.number(slot)) : undefined;
+    const low = memory.low(slot);
+    if (!this.hasReferenceTag(low)) return undefined;
+    const high = memory.high(slot);
+    const word = (low >>> 0) + high * TWO_TO_32;
+    for (let index = 0; index < this.singletonReferences.length; index++)
+      if (this.singletonReferences[index] === word) return undefined;
+    return high >>> 21 === 0 ? word : undefined;
   }
 
   addressOf(reference: Reference): Address {

@@ -4,8 +4,8 @@ import { LayoutError } from '../support/errors.js';
 import { describeFileError } from './file-errors.js';
 
 /** Up to `length` bytes in a buffer of their own, so that they can be viewed as cells. */
-export function readAt(descriptor: number, offset: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+export function readAt(descriptor: number, offset: number, length: number, room?: Uint8Array): Uint8Array {
+  const bytes = room ?? new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
   let done = 0;
   while (done < length) {
     const count = readSync(descriptor, bytes, done, length - done, offset + done);
@@ -34,9 +34,9 @@ export class OpenFile implements OpenedFile {
     );
   }
 
-  read(offset: number, length: number): Uint8Array {
+  read(offset: number, length: number, room?: Uint8Array): Uint8Array {
     const present = offset < 0 ? 0 : Math.max(0, Math.min(length, this.size - offset));
-    return this.attempt(() => readAt(this.descriptor, offset, present));
+    return this.attempt(() => readAt(this.descriptor, offset, present, room));
   }
 
   close(): void {

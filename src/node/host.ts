@@ -20,7 +20,7 @@ function scratch(): Store {
   rmSync(directory, { recursive: true, force: true });
   return {
     append: (bytes) => attempt(() => writeFileSync(descriptor, bytes)),
-    read: (offset, length) => readAt(descriptor, offset, length),
+    read: (offset, length, room) => readAt(descriptor, offset, length, room),
     close: () => closeSync(descriptor),
   };
 }

@@ -8,12 +8,12 @@ import type { AddressRange } from './space.js';
 export interface Stretch extends AddressRange {
   readonly name: string;
   /** `offset` counts from its start. Fewer bytes than were asked for where the rest is lost. */
-  read(offset: number, length: number): Uint8Array;
+  read(offset: number, length: number, room?: Uint8Array): Uint8Array;
 }
 
 const CHUNK_BYTES = 2 ** 16;
 /** So many chunks are in memory at once, whatever the size of the files. */
-const KEPT_CHUNKS = 2 ** 27 / CHUNK_BYTES;
+const KEPT_CHUNKS = 2 ** 26 / CHUNK_BYTES;
 
 export class Chunks {
   private readonly stretches: readonly Stretch[];
@@ -21,6 +21,10 @@ export class Chunks {
   private readonly loaded: (Segment | undefined)[][];
   /** A ring of what is loaded, from which the oldest is dropped. */
   private readonly ages: { readonly chunks: (Segment | undefined)[]; readonly place: number }[] = [];
+  private readonly isRoomShort: boolean;
+  /** The buffer for the next chunk, and those that chunks have. */
+  private room: Uint8Array | undefined;
+  private readonly rooms = new WeakMap<Segment, Uint8Array>();
   private loads = 0;
 
   constructor(
@@ -29,6 +33,7 @@ export class Chunks {
   ) {
     this.stretches = stretches.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
     this.loaded = this.stretches.map(() => []);
+    this.isRoomShort = this.stretches.reduce((sum, { start, end }) => sum + end - start, 0) > KEPT_CHUNKS * CHUNK_BYTES;
   }
 
   /** What `Memory` asks for. */
@@ -41,17 +46,23 @@ export class Chunks {
     return address < chunk.end ? chunk : undefined;
   };
 
-  /** Drops the chunk before an address if room is short. Memory that dies young is freed soonest. */
+  /** If room is short, the chunk before an address gives up its buffer. Nothing may still be looking at its cells. */
   passed(address: Address): void {
     const index = firstEndingAfter(this.stretches, address);
     const place = Math.floor((address - (this.stretches[index]?.start ?? address)) / CHUNK_BYTES) - 1;
-    if (this.loads > KEPT_CHUNKS / 2 && place >= 0) this.loaded[index][place] = undefined;
+    const chunk = this.isRoomShort && place >= 0 ? this.loaded[index][place] : undefined;
+    if (chunk === undefined) return;
+    this.loaded[index][place] = undefined;
+    chunk.end = chunk.start;
+    this.room ??= this.rooms.get(chunk);
   }
 
   private read(index: number, place: number): Segment {
     const [stretch, chunks] = [this.stretches[index], this.loaded[index]];
     const start = stretch.start + place * CHUNK_BYTES;
-    const bytes = stretch.read(start - stretch.start, Math.min(CHUNK_BYTES, stretch.end - start));
+    const room = this.room ?? new Uint8Array(CHUNK_BYTES);
+    const bytes = stretch.read(start - stretch.start, Math.min(CHUNK_BYTES, stretch.end - start), room);
+    this.room = bytes.buffer === room.buffer ? undefined : room;
     const length = bytes.length - (bytes.length % this.wordBytes);
     const cells = new Int32Array(bytes.buffer, length === 0 ? 0 : bytes.byteOffset, length / 4);
     const oldest = this.ages[this.loads % KEPT_CHUNKS];
@@ -59,6 +70,7 @@ export class Chunks {
     this.ages[this.loads++ % KEPT_CHUNKS] = { chunks, place };
     const chunk = { name: stretch.name, start, end: start + length, cells };
     chunks[place] = chunk;
+    if (this.room === undefined) this.rooms.set(chunk, room);
     return chunk;
   }
 }

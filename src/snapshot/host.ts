@@ -4,8 +4,8 @@ export interface CoreFile {
   /** For messages. */
   readonly name: string;
   readonly size: number;
-  /** Fewer bytes than were asked for where the file ends. */
-  read(offset: number, length: number): Uint8Array;
+  /** Fewer bytes than were asked for where the file ends. They may be put in `room`, to spare an allocation. */
+  read(offset: number, length: number, room?: Uint8Array): Uint8Array;
 }
 
 export interface OpenedFile extends CoreFile {
@@ -17,7 +17,7 @@ export interface OpenedFile extends CoreFile {
 /** Room for bytes that are written once, in order, and then read anywhere. */
 export interface Store {
   append(bytes: Uint8Array): void;
-  read(offset: number, length: number): Uint8Array;
+  read(offset: number, length: number, room?: Uint8Array): Uint8Array;
   close(): void;
 }
 

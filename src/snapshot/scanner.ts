@@ -35,19 +35,24 @@ export class Scanner {
   constructor(
     private readonly model: Model,
     private readonly memory: Memory,
-    /** Told now and then how far the scan has come. */
-    private readonly onAdvance: (address: Address) => void,
   ) {}
 
-  scan(space: Space, { start, end }: AddressRange, visit: RunVisitor): Obstacle | 'stopped' | undefined {
+  /** `onAdvance` is told now and then how far it has come. */
+  scan(
+    space: Space,
+    { start, end }: AddressRange,
+    visit: RunVisitor,
+    onAdvance?: (address: Address) => void,
+  ): Obstacle | 'stopped' | undefined {
     const run = this.spareRuns.pop() ?? new Run();
     let reached: Address | Obstacle = start;
     while (typeof reached === 'number' && reached < end) {
       const segment = this.memory.segmentAt(reached);
       if (segment === undefined) return { address: reached };
+      const mappedEnd = segment.end;
       reached = this.fill(run, space, segment, reached, end);
       if (visit(run) === false) return 'stopped';
-      if (typeof reached === 'number' && reached >= segment.end) this.onAdvance(reached);
+      if (typeof reached === 'number' && reached >= mappedEnd) onAdvance?.(reached);
     }
     this.spareRuns.push(run);
     return typeof reached === 'number' ? undefined : reached;

@@ -30,7 +30,8 @@ export class Spaces {
   private readonly scanner: Scanner;
   /** For the spaces that cannot be scanned: the references to their objects, in order. */
   private readonly listed = new Map<Space, Float64Array>();
-  private onAdvance: (address: Address) => void = () => {};
+  /** How many scans are under way, one inside another. */
+  private depth = 0;
 
   constructor(
     readonly model: Model,
@@ -39,7 +40,7 @@ export class Spaces {
     readonly progress: Progress = () => {},
     private readonly backing?: Backing,
   ) {
-    this.scanner = new Scanner(model, memory, (address) => this.onAdvance(address));
+    this.scanner = new Scanner(model, memory);
   }
 
   get damage(): Damage[] {
@@ -70,12 +71,8 @@ export class Spaces {
     const total = spaces.reduce((sum, { start, end }) => sum + end - start, 0);
     let done = 0;
     for (const space of spaces) {
-      const visit = visitorFor(space);
-      this.onAdvance = (address) => {
-        this.backing?.passed(address);
-        this.progress(work, done + address - space.start, total);
-      };
-      if (!this.scanSpace(space, space.ranges, visit)) return;
+      const advance = (address: Address): void => this.progress(work, done + address - space.start, total);
+      if (!this.scanSpace(space, space.ranges, visitorFor(space), advance)) return;
       done += space.end - space.start;
     }
   }
@@ -103,13 +100,13 @@ export class Spaces {
     const space = this.at(address);
     if (space === undefined) return undefined;
     let found: HeapObject | undefined;
-    this.onAdvance = (reached) => this.progress('locating', reached - space.start, address - space.start);
+    const advance = (reached: Address): void => this.progress('locating', reached - space.start, address - space.start);
     const ranges = space.ranges.filter(({ start, end }) => address >= start && address < end);
     const visit: BlockVisitor = (shape, start, size) => {
       if (address >= start && address < start + size) found = this.open(shape, start);
       return start + size <= address;
     };
-    this.scanSpace(space, ranges, eachBlock(this.model, visit));
+    this.scanSpace(space, ranges, eachBlock(this.model, visit), advance);
     return found;
   }
 
@@ -123,17 +120,31 @@ export class Spaces {
   }
 
   /** False if the visitor stopped it. */
-  private scanSpace(space: Space, ranges: readonly AddressRange[], visit: RunVisitor): boolean {
+  private scanSpace(
+    space: Space,
+    ranges: readonly AddressRange[],
+    visit: RunVisitor,
+    advance: (address: Address) => void,
+  ): boolean {
     const references = this.listed.get(space);
     if (references !== undefined) {
       const run = new Run();
       return references.every((reference) => visit(this.runOfOne(run, reference)) !== false);
     }
-    return ranges.every((range) => {
-      const outcome = this.scanner.scan(space, range, visit);
-      if (typeof outcome === 'object' && !space.mayHoldDebris) this.noteObstacle(space, range, outcome);
-      return outcome !== 'stopped';
-    });
+    const onAdvance = (address: Address): void => {
+      if (this.depth === 1) this.backing?.passed(address);
+      advance(address);
+    };
+    this.depth++;
+    try {
+      return ranges.every((range) => {
+        const outcome = this.scanner.scan(space, range, visit, onAdvance);
+        if (typeof outcome === 'object' && !space.mayHoldDebris) this.noteObstacle(space, range, outcome);
+        return outcome !== 'stopped';
+      });
+    } finally {
+      this.depth--;
+    }
   }
 
   private runOfOne(run: Run, reference: Reference): Run {

@@ -8,7 +8,7 @@ const BLOCK_HEADER_BYTES = 3;
 const RUN_BLOCK = 1;
 const LARGEST_BLOCK = 2 ** 17;
 const DEFLATE_PIECE_BYTES = 2 ** 16;
-const LARGEST_IN_MEMORY = 64 * 2 ** 20;
+const LARGEST_IN_MEMORY = 20 * 2 ** 20;
 
 export function startsAsZstd(file: CoreFile, offset: number): boolean {
   const start = file.read(offset, 4);
@@ -53,14 +53,14 @@ export class Unpacker {
   }
 
   /** Fewer bytes than were asked for beyond the end, or a failure. */
-  read(offset: number, length: number): Uint8Array {
+  read(offset: number, length: number, room?: Uint8Array): Uint8Array {
     this.store ??= this.size > LARGEST_IN_MEMORY ? this.host.scratch() : memoryStore(this.size);
     while (this.unpacked < Math.min(offset + length, this.size) && !this.isAtEnd) {
       const wanted = this.next().subarray(0, this.size - this.unpacked);
       this.store.append(wanted);
       this.unpacked += wanted.length;
     }
-    return this.store.read(offset, Math.max(0, Math.min(length, this.unpacked - offset)));
+    return this.store.read(offset, Math.max(0, Math.min(length, this.unpacked - offset)), room);
   }
 
   close(): void {

@@ -66,19 +66,19 @@ function* pieces(live: LiveGraph): Generator<string> {
     const root = targets[offsets[top] + ((firmRoots + nth) % rootCount)];
     yield edge(PROPERTY, named(rootName(live, root)), root);
   }
+  let [lines, strong] = ['', 0];
+  const walk = graph.linkWalker((target, isWeak, from, slot) => {
+    const { headBytes, block } = from.shape;
+    const place = (slot - from.address - headBytes) / model.wordBytes;
+    const isIndexed = place >= 0 && (block.elements?.nameOf === undefined || block.elements.firstKey !== undefined);
+    if (!isWeak) strong++;
+    if (isIndexed && !isWeak) lines += edge(ELEMENT, place, target);
+    else lines += edge(isWeak ? WEAK : PROPERTY, named(isIndexed ? 'entry' : slotName(from, slot)), target);
+  });
   for (let node = 0; node < top; node++) {
     if (node % 2 ** 16 === 0) spaces.progress('writing', node, top);
-    const object = index.objectOf(node);
-    const { headBytes, block } = object.shape;
-    let [lines, strong] = ['', offsets[node]];
-    graph.eachLinkOf(node, object, (target, isWeak, from, slot) => {
-      const place = (slot - object.address - headBytes) / model.wordBytes;
-      const isIndexed =
-        place >= 0 && from === object && (block.elements?.nameOf === undefined || block.elements.firstKey);
-      if (!isWeak) strong++;
-      if (isIndexed && !isWeak) lines += edge(ELEMENT, place, target);
-      else lines += edge(isWeak ? WEAK : PROPERTY, named(isIndexed ? 'entry' : slotName(from, slot)), target);
-    });
+    [lines, strong] = ['', offsets[node]];
+    walk(node, index.objectOf(node));
     for (; strong < offsets[node + 1]; strong++)
       lines += edge(INTERNAL, named('an entry of a weak table'), targets[strong]);
     yield lines;

@@ -44,10 +44,10 @@ export class MountedCore implements Backing {
   private stretchOf(space: CoreSpace): Stretch {
     const { name, start, end } = space;
     if (!space.isCompressed)
-      return { name, start, end, read: (at, length) => this.file.read(space.offset + at, length) };
+      return { name, start, end, read: (at, length, room) => this.file.read(space.offset + at, length, room) };
     const unpacker = this.unpackerOf(space);
-    const read = (at: number, length: number): Uint8Array => {
-      const bytes = unpacker.read(at, length);
+    const read = (at: number, length: number, room?: Uint8Array): Uint8Array => {
+      const bytes = unpacker.read(at, length, room);
       const { position: offset, failure = 'it ends too soon' } = unpacker;
       if (bytes.length < length && space.offset < this.file.size)
         this.note({ offset, message: `the ${name} space cannot be unpacked beyond offset ${offset}: ${failure}` });

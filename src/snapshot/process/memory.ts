@@ -25,7 +25,7 @@ export class ProcessMemory extends PartialMemory {
         name: file.name,
         start,
         end: presentEnd,
-        read: (at, length) => file.read(offset + at, length),
+        read: (at, length, room) => file.read(offset + at, length, room),
       }),
     );
     const noted = borrowed.map(
