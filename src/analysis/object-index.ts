@@ -45,6 +45,9 @@ export class ObjectIndex {
   private readonly sizes: Uint32Array;
   private readonly starts: Starts[] = [];
   private readonly unit: number;
+  private readonly perUnit: number;
+  /** By kind. */
+  private readonly displacements: Int32Array;
   private recent: Starts | undefined;
 
   /** `count` is how many objects a scan meets. */
@@ -58,6 +61,8 @@ export class ObjectIndex {
     [this.places, this.sizes, this.kindOf] = [0, 1, 2].map(() => new Uint32Array(count));
     this.spaces = spaces.list.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
     this.fill();
+    this.perUnit = 1 / this.unit;
+    this.displacements = Int32Array.from(this.kinds, ({ shape }) => shape.displacement);
   }
 
   sizeOf(node: Node): number {
@@ -82,15 +87,16 @@ export class ObjectIndex {
 
   /** The object that a reference leads to: its start, and with its tag. */
   nodeAt(reference: Reference): Node {
-    const { model } = this.snapshot;
-    const address = model.addressOf(reference);
-    const starts = this.startsAround(address);
+    const { displacements, tagMask } = this.snapshot.model;
+    const displacement = displacements[reference & tagMask];
+    const starts = this.startsAround(reference - displacement);
     if (starts === undefined) return NO_NODE;
-    const place = (address - starts.start) / this.unit;
+    const exact = (reference - displacement - starts.start) * this.perUnit;
+    const place = exact | 0;
     const bits = starts.bits[place >>> 5];
-    if (place !== place >>> 0 || (bits & (1 << place)) === 0) return NO_NODE;
+    if (place >>> 0 !== exact || (bits & (1 << place)) === 0) return NO_NODE;
     const node = starts.ranks[place >>> 5] + bitCount(bits & ~(-1 << place));
-    return this.kinds[this.kindOf[node]].shape.displacement === reference - address ? node : NO_NODE;
+    return this.displacements[this.kindOf[node]] === displacement ? node : NO_NODE;
   }
 
   /** The same, except that a block inside another stands for the outer one. */

@@ -12,20 +12,23 @@ export interface Stretch extends AddressRange {
 }
 
 const CHUNK_BYTES = 2 ** 16;
-/** So many chunks are in memory at once, whatever the size of the files. */
-const KEPT_CHUNKS = 2 ** 26 / CHUNK_BYTES;
+/** Memory of up to this size is kept whole once it is read. */
+const SMALL_BYTES = 2 ** 26;
+/** Of any larger, so many chunks are kept at first, and more if they keep being read again. */
+const KEPT_CHUNKS = { least: 2 ** 24 / CHUNK_BYTES, most: 2 ** 28 / CHUNK_BYTES };
+const TURNS_BEFORE_GROWING = 8;
 
 export class Chunks {
   private readonly stretches: readonly Stretch[];
   /** By stretch, and then by their place in it. */
   private readonly loaded: (Segment | undefined)[][];
-  /** A ring of what is loaded, from which the oldest is dropped. */
-  private readonly ages: { readonly chunks: (Segment | undefined)[]; readonly place: number }[] = [];
+  /** What is loaded, the oldest first, each with its place in `loaded` and the buffer that it has to itself. */
+  private readonly kept = new Map<Segment, { index: number; place: number; room?: Uint8Array }>();
   private readonly isRoomShort: boolean;
-  /** The buffer for the next chunk, and those that chunks have. */
+  /** The buffer for the next chunk. */
   private room: Uint8Array | undefined;
-  private readonly rooms = new WeakMap<Segment, Uint8Array>();
-  private loads = 0;
+  private capacity = KEPT_CHUNKS.least;
+  private evictions = 0;
 
   constructor(
     stretches: readonly Stretch[],
@@ -33,7 +36,7 @@ export class Chunks {
   ) {
     this.stretches = stretches.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
     this.loaded = this.stretches.map(() => []);
-    this.isRoomShort = this.stretches.reduce((sum, { start, end }) => sum + end - start, 0) > KEPT_CHUNKS * CHUNK_BYTES;
+    this.isRoomShort = this.stretches.reduce((sum, { start, end }) => sum + end - start, 0) > SMALL_BYTES;
   }
 
   /** What `Memory` asks for. */
@@ -54,7 +57,8 @@ export class Chunks {
     if (chunk === undefined) return;
     this.loaded[index][place] = undefined;
     chunk.end = chunk.start;
-    this.room ??= this.rooms.get(chunk);
+    this.room ??= this.kept.get(chunk)?.room;
+    this.kept.delete(chunk);
   }
 
   private read(index: number, place: number): Segment {
@@ -65,12 +69,18 @@ export class Chunks {
     this.room = bytes.buffer === room.buffer ? undefined : room;
     const length = bytes.length - (bytes.length % this.wordBytes);
     const cells = new Int32Array(bytes.buffer, length === 0 ? 0 : bytes.byteOffset, length / 4);
-    const oldest = this.ages[this.loads % KEPT_CHUNKS];
-    if (oldest !== undefined) oldest.chunks[oldest.place] = undefined;
-    this.ages[this.loads++ % KEPT_CHUNKS] = { chunks, place };
     const chunk = { name: stretch.name, start, end: start + length, cells };
     chunks[place] = chunk;
-    if (this.room === undefined) this.rooms.set(chunk, room);
+    this.kept.set(chunk, { index, place, room: this.room === undefined ? room : undefined });
+    if (this.isRoomShort && this.kept.size > this.capacity) this.evict();
     return chunk;
+  }
+
+  private evict(): void {
+    const [[oldest, { index, place }]] = this.kept;
+    this.kept.delete(oldest);
+    this.loaded[index][place] = undefined;
+    if (++this.evictions > TURNS_BEFORE_GROWING * this.capacity)
+      this.capacity = Math.min(KEPT_CHUNKS.most, 2 * this.capacity);
   }
 }

@@ -49,10 +49,9 @@ export class Scanner {
     while (typeof reached === 'number' && reached < end) {
       const segment = this.memory.segmentAt(reached);
       if (segment === undefined) return { address: reached };
-      const mappedEnd = segment.end;
+      onAdvance?.(reached);
       reached = this.fill(run, space, segment, reached, end);
       if (visit(run) === false) return 'stopped';
-      if (typeof reached === 'number' && reached >= mappedEnd) onAdvance?.(reached);
     }
     this.spareRuns.push(run);
     return typeof reached === 'number' ? undefined : reached;
