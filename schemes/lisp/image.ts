@@ -99,10 +99,17 @@ export function packageObjects(tables: readonly HeapObject[]): HeapObject[] {
 }
 
 /** A symbol table's vector is in the named slot, or is the cdr of a pair there. */
-function symbolsIn(table: HeapObject | undefined, cells: string): HeapObject[] {
+function vectorOf(table: HeapObject | undefined, cells: string): HeapObject[] {
   const held = slotNamed(table, cells);
-  const vector = held?.shape.type === 'pair' ? held.follow('cdr') : held;
-  return vector === undefined ? [] : referredTo(vector).filter(({ shape }) => shape.type === 'symbol');
+  return [(held?.shape.type === 'pair' ? held.follow('cdr') : held) ?? []].flat();
+}
+
+export function symbolVectors(home: HeapObject, cells: string): HeapObject[] {
+  return ['INTERNAL-SYMBOLS', 'EXTERNAL-SYMBOLS'].flatMap((name) => vectorOf(slotNamed(home, name), cells));
+}
+
+function symbolsIn(vector: HeapObject): HeapObject[] {
+  return referredTo(vector).filter(({ shape }) => shape.type === 'symbol');
 }
 
 /** `cells` names the slot of a package's symbol table that holds the vector of symbols. */
@@ -118,10 +125,8 @@ export function packagesOf(objects: readonly HeapObject[], cells: string): Packa
     const used = itemsOf(slotNamed(object, 'USE-LIST')).map((each) => slotNamed(each, 'EXTERNAL-SYMBOLS'));
     return {
       names: [...new Set(names.map((name) => name?.text() ?? ''))],
-      present: once(() =>
-        ['INTERNAL-SYMBOLS', 'EXTERNAL-SYMBOLS'].flatMap((name) => symbolsIn(slotNamed(object, name), cells)),
-      ),
-      inherited: () => (keys && tables ? referredTo(tables) : used).flatMap((table) => symbolsIn(table, cells)),
+      present: once(() => symbolVectors(object, cells).flatMap(symbolsIn)),
+      inherited: () => (keys && tables ? referredTo(tables) : used).flatMap((table) => vectorOf(table, cells)).flatMap(symbolsIn),
     };
   });
   return packages.sort((a, b) => Number(b.names[0] === USER_PACKAGE) - Number(a.names[0] === USER_PACKAGE));

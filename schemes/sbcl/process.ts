@@ -3,20 +3,18 @@ import {
   type Address,
   type AddressRange,
   type Core,
-  type CoreHeap,
   type DumpedProcess,
-  type HeapObject,
   LayoutError,
   once,
   type ProcessFormat,
   type Root,
   type Space,
 } from '../../src/plugin.js';
-import { slotIndex } from '../lisp/image.js';
 import { choiceOf, coreOf, linkageRoots, STATIC_BYTES, symbolSpaces, walkable } from './heap.js';
 import { type Learnt, learn, Unlearnable } from './learn.js';
 import { openRegions, pagesOf, spacesOf, variable } from './process-spaces.js';
 import { RawImage } from './raw-image.js';
+import { wasStartedFrom } from './same-core.js';
 import { threadRoots, threadsOf, wordsIn } from './threads.js';
 
 /** `gc_alloc_region` has six records of three words, or three of four. */
@@ -33,8 +31,7 @@ function demandWhole(process: DumpedProcess, { name, start, end }: Space): void 
 }
 
 function learnFrom(process: DumpedProcess, spaces: readonly Space[]): Learnt {
-  // The names of things are in the read-only space.
-  for (const space of spaces) if (space.name === 'read-only' || space.name === 'static') demandWhole(process, space);
+  for (const space of spaces) for (const range of space.ranges) demandWhole(process, { ...space, ...range });
   const homes = spaces.flatMap(({ name, start }) => (name === 'static' ? { start, end: start + STATIC_BYTES } : []));
   try {
     return learn(new RawImage(process.memory, homes), symbolSpaces(spaces));
@@ -64,49 +61,6 @@ function* runtimeRoots(process: DumpedProcess, learnt: Learnt): Generator<Root> 
   );
 }
 
-/**
- * What was loaded from a core never moves. So every symbol, structure and code object that the dump holds must be
- * where the core has it, with the same hash, the same date of its source, and the same references to read-only data.
- */
-function wasStartedFrom(process: DumpedProcess, core: CoreHeap): boolean {
-  const { model, spaces } = core;
-  const { memory } = process;
-  const now = spacesOf(process, pagesOf(process));
-  const counterpart = (name: string): Space | undefined => now.find((space) => space.name === name);
-  const moved = (address: Address): Address => {
-    const space = spaces.find(({ start, end }) => address >= start && address < end);
-    return space === undefined ? address : address - space.start + (counterpart(space.name)?.start ?? 0);
-  };
-  const borrowed = spaces.find(({ name }) => name === 'read-only');
-  if (borrowed === undefined || moved(borrowed.end - 1) + 1 !== counterpart('read-only')?.end) return false;
-  const differs = (object: HeapObject, constant?: string | number): boolean => {
-    const address = moved(object.address);
-    if (((memory.low(address) ^ core.memory.low(object.address)) & 0xff) !== 0) return true;
-    const offset = constant === undefined ? 0 : object.slot(constant) - object.address;
-    const saved = core.memory.word(object.address + offset);
-    return offset > 0 && saved !== 0n && memory.word(address + offset) !== saved;
-  };
-  const keeps = (object: HeapObject, part: string | number): boolean => {
-    const [slot, target] = [object.slot(part), Number(object.value(part))];
-    return target < borrowed.start || target >= borrowed.end || memory.bitField(moved(slot), 0, 48) === moved(target);
-  };
-  const tests: Readonly<Record<string, (object: HeapObject) => boolean>> = {
-    symbol: (symbol) => differs(symbol, 'hash') || !keeps(symbol, 'name'),
-    code: (code) => differs(code) || Array.from({ length: code.count }).some((_, index) => !keeps(code, index)),
-    struct: (struct) => differs(struct, struct.count < 8 ? slotIndex(struct, 'CREATED') : undefined),
-  };
-  const agrees = ([type, test]: [string, (object: HeapObject) => boolean]): boolean => {
-    let compared = 0;
-    const isWrong = (object: HeapObject): boolean =>
-      memory.covers(moved(object.address), object.size) && ++compared > 0 && test(object);
-    return (
-      core.find(type, ['fixedobj', 'permgen', 'text', 'dynamic'], isWrong) === undefined &&
-      (compared > 0 || type === 'code')
-    );
-  };
-  return model.bits === process.bits && Object.entries(tests).every(agrees);
-}
-
 export const processFormat: ProcessFormat = {
   recognises: (process) => process.symbol('all_threads') !== undefined && process.symbol('page_table') !== undefined,
   wasStartedFrom,
@@ -125,7 +79,6 @@ export const processFormat: ProcessFormat = {
       space.name === 'dynamic'
         ? { ...space, ranges: [...space.ranges, ...regions].sort((a, b) => a.start - b.start) }
         : space;
-    for (const space of spaces) for (const range of space.ranges) demandWhole(process, { ...space, ...range });
     const heap = mount({
       ...choice,
       spaces: spaces.map((space) => walkable(learnt, withRegions(space), process.name)),

@@ -23,11 +23,12 @@ export function findReference({ model, memory, spaces, source }: Snapshot, word:
     throw new LayoutError(`${word < 0n ? word : hex(word)} is not a ${model.bits}-bit word`);
   const reference = model.asReference(word);
   if (reference === undefined) {
-    const object = Number(word) % model.scheme.alignment === 0 ? spaces.blockAround(Number(word)) : undefined;
+    const object = spaces.blockAround(Number(word));
     if (object?.address === Number(word))
       return { word: BigInt(object.reference), notes: [`${hex(word)} has no tag, so it is taken for an address.`] };
     if (model.immediates.read(word) === undefined) throw new LayoutError(`${hex(word)} is no value of ${model.label}`);
-    return { word, notes: [] };
+    const hint = object && `As an address it lies ${grouped(Number(word) - object.address)} bytes into the ${object.shape.type} whose reference is ${hex(object.reference)}.`;
+    return { word, notes: hint === undefined ? [] : [hint] };
   }
   const address = model.addressOf(reference);
   const space = spaces.at(address);

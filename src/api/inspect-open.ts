@@ -10,6 +10,7 @@ import type { Snapshot } from '../snapshot/snapshot.js';
 import type { Progress } from '../snapshot/spaces.js';
 import { startsAsZstd, Unpacker } from '../snapshot/unpacking.js';
 import { hexOfBytes } from '../support/bytes.js';
+import { listed } from '../support/english.js';
 import { isLayoutError, LayoutError } from '../support/errors.js';
 import type { SchemeDefinition } from '../targets/definition.js';
 import { Target } from '../targets/target.js';
@@ -110,11 +111,8 @@ async function heapOfProcess(
     }
   }
   const schemes = builtInSchemes.filter(({ processFormat }) => processFormat).map(({ name }) => name);
-  return {
-    snapshot: new LayoutError(
-      `the whole heap is found only for ${schemes.join(' and ')}, and it shows no sign of either`,
-    ),
-  };
+  const needs = 'their programs must be where they were, unchanged, since a dump lacks their tables of symbols';
+  return { snapshot: new LayoutError(`the whole heap is found only for ${listed(schemes)}, and it shows no sign of either; ${needs}`) };
 }
 
 /** It takes the file over, and closes it even if it fails. */

@@ -30,7 +30,7 @@ export interface Held extends Mention {
   readonly through?: string;
   readonly retainedBytes: number;
   readonly retainedCount: number;
-  /** Those that retain at least a hundredth of what the holder at the top does. */
+  /** Those that retain at least a hundredth of what the holder at the top does, if that is one of the largest. */
   readonly children: readonly Held[];
 }
 
@@ -73,6 +73,8 @@ export interface HoldersReport extends SnapshotHeading, Amount {
 }
 
 export const LISTED_HOLDERS = 1000;
+/** The parts of any smaller holder are not listed. */
+const OPENED_HOLDERS = 20;
 const NAME_LENGTH = 200;
 const LEAST_SHARE_LISTED = 1 / 100;
 
@@ -151,7 +153,7 @@ export function retainedOf(retention: Retention): Retained {
   return {
     retained: new LazyList(holders.length, (rank) => {
       const holding = holders[rank];
-      const held = heldOf(retention, holding, holding.retained.bytes * LEAST_SHARE_LISTED);
+      const held = heldOf(retention, holding, rank < OPENED_HOLDERS ? holding.retained.bytes * LEAST_SHARE_LISTED : Number.POSITIVE_INFINITY);
       return { ...held, ...nameOf(holding.branch.example), madeOf: madeOf(retention, holding) };
     }),
     others: { count: otherCount, bytes: others.retained.bytes },

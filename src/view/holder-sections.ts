@@ -52,8 +52,8 @@ export function retainedSections(title: string, report: Retained | Plain<Retaine
       columns: [
         figure('retained'),
         AMOUNT[2],
-        { title: 'holder', least: 32 },
-        { title: 'made of', least: 12, optional: true },
+        { title: 'holder', least: 28 },
+        { title: 'made of', least: 26, optional: true },
       ],
       rows: [
         ...shown.map((each) => [
@@ -69,7 +69,7 @@ export function retainedSections(title: string, report: Retained | Plain<Retaine
       remarks: [
         unreachable.bytes === 0
           ? 'Nothing is unreachable.'
-          : `${plural(unreachable.bytes, 'byte')}${garbage} are unreachable.`,
+          : `Unreachable: ${plural(unreachable.bytes, 'byte')}${garbage}.`,
       ],
     },
     ...shown

@@ -23,6 +23,8 @@ export class OpenProcess implements DumpedProcess {
   private readonly mappedFiles: readonly OpenedFile[];
   /** By file: what is read from it. */
   private readonly borrowed = new Map<OpenedFile, Stretch[]>();
+  /** Those of them that are Lisp cores, for which there is no proof such as a build ID. */
+  private readonly cores: OpenedFile[] = [];
   private readonly programs = once(() =>
     this.dump.files
       .flatMap(({ start, offset }) => (offset === 0 && LoadedProgram.at(this.memory, start)) || [])
@@ -92,6 +94,7 @@ export class OpenProcess implements DumpedProcess {
       } finally {
         core?.close();
       }
+      this.cores.push(file);
       this.borrowed.set(file, leftOutOf(this.dump, file));
       this.memory = new ProcessMemory(this.file, this.dump, [...this.borrowed.values()].flat());
     }
@@ -115,16 +118,19 @@ export class OpenProcess implements DumpedProcess {
       spacesOf.set(heap, spaces);
       return heap;
     });
-    return runtimeSnapshot('process', core, spacesOf.get(core.heap) as Spaces);
+    const spaces = spacesOf.get(core.heap) as Spaces;
+    spaces.notes.push(...this.remarksOnSources());
+    return runtimeSnapshot('process', core, spaces);
   }
 
   /** Ask last: it tells of what has been read so far. */
   remarksOnSources(): string[] {
-    const cores = this.mappedFiles.filter((file) => this.memory.borrowedFrom.has(file.name));
-    return cores.map(
-      ({ name }) =>
-        `Some segments are absent from the dump, and are read from ${name}, which the process had mapped. What the dump holds of that file agrees with it; a constant that was replaced by one of the same size would not show.`,
-    );
+    return this.cores
+      .filter(({ name }) => this.memory.borrowedFrom.has(name))
+      .map(
+        ({ name }) =>
+          `Pages that the dump lacks are read from ${name}, which agrees with all that it has. A constant replaced there by one of the same size would not show.`,
+      );
   }
 
   close(): void {

@@ -8,6 +8,8 @@ import { notesIn, PAGE_BYTES } from './notes.js';
 
 const [PT_DYNAMIC, PT_INTERP, NT_GNU_BUILD_ID] = [2, 3, 3];
 const [DT_NULL, DT_STRTAB, DT_SYMTAB, DT_STRSZ] = [0, 5, 6, 10];
+/** The names, the symbols' versions, and the two kinds of relocations. */
+const FOLLOWING_TABLES = [DT_STRTAB, 0x6fff_fff0, 7, 17];
 const SYMBOL = { 32: { bytes: 16, value: 4, section: 14 }, 64: { bytes: 24, value: 8, section: 6 } };
 const LARGEST_TABLE = 2 ** 26;
 
@@ -94,8 +96,8 @@ export class LoadedProgram {
     const placed = (value = 0): Address => (value < bias ? value + bias : value);
     const [symbols, names] = [placed(entries.get(DT_SYMTAB)), placed(entries.get(DT_STRTAB))];
     const length = entries.get(DT_STRSZ) ?? 0;
-    // No entry gives the table's length, but linkers put the names after it.
-    const end = names;
+    // No entry gives the table's length, but another table follows it: the names, unless a tool has moved them.
+    const end = Math.min(...FOLLOWING_TABLES.map((tag) => placed(entries.get(tag))).filter((start) => start > symbols));
     const isThere = (start: Address, bytes: number): boolean => bytes < LARGEST_TABLE && memory.covers(start, bytes);
     if (symbols % 4 !== 0 || end < symbols || !isThere(symbols, end - symbols) || !isThere(names, length))
       return undefined;

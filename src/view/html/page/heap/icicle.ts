@@ -8,12 +8,20 @@ function colourOf(kind: string): number {
   return [...kind].reduce((sum, character) => sum + character.charCodeAt(0), 0);
 }
 
+function position(box: HTMLElement, row: number, left: number, width: number): HTMLElement {
+  box.style.left = `${100 * left}%`;
+  box.style.width = `${100 * width}%`;
+  box.style.setProperty('--row', String(row));
+  return box;
+}
+
 /** The dominator tree in rows, each box under the one that holds it. */
 export class Icicle {
   readonly element: HTMLElement;
   private readonly trail = element('div', 'trail');
   private readonly board = element('div', 'icicle');
   private readonly drawn = new Map<number, HTMLElement>();
+  private strips: HTMLElement[] = [];
   private picked: number | undefined;
   private found: ReadonlySet<number> = new Set();
   private top = -1;
@@ -62,6 +70,7 @@ export class Icicle {
     const nameOf = (box: number): string => (box < 0 ? 'whole heap' : boxes.map.boxes[box].name);
     this.top = top;
     this.drawn.clear();
+    this.strips = [];
     this.trail.replaceChildren(
       ...[-1, ...boxes.trail(top)].map((box) =>
         button('link', nameOf(box), `Zoom to ${nameOf(box)}`, () => this.zoom(box)),
@@ -74,7 +83,7 @@ export class Icicle {
       top < 0 ? boxes.bytes : boxes.map.boxes[top].bytes,
     );
     this.board.style.setProperty('--rows', String(Math.max(rows, 4)));
-    this.board.replaceChildren(...this.drawn.values());
+    this.board.replaceChildren(...this.strips, ...this.drawn.values());
     this.mark();
     if (this.picked !== undefined) this.drawn.get(this.picked)?.focus({ preventScroll: true });
   }
@@ -82,20 +91,27 @@ export class Icicle {
   /** Returns how many rows are in use. */
   private place(siblings: readonly number[], row: number, from: number, whole: number): number {
     let [left, rows] = [from, row];
+    const narrow: number[] = [];
     for (const box of row < ROWS ? siblings : []) {
       const { name, kind, bytes } = this.boxes.map.boxes[box];
       const width = bytes / whole;
-      if (width < LEAST_WIDTH) continue;
+      left += width;
+      if (width < LEAST_WIDTH) {
+        narrow.push(left - width, left);
+        continue;
+      }
       const drawn = button('box', '', `${name}: ${bytesText(bytes)}`, () =>
         this.picked === box ? this.zoom(box) : this.pick(box),
       );
       drawn.append(element('b', '', name), element('span', '', bytesText(bytes)));
-      drawn.style.left = `${100 * left}%`;
-      drawn.style.width = `${100 * width}%`;
-      drawn.style.setProperty('--row', String(row));
+      position(drawn, row, left - width, width);
       this.drawn.set(box, colourByGeneration(drawn, kind === '' ? undefined : colourOf(kind)));
-      rows = Math.max(rows, this.place(this.boxes.childrenOf(box), row + 1, left, whole));
-      left += width;
+      rows = Math.max(rows, this.place(this.boxes.childrenOf(box), row + 1, left - width, whole));
+    }
+    const span = (narrow.at(-1) ?? 0) - narrow[0];
+    if (span >= LEAST_WIDTH) {
+      const strip = element('div', 'box narrow', element('b', '', `${narrow.length / 2} too narrow to draw`), element('span', '', bytesText(span * whole)));
+      this.strips.push(position(strip, row, narrow[0], span));
     }
     return rows;
   }
