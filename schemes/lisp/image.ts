@@ -126,7 +126,8 @@ export function packagesOf(objects: readonly HeapObject[], cells: string): Packa
     return {
       names: [...new Set(names.map((name) => name?.text() ?? ''))],
       present: once(() => symbolVectors(object, cells).flatMap(symbolsIn)),
-      inherited: () => (keys && tables ? referredTo(tables) : used).flatMap((table) => vectorOf(table, cells)).flatMap(symbolsIn),
+      inherited: () =>
+        (keys && tables ? referredTo(tables) : used).flatMap((table) => vectorOf(table, cells)).flatMap(symbolsIn),
     };
   });
   return packages.sort((a, b) => Number(b.names[0] === USER_PACKAGE) - Number(a.names[0] === USER_PACKAGE));

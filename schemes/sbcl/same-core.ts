@@ -36,7 +36,7 @@ class Comparison {
     return symbols > 0 && structs > 0 && code >= 0;
   }
 
-  private moved(address: Address): Address {
+  private moved(address: number): Address {
     const space = this.core.spaces.find(({ start, end }) => address >= start && address < end);
     return space === undefined ? address : address - space.start + (this.now.get(space.name)?.start ?? 0);
   }
@@ -51,7 +51,10 @@ class Comparison {
     const differs = (object: HeapObject): boolean => {
       if (!this.isHeld(object)) return false;
       count++;
-      return ((this.memory.low(this.moved(object.address)) ^ object.memory.low(object.address)) & 0xff) !== 0 || !isSame(object);
+      return (
+        ((this.memory.low(this.moved(object.address)) ^ object.memory.low(object.address)) & 0xff) !== 0 ||
+        !isSame(object)
+      );
     };
     return this.core.find(type, SPACES, differs) === undefined ? count : -1;
   }
@@ -65,12 +68,15 @@ class Comparison {
   /** A reference to read-only data is the same. */
   private keeps(object: HeapObject, part: string | number): boolean {
     const target = Number(object.value(part));
-    const isReadOnly = this.core.spaces.some(({ name, start, end }) => name === 'read-only' && target >= start && target < end);
+    const isReadOnly = this.core.spaces.some(
+      ({ name, start, end }) => name === 'read-only' && target >= start && target < end,
+    );
     return !isReadOnly || this.memory.bitField(this.moved(object.slot(part)), 0, 48) === this.moved(target);
   }
 
   private isSameStruct(struct: HeapObject): boolean {
-    if (struct.shape.type === 'package') return symbolVectors(struct, 'CELLS').every((vector) => this.hasSameOrder(vector));
+    if (struct.shape.type === 'package')
+      return symbolVectors(struct, 'CELLS').every((vector) => this.hasSameOrder(vector));
     const date = struct.count < FEW_SLOTS ? slotIndex(struct, 'CREATED') : undefined;
     return date === undefined || this.hasSame(struct.slot(date));
   }

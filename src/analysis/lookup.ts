@@ -27,7 +27,9 @@ export function findReference({ model, memory, spaces, source }: Snapshot, word:
     if (object?.address === Number(word))
       return { word: BigInt(object.reference), notes: [`${hex(word)} has no tag, so it is taken for an address.`] };
     if (model.immediates.read(word) === undefined) throw new LayoutError(`${hex(word)} is no value of ${model.label}`);
-    const hint = object && `As an address it lies ${grouped(Number(word) - object.address)} bytes into the ${object.shape.type} whose reference is ${hex(object.reference)}.`;
+    const hint =
+      object &&
+      `As an address it lies ${grouped(Number(word) - object.address)} bytes into the ${object.shape.type} whose reference is ${hex(object.reference)}.`;
     return { word, notes: hint === undefined ? [] : [hint] };
   }
   const address = model.addressOf(reference);

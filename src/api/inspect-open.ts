@@ -112,7 +112,11 @@ async function heapOfProcess(
   }
   const schemes = builtInSchemes.filter(({ processFormat }) => processFormat).map(({ name }) => name);
   const needs = 'their programs must be where they were, unchanged, since a dump lacks their tables of symbols';
-  return { snapshot: new LayoutError(`the whole heap is found only for ${listed(schemes)}, and it shows no sign of either; ${needs}`) };
+  return {
+    snapshot: new LayoutError(
+      `the whole heap is found only for ${listed(schemes)}, and it shows no sign of either; ${needs}`,
+    ),
+  };
 }
 
 /** It takes the file over, and closes it even if it fails. */

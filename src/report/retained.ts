@@ -153,7 +153,11 @@ export function retainedOf(retention: Retention): Retained {
   return {
     retained: new LazyList(holders.length, (rank) => {
       const holding = holders[rank];
-      const held = heldOf(retention, holding, rank < OPENED_HOLDERS ? holding.retained.bytes * LEAST_SHARE_LISTED : Number.POSITIVE_INFINITY);
+      const held = heldOf(
+        retention,
+        holding,
+        rank < OPENED_HOLDERS ? holding.retained.bytes * LEAST_SHARE_LISTED : Number.POSITIVE_INFINITY,
+      );
       return { ...held, ...nameOf(holding.branch.example), madeOf: madeOf(retention, holding) };
     }),
     others: { count: otherCount, bytes: others.retained.bytes },

@@ -110,7 +110,12 @@ export class Icicle {
     }
     const span = (narrow.at(-1) ?? 0) - narrow[0];
     if (span >= LEAST_WIDTH) {
-      const strip = element('div', 'box narrow', element('b', '', `${narrow.length / 2} too narrow to draw`), element('span', '', bytesText(span * whole)));
+      const strip = element(
+        'div',
+        'box narrow',
+        element('b', '', `${narrow.length / 2} too narrow to draw`),
+        element('span', '', bytesText(span * whole)),
+      );
       this.strips.push(position(strip, row, narrow[0], span));
     }
     return rows;
