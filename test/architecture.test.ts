@@ -35,6 +35,7 @@ function sourcesIn(directory) {
 }
 
 const [core, schemes] = [sourcesIn('src'), sourcesIn('schemes')];
+const withoutComments = (text) => text.replace(/^\s*(\/\/|\/?\*).*/gm, '');
 const folderOf = (path) => path.split('/')[1];
 const layerOf = (path) => LAYERS.findIndex((folders) => folders.includes(folderOf(path)));
 const isEntryPoint = (path) => path.split('/').length === 2;
@@ -60,9 +61,7 @@ test('only the registry imports a scheme', () => {
 test("no code in src/ has a scheme's name as a value", () => {
   expect(
     core
-      .filter(({ text }) =>
-        /['"`](vicare|chicken|cmucl|sbcl|ocaml)([@:][\w.]+)?['"]/i.test(text.replace(/^\s*(\/\/|\/?\*).*/gm, '')),
-      )
+      .filter(({ text }) => /['"`](vicare|chicken|cmucl|sbcl|ocaml)([@:][\w.]+)?['"]/i.test(withoutComments(text)))
       .map(({ path }) => path),
   ).toEqual([]);
 });
@@ -72,4 +71,33 @@ test('a scheme uses only what a plug-in could import', () => {
     imports.filter((to) => !to.startsWith('schemes/') && to !== 'src/plugin.js').map((to) => `${path} imports ${to}`),
   );
   expect(wrong).toEqual([]);
+});
+
+test('only node and cli touch Node', () => {
+  const touching = [...core, ...schemes].filter(({ text }) =>
+    /['"]node:|\bBuffer[.(]|\bprocess\.(env|argv|exit|std|cwd|getBuiltinModule|platform|versions|memoryUsage)/.test(
+      withoutComments(text),
+    ),
+  );
+  expect(new Set(touching.map(({ path }) => folderOf(path)))).toEqual(new Set(['node', 'cli']));
+});
+
+test('no circle of imports holds a value', () => {
+  const valuesOf = new Map(
+    [...core, ...schemes].map(({ path, text }) => [
+      path.replace(/\.ts$/, '.js'),
+      [...text.matchAll(/^(?:import|export) (?!type )[^;]*? from '(\.[^']*)';/gm)].map(([, to]) =>
+        normalize(join(dirname(path), to)),
+      ),
+    ]),
+  );
+  const [circles, done] = [[], new Set()];
+  const visit = (path, trail) => {
+    if (trail.includes(path)) circles.push([...trail.slice(trail.indexOf(path)), path].join(' → '));
+    else if (!done.has(path)) for (const to of valuesOf.get(path) ?? []) visit(to, [...trail, path]);
+    done.add(path);
+  };
+  for (const path of valuesOf.keys()) visit(path, []);
+  expect(valuesOf.get('src/model/object.js')).toContain('src/model/edges.js');
+  expect(circles).toEqual([]);
 });

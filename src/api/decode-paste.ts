@@ -2,7 +2,7 @@
 
 import { visibleText } from '../analysis/crash/passages.js';
 import { parseWord } from '../memory/parse-word.js';
-import type { Bits } from '../memory/word.js';
+import { type Bits, hex } from '../memory/word.js';
 import { headingOf, type Refusal } from '../report/common.js';
 import { type ObjectsReport, objectsReport } from '../report/objects.js';
 import { blockReading, type PasteReport, type RankedScheme, rankedScheme } from '../report/paste.js';
@@ -12,6 +12,8 @@ import { type Fit, isFit, type Misfit, ranked } from '../snapshot/paste/fit.js';
 import { dumpLimits, FragmentModel } from '../snapshot/paste/fragments.js';
 import { settle } from '../snapshot/paste/notation.js';
 import { holdsWords, NOTATIONS, type Notation, type Paste, readPaste } from '../snapshot/paste/paste.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
+import { tracedSnapshot } from '../snapshot/tracing.js';
 import { LayoutError } from '../support/errors.js';
 import type { Limits } from '../support/limits.js';
 import { chooseName } from '../support/suggest.js';
@@ -136,4 +138,26 @@ export function decodePaste(
         isFit(result) ? documentsOf(paste, result, options) : [{ ...headingOf(result.model), error: result.reason }],
       );
   return { kind: 'objects', reports };
+}
+
+/** The objects that `decode` would show, with those that it starts from as the roots. */
+export function pasteSnapshot(text: string, target: Target, source: string): Snapshot {
+  const read = readPaste(text, source, { bits: target.bits === 32 ? 32 : undefined, isMemory: true });
+  if ('words' in read) throw new LayoutError(`${source} has words, and shows no memory`);
+  const { paste, results } = settle(
+    read.pastes,
+    (each) => [fitTarget(each, target, { text, at: undefined })],
+    undefined,
+  );
+  const [fit] = ranked(results);
+  if (fit === undefined) throw noFit(paste, results as Misfit[]);
+  const { model, roots } = contentsOf(fit, { limits: dumpLimits, mostRoots: MOST_ROOTS.all });
+  const snapshot = tracedSnapshot(
+    'paste',
+    { model, memory: fit.memory },
+    fit.memory.ranges.map(({ start, end }) => ({ name: 'pasted', start, end })),
+    roots.map(({ reference }) => ({ reference, kind: 'variable', name: `the reference ${hex(reference)}` })),
+  );
+  snapshot.spaces.notes.push(...new Set([...paste.remarks, ...roots.flatMap(({ remarks }) => remarks)]));
+  return snapshot;
 }

@@ -39,6 +39,7 @@ export interface Image {
 const GZIP_MAGIC = '1f8b08';
 /** By their first bytes: what else systemd may have compressed a dump with. */
 const OTHER_COMPRESSORS: Readonly<Record<string, string>> = { fd377a58: 'xz', '04224d18': 'lz4' };
+const LARGEST_PASTE = 2 ** 26;
 const PROGRESS_BYTES = 2 ** 24;
 
 function openOptions(definition: SchemeDefinition, { host, progress }: ImageOptions): OpenOptions {
@@ -94,6 +95,20 @@ function notAnImage(file: CoreFile): LayoutError {
   return new LayoutError(`${file.name} is not a core of ${schemes.join(' or ')}, nor a process dump: ${reason}`);
 }
 
+/** What a debugger printed does not name its runtime, so the user must. */
+async function openPaste(
+  file: CoreFile,
+  { targets = [] }: ImageOptions,
+): Promise<Pick<Image, 'definition' | 'snapshot'>> {
+  const bytes = file.read(0, targets.length === 1 && file.size <= LARGEST_PASTE ? file.size : 0);
+  if (bytes.length === 0 || bytes.includes(0)) throw notAnImage(file);
+  const { pasteSnapshot } = await import('./decode-paste.js');
+  return {
+    definition: targets[0].definition,
+    snapshot: pasteSnapshot(new TextDecoder().decode(bytes), targets[0], file.name),
+  };
+}
+
 async function heapOfProcess(
   process: OpenProcess,
   options: ImageOptions,
@@ -134,7 +149,7 @@ export async function openImage(given: OpenedFile, options: ImageOptions): Promi
       return { ...base, process, ...(await heapOfProcess(process, options)) };
     }
     const found = await recogniseCore(file, options.targets);
-    if (found === undefined) throw notAnImage(file);
+    if (found === undefined) return { ...base, ...(await openPaste(file, options)) };
     const { definition, format } = found;
     return { ...base, definition, snapshot: kept(await openCore(file, format, openOptions(definition, options))) };
   } catch (error) {

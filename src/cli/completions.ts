@@ -1,6 +1,7 @@
 /** What a shell offers for a half-typed command line. Commands and options come from their own declarations. */
 import { type Complete, RootCommand, ShellCompDirective } from '@bomb.sh/tab';
 import { Command } from 'commander';
+import { builtInSchemes } from '../api/registry.js';
 import { everyTarget } from '../api/targets.js';
 import { HASH_TESTS } from '../datum/datum.js';
 import { SUBJECT_TYPES } from '../encode/subject-types.js';
@@ -32,7 +33,11 @@ function targets(typed: string): Offer {
     if (last.startsWith(`${name}:`)) return [[`${name}:${bits}`, summary]];
     return edition === undefined || last.startsWith(definition.name) ? [[name, summary]] : [];
   });
-  return inList(typed, [...choices, ['all', 'every built-in scheme']]);
+  const builds = builtInSchemes.flatMap(({ name, releases }): Choices => {
+    const spellings = releases && last.startsWith(`${name}@`) ? [...releases.checked, 'latest', 'installed'] : [];
+    return spellings.map((spelling) => [`${name}@${spelling}`, 'a release']);
+  });
+  return inList(typed, [...choices, ...builds, ['all', 'every built-in scheme']]);
 }
 
 function optionOffer(command: Command, name: string, placeholder: string, typed: string): Offer {

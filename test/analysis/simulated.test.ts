@@ -6,7 +6,7 @@ import { ask } from '../../src/api/questions.js';
 import { gc, run, size } from '../../src/index.js';
 import { randomData } from '../../src/probe/random-data.js';
 import { machineSnapshot } from '../../src/snapshot/machine.js';
-import { layout, scratchDirectory } from '../support/cli.js';
+import { layout, layoutJson, root, scratchDirectory } from '../support/cli.js';
 import { everyCollector } from '../support/collectors.js';
 
 const scratch = scratchDirectory();
@@ -63,4 +63,11 @@ test('gc and run write the graph of a simulated heap', () => {
   expect(layout(['run', scratch.write('sharing.scm', SHARING), '-s', 'chicken', '-o', path]).status).toBe(0);
   expect(JSON.parse(readFileSync(path, 'utf8')).strings).toEqual(expect.arrayContaining(['a', 'b', 'vector']));
   expect(layout(['gc', '-s', 'all', '-o', path]).stderr).toMatch(/holds one heap, and there are 4/);
+});
+
+test('a paste is a heap too', () => {
+  const paste = join(root, 'test/fixtures/dumps/vicare-gdb-gx.txt');
+  const [{ source, retained }] = layoutJson(['inspect', paste, '-s', 'vicare', '--retained']);
+  // The vector's length and its three slots.
+  expect([source, retained[0]]).toMatchObject(['paste', { type: 'vector', retainedBytes: 32 }]);
 });

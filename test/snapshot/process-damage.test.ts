@@ -41,9 +41,8 @@ describeWith('gdb', 'csi')('a dump of CHICKEN', () => {
     expect([status, stdout]).toEqual([0, expect.stringContaining(DATUM)]);
   });
 
-  test('asks for what is missing, and says whose dump it is', () => {
-    expect(layout(['inspect', core])).toEqual(refusal(/64-bit process \(.*csi.*\).*REFERENCE --scheme/s));
-    expect(layout(['inspect', core, vector])).toEqual(refusal(/name the runtime: .*--scheme/));
+  test('needs no --scheme, since its library shows the runtime', () => {
+    expect(layout(['inspect', core, vector]).stdout).toContain(DATUM);
   });
 
   test('refuses a scheme that cannot be right', () => {

@@ -109,7 +109,7 @@ async function run(path: string, reference: string | undefined, options: Options
 export function define(command: Command): void {
   command
     .description('count the objects in a core or a process dump, and find who holds them')
-    .argument('<core>', "a Lisp's saved image, or a Linux process dump")
+    .argument('<core>', "a Lisp's saved image, a Linux process dump, or with --scheme a pasted dump")
     .argument('[reference]', 'show the object that this word refers to')
     .option('--retained', 'say who holds the memory')
     .option('--why <reference|type>', "find the path that keeps an object alive, or a type's objects")
