@@ -136,7 +136,7 @@ export function diff(
   options: DiffOptions & { readonly against?: string; readonly with?: string | TypedSubject } = {},
 ): object[] {
   checkOptions(options);
-  const { scheme, against, with: rival, ...others } = options;
+  const { scheme, against, with: other, ...others } = options;
   const source = 'the baseline';
   const baselines = against === undefined ? undefined : parseBaselines(against, source);
   const usual =
@@ -145,9 +145,9 @@ export function diff(
       : savedTargets(baselines, options.bits).split(',');
   const targets = [scheme ?? usual].flat().map((each) => targetOf({ ...others, scheme: each }));
   const [subject, limits] = [subjectOf(what, others), limitsOf(others)];
-  if (rival !== undefined) {
+  if (other !== undefined) {
     if (against !== undefined) throw new LayoutError('give either with or against, not both');
-    const second = typeof rival === 'string' ? writtenSubject(rival, limits) : typed(rival, { limits });
+    const second = typeof other === 'string' ? writtenSubject(other, limits) : typed(other, { limits });
     return plain(diffDesigns([subject, second], targets, { limits }).documents());
   }
   return baselines === undefined

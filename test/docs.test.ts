@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { releases } from '../schemes/sbcl/releases.js';
 import { blocksOf, exchangesIn, PAGES, PICTURES, quotes, root, withShell } from '../tools/doc-blocks.mjs';
 import { describeWith } from './support/installed.js';
 
@@ -73,4 +74,12 @@ describeWith('sbcl')("the README's table", () => {
     const { status, output } = withShell((shell) => shell(command));
     expect(status, output).toBe(0);
   });
+});
+
+test.each(['README.md', 'docs/schemes/sbcl.md'])('%s names the builds of SBCL that were checked', (page) => {
+  const text = readFileSync(join(root, page), 'utf8');
+  for (const suffix of ['', ':arm64']) {
+    const own = releases.checked.filter((build) => build.replace(/^[\d.]+/, '') === suffix);
+    expect(text).toContain(own.map((build) => build.replace(suffix, '')).join(', '));
+  }
 });

@@ -75,8 +75,8 @@ class ImageTypes {
       );
       if (!isClassoid.get(key) || slotNamed(object, 'NAME')?.shape.type !== 'symbol') return;
       const name = wordIn(object, 'NAME');
-      const rival = found.get(name);
-      if (rival === undefined || this.standingOf(object) >= this.standingOf(rival)) found.set(name, object);
+      const other = found.get(name);
+      if (other === undefined || this.standingOf(object) >= this.standingOf(other)) found.set(name, object);
     });
     return [...found.values()];
   }

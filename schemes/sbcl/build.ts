@@ -55,6 +55,8 @@ export interface SbclTraits {
   /** The reader gives an uninterned symbol a base string as its name, where it can. */
   readonly narrowGensymNames: boolean;
 
+  /** A table is made with its lock, an EQL table keeps its keys' hashes, and no flag says what its test is. */
+  readonly eagerTables: boolean;
   readonly leastTableSize: number;
   /** A table of the least size shares one constant vector until it has an entry. */
   readonly sharesEmptyTable: boolean;

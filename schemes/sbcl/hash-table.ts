@@ -75,6 +75,16 @@ function isHashedByAddress(key: Value, test: string): boolean {
   return test === 'eql' || (test === 'equal' && ['vector', 'array'].includes(key.kind));
 }
 
+function mutex({ instances }: TableParts): Recipe {
+  const name = runtimeConstant('name of a lock', () => recipe('simple-base-string', { elements: 'hash-table lock' }));
+  const items = { NAME: name, '%OWNER': EMPTY, STATE: 0 };
+  return structureOf(
+    instances,
+    'MUTEX',
+    Object.entries(items).map(([slot, item]) => ({ name: slot, type: 'value', item })),
+  );
+}
+
 export function hashTable(build: SbclBuild, parts: TableParts, request: HashTableRequest): Recipe {
   const { test, entries } = request;
   const { size, buckets, isFlat, first } = roomFor(build, request);
@@ -86,16 +96,21 @@ export function hashTable(build: SbclBuild, parts: TableParts, request: HashTabl
     hashed.size === 0
       ? runtimeConstant(`${sharedCount} table words`, () => recipe(WORDS, { count: sharedCount, bits: shareable }))
       : recipe(WORDS, { count, note: entries > 0 && !isFlat ? CHAINS_NOTE : undefined });
-  const hashes: Value = test.startsWith('equal')
+  const keepsHashes = build.eagerTables ? test !== 'eq' : test.startsWith('equal');
+  // Such a table takes any key for an address when it moves its entries to a larger vector.
+  const hasMovedKeys = build.eagerTables && !keepsHashes && size !== first.size;
+  const hashes: Value = keepsHashes
     ? { kind: 'request', type: 'one-object', value: words(hashed.size + 1, 1), shared: true }
     : EMPTY;
   const used = { count: 2 * size + 3, elements: ([entries, 0] as Value[]).concat(items) };
   let pairs: Value = recipe('kv-vector', {
     ...used,
     fill: parts.unbound,
-    last: test === 'eql' ? TRUE : hashes,
+    last: test === 'eql' && !keepsHashes ? TRUE : hashes,
     bits: {
-      'address hashing': Number(!isFlat && items.some((key, i) => i % 2 === 0 && isHashedByAddress(key, test))),
+      'address hashing': Number(
+        hasMovedKeys || (!isFlat && items.some((key, i) => i % 2 === 0 && isHashedByAddress(key, test))),
+      ),
       flags: build.tablesOnMixedPages ? vectorFlags(build, MIXED_REGION_BIT) : 0,
     },
   });
@@ -110,7 +125,8 @@ export function hashTable(build: SbclBuild, parts: TableParts, request: HashTabl
     'HASH-VECTOR': hashes,
     '%HASH-FUN-STATE': HASH_STATES[isFlat ? 'flat' : test],
     CACHE: hashed.size === 0 ? (build.growsTablesInFloats ? -1 : 1) * build.leastTableSize : 0,
-    FLAGS: HASH_TESTS.indexOf(test) << (build.weaknessShift - 2),
+    LOCK: build.eagerTables ? mutex(parts) : EMPTY,
+    FLAGS: build.eagerTables ? 0 : HASH_TESTS.indexOf(test) << (build.weaknessShift - 2),
     TEST: parts.symbol(test.toUpperCase()),
     'REHASH-SIZE': build.immediateSingleFloat
       ? factor

@@ -24,6 +24,8 @@ const program = lispProgram(`
   (cond ((typep object 'standard-object) (list (sb-pcl::std-instance-slots object)))
         ((hash-table-p object)
          (list (key-value-vector object) (sb-impl::hash-table-index-vector object)
+               ;; Newer releases would make a lock if they were asked for it.
+               (and (not (find-symbol "HASH-TABLE-%LOCK" :sb-impl)) (sb-impl::hash-table-lock object))
                (sb-impl::hash-table-next-vector object) (sb-impl::hash-table-hash-vector object)))))
 (defun prepare () (sb-int:set-floating-point-modes :traps '()))
 (defun leave () (sb-ext:exit :code 0 :abort t))

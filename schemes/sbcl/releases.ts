@@ -78,6 +78,7 @@ const FIRST: SbclTraits = {
   symbolHash: 'interned',
   symbolHashMask: 0n,
   narrowGensymNames: false,
+  eagerTables: true,
   leastTableSize: 14,
   sharesEmptyTable: false,
   flatTableLimit: 0,
@@ -114,6 +115,7 @@ export const CHANGES: readonly Change[] = [
   {
     since: '2.0.6',
     terminatedWideStrings: false,
+    eagerTables: false,
     leastTableSize: 7,
     weaknessShift: 6,
     tableSlots: tableSlots('CLRHASH-IMPL', `FLAGS %LOCK ${TABLE_TEST}`, WEAK_TABLE_SLOTS),

@@ -29,6 +29,12 @@ const FNV = { basis: 2_166_136_261n, prime: 16_777_619n };
 /** In a salted hash: the bits that come from the symbol's address. */
 export const SALT = { shift: 22, width: 10 };
 
+/** Where symbols can be augmented, these are: the extra slot is for the compiler. */
+const SPECIAL_OPERATORS = `BLOCK CATCH EVAL-WHEN FLET FUNCTION GO IF LABELS LET LET* LOAD-TIME-VALUE LOCALLY MACROLET
+  MULTIPLE-VALUE-CALL MULTIPLE-VALUE-PROG1 PROGN PROGV QUOTE RETURN-FROM SETQ SYMBOL-MACROLET TAGBODY THE THROW
+  UNWIND-PROTECT`.split(/\s+/);
+const USUAL_PACKAGE = /^(CL|COMMON-LISP)(-USER)?$/;
+
 /** For a memory whose packages have been found: the name of the one with a number. */
 export const packageNames = new WeakMap<Memory, (id: number | undefined) => string | undefined>();
 
@@ -128,7 +134,13 @@ export function symbolRecipe(build: SbclBuild, instances: Instances, unbound: Va
   // Keywords, and names that look like those of special variables, are made in immobile space.
   const hasOwnLength =
     build.symbolsWithLength === 'immobile' && (home === 'keyword' || (isInterned && /^\*(.*\*)?$/s.test(name)));
+  const isAugmented =
+    build.augmentedSymbols &&
+    home === 'interned' &&
+    USUAL_PACKAGE.test(self.package ?? 'CL') &&
+    SPECIAL_OPERATORS.includes(name);
   return recipe('symbol', {
+    elements: isAugmented ? [0] : undefined,
     bits: hasOwnLength ? { 'package id': id, words: build.slots.symbol.length } : { 'package id': id },
     fields,
     // Sizing a file never gets this far, so it does not pay for hashes.

@@ -17,17 +17,17 @@ export function schemeOfSource(name: string): SchemeDefinition | undefined {
 }
 
 /** The target that reads a file for another: that one itself, unless the file is in a language that it does not know. */
-function readerFor(name: string, target: Target, lenders: Map<SchemeDefinition, Target>): Target {
+function readerFor(name: string, target: Target, readingTargets: Map<SchemeDefinition, Target>): Target {
   const { definition, model, bits } = target;
   const usual = schemeOfSource(name);
   if (definition.definitionReader && (usual === undefined || usual === definition)) return target;
   if (usual === undefined)
     throw new LayoutError(`${target.name} reads no source of its own, and the ending of ${name} names no language`);
-  const lender = lenders.get(usual) ?? new Target(usual, usual.bits.includes(bits) ? bits : usual.bits[0]);
-  lenders.set(usual, lender);
-  return definition.definitionReader && lender.model.scheme.dialect.family === model.scheme.dialect.family
+  const reading = readingTargets.get(usual) ?? new Target(usual, usual.bits.includes(bits) ? bits : usual.bits[0]);
+  readingTargets.set(usual, reading);
+  return definition.definitionReader && reading.model.scheme.dialect.family === model.scheme.dialect.family
     ? target
-    : lender;
+    : reading;
 }
 
 /** A definition as it would be if its program were ported. */
@@ -46,8 +46,8 @@ function ported(definition: TypeDefinition, from: Target, to: Target): TypeDefin
 
 /** The definitions in the files of one program, as a target has them. */
 export async function readDefinitions(sources: readonly SourceText[], target: Target): Promise<SourceDefinitions> {
-  const lenders = new Map<SchemeDefinition, Target>();
-  const readers = sources.map(({ name }) => readerFor(name, target, lenders));
+  const readingTargets = new Map<SchemeDefinition, Target>();
+  const readers = sources.map(({ name }) => readerFor(name, target, readingTargets));
   const parts: SourceDefinitions[] = [];
   for (const reader of new Set(readers)) {
     const read = await reader.definition.definitionReader?.();

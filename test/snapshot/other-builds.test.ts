@@ -43,7 +43,15 @@ for (const command of ['sbcl', ...optionalPrograms('sbcl-')]) {
     });
 
     test('verify checks the release that it is', () => {
-      const { status, stdout, stderr } = layout(['verify', '-s', 'sbcl', '--runtime', command, '--random', '100']);
+      const { status, stdout, stderr } = layout([
+        'verify',
+        '-s',
+        'sbcl',
+        '--runtime',
+        command,
+        '--random',
+        command.endsWith('arm64') ? '100' : '2000',
+      ]);
       const [release] = /\d+\.\d+\.\d+/.exec(execFileSync(command, ['--version'], { encoding: 'utf8' }));
       expect({ status, said: stdout + stderr }).toEqual({ status: 0, said: expect.stringContaining(release) });
     });
