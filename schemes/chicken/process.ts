@@ -8,6 +8,7 @@ import {
   type Core,
   type CoreHeap,
   type DumpedProcess,
+  eachEdge,
   type HeapObject,
   LayoutError,
   once,
@@ -21,6 +22,7 @@ const TOP = 'C_fromspace_top';
 /** What the runtime calls its tables of symbols and of keywords. */
 const TABLE_NAMES = ['.\0', 'kw\0'];
 const ALIGNMENT_HOLE = -2;
+const SMALL_BYTES = 1024;
 const MOST_NODES = 2 ** 24;
 /** No function ever returns, so only the newest frames matter. Those of the C library may lie below them. */
 const RECENT_STACK_BYTES = 2 ** 15;
@@ -125,6 +127,23 @@ function symbolsIn({ model, memory }: CoreHeap, buckets: readonly number[]): Hea
   return symbols;
 }
 
+/**
+ * Some words, and all that they lead to within the nursery. A stale word may lead to anything, and any small number looks
+ * like a vector's header. So what is met on the way is not counted as objects.
+ */
+function reachedThrough({ model, memory }: CoreHeap, nursery: AddressRange, first: readonly number[]): Set<number> {
+  const words = new Set(first);
+  let budget = nursery.end - nursery.start;
+  for (const word of words) {
+    const object = word >= nursery.start && word < nursery.end ? model.objectAt(memory, word) : undefined;
+    if (object === undefined || word + object.size > nursery.end || (object.size > budget && object.size > SMALL_BYTES))
+      continue;
+    budget -= object.size;
+    eachEdge(object, (target) => void words.add(target));
+  }
+  return words;
+}
+
 export const processFormat: ProcessFormat = {
   recognises: (process) => process.symbol(TOP) !== undefined,
 
@@ -141,9 +160,6 @@ export const processFormat: ProcessFormat = {
     if (symbols.length === 0)
       throw new LayoutError('it has no symbol table such as CHICKEN 5 has, so it is of another release');
     const isInHeap = (word: number): boolean => word >= runtime.heap.start && word < runtime.heap.end;
-    // Any small number looks like a vector's header, so in the nursery only a continuation is believed.
-    const isClosure = (word: number): boolean =>
-      word >= stack.start && word < stack.end && model.objectAt(memory, word)?.shape.type === 'closure';
     const roots = (words: Iterable<number>, kind: Root['kind'], name: string, test = isInHeap): Root[] =>
       [...words].filter(test).map((reference) => ({ reference, kind, name }));
     const temporaries = {
@@ -167,7 +183,7 @@ export const processFormat: ProcessFormat = {
         ...process.variables.flatMap((range) =>
           roots(runtime.wordsIn(range), 'permanent space', 'a literal of compiled code'),
         ),
-        ...roots(onStack(), 'stack', 'the stack', (word) => isInHeap(word) || isClosure(word)),
+        ...roots(reachedThrough(heap, stack, onStack()), 'stack', 'the stack'),
       ]),
       structKey: (address) => memory.number(address + memory.wordBytes),
       structName: (struct) => [struct.follow('tag')].find((tag) => tag?.shape.type === 'symbol'),

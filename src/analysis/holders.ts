@@ -1,5 +1,5 @@
 /** The objects of one type, grouped by the path that keeps them. */
-import { countedShape } from '../snapshot/snapshot.js';
+import { countedShape, internedSymbols } from '../snapshot/snapshot.js';
 import { LayoutError } from '../support/errors.js';
 import { closestName } from '../support/suggest.js';
 import { type Branch, Branches } from './branches.js';
@@ -29,28 +29,32 @@ export function kindsNamed({ kinds, snapshot }: ObjectIndex, typed: string): boo
       const chosen = kinds.map((kind) => namesOf(kind).some(isSame));
       if (chosen.includes(true)) return chosen;
     }
+  const symbol = internedSymbols(snapshot).find((each) => each.text()?.toUpperCase() === upper.replace(/^.*:/, ''));
+  if (symbol !== undefined && /^\*.*\*$/.test(wanted))
+    throw new LayoutError(`${typed} is a variable, not a type. To see what it holds, use --symbol '${typed}'`);
+  // A program's own type may have no instances. The language's types have other names here.
+  if (symbol !== undefined && !['COMMON-LISP', 'KEYWORD'].includes(snapshot.homeOf(symbol) ?? ''))
+    return kinds.map(() => false);
   const known = new Map(
     kinds
       .flatMap(({ shape, typeName }) => [shape.type, typeName?.name ?? shape.name])
       .map((name) => [name.toUpperCase(), name]),
   );
   const closest = closestName(upper, [...known.keys()]);
-  const advice =
-    closest === undefined
-      ? `The census lists its types. For a variable's reference, use --symbol '${typed}'`
-      : `Did you mean ${known.get(closest)}?`;
+  const advice = closest === undefined ? 'The census lists its types' : `Did you mean ${known.get(closest)}?`;
   throw new LayoutError(`the ${snapshot.source} has no object of a type '${typed}'. ${advice}`);
 }
 
 export function findHolders({ graph, holders, order }: LiveGraph, isWanted: readonly boolean[]): Holders {
   const { index, top } = graph;
   const unreachable = { count: 0, bytes: 0 };
+  const bytesOf = (node: number): number => index.sizeOf(node) + (index.kinds[index.kindOf[node]].slotVectorBytes ?? 0);
   const isOnPath = new Uint8Array(top + 1);
   for (let node = 0; node < top; node++) {
     if (!isWanted[index.kindOf[node]]) continue;
     if (holders[node] === NO_NODE) {
       unreachable.count++;
-      unreachable.bytes += index.sizeOf(node);
+      unreachable.bytes += bytesOf(node);
     } else for (let above = node; above !== top && !isOnPath[above]; above = holders[above]) isOnPath[above] = 1;
   }
 
@@ -82,7 +86,7 @@ export function findHolders({ graph, holders, order }: LiveGraph, isWanted: read
     branchOf[node] = branch.id;
     if (!isWanted[kind]) continue;
     branch.count++;
-    branch.bytes += index.sizeOf(node);
+    branch.bytes += bytesOf(node);
   }
   const groups = branches.list.filter(({ count }) => count > 0).sort((a, b) => b.bytes - a.bytes || a.id - b.id);
   return { groups, unreachable };

@@ -27,8 +27,6 @@ export interface Path {
   stepAt(index: number): Step;
 }
 
-const MARK_EVERY = 64;
-
 /** The holders as they would be if no edge were weak. */
 function weakHolders({ graph, holders: strong }: LiveGraph): Int32Array {
   const { offsets, targets, weakEdges } = graph;
@@ -79,15 +77,17 @@ export function stepFrom({ graph }: LiveGraph, object: HeapObject, next: Referen
 }
 
 /** Gives the node with which a live node's path starts. It remembers, since a path may be millions of steps long. */
-export function rootFinder({ graph: { top }, holders }: LiveGraph): (node: Node) => Node {
-  const known = new Map<Node, Node>();
+export function rootFinder(
+  { graph: { top }, holders }: LiveGraph,
+  zeros: Int32Array = new Int32Array(top),
+): (node: Node) => Node {
+  // By node: its root plus one.
+  const known = zeros;
   return (start) => {
-    const marks: Node[] = [];
-    let node = start;
-    for (let steps = 1; holders[node] !== top && !known.has(node); node = holders[node], steps++)
-      if (steps % MARK_EVERY === 0) marks.push(node);
-    const root = known.get(node) ?? node;
-    for (const mark of marks) known.set(mark, root);
+    let last = start;
+    while (holders[last] !== top && known[last] === 0) last = holders[last];
+    const root = known[last] === 0 ? last : known[last] - 1;
+    for (let node = start; node !== last; node = holders[node]) known[node] = root + 1;
     return root;
   };
 }

@@ -4,6 +4,7 @@ import type { Amount } from './census.js';
 import { findDominators } from './dominators.js';
 import type { LiveGraph } from './liveness.js';
 import { NO_NODE, type Node } from './object-index.js';
+import { rootFinder } from './paths.js';
 
 /** A branch of the dominator tree with all that it holds. */
 export interface Holding {
@@ -17,9 +18,12 @@ export interface Retention {
   readonly live: LiveGraph;
   /** The objects that nothing but the roots together holds, each on its own, the largest first. */
   readonly holders: readonly Holding[];
-  /** The smaller ones, with all that they hold, by kind. */
+  /** How many there are, the smaller ones included. */
+  readonly holderCount: number;
+  /** Those that are no root's own, together under the root that is nearest, which is each one's example. The largest first. */
+  readonly groups: readonly Holding[];
+  /** What is in neither, by kind. */
   readonly others: Holding;
-  readonly otherCount: number;
   /** By node: its immediate dominator. */
   readonly dominators: Int32Array;
   /** The roots' objects among the holders that something outside them refers to as well. */
@@ -30,7 +34,8 @@ export interface Retention {
 
 /** An object that holds at least this part of the heap is a branch of its own. */
 const LEAST_SHARE_ALONE = 1 / 200;
-const NO_KIND = -1;
+const MOST_GROUPS = 200;
+export const NO_KIND = -1;
 
 /** The greatest so many of some nodes, in order. A histogram spares sorting them all. */
 function largest(each: (visit: (node: Node) => void) => void, sizes: Uint32Array, most: number): Node[] {
@@ -75,6 +80,11 @@ function sharedAmong(
   return shared;
 }
 
+/** Whether an object at the top of the tree has a name of its own: it is a root, or it defines a function. */
+export function isNamed({ graph: { index, top }, holders }: LiveGraph, node: Node): boolean {
+  return holders[node] === top || index.kinds[index.kindOf[node]].shape.type === 'fdefn';
+}
+
 /** It takes over the memory of `live.order`. */
 export function findRetention(live: LiveGraph, mostHolders: number): Retention {
   const { index, top, snapshot, offsets, targets } = live.graph;
@@ -84,7 +94,7 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
     snapshot.spaces.progress,
   );
   const unit = snapshot.model.scheme.alignment;
-  const [units, branchOf] = [new Uint32Array(spare[0].buffer).fill(0), spare[1].fill(NO_NODE)];
+  const [units, branchOf] = [new Uint32Array(spare[0].buffer).fill(0), spare[1].fill(0)];
   for (let at = order.length - 1; at > 0; at--) {
     const node = order[at];
     units[node] += index.sizeOf(node) / unit;
@@ -94,25 +104,35 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
   const eachAtTop = (visit: (node: Node) => void): void => {
     for (let node = 0; node < top; node++) if (dominators[node] === top) visit(node);
   };
+  // A leak that two variables reach has no one holder, and may be a million small objects at the top.
+  const rootOf = rootFinder(live, branchOf);
+  const sharedUnits = new Map<Node, number>();
   eachAtTop((node) => {
     holderCount++;
     allUnits += units[node];
+    if (!isNamed(live, node)) sharedUnits.set(rootOf(node), (sharedUnits.get(rootOf(node)) ?? 0) + units[node]);
   });
 
   const branches = new Branches(index.kinds);
   const others = branches.add(undefined, NO_KIND, NO_NODE);
-  const chosen = largest(eachAtTop, units, mostHolders);
-  for (const node of chosen) branchOf[node] = branches.add(undefined, index.kindOf[node], node).id;
+  const groupRoots = [...sharedUnits].sort(([, a], [, b]) => b - a).slice(0, MOST_GROUPS);
+  const groups = new Map(groupRoots.map(([root]) => [root, branches.add(undefined, NO_KIND, root)]));
+  // A node's entry has been its root, which is read here for the last time. From now on it is its branch.
+  const groupOf = (node: Node): Branch | undefined =>
+    isNamed(live, node) ? undefined : groups.get(branchOf[node] - 1);
+  const chosen = new Map(
+    largest(eachAtTop, units, mostHolders).map((node) => [node, branches.add(groupOf(node), index.kindOf[node], node)]),
+  );
   for (let at = 1; at < order.length; at++) {
     const node = order[at];
     const kind = index.kindOf[node];
-    const parent = dominators[node] === top ? others : branches.list[branchOf[dominators[node]]];
+    const isAtTop = dominators[node] === top;
+    const parent = isAtTop ? (groupOf(node) ?? others) : branches.list[branchOf[dominators[node]]];
     const branch =
-      branchOf[node] !== NO_NODE
-        ? branches.list[branchOf[node]]
-        : parent === others || parent.parent === others
-          ? branches.under(others, kind, node)
-          : branches.under(parent, kind, node, units[node] >= allUnits * LEAST_SHARE_ALONE ? -1 - node : kind);
+      (isAtTop ? chosen.get(node) : undefined) ??
+      (parent === others || parent.parent === others
+        ? branches.under(others, kind, node)
+        : branches.under(parent, kind, node, units[node] >= allUnits * LEAST_SHARE_ALONE ? -1 - node : kind));
     branchOf[node] = branch.id;
     branch.count++;
     branch.bytes += index.sizeOf(node);
@@ -122,15 +142,16 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
   const holderOf = (node: Node): Node => {
     let branch = branches.list[branchOf[node]];
     while (branch.parent !== undefined) branch = branch.parent;
-    return branch.example;
+    return branch.kind === NO_KIND ? NO_NODE : branch.example;
   };
   return {
     live,
-    holders: holdings.slice(1, 1 + chosen.length),
-    others: holdings[0],
-    otherCount: holderCount - chosen.length,
+    holders: Array.from(chosen.values(), ({ id }) => holdings[id]),
+    holderCount,
+    groups: Array.from(groups.values(), ({ id }) => holdings[id]),
+    others: holdings[others.id],
     dominators,
-    shared: sharedAmong(live, chosen, holderOf),
+    shared: sharedAmong(live, [...chosen.keys()], holderOf),
     eachHolder: (visit) => eachAtTop((node) => visit(node, units[node] * unit)),
   };
 }

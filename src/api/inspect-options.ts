@@ -76,6 +76,8 @@ export async function questionOf(options: QuestionOptions, sources: QuestionSour
   const { reference, symbol, why, retained, against, duplicates, as, largest } = options;
   // A comparison has the holders in any case.
   checkTogether({ ...options, retained: retained && against === undefined });
+  if (reference !== undefined && !LIKE_A_WORD.test(reference) && (await adviceToInspect(reference, sources.host)))
+    throw new LayoutError(`${reference} is a second heap. To compare two, use: layout inspect NEW --against OLD`);
   if (reference !== undefined) return { kind: 'object', word: parseReference(reference) };
   if (symbol !== undefined) return { kind: 'symbol', name: symbol };
   if (why !== undefined)

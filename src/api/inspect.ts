@@ -49,7 +49,8 @@ async function snapshotOf(
   if (snapshot instanceof LayoutError) {
     const what = process && (await import('./inspect-process.js')).describeProcess(process);
     const usage = 'one object can be read all the same: layout inspect FILE REFERENCE --scheme NAME';
-    throw new LayoutError([what, snapshot.message, usage].join('\n  '));
+    const cause = process?.dump.faults.length ? 'its heap cannot be found in what is left of it' : snapshot.message;
+    throw new LayoutError([what, cause, usage].join('\n  '));
   }
   const { model } = snapshot;
   const isOwn = (target: Target): boolean =>

@@ -5,7 +5,7 @@ import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { splitJsonDocuments } from '../support/json-documents.js';
 import { FORMAT, type Heading, titleOf } from './common.js';
-import { holderNamer } from './retained.js';
+import { type Holder, holderNamer } from './retained.js';
 import type { SnapshotHeading, Totals } from './snapshot.js';
 
 /** What is known of one of the two. */
@@ -66,7 +66,7 @@ function areTotals(value: unknown): value is HeapFigures['totals'] {
 /** From what `inspect --json` or `inspect --retained --json` printed. */
 export function savedFigures(text: string, name: string): HeapFigures {
   const documents = splitJsonDocuments(text, name);
-  const { format, scheme, bits, architecture, live, retained, others, damage } = Object(documents[0]);
+  const { format, scheme, bits, architecture, live, retained, shared = [], others, damage } = Object(documents[0]);
   if (typeof format === 'number' && format > FORMAT)
     throw new LayoutError(`${name} has format ${format}, which needs a newer layout`);
   const totals = live ?? documents[0];
@@ -76,10 +76,12 @@ export function savedFigures(text: string, name: string): HeapFigures {
   const figures = { name, scheme, bits, architecture, totals, isLiveOnly: live !== undefined };
   const isHolder = (entry: unknown): boolean =>
     typeof Object(entry).holder === 'string' && Number.isFinite(Object(entry).retainedBytes);
-  if (!Array.isArray(retained) || !retained.every(isHolder)) return figures;
+  if (![retained, shared].every((list) => Array.isArray(list) && list.every(isHolder))) return figures;
   const holders = new Map<string, number>();
-  for (const entry of retained) holders.set(keyOf(entry), (holders.get(keyOf(entry)) ?? 0) + entry.retainedBytes);
-  return { ...figures, holders, leastListed: others?.count === 0 ? 0 : retained.at(-1)?.retainedBytes };
+  for (const entry of [...retained.filter((each: Holder) => !each.shared), ...shared])
+    holders.set(keyOf(entry), (holders.get(keyOf(entry)) ?? 0) + entry.retainedBytes);
+  const least = Math.max(retained.at(-1)?.retainedBytes ?? 0, shared.at(-1)?.retainedBytes ?? 0);
+  return { ...figures, holders, leastListed: others?.count === 0 ? 0 : least };
 }
 
 function changesIn(before: HeapFigures['totals'], after: HeapFigures['totals']): Change[] {
@@ -120,12 +122,12 @@ export function growthReport(heading: SnapshotHeading, before: HeapFigures, afte
   const holderChanges = [...names]
     .filter((name) => holders?.has(name) || (after.holders?.get(name) ?? 0) > leastListed)
     .map((name) => ({ name, bytes: (after.holders?.get(name) ?? 0) - (holders?.get(name) ?? 0) }))
-    .filter(({ name, bytes }) => bytes !== 0 && (leastListed === 0 || !name.startsWith('shared, ')))
+    .filter(({ bytes }) => bytes !== 0)
     .sort((a, b) => b.bytes - a.bytes);
   const notes = [
     holders === undefined && `${before.name} names no holders. To compare those too, save it with --retained.`,
     leastListed > 0 &&
-      `${before.name} lists no holder under ${grouped(leastListed)} bytes, so a new one may have grown by that much less. Shared objects are not compared.`,
+      `${before.name} lists no holder under ${grouped(leastListed)} bytes, so a new one may have grown by that much less.`,
   ].filter((note) => note !== false);
   return {
     ...heading,

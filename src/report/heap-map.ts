@@ -1,7 +1,7 @@
 /** All that the page of a heap shows. Lists refer to one another by index, which keeps it small. */
 import { NO_NODE, type Node } from '../analysis/object-index.js';
 import { rootFinder, slotsTo } from '../analysis/paths.js';
-import type { Holding, Retention } from '../analysis/retained.js';
+import { type Holding, NO_KIND, type Retention } from '../analysis/retained.js';
 import { grouped } from '../support/english.js';
 import type { HeapMap, MapBox, MapStep } from './heap-map-data.js';
 import { holderNamer, kindName, rootName, totalsAmong } from './retained.js';
@@ -12,16 +12,18 @@ const MOST_BOXES = 20_000;
 const MOST_STEPS = 12;
 
 /** The largest branches, each after its parent. */
-function largestBranches({ holders, others }: Retention): { holding: Holding; parent: number }[] {
-  const all = [...holders, others].filter(({ retained }) => retained.count > 0);
+function largestBranches({ holders, groups, others }: Retention): { holding: Holding; parent: number }[] {
+  const named = [...holders, ...groups].filter(({ branch }) => branch.parent === undefined);
+  const tops = [...named.sort((a, b) => b.retained.bytes - a.retained.bytes), others].filter(
+    ({ retained }) => retained.count > 0,
+  );
+  const all = [...tops];
   for (const holding of all) for (const child of holding.children) all.push(child);
   const least =
     Float64Array.from(all, ({ retained }) => retained.bytes)
       .sort()
       .at(-MOST_BOXES - 1) ?? 0;
-  const chosen = [...holders, others]
-    .filter(({ retained }) => retained.count > 0)
-    .map((holding) => ({ holding, parent: -1 }));
+  const chosen = tops.map((holding) => ({ holding, parent: -1 }));
   for (const [parent, { holding }] of chosen.entries())
     for (const child of holding.children) if (child.retained.bytes > least) chosen.push({ holding: child, parent });
   return chosen;
@@ -61,9 +63,10 @@ export function heapMap(retention: Retention, title: string): HeapMap {
 
   const boxes = chosen.map(({ holding: { branch, retained }, parent }): MapBox => {
     const figures = { parent, count: branch.count, own: branch.bytes, bytes: retained.bytes, objects: retained.count };
-    if (branch.example === NO_NODE)
-      return { ...figures, name: `${grouped(retention.otherCount)} smaller holders`, kind: '' };
     const { example } = branch;
+    if (example === NO_NODE) return { ...figures, name: 'smaller holders', kind: '' };
+    if (branch.kind === NO_KIND)
+      return { ...figures, name: `shared, via ${rootName(live, example)}`, kind: '', shared: true };
     const kind = kindName(snapshot, index.kinds[branch.kind]);
     const { holder, shared } = parent < 0 ? nameOf(example) : { holder: undefined, shared: undefined };
     const slot = branch.count === 1 && dominators[example] === live.holders[example] ? slots.get(example) : undefined;
@@ -71,7 +74,7 @@ export function heapMap(retention: Retention, title: string): HeapMap {
     return {
       ...figures,
       kind,
-      name: holder === undefined ? name : shared ? `${kind}, shared` : holder,
+      name: holder === undefined ? name : shared ? `shared, via ${holder}` : holder,
       shared,
       step: stepOf.get(example),
     };

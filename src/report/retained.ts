@@ -4,7 +4,7 @@ import type { Holders } from '../analysis/holders.js';
 import type { LiveGraph } from '../analysis/liveness.js';
 import { type Kind, NO_NODE, type Node } from '../analysis/object-index.js';
 import { findPath, rootFinder, slotsTo } from '../analysis/paths.js';
-import type { Holding, Retention } from '../analysis/retained.js';
+import { type Holding, isNamed, NO_KIND, type Retention } from '../analysis/retained.js';
 import { printWord } from '../model/decoder.js';
 import { countedShape, type RootKind, type Snapshot } from '../snapshot/snapshot.js';
 import { listed } from '../support/english.js';
@@ -42,11 +42,19 @@ export interface Holder extends Held {
   readonly madeOf: readonly (Amount & { readonly name: string })[];
 }
 
+/** The shared objects that one root is nearest to, whether or not they are listed singly. */
+export interface SharedGroup
+  extends Pick<Holder, 'holder' | 'retainedBytes' | 'retainedCount' | 'madeOf' | 'children'> {
+  readonly shared: true;
+}
+
 /** What `--retained` adds to a document. */
 export interface Retained {
   readonly retained: LazyList<Holder>;
   /** How many smaller holders are not listed, and what they retain. */
   readonly others: Amount;
+  /** The largest first. */
+  readonly shared: LazyList<SharedGroup>;
   readonly live: Totals;
   /** A simulated heap knows the bytes of its garbage, and not how many objects they were. */
   readonly unreachable: { readonly count?: number; readonly bytes: number };
@@ -70,6 +78,7 @@ export interface HoldersReport extends SnapshotHeading, Amount {
   /** The objects in the smaller groups, which are not listed. */
   readonly others: Amount;
   readonly unreachable: Amount;
+  readonly notes?: readonly string[];
 }
 
 export const LISTED_HOLDERS = 1000;
@@ -110,6 +119,10 @@ export function holderNamer({ live, shared }: Retention): (node: Node) => Pick<H
   const rootOf = rootFinder(live);
   return (node) => {
     const root = rootOf(node);
+    if (root !== node && isNamed(live, node))
+      return {
+        holder: mention(live.graph.snapshot, live.graph.index.objectOf(node)).summary.replace(/^fdefn/, 'function'),
+      };
     if (root === node && !shared.has(node)) return { holder: rootName(live, node) };
     const variables =
       root === node ? (live.roots.get(node) ?? []).flatMap(({ name }) => name?.replace(/^the root /, '') ?? []) : [];
@@ -117,13 +130,18 @@ export function holderNamer({ live, shared }: Retention): (node: Node) => Pick<H
   };
 }
 
-function heldOf(retention: Retention, { branch, retained, children }: Holding, least: number, through?: string): Held {
-  const { index, snapshot } = retention.live.graph;
+function childrenOf(retention: Retention, { children }: Holding, least: number): Held[] {
   const shown = children.filter((child) => child.retained.bytes >= least);
   const slots = slotsTo(
     retention.live,
     shown.map(({ branch: { example } }) => [retention.dominators[example], example]),
   );
+  return shown.map((child) => heldOf(retention, child, least, slots.get(child.branch.example)));
+}
+
+function heldOf(retention: Retention, holding: Holding, least: number, through?: string): Held {
+  const { index, snapshot } = retention.live.graph;
+  const { branch, retained } = holding;
   return {
     ...mention(snapshot, index.objectOf(branch.example)),
     kind: kindName(snapshot, index.kinds[branch.kind]),
@@ -131,37 +149,53 @@ function heldOf(retention: Retention, { branch, retained, children }: Holding, l
     through,
     retainedBytes: retained.bytes,
     retainedCount: retained.count,
-    children: shown.map((child) => heldOf(retention, child, least, slots.get(child.branch.example))),
+    children: childrenOf(retention, holding, least),
   };
+}
+
+function leastListed({ retained }: Holding, rank: number): number {
+  return rank < OPENED_HOLDERS ? retained.bytes * LEAST_SHARE_LISTED : Number.POSITIVE_INFINITY;
 }
 
 function madeOf({ live: { graph } }: Retention, holding: Holding): Holder['madeOf'] {
   const amounts = new Map<string, Amount>();
   for (const waiting = [holding]; waiting.length > 0; ) {
     const { branch, children } = waiting.pop() as Holding;
-    addTo(amounts, kindName(graph.snapshot, graph.index.kinds[branch.kind]), branch.count, branch.bytes);
+    if (branch.kind !== NO_KIND)
+      addTo(amounts, kindName(graph.snapshot, graph.index.kinds[branch.kind]), branch.count, branch.bytes);
     for (const child of children) waiting.push(child);
   }
   return Array.from(amounts, ([name, amount]) => ({ name, ...amount })).sort((a, b) => b.bytes - a.bytes);
 }
 
 export function retainedOf(retention: Retention): Retained {
-  const { live, holders, others, otherCount } = retention;
+  const { live, holders, holderCount, groups } = retention;
+  const alive = totalsAmong(live, true);
   const nameOf = holderNamer(retention);
   const { count, bytes } = totalsAmong(live, false);
   const { unlistedBytes = 0 } = live.graph.snapshot;
   return {
     retained: new LazyList(holders.length, (rank) => {
       const holding = holders[rank];
-      const held = heldOf(
-        retention,
-        holding,
-        rank < OPENED_HOLDERS ? holding.retained.bytes * LEAST_SHARE_LISTED : Number.POSITIVE_INFINITY,
-      );
+      const held = heldOf(retention, holding, leastListed(holding, rank));
       return { ...held, ...nameOf(holding.branch.example), madeOf: madeOf(retention, holding) };
     }),
-    others: { count: otherCount, bytes: others.retained.bytes },
-    live: totalsAmong(live, true),
+    others: {
+      count: holderCount - holders.length,
+      bytes: alive.bytes - totalOf(holders.map(({ retained }) => retained)).bytes,
+    },
+    shared: new LazyList(groups.length, (rank) => {
+      const group = groups[rank];
+      return {
+        holder: rootName(live, group.branch.example),
+        shared: true,
+        retainedBytes: group.retained.bytes,
+        retainedCount: group.retained.count,
+        madeOf: madeOf(retention, group),
+        children: childrenOf(retention, group, leastListed(group, rank)),
+      };
+    }),
+    live: alive,
     unreachable: { count: unlistedBytes === 0 ? count : undefined, bytes: bytes + unlistedBytes },
   };
 }
@@ -197,5 +231,9 @@ export function holdersReport(
     }),
     others: totalOf(groups.slice(most)),
     unreachable,
+    notes:
+      groups.length + unreachable.count > 0
+        ? undefined
+        : [`The heap has a symbol named ${type}, and no object of such a type.`],
   };
 }

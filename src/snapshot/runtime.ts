@@ -50,7 +50,13 @@ function traceSpaces({ model, memory, spaces, roots }: Snapshot): void {
   const note = (target: Reference): void => void (isTraced(target) && starts.add(target));
   const others = spaces.list.filter((space) => !space.isTraced);
   spaces.scan('tracing', () => (shape, address) => void eachEdge(spaces.open(shape, address), note), others);
-  const reached = reachedInOrder(model, memory, [...starts], isTraced);
+  const fits = (reference: Reference): boolean => {
+    const object = isTraced(reference) ? model.objectAt(memory, reference) : undefined;
+    return (
+      object?.isWhole() === true && object.address + object.size <= (rangeAround(traced, object.address)?.end ?? 0)
+    );
+  };
+  const reached = reachedInOrder(model, memory, [...starts], fits);
   for (const space of traced) spaces.narrow(space, reached);
 }
 

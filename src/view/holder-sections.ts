@@ -1,23 +1,33 @@
 /** The reports on who holds the memory, as sentences and tables. */
 import { type Heading, type Plain, titleOf } from '../report/common.js';
 import type { GrowthReport } from '../report/growth.js';
-import type { Held, Holder, HoldersReport, Retained } from '../report/retained.js';
+import type { Held, Holder, HoldersReport, Retained, SharedGroup } from '../report/retained.js';
 import { grouped, percent, plural } from '../support/english.js';
 import { AMOUNT, figure, pathTable, type Section, share, snapshotTitle } from './sections.js';
 
 const SHOWN = { holders: 12, opened: 3, insideRows: 10, groups: 10, paths: 3, gains: 10, losses: 5, kinds: 3 };
 
-function holderName({ holder, shared, kind }: Holder): string {
-  return shared ? `${kind} (shared, via ${holder})` : holder;
+function holderName({ holder, shared }: Holder | SharedGroup): string {
+  return shared ? `shared, via ${holder}` : holder;
+}
+
+/** The largest holders, with the shared ones in their groups. */
+function largestOf({ retained, shared }: Retained | Plain<Retained>, most: number): (Holder | SharedGroup)[] {
+  const groups = [...shared] as SharedGroup[];
+  const names = new Set(groups.map(({ holder }) => holder));
+  const single: Holder[] = [];
+  for (const holder of retained as Iterable<Holder>)
+    if (!(holder.shared && names.has(holder.holder)) && single.push(holder) >= most) break;
+  return [...single, ...groups].sort((a, b) => b.retainedBytes - a.retainedBytes).slice(0, most);
 }
 
 /** The largest parts, each under what holds it. */
-function insideRows(holder: Held, most: number): string[][] {
+function insideRows(holder: Holder | SharedGroup, most: number): string[][] {
   const flat = (held: Held, depth: number): { held: Held; depth: number }[] => [
     { held, depth },
     ...held.children.flatMap((child) => flat(child, depth + 1)),
   ];
-  const parts = flat(holder, 0);
+  const parts = ('reference' in holder ? [holder] : holder.children).flatMap((held) => flat(held, 0));
   const kept = new Set(parts.toSorted((a, b) => b.held.retainedBytes - a.held.retainedBytes).slice(0, most));
   return parts
     .filter((part) => kept.has(part))
@@ -29,19 +39,17 @@ function insideRows(holder: Held, most: number): string[][] {
 }
 
 export function retainedSections(title: string, report: Retained | Plain<Retained>, all: boolean): Section[] {
-  const { live, unreachable, retained, others } = report;
-  const length = all ? retained.length : Math.min(retained.length, SHOWN.holders);
-  const shown = Array.from({ length }, (_, rank) => retained.at(rank) as Holder);
-  const restCount = retained.length - length + others.count;
+  const { live, unreachable } = report;
+  const shown = largestOf(report, all ? Number.POSITIVE_INFINITY : SHOWN.holders);
   const restBytes = shown.reduce((bytes, { retainedBytes }) => bytes - retainedBytes, live.bytes);
   const garbage = unreachable.count === undefined ? '' : ` in ${plural(unreachable.count, 'object')}`;
-  const madeOf = ({ madeOf: parts, retainedBytes }: Holder): string =>
+  const madeOf = ({ madeOf: parts, retainedBytes }: Holder | SharedGroup): string =>
     parts
       .slice(0, SHOWN.kinds)
       .filter(({ bytes }) => bytes >= retainedBytes / 100)
       .map(({ name, bytes }) => `${percent(bytes, retainedBytes)} ${name}`)
       .join(', ');
-  const inside = (holder: Holder): Section => ({
+  const inside = (holder: Holder | SharedGroup): Section => ({
     title: `inside ${holderName(holder)}`,
     columns: [figure('retained'), { title: 'one of them', optional: true }, { title: 'objects', least: 16 }],
     rows: insideRows(holder, all ? Number.POSITIVE_INFINITY : SHOWN.insideRows),
@@ -62,9 +70,7 @@ export function retainedSections(title: string, report: Retained | Plain<Retaine
           holderName(each),
           madeOf(each),
         ]),
-        ...(restCount === 0
-          ? []
-          : [[grouped(restBytes), share(restBytes, live.bytes), `… ${grouped(restCount)} more`, '']]),
+        ...(restBytes === 0 ? [] : [[grouped(restBytes), share(restBytes, live.bytes), '… smaller holders', '']]),
       ],
       remarks: [
         unreachable.bytes === 0
@@ -99,7 +105,7 @@ export function holdersSections(report: HoldersReport, all: boolean): Section[] 
       ],
       remarks:
         unreachable.count === 0
-          ? []
+          ? report.notes
           : [`Unreachable besides: ${plural(unreachable.count, 'object')}, in ${plural(unreachable.bytes, 'byte')}.`],
     },
     ...shown.slice(0, all ? shown.length : SHOWN.paths).map((each) => ({
@@ -130,6 +136,7 @@ export function growthSections(report: GrowthReport, all: boolean): Section[] {
     return changes.length === 0 ? [] : [{ title: `by ${title}`, columns, rows: [...first, ...gap, ...last] }];
   };
   const { before, after, changes, holderChanges = [] } = report;
+  const structs = changes.filter(({ kind }) => kind === 'struct');
   return [
     {
       title: `${snapshotTitle(report)}: ${signed(report.bytes)} bytes and ${signed(report.count)} objects since ${report.against}`,
@@ -138,7 +145,11 @@ export function growthSections(report: GrowthReport, all: boolean): Section[] {
     ...table('holder', holderChanges),
     ...table(
       'struct',
-      changes.filter(({ kind }) => kind === 'struct'),
+      structs.map((each) =>
+        each.package && structs.some((other) => other !== each && other.name === each.name)
+          ? { ...each, name: `${each.package}::${each.name}` }
+          : each,
+      ),
     ),
     ...table(
       'type',

@@ -40,6 +40,20 @@ describeWith('sbcl', 'chromium')('who holds a core of SBCL', () => {
     ).toEqual([]);
   });
 
+  test('a leak of small objects that two variables reach is in the first screen too', () => {
+    const ends = report.shared.filter(({ holder }) => ['*HEAD*', '*TAIL*'].includes(holder));
+    // A link has a header and three slots, and its vector two words and twenty slots.
+    expect(ends[0].retainedBytes + ends[1].retainedBytes).toBe(30_001 * (32 + 176));
+    expect(layout(['inspect', core, '--retained']).stdout.split('\n').slice(0, 8).join()).toContain(
+      'shared, via *HEAD*',
+    );
+  });
+
+  test("a class's instances count with their slot vectors", () => {
+    const { count, bytes } = json(core).structs.find(({ name }) => name === 'ACCOUNT');
+    expect([json(core, '--why', 'account').bytes, count]).toEqual([bytes, 10]);
+  });
+
   test('the holders add up to what is alive, and with the rest to the census', () => {
     const listed = report.retained.reduce((sum, { retainedBytes }) => sum + retainedBytes, 0);
     expect(listed + report.others.bytes).toBe(report.live.bytes);
@@ -91,6 +105,8 @@ describeWith('sbcl', 'chromium')('who holds a core of SBCL', () => {
     [['--at-most', '40m'], 1],
     [['--why', 'session', '--at-most', String(150_100 * 32)], 0],
     [['--why', 'session', '--at-most', String(150_100 * 32 - 1)], 1],
+    [['--why', 'extinct', '--at-most', '0'], 0],
+    [['--why', 'list', '--at-most', '0'], 2],
     [['--against', grown, '--at-most', '0'], 0],
     [['--duplicates', '--at-most', '1g'], 2],
     [['--against', join(root, 'package.json')], 2],

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { reportTypes, targetsDiffer } from '../../api/types.js';
 import { savedTargets } from '../../report/baseline.js';
 import { parseSavedTypes, typeChangesSince } from '../../report/type-changes.js';
+import { listed } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
 import { changesText } from '../../view/text/changes.js';
 import { warn, warnUnused } from '../checks.js';
@@ -24,6 +25,8 @@ async function types(paths: string[], options: TypesOptions): Promise<void> {
     return { ...report, errors: [...unread, ...report.errors] };
   });
   warnUnused(options, ['collector'], "a type's layout is the same under every collector");
+  if (reports.every((report) => report.types.length + report.errors.length === 0))
+    warn(`no type is defined in ${listed(paths)}, as far as a reader of ${reports[0].scheme} source can see`);
   if (baseline && saved) {
     const changes = reports.map((report) => typeChangesSince(saved, report, baseline.name));
     await emit(
