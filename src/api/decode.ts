@@ -68,7 +68,8 @@ export function decodeWords(
     );
     const report = reportOn(builds.target);
     const rereading = builds.others.find((other) => gist(reportOn(other)) !== gist(report));
-    const notes = [...(index === 0 ? (shown?.notes ?? []) : []), ...buildNotes(builds, rereading)];
+    const byDefault = isSchemeOpen ? [`Read as ${named.name}, since no scheme is named; -s all gives the others.`] : [];
+    const notes = [...(index === 0 ? (shown?.notes ?? byDefault) : []), ...buildNotes(builds, rereading)];
     return notes.length === 0 ? report : { ...report, notes };
   });
 }

@@ -24,12 +24,20 @@ export interface Subject {
   readonly flags?: readonly string[];
   /** The whole text, if it may hold many data. */
   readonly contents?: { readonly text: string; readonly source?: string };
+  /** A sentence, if it was likely meant otherwise than it is read. */
+  readonly caution?: string;
   /** Each scheme reads it in its own dialect. */
   values(model: Model): Iterable<Value>;
 }
 
 /** What may follow `TYPE ARG…`, as it was typed. */
 export type TypeFlags = Partial<Record<ValueFlag, string | number>> & { readonly noInit?: boolean };
+
+/** `vector 4200` has 4,200 slots, so `string 4200` is easily taken for as many characters. */
+function cautionOn(type: string, [text = '']: readonly string[]): string | undefined {
+  if (findSubjectType(type) !== 'string' || !/^\d+(?:[,_]\d{3})*$/.test(text)) return undefined;
+  return `${type} ${text} is the text "${text}": for a string of that length, write ${type} --length ${text.replace(/\D/g, '')}`;
+}
 
 export function typeSubject(type: string, args: readonly string[], flags: TypeFlags, limits: Limits): Subject {
   const named = VALUE_FLAG_NAMES.filter((name) => flags[name] !== undefined);
@@ -39,6 +47,7 @@ export function typeSubject(type: string, args: readonly string[], flags: TypeFl
   return {
     text: [type, ...args].join(' '),
     flags: named.map((name) => `${VALUE_FLAGS[name]} ${flags[name]}`),
+    caution: cautionOn(type, args),
     values: ({ scheme }) => [parseSubject(type, given, scheme.dialect, options)],
   };
 }

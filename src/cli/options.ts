@@ -121,9 +121,10 @@ export function parseSize(flag: string, typed: string): number {
 }
 
 export function parseCount(flag: string, typed: string, least = 0): number {
-  if (!/^\d+$/.test(typed) || Number(typed) < least)
+  const count = Number(typed.replace(/[,_]/g, ''));
+  if (!/^(?:\d+|\d{1,3}(?:[,_]\d{3})+)$/.test(typed) || count < least)
     throw new LayoutError(`${flag} wants a whole number of ${least} or more, not '${typed}'`);
-  return Number(typed);
+  return count;
 }
 
 export function raisedLimits(options: CommonOptions): Partial<Limits> {

@@ -5,7 +5,7 @@ import { datumSubject, type Subject, textSubject, typeSubject } from '../api/sub
 import { HASH_TESTS } from '../datum/datum.js';
 import { findSubjectType, VALUE_FLAG_NAMES, VALUE_FLAGS, type ValueFlag } from '../encode/subject-types.js';
 import { LayoutError } from '../support/errors.js';
-import { fileIdentity } from './checks.js';
+import { fileIdentity, warn } from './checks.js';
 import { datumLengthOf } from './emit.js';
 import { readText } from './input.js';
 import { type CommonOptions, limitsOf } from './options.js';
@@ -39,6 +39,11 @@ function adviceOn(args: readonly string[]): string {
   return `a type comes before its arguments, as in layout alloc ${[type, ...args.filter((arg) => arg !== type)].join(' ')}`;
 }
 
+export function withCautionShown(subject: Subject): Subject {
+  if (subject.caution !== undefined) warn(subject.caution);
+  return subject;
+}
+
 /** `reading` says what a lone word is when it could be either a type or a symbol. */
 export function subjectOf(
   args: readonly string[],
@@ -60,7 +65,7 @@ export function subjectOf(
     reading !== 'datum' &&
     (reading === 'type' || rest.length > 0 || findSubjectType(first) !== undefined)
   ) {
-    return typeSubject(first, rest, { ...options, noInit: options.init === false }, limits);
+    return withCautionShown(typeSubject(first, rest, { ...options, noInit: options.init === false }, limits));
   }
   if (file === undefined && /^[^#("']*[./]/.test(first) && fileIdentity(first) !== undefined)
     throw new LayoutError(`${first} is a file: read it with -f ${first}, or write |${first}| for the symbol`);

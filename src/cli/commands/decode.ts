@@ -98,7 +98,14 @@ export function define(command: Command): void {
     .option('--at <reference>', 'the object in the dump to start from')
     .option('--cells <notation>', 'where the dump leaves it open: hex, decimal, bytes, hex8, hex16 or hex32')
     .action(decode);
-  addOutputOptions(addTargetOptions(command), ['text', 'json', 'markdown', 'svg', 'dot', 'html']);
+  addOutputOptions(addTargetOptions(command, 'vicare for words, and the best fit for a dump'), [
+    'text',
+    'json',
+    'markdown',
+    'svg',
+    'dot',
+    'html',
+  ]);
   addExamples(command, [
     'decode 0x6151 --scheme sbcl',
     'decode 0x0300000000000002 --scheme all',

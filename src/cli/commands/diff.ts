@@ -17,7 +17,7 @@ import {
   limitsOf,
   targetsOf,
 } from '../options.js';
-import { addSubjectOptions, objectsRequestOf, type SubjectOptions, subjectOf } from '../subjects.js';
+import { addSubjectOptions, objectsRequestOf, type SubjectOptions, subjectOf, withCautionShown } from '../subjects.js';
 
 interface DiffOptions extends SubjectOptions {
   readonly exitCode?: boolean;
@@ -59,7 +59,7 @@ async function designs(
   const { limit, formats, file } = options;
   const [a, b] = both.map((args, side) =>
     args.length === 1 && args[0] !== '-' && /\s/.test(args[0]) && Object.keys(sides[side]).length === 0
-      ? writtenSubject(args[0], limitsOf(options))
+      ? withCautionShown(writtenSubject(args[0], limitsOf(options)))
       : subjectOf(args, { limit, formats, file: side === 0 ? file : undefined, ...sides[side] }),
   );
   const { report, differs, documents } = diffDesigns(

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { explainText } from '../../api/explain.js';
 import { LayoutError } from '../../support/errors.js';
@@ -8,6 +9,10 @@ import { addExamples, addOutputOptions, type CommonOptions, limitsOf, targetsOf 
 async function explain(file: string | undefined, flags: CommonOptions): Promise<void> {
   if (file === undefined && process.stdin.isTTY)
     throw new LayoutError('give a file that holds the crash, or - to paste it and end with Ctrl-D');
+  if (file !== undefined && /\s/.test(file) && !existsSync(file))
+    throw new LayoutError(
+      `cannot read ${file}: no such file. If that is the crash's own text, pipe it in: echo 'TEXT' | layout explain`,
+    );
   const [target, ...more] = flags.scheme === undefined ? [] : await targetsOf(flags);
   if (more.length > 0) throw new LayoutError('a crash comes from one runtime, so give --scheme one target');
   const { name: source, text } = readText(file ?? '-', limitsOf(flags));
