@@ -21,6 +21,8 @@ interface Run {
   addressDigits?: number;
   /** The last report says that a collection left too little free. */
   wantsToGrow: boolean;
+  /** The heap has grown since the last report. A collection that grows it ends with a report, so a request did this. */
+  grewForRequest?: boolean;
   panic?: string;
 }
 
@@ -51,16 +53,19 @@ function read(text: string): Run[] {
       const distance = (end: string): number => Number(BigInt(`0x${end}`) - BigInt(`0x${start}`));
       if (distance(top) < 0 || distance(limit) < distance(top)) continue;
       run.liveSizes.push(distance(top));
-      Object.assign(run, { heapBytes: 2 * distance(limit), addressDigits: start.length });
-    } else if (resized !== undefined) Object.assign(run, { heapBytes: Number(resized), wantsToGrow: false });
-    else if (majors !== undefined) run.majors = Number(majors);
+      Object.assign(run, { heapBytes: 2 * distance(limit), addressDigits: start.length, grewForRequest: false });
+    } else if (resized !== undefined) {
+      const grewForRequest = !run.wantsToGrow && Number(resized) > (run.heapBytes ?? Infinity);
+      Object.assign(run, { heapBytes: Number(resized), wantsToGrow: false, grewForRequest });
+    } else if (majors !== undefined) run.majors = Number(majors);
     else if (highWater !== undefined) run.wantsToGrow = true;
     else run.panic = fault === undefined ? reason.replace(/\s+/g, ' ') : 'fault';
   }
   return runs.filter(({ heapBytes, panic }) => heapBytes !== undefined || panic !== undefined);
 }
 
-function diagnosePanic({ panic = '', heapBytes, liveSizes, wantsToGrow }: Run, model: Model): Partial<Diagnosis> {
+function diagnosePanic(run: Run, model: Model): Partial<Diagnosis> {
+  const { panic = '', heapBytes, liveSizes, wantsToGrow, grewForRequest } = run;
   // A line may have been cut in the middle of a word.
   const says = (phrase: string): boolean => panic.replaceAll(' ', '').includes(phrase.replaceAll(' ', ''));
   const noRoom = (remedy: string): Partial<Diagnosis> => ({
@@ -87,19 +92,30 @@ function diagnosePanic({ panic = '', heapBytes, liveSizes, wantsToGrow }: Run, m
       ],
       missing: report,
     };
+  const request = ['the size of the request, which CHICKEN does not print'];
+  // Unless most of a half was free, the request was only the last of many.
+  if (grewForRequest && !wantsToGrow && (liveSizes.at(-1) ?? Infinity) < (heapBytes ?? 0) / 4)
+    return {
+      cause: 'large-request',
+      during: 'allocation',
+      summary:
+        'The reports point to one large request, since little was live: make that object smaller, or raise -:hm to well over twice its size.',
+      evidence: ['The heap then grew to its limit outside a collection, which it does to make room for one object.'],
+      missing: request,
+    };
   if (!wantsToGrow || heapBytes === undefined)
     return {
       cause: 'unknown',
       summary:
-        'The heap could grow no further, and the text does not show whether for too much live data or one large request: keep less alive, or raise -:hm.',
-      missing: heapBytes === undefined ? report : ['the size of the request, which CHICKEN does not print'],
+        'The heap could grow no further, and the text does not show whether for too much live data or one large request: raise -:hm, or look for either.',
+      missing: heapBytes === undefined ? report : request,
     };
   // All that was live fitted in one half.
   const mebibytes = Math.ceil(Math.max(2 * heapBytes, heapBytes + 4 * DEFAULT_HEAP_MIN_FREE) / MEBIBYTE);
   const option = maxHeapOption(mebibytes);
   return {
     ...noRoom(`run with ${option}`),
-    summary: `The live data left too little of half the heap free, and the collector needs the other half for its copy: keep less alive, or run with ${option}.`,
+    summary: `The live data left too little of half the heap free, and the collector needs the other half for its copy: keep less alive, or run with at least ${option}.`,
     during: 'collection',
     suggestedHeapBytes: mebibytes * MEBIBYTE,
     option,

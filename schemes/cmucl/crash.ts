@@ -21,10 +21,15 @@ interface Overflow {
   readonly notes: { readonly allocatedBytes: number; readonly during: 'collection' | 'allocation' }[];
 }
 
-type Message = Overflow | Room | { readonly type: 'fault'; readonly at: number; readonly pc?: bigint };
+type Message =
+  | Overflow
+  | Room
+  | { readonly type: 'stack'; readonly at: number }
+  | { readonly type: 'fault'; readonly at: number; readonly pc?: bigint };
 
 const MEBIBYTE = 2 ** 20;
 const ROOM_LENGTH = 4000;
+const STACK_MESSAGE_LENGTH = 1000;
 const PHRASE = new RegExp(
   [
     /GC\s+threshold\s+exceeded\s+with\s+(?<inUse>[\d,.]{1,20})\s+bytes/,
@@ -33,6 +38,7 @@ const PHRASE = new RegExp(
     /out\s+of\s+dynamic\s+heap\s+space(?:\s+\((?<heap>\d{1,7})\s+MB)?/,
     /(?<condition>Heap\s+\(dynamic\s+space\)\s+overflow|KERNEL:HEAP-OVERFLOW)/,
     /(?<fault>SIGSEGV-HANDLER:|(?=Segmentation\s+Violation\s+at\s+#x\w+\.))(?:\s*Segmentation\s+Violation\s+at\s+#x(?<pc>[\dA-F]{1,8})\.)?/,
+    /(?<stack>(?:A|[Ff]atal)\s+control\s+stack\s+overflow|Control\s+stack\s+overflow|KERNEL:STACK-OVERFLOW)/,
     /(?<room>Dynamic\s+Space\s+Usage)/,
   ]
     .map(({ source }) => source)
@@ -46,12 +52,17 @@ function read(text: string): Message[] {
   /** The overflow whose messages are still coming. */
   let open: Overflow | undefined;
   for (const { groups = {}, index: at } of text.matchAll(PHRASE)) {
-    const { inUse, retained, requested, heap, condition, fault, pc, room } = groups;
+    const { inUse, retained, requested, heap, condition, fault, pc, stack, room } = groups;
     if ((inUse ?? retained) !== undefined) {
       const allocatedBytes = Number((inUse ?? retained).replace(/\D/g, ''));
       notes.push({ allocatedBytes, during: inUse === undefined ? 'allocation' : 'collection' });
     } else if (fault !== undefined) messages.push({ type: 'fault', at, pc: pc ? BigInt(`0x${pc}`) : undefined });
-    else if (room !== undefined) {
+    else if (stack !== undefined) {
+      // The condition repeats the announcement.
+      const last = messages.at(-1);
+      const isRepeat = last?.type === 'stack' && !stack.startsWith('A') && at - last.at < STACK_MESSAGE_LENGTH;
+      if (!isRepeat) messages.push({ type: 'stack', at });
+    } else if (room !== undefined) {
       const [own] = text.slice(at, at + ROOM_LENGTH).split(/(?<=.)Dynamic\s+(?:Space\s+Usage|space\s+usage)/s);
       messages.push(...[readRoom(own, at) ?? []].flat());
     } else {
@@ -84,7 +95,7 @@ function diagnoseOverflow({ requestedBytes, heapBytes, notes }: Overflow, model:
       : (isLarge ? held + request : 2 * held) + runtimeRoom.ownBytes;
   const mebibytes = needed === undefined ? undefined : Math.ceil((1.1 * Math.max(needed, heapBytes ?? 0)) / MEBIBYTE);
   const option = mebibytes !== undefined && mebibytes < 2048 ? runtimeRoom.option?.(mebibytes) : undefined;
-  const larger = option === undefined ? 'raise -dynamic-space-size' : `start CMUCL with ${option}`;
+  const larger = option === undefined ? 'raise -dynamic-space-size' : `start CMUCL with at least ${option}`;
   const wording = {
     'large-request': {
       summary: `One request for ${roughSize(request)} did not fit in the heap: make that object smaller, or ${larger}.`,
@@ -125,6 +136,12 @@ export const crashFormat: CrashFormat<Message> = {
   diagnose(message, model) {
     if (message.type === 'room') return diagnoseRoom(message);
     if (message.type === 'overflow') return diagnoseOverflow(message, model);
+    if (message.type === 'stack')
+      return {
+        kind: 'stack-exhausted',
+        summary: 'The control stack ran out, and not the heap: look for runaway recursion.',
+        advice: ["The debugger's command backtrace shows which function recurs."],
+      };
     return {
       kind: 'fault',
       cause: 'unknown',

@@ -2,6 +2,7 @@
 import type { BuildGuess, CrashFormat, Variant } from '../analysis/crash/format.js';
 import { mayHold, visibleText } from '../analysis/crash/passages.js';
 import { type Sighting, sightingsIn } from '../analysis/crash/sightings.js';
+import { systemReportIn } from '../analysis/crash/system.js';
 import { headingOf, LazyList } from '../report/common.js';
 import { type CrashFinding, crashFinding, type ExplainReport, type Provenance } from '../report/explain.js';
 import { listed } from '../support/english.js';
@@ -49,8 +50,10 @@ async function nothingIn(log: string, { source, target }: ExplainOptions): Promi
     return new LayoutError(
       `${source} has nothing to explain for ${target?.name}, but line ${other.line} is from ${other.format.runtime}: leave out --scheme`,
     );
+  const report = systemReportIn(log);
+  if (report !== undefined) return new LayoutError(`${source} has too little to explain: ${report}`);
   return new LayoutError(
-    `${source} has nothing to explain: no message of an exhausted heap, memory fault, room report or Lisp backtrace is in it. For words or a hex dump, use layout decode`,
+    `${source} has nothing to explain: it holds no crash, memory report or Lisp backtrace in a form that is known. For words or a hex dump, use layout decode`,
   );
 }
 

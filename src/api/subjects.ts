@@ -3,6 +3,7 @@
 import { readEach, readOne } from '../datum/reader.js';
 import { parseSubject } from '../encode/subject.js';
 import {
+  cautionOn,
   findSubjectType,
   VALUE_FLAG_NAMES,
   VALUE_FLAGS,
@@ -32,12 +33,6 @@ export interface Subject {
 
 /** What may follow `TYPE ARG…`, as it was typed. */
 export type TypeFlags = Partial<Record<ValueFlag, string | number>> & { readonly noInit?: boolean };
-
-/** `vector 4200` has 4,200 slots, so `string 4200` is easily taken for as many characters. */
-function cautionOn(type: string, [text = '']: readonly string[]): string | undefined {
-  if (findSubjectType(type) !== 'string' || !/^\d+(?:[,_]\d{3})*$/.test(text)) return undefined;
-  return `${type} ${text} is the text "${text}": for a string of that length, write ${type} --length ${text.replace(/\D/g, '')}`;
-}
 
 export function typeSubject(type: string, args: readonly string[], flags: TypeFlags, limits: Limits): Subject {
   const named = VALUE_FLAG_NAMES.filter((name) => flags[name] !== undefined);

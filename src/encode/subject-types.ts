@@ -101,6 +101,12 @@ export function subjectTypeOf(typed: string): SubjectType {
   throw new LayoutError(withAliases.endsWith('?') ? withAliases : unknownNameMessage('type', typed, names));
 }
 
+/** `vector 4200` has 4,200 slots, so `string 4200` is easily taken for as many characters. */
+export function cautionOn(type: string, [text = '']: readonly string[]): string | undefined {
+  if (findSubjectType(type) !== 'string' || !/^\d+(?:[,_]\d{3})*$/.test(text)) return undefined;
+  return `${type} ${text} is the text "${text}": for a string of that length, write ${type} --length ${text.replace(/\D/g, '')}`;
+}
+
 export function usageOf(type: SubjectType): string {
   return `${type} ${SUBJECT_TYPES[type].arguments}`.trim();
 }

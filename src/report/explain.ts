@@ -61,7 +61,7 @@ function faultParts(provenance: Provenance, fault: NonNullable<Diagnosis['fault'
   const address = hex(fault.address);
   const summary =
     word === undefined
-      ? `Look for the bad pointer or index behind the fault at ${address}: ${readings.length > 1 ? 'most likely ' : ''}${text}.`
+      ? `Look for the bad pointer or index behind the fault at ${address}: ${readings.length > 1 ? `one of ${readings.length} readings is that ` : ''}${text}.`
       : `Look for a value of the wrong type in unchecked code: the fault at ${address} is what happens if ${text}${readings.length > 1 ? `, the simplest of ${readings.length} readings` : ''}.`;
   return { address, readings, summary, simulation: word && `decode ${word}` };
 }

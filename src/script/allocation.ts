@@ -2,7 +2,7 @@ import { isInteger } from '../datum/datum.js';
 import { print } from '../datum/printer.js';
 import { foldCase } from '../datum/symbols.js';
 import { type Argument, parseSubject } from '../encode/subject.js';
-import { subjectTypeOf, type ValueFlag, valueFlagOf } from '../encode/subject-types.js';
+import { cautionOn, subjectTypeOf, type ValueFlag, valueFlagOf } from '../encode/subject-types.js';
 import type { Machine } from '../gc/machine.js';
 import type { Address, Word } from '../memory/word.js';
 import type { Value } from '../model/value.js';
@@ -58,6 +58,14 @@ export class Allocation {
     const { dialect } = machine.model.scheme;
     const all = declared === undefined ? args : [args[0], ...this.inOrder(declared, args.slice(1))];
     const value = parseSubject(typed, all, dialect, { ...flags, limits: machine.limits });
+    const caution =
+      operands[0]?.kind === 'name'
+        ? undefined
+        : cautionOn(
+            typed,
+            all.map(({ text }) => text),
+          );
+    if (caution !== undefined) this.warn(caution);
     const word = this.objects.make(value);
     if (!isInteger(value) && value.kind === 'request' && value.type === 'struct-type')
       this.objects.declare(value, word);

@@ -52,10 +52,20 @@ function readings(finding: CrashFinding, all: boolean): Section[] {
   return [{ columns, rows: shown.map(({ word = '', text }) => [word, text]), remarks }];
 }
 
-function frames(finding: CrashFinding, all: boolean): Section[] {
-  const [shown, remarks] = folded(finding.frames ?? [], SHOWN.frames, all);
+function frames({ frames: names = [], calls }: CrashFinding, all: boolean): Section[] {
   const columns = [{ title: 'on the stack, the innermost first', least: 20 }];
-  return shown.length === 0 ? [] : [{ columns, rows: shown.map((name) => [name]), remarks }];
+  if (all || calls === undefined) {
+    const [shown, remarks] = folded(names, SHOWN.frames, all);
+    return shown.length === 0 ? [] : [{ columns, rows: shown.map((name) => [name]), remarks }];
+  }
+  if (calls.length === 0)
+    return [{ remarks: ["The backtrace has only the runtime's own frames and foreign ones, which --all shows."] }];
+  const shown = calls.slice(0, SHOWN.frames);
+  const hidden = shown.reduce((left, { count }) => left - count, names.length);
+  const remarks = hidden === 0 ? [] : [`… and ${plural(hidden, 'other frame')}, which --all shows.`];
+  if (shown.every(({ count }) => count === 1)) return [{ columns, rows: shown.map(({ name }) => [name]), remarks }];
+  const rows = shown.map(({ name, count }) => [name, grouped(count)]);
+  return [{ columns: [...columns, figure('frames')], rows, remarks }];
 }
 
 function words(finding: CrashFinding, all: boolean): Section[] {

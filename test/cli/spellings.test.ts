@@ -36,3 +36,8 @@ test('decode says which scheme it took when none is named', () => {
   expect(layout(['decode', '0x50']).stdout).toMatch(/^Read as vicare.*-s all/);
   expect(layout(['decode', '0x50', '-s', 'vicare']).stdout).not.toMatch(/-s all/);
 });
+
+test('a script is warned of a string of digits too', () => {
+  const { stdout, stderr } = layout(['run', '-'], { input: '(define s (alloc string 4200))' });
+  expect(stdout + stderr).toMatch(/string --length 4200/);
+});

@@ -53,6 +53,15 @@ function checkSbcl(command, halfPage) {
     expect(readings).toContainEqual(expect.objectContaining({ value, usedAs, slot }));
   });
 
+  test('names a function that recurs, and counts its frames to the end of the backtrace', async () => {
+    const output = run(SMALL, '(defun f (x) (1+ (f x)))', '(f 1)');
+    const count = output.match(/^\d+: \(F /gm).length;
+    expect(await findingIn(output)).toMatchObject({
+      summary: expect.stringContaining(`in F, which is on the stack at least ${count} times`),
+      calls: [{ name: 'F', count }],
+    });
+  });
+
   test.each(['#(10 #\\a NIL)', '#(1 2)', '(1 . #\\a)'])('decode finds the build in a dump of %s', (datum) => {
     const words = { '#(10 #\\a NIL)': 6, '#(1 2)': 4 }[datum] ?? 2;
     expect(decode(run(SMALL, `(sb-vm:hexdump '${datum} ${words})`))[0].datum).toBe(datum);
@@ -69,6 +78,14 @@ for (const [command, halfPage] of [
   if (which(command)) describe(command, () => checkSbcl(command, halfPage));
 
 describeWith('csi')('CHICKEN', () => {
+  test.each([
+    ['-:hm16m', '(make-vector 10000000 0)', 'large-request'],
+    ['-:hm64m', '(make-string 50000000)', 'large-request'],
+    ['-:hm16m', '(let loop ((kept (list))) (loop (cons (make-vector 100000) kept)))', 'no-room-to-copy'],
+  ])('under %s, %s dies of %s', async (heap, program, cause) => {
+    expect((await findingIn(outputOf('csi', ['-:g', heap, '-e', program]))).cause).toBe(cause);
+  });
+
   test('survives in the suggested heap', () => {
     const program =
       '(import (chicken gc)) (define kept (do ((i 0 (+ i 1)) (l (list) (cons i l))) ((= i 600000) l))) (gc #t) (print "survived " (* 6 7))';

@@ -176,6 +176,16 @@ test.each([
   ],
   ['chicken-report-healthy', { kind: 'memory-use', allocatedBytes: 0x11cb80 }],
   ['chicken-report-32', { kind: 'memory-use', bits: 32, heapBytes: 4212000 }],
+  ['chicken-one-request', { cause: 'large-request', allocatedBytes: 0x591f0 }],
+  ['cmucl-stack', { scheme: 'cmucl', kind: 'stack-exhausted' }],
+  [
+    'fatal-thread-storage-2.2.9',
+    { kind: 'fatal-error', summary: expect.stringMatching(/storage exhausted.*--tls-limit/) },
+  ],
+  [
+    'fatal-other-2.2.9',
+    { kind: 'fatal-error', summary: expect.stringContaining('"no scavenge function for object 0x1003 (widetag 0x1)"') },
+  ],
   ['chicken-heap-limit', { cause: 'unknown', missing: [expect.stringMatching(/-:g/)] }],
   ['chicken-fixed', { cause: 'no-room-to-copy' }],
   ['chicken-malloc', { cause: 'unknown', summary: expect.stringMatching(/system refused/) }],
@@ -209,7 +219,8 @@ test("decodes ldb's words and a backtrace's references", async () => {
   );
   expect(backtrace.frames).toHaveLength(11);
   const text = sample('stack-2.2.9');
-  expect(await findingIn(text.slice(text.indexOf('0: (')).replaceAll('EXHAUSTED', 'X'))).toMatchObject({
+  const frames = text.slice(text.indexOf('0: (')).replaceAll('EXHAUSTED', 'X');
+  expect(await findingIn(frames.replace('SB-DEBUG::DEBUGGER-DISABLED-HOOK', 'REPORT'))).toMatchObject({
     kind: 'backtrace',
     words: [{ value: '0x100138e253', text: 'instance reference to 0x100138e250' }],
   });

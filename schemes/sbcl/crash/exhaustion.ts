@@ -14,7 +14,7 @@ import type { Architecture } from '../build.js';
 import { LARGE_OBJECT_PAGES } from '../collector.js';
 import { dynamicSpaceOption, largestImage } from '../heap-size.js';
 import { COPIES, CORE, type HeapUsage, sufficientHeap, usageOf } from './heap-usage.js';
-import type { Exhaustion } from './messages.js';
+import type { Exhaustion } from './readers.js';
 
 const MEBIBYTE = 2 ** 20;
 /** Shares of the program's pages. Ordinary data wastes a few percent, and the worst size half. */
@@ -89,6 +89,8 @@ function missingFrom(facts: Facts): string[] {
     facts.programBytes === 0 && facts.takenBytes === undefined && !facts.isMarkRegion
       ? 'the table of generations, which SBCL writes to standard error and which tells page waste from a full heap'
       : facts.heapBytes === undefined && "the end of the table, which has the heap's size",
+    facts.lacksRows &&
+      "rows of the table in a form that can be read, so the figures come from its totals and count the core's pages as the program's",
   ].filter((what) => typeof what === 'string');
 }
 
@@ -173,7 +175,12 @@ export function diagnoseExhaustion({ table, ...message }: Exhaustion, model: Mod
   // A process has half of its addresses at most for one mapping.
   const suggestedHeapBytes = sufficient !== undefined && sufficient < 2 ** (model.bits - 1) ? sufficient : undefined;
   const option = suggestedHeapBytes === undefined ? undefined : dynamicSpaceOption(suggestedHeapBytes / MEBIBYTE);
-  const wording = wordingOf(facts, cause, model, option ? `start SBCL with ${option}` : 'raise --dynamic-space-size');
+  const wording = wordingOf(
+    facts,
+    cause,
+    model,
+    option ? `start SBCL with at least ${option}` : 'raise --dynamic-space-size',
+  );
   const scope = `${option} has room for all that the heap held, and a copy of it${lacksEnd && !core ? ', if the core is no larger than a stock one' : ''}. A program that goes on growing needs more. An executable that was saved with its runtime options may need rebuilding to take the new size.`;
   return {
     kind: 'heap-exhausted',

@@ -1,7 +1,8 @@
 /** What a faulting address is in an SBCL process, apart from the misused immediates that the model finds. */
 import { type Diagnosis, hex, type Model, type PrintedWord } from '../../../src/plugin.js';
+import { foreignFrameOf, type Stack } from '../../lisp/backtrace.js';
 import type { Sign } from '../signs.js';
-import type { Fault } from './messages.js';
+import type { Fault } from './readers.js';
 
 /** Nothing is mapped below this. */
 const NULL_BYTES = 0x1_0000n;
@@ -44,20 +45,48 @@ function placeOf(address: bigint, model: Model, references: readonly PrintedWord
   return 'it lies outside the Lisp heap, so it is a bad foreign pointer, or raw bits that were taken for a reference';
 }
 
-function readingsOf(address: bigint, model: Model, references: readonly PrintedWord[]): string[] {
-  if (address === 0n) {
-    const wild = "the pointer is so wild that the processor gives no address, as when a float's bits are taken for one";
-    return [
-      'a null pointer is followed, outside the Lisp heap',
-      ...(model.scheme.architecture === 'x86-64' ? [wild] : []),
-    ];
-  }
-  if (address < NULL_BYTES) return [`a null pointer is followed to its byte ${address}, outside the Lisp heap`];
-  return [placeOf(address, model, references)];
+/** Whose instruction faulted, if the text shows it. */
+type Site = 'lisp' | 'foreign' | undefined;
+
+function siteOf({ pc, isInLispCode, library }: Fault, model: Model, stack: Stack): Site {
+  if (isInLispCode) return 'lisp';
+  if (library !== undefined || foreignFrameOf(stack) !== undefined) return 'foreign';
+  // On arm64 the message does not name the code object. A 32-bit process has its libraries too near the heap to tell.
+  const heap = BigInt(model.scheme.addresses.heap);
+  return model.bits === 64 && pc !== undefined && pc >= heap && pc < heap + HEAP_REACH[64] ? 'lisp' : undefined;
 }
 
-export function diagnoseFault(fault: Fault, model: Model, references: readonly PrintedWord[]): Diagnosis {
-  const { address, pc, isInLispCode, isReadOnly } = fault;
+/** An x86-64 gives no address for a pointer whose top bits are not all alike, and the kernel then reports 0. */
+const hidesWildAddresses = (model: Model): boolean => model.scheme.architecture === 'x86-64';
+
+function readingsOf(address: bigint, model: Model, site: Site, references: readonly PrintedWord[]): string[] {
+  if (address >= NULL_BYTES) return [placeOf(address, model, references)];
+  const pointer = site === 'lisp' ? 'a null system-area or alien pointer' : 'a null pointer';
+  if (address > 0n) return [`${pointer} is followed to its byte ${address}, outside the Lisp heap`];
+  const followed = `${pointer} is followed, outside the Lisp heap`;
+  if (!hidesWildAddresses(model)) return [followed];
+  const wild = 'the pointer is so wild that the processor gives no address';
+  const float = `${wild}, as when a float's bits are taken for one`;
+  return site === 'lisp' ? [float, followed] : [followed, site === 'foreign' ? wild : float];
+}
+
+/** Left out where the address itself says the most. */
+function summaryOf(address: bigint, model: Model, site: Site): string | undefined {
+  const at = `the fault at ${hex(address)}`;
+  if (site === 'foreign') {
+    const pointer =
+      address >= NULL_BYTES ? 'a bad' : address === 0n && hidesWildAddresses(model) ? 'a null or wild' : 'a null';
+    return `Check the arguments of the innermost foreign call: ${at} is in foreign code, which followed ${pointer} pointer.`;
+  }
+  if (address !== 0n) return undefined;
+  const misuse = `a value of the wrong type in unchecked code${hidesWildAddresses(model) ? ', such as a float used as a list' : ''}`;
+  return site === 'lisp'
+    ? `Look for ${misuse}, or for a null system-area pointer: ${at} is in compiled Lisp code, and the text does not show which it was.`
+    : `Look for a null pointer, or for ${misuse}: the text does not show whether ${at} is in foreign code or in Lisp.`;
+}
+
+export function diagnoseFault(fault: Fault, model: Model, stack: Stack): Diagnosis {
+  const { address, pc, isReadOnly } = fault;
   const recompile =
     'Compile the suspect code with (declaim (optimize (safety 3))): a wrong type or index then gives an error that names it.';
   if (address === undefined)
@@ -80,22 +109,30 @@ export function diagnoseFault(fault: Fault, model: Model, references: readonly P
   const nil = model.immediates.singleton('empty')?.word ?? 0n;
   const isNearValue =
     BigInt.asUintN(model.bits, address + 256n) < 2n ** 26n || (address >= nil - 256n && address < nil + 4096n);
-  const isLikelier = address === 0n || !isNearValue || (isAligned && address < 4096n && !isInLispCode);
+  const site = siteOf(fault, model, stack);
+  const isLikelier =
+    site === 'foreign' || address === 0n || !isNearValue || (isAligned && address < 4096n && site !== 'lisp');
+  const summary = summaryOf(address, model, site);
+  const named = fault.library ?? /function:?\s+([A-Za-z_]\w*)/.exec(foreignFrameOf(stack) ?? '')?.[1];
+  const where = {
+    lisp: ', in compiled Lisp code',
+    foreign: `, in foreign code${named ? ` (${named})` : ''}`,
+    open: '',
+  };
+  const foreignCalls = 'Check the foreign calls and system-area pointers nearest the top of the backtrace.';
   return {
     kind: 'fault',
-    fault: { address, readings: readingsOf(address, model, references), isLikelier },
+    ...(summary === undefined ? {} : { summary }),
+    fault: { address, readings: readingsOf(address, model, site, stack.words), isLikelier },
     evidence: [
-      ...(pc === undefined
-        ? []
-        : [`The instruction at ${hex(pc)} faulted${isInLispCode ? ', in compiled Lisp code' : ''}.`]),
+      ...(pc === undefined ? [] : [`The instruction at ${hex(pc)} faulted${where[site ?? 'open']}.`]),
+      ...(fault.fatal ? [`SBCL then stopped with a fatal error: "${fault.fatal}"`] : []),
       ...(isLikelier
         ? []
         : [
             "Unchecked code takes any word for a reference, removes the tag that it expects, and adds a slot's offset. The address alone does not show which slot.",
           ]),
     ],
-    advice: isLikelier
-      ? ['Check the foreign calls and system-area pointers nearest the top of the backtrace.', recompile]
-      : [recompile],
+    advice: site === 'foreign' ? [] : isLikelier && site === undefined ? [foreignCalls, recompile] : [recompile],
   };
 }

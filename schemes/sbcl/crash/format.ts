@@ -1,5 +1,5 @@
 import { type CrashFormat, type Diagnosis, type Model, plural, roughSize } from '../../../src/plugin.js';
-import { diagnoseStack, stackParts } from '../../lisp/backtrace.js';
+import { diagnoseStack, recursionIn, stackParts } from '../../lisp/backtrace.js';
 import { diagnoseRoom } from '../../lisp/room.js';
 import { dynamicSpaceOption } from '../heap-size.js';
 import { isBefore, OLDEST } from '../releases.js';
@@ -37,7 +37,7 @@ function diagnose(message: Message, model: Model): Diagnosis {
     case 'exhaustion':
       return diagnoseExhaustion(message, model);
     case 'fault':
-      return diagnoseFault(message, model, message.stack.words);
+      return diagnoseFault(message, model, message.stack);
     case 'room':
       return diagnoseRoom(message);
     case 'backtrace':
@@ -51,7 +51,45 @@ function diagnose(message: Message, model: Model): Diagnosis {
     case 'stack':
       return {
         kind: 'stack-exhausted',
-        summary: `The ${message.name} stack ran out, and not the heap: look for runaway recursion${message.name === 'control' ? ', or raise --control-stack-size' : ''}.`,
+        summary: `The ${message.name} stack ran out, and not the heap: look for ${recursionIn(message.stack)}${message.name === 'control' ? ', or raise --control-stack-size' : ''}.`,
+      };
+    case 'thread storage':
+      return {
+        kind: 'fatal-error',
+        summary:
+          'SBCL stopped with "Thread local storage exhausted": bind fewer distinct special variables, or start it with a larger --tls-limit.',
+        evidence: ['Each symbol that is ever bound dynamically takes a slot in every thread, and never gives it back.'],
+        advice: [
+          'Look for progv, or code compiled at run time, that binds fresh symbols. No limit is enough for a loop of those.',
+        ],
+      };
+    case 'fatal':
+      return message.said === ''
+        ? {
+            kind: 'fatal-error',
+            cause: 'unknown',
+            summary: 'SBCL stopped with a fatal error: paste the line after it, which says why.',
+            missing: ["the error's message"],
+          }
+        : {
+            kind: 'fatal-error',
+            cause: 'unknown',
+            summary: `SBCL stopped with a fatal error whose cause is not known here: "${message.said}"`,
+          };
+    case 'killed':
+      return {
+        kind: 'heap-exhausted',
+        cause: 'unknown',
+        summary:
+          'The kernel killed SBCL because the machine or its container ran out of memory: keep less alive, or give it more memory. A larger --dynamic-space-size will not help.',
+        evidence:
+          message.residentBytes === undefined
+            ? []
+            : [`The process held ${roughSize(message.residentBytes)} of its own in memory.`],
+        missing: ['how much of the memory was the Lisp heap, which (room) shows'],
+        advice: [
+          'With a --dynamic-space-size below the memory that there is, a full heap gives a report of its own first.',
+        ],
       };
     case 'small heap':
       return {

@@ -28,6 +28,8 @@ export interface HeapUsage {
   readonly movableBytes: number;
   readonly copiedBytes: number;
   readonly pageMap?: readonly HeapPart[];
+  /** The rows that were read do not add up to the totals, which stand in for them. */
+  readonly lacksRows?: boolean;
 }
 
 const bytesOf = ({ pages, pageBytes }: Generation): number => pages * pageBytes;
@@ -58,6 +60,7 @@ export function usageOf({ generations, allocatedBytes, heapBytes, wastePercent }
       wastedBytes,
       movableBytes: takenBytes,
       copiedBytes: 0,
+      lacksRows: true,
       pageMap,
     };
   }

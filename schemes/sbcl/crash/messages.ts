@@ -1,31 +1,17 @@
 /** Splits SBCL's output into crashes and reports. One crash prints several messages, which are put together here. */
 import type { PrintedWord } from '../../../src/plugin.js';
-import { readStack, type Stack } from '../../lisp/backtrace.js';
+import { readStack, type Stack, stackEnd } from '../../lisp/backtrace.js';
 import { type Room, readRoom } from '../../lisp/room.js';
-import { readTable, type Table } from './table.js';
-
-export interface Exhaustion {
-  readonly type: 'exhaustion';
-  readonly during?: 'collection' | 'allocation';
-  readonly availableBytes?: number;
-  readonly requestedBytes?: number;
-  readonly table: Table;
-  /** False for a table that a healthy process printed. */
-  readonly hasFailed: boolean;
-  readonly isFatal: boolean;
-  readonly isInhibited: boolean;
-  readonly hasLostInvariant: boolean;
-}
-
-export interface Fault {
-  readonly type: 'fault';
-  /** A warning of corruption may come with none. */
-  readonly address?: bigint;
-  readonly pc?: bigint;
-  readonly sp?: bigint;
-  readonly isInLispCode: boolean;
-  readonly isReadOnly: boolean;
-}
+import {
+  addressIn,
+  type Exhaustion,
+  type Fault,
+  fatalMessageIn,
+  readExhaustion,
+  readFault,
+  readPrinted,
+  readSegfault,
+} from './readers.js';
 
 type Body =
   | Exhaustion
@@ -34,6 +20,9 @@ type Body =
   | { readonly type: 'invariant'; readonly file?: string; readonly line?: number; readonly followsExhaustion: boolean }
   | { readonly type: 'small heap'; readonly neededBytes: number; readonly heapBytes: number }
   | { readonly type: 'refused heap'; readonly heapBytes: number }
+  | { readonly type: 'thread storage' }
+  | { readonly type: 'fatal'; readonly said: string }
+  | { readonly type: 'killed'; readonly residentBytes?: number }
   | { readonly type: 'stack'; readonly name: string }
   | { readonly type: 'print'; readonly words: readonly PrintedWord[] }
   | { readonly type: 'backtrace' };
@@ -66,6 +55,15 @@ const PHRASES = {
   small: [/dynamic\s+space\s+too\s+small\s+for\s+core/],
   refused: [/Can't\s+allocate\s+0x[\da-f]+\s+bytes\s+for\s+space\s+1\b/],
   stack: [/(?:Control|Binding|Alien)\s+stack\s+(?:exhausted|guard\s+page\s+(?:un|temp))/, 'stack', 'corruption'],
+  storage: [/Thread\s+local\s+storage\s+exhausted/],
+  // The fatal errors that are known have phrases of their own.
+  fatal: [
+    /fatal\s+error\s+encountered\s+in\s+SBCL(?![\s\S]{0,160}?(?:Heap\s+exhausted,|GC\s+invariant|stack\s+exhausted|too\s+small\s+for\s+core|bytes\s+for\s+space\s+1\b))/,
+    'storage',
+    'fault',
+  ],
+  segfault: [/\bsbcl\[\d{1,10}\]:\s+segfault\s+at/],
+  killed: [/Killed\s+process\s+\d{1,10}\s+\(sbcl\)/],
   room: [/Dynamic\s+space\s+usage\s+is/],
   print: [/0x[\da-f]+:\s+(?:other|list|instance|fun(?:ction)?)\s+pointer/, 'print'],
   backtrace: [
@@ -78,6 +76,8 @@ const PHRASES = {
     'fault',
     'signalled',
     'stack',
+    'storage',
+    'fatal',
   ],
 } as const;
 type Phrase = keyof typeof PHRASES;
@@ -90,20 +90,12 @@ const ANY_PHRASE = new RegExp(
 const NAMES = Object.keys(PHRASES) as Phrase[];
 /** In characters: how far apart two phrases of one message may be, and how much is read after the last. */
 const REACH = 6000;
-const ADDRESS =
-  /(?:fault|object)\s+at\s+(?:(?:0x)?([\da-fA-F]{1,16})\s*\(pc|#[xX]([\dA-Fa-f]{1,16})\.|(\(nil\))|0x([\da-f]{1,16})[ \t]*\n)/;
-
 const SAID_ONCE = /^(?:Unhandled memory fault|Heap exhausted \(no)/;
 
 interface Span {
   phrase: Phrase;
   readonly at: number;
   last: number;
-}
-
-function addressIn(text: string): bigint | undefined {
-  const match = ADDRESS.exec(text);
-  return match ? BigInt(`0x${match[1] ?? match[2] ?? match[4] ?? 0}`) : undefined;
 }
 
 function continues(text: string, span: Span, phrase: Phrase, at: number): boolean {
@@ -113,6 +105,8 @@ function continues(text: string, span: Span, phrase: Phrase, at: number): boolea
   // A table ends with its totals, and an error that names another address is another fault.
   if (phrase === 'table') return !/GC\s+control|max\]|size\s+bytes/.test(own);
   if (phrase === 'invariant') return !/game\s+over|PROCEED\s+WITH/.test(own);
+  // A fault may kill SBCL before Lisp hears of it.
+  if (phrase === 'fatal') return !/[Uu]nhandled\s+memory|read-only\s+object|fatal\s+error/.test(own);
   // A crash says each thing once, though its backtrace may quote it.
   const [said] = SAID_ONCE.exec(text.slice(at, at + 100)) ?? [];
   const isQuoted = /\d: \(/.test(own.slice(own.lastIndexOf('\n') + 1));
@@ -134,49 +128,6 @@ function spansOf(text: string): Span[] {
     }
   }
   return spans;
-}
-
-function readExhaustion(text: string): Exhaustion {
-  const [, available, requested] = /(?<!\d)(\d{1,18})\s+bytes\s+available,\s*(\d{1,18})\s/.exec(text) ?? [];
-  const [, phase] =
-    /exhausted\s+during\s+(garbage|allocation)/.exec(text) ??
-    /exhausted\s*\(no\s+more\s+space\s+for\s+(allocation)/.exec(text) ??
-    [];
-  return {
-    type: 'exhaustion',
-    during: phase === undefined ? undefined : phase === 'garbage' ? 'collection' : 'allocation',
-    availableBytes: available === undefined ? undefined : Number(available),
-    requestedBytes: requested === undefined ? undefined : Number(requested),
-    table: readTable(text),
-    hasFailed: /exhausted|EXHAUSTED|GC\s+control\s+variables/.test(text),
-    isFatal: /game\s+over/.test(text),
-    isInhibited: /GC-INHIBIT\*?\s*=\s*true/.test(text),
-    hasLostInvariant: /GC\s+invariant\s+lost/.test(text),
-  };
-}
-
-function readFault(text: string): Fault {
-  const register = (pattern: RegExp): bigint | undefined => {
-    const digits = pattern.exec(text)?.[1];
-    return digits === undefined ? undefined : BigInt(`0x${digits}`);
-  };
-  return {
-    type: 'fault',
-    address: addressIn(text),
-    pc: register(/\(pc=(?:0x)?([\da-fA-F]{1,16})[\s,)]/),
-    sp: register(/\bsp=(?:0x)?([\da-fA-F]{1,16})\)/),
-    isInLispCode: /\[code\s/.test(text),
-    isReadOnly: /read-only\s+object/.test(text),
-  };
-}
-
-function readPrinted(text: string): PrintedWord[] {
-  const lines = text.matchAll(/(?:(?<![\w-])([a-z_-]{1,20}|\d{1,9}):\s+)?0x([\da-f]{1,16}):\s/g);
-  return Array.from(lines, ([, name = 'the object', digits]) => ({
-    word: BigInt(`0x${digits}`),
-    name: /^\d/.test(name) ? `element ${name}` : name,
-    isHeader: name === 'header',
-  }));
 }
 
 function readBody(phrase: Phrase, text: string, hasExhausted: boolean): Body | undefined {
@@ -203,6 +154,16 @@ function readBody(phrase: Phrase, text: string, hasExhausted: boolean): Body | u
       return { type: 'refused heap', heapBytes: Number(/0x[\da-f]+/.exec(text)?.[0]) };
     case 'stack':
       return { type: 'stack', name: (/(\w+)\s+stack/.exec(text)?.[1] ?? 'control').toLowerCase() };
+    case 'storage':
+      return { type: 'thread storage' };
+    case 'fatal':
+      return { type: 'fatal', said: fatalMessageIn(text) };
+    case 'segfault':
+      return readSegfault(text);
+    case 'killed': {
+      const [, kibibytes] = /^[\s\S]{0,120}?anon-rss:(\d{1,12})kB/.exec(text) ?? [];
+      return { type: 'killed', residentBytes: kibibytes ? 1024 * Number(kibibytes) : undefined };
+    }
     case 'room':
       return readRoom(text, 0);
     case 'print':
@@ -236,11 +197,14 @@ export function readMessages(text: string): Message[] {
     // A table without its heading is noticed only at its end, so the rows before that are read too.
     const isHeadless = phrase === 'table' && !text.startsWith('Gen', at);
     const start = isHeadless ? Math.max(at - REACH, spans[index - 1]?.last ?? 0) : at;
-    const own = text.slice(start, Math.min(last + REACH, spans[index + 1]?.at ?? Infinity));
+    const limit = spans[index + 1]?.at ?? text.length;
+    const own = text.slice(start, Math.min(last + REACH, limit));
     const before = spans[index - 1];
     const hasExhausted = before?.phrase === 'exhaustion' && !/game\s+over/.test(text.slice(before.at, at));
     const body = readBody(phrase, own, hasExhausted);
-    return body === undefined ? [] : [{ ...body, at, stack: readStack(own) }];
+    return body === undefined
+      ? []
+      : [{ ...body, at, stack: readStack(text.slice(start, stackEnd(text, last + REACH, limit))) }];
   });
   return messages.flatMap((message, index) => {
     const [before, next] = [messages[index - 1], messages[index + 1]];

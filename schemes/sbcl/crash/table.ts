@@ -58,7 +58,8 @@ function numberOf(cell: string | undefined): number | undefined {
 function rowsOf(text: string): string[][] {
   const rows: string[][] = [];
   let cells: string[] = [];
-  for (const line of text.split('\n')) {
+  // A row's last cell ends it even where the line breaks were lost.
+  for (const line of text.replace(/(\d[.,]\d{4})[ \t]/g, '$1\n').split('\n')) {
     const words = line.split(/\s+/).filter(Boolean);
     const start = words.findLastIndex((word) => !CELL.test(word)) + 1;
     if (start > 0 && words.length - start < 4) continue;

@@ -62,12 +62,19 @@ export interface PrintedWord {
   readonly isHeader?: boolean;
 }
 
+export interface Call {
+  readonly name: string;
+  /** How many of the printed frames are this function's. */
+  readonly count: number;
+}
+
 /** The figures of a finding. Each is there only if the text gives it. */
 export interface Figures {
   readonly kind:
     | 'heap-exhausted'
     | 'fault'
     | 'invariant-lost'
+    | 'fatal-error'
     | 'stack-exhausted'
     | 'memory-use'
     | 'printed-object'
@@ -83,13 +90,15 @@ export interface Figures {
   /** The largest free stretch that the request found. */
   readonly availableBytes?: number;
   readonly pageBytes?: number;
-  /** A heap that would have got past this failure, and the runtime's option for it. */
+  /** The least heap to try: it would have got past this failure, and the runtime's option for it. */
   readonly suggestedHeapBytes?: number;
   readonly option?: string;
   readonly pageMap?: readonly HeapPart[];
   readonly types?: readonly TypeUsage[];
   /** The functions on the stack, the innermost first. */
   readonly frames?: readonly string[];
+  /** Those of them that say where the program was, each once. */
+  readonly calls?: readonly Call[];
 }
 
 export interface FaultReading {
