@@ -53,17 +53,19 @@ function diagnose(message: Message, model: Model): Diagnosis {
         kind: 'stack-exhausted',
         summary: `The ${message.name} stack ran out, and not the heap: look for ${recursionIn(message.stack)}${message.name === 'control' ? ', or raise --control-stack-size' : ''}.`,
       };
-    case 'thread storage':
-      return {
-        kind: 'fatal-error',
-        summary:
-          'SBCL stopped with "Thread local storage exhausted": bind fewer distinct special variables, or start it with a larger --tls-limit.',
-        evidence: ['Each symbol that is ever bound dynamically takes a slot in every thread, and never gives it back.'],
-        advice: [
-          'Look for progv, or code compiled at run time, that binds fresh symbols. No limit is enough for a loop of those.',
-        ],
-      };
     case 'fatal':
+      if (message.lacksThreadStorage)
+        return {
+          kind: 'fatal-error',
+          summary:
+            'SBCL stopped with "Thread local storage exhausted": bind fewer distinct special variables, or start it with a larger --tls-limit.',
+          evidence: [
+            'Each symbol that is ever bound dynamically takes a slot in every thread, and never gives it back.',
+          ],
+          advice: [
+            'Look for progv, or code compiled at run time, that binds fresh symbols. No limit is enough for a loop of those.',
+          ],
+        };
       return message.said === ''
         ? {
             kind: 'fatal-error',

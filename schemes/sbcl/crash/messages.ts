@@ -20,8 +20,7 @@ type Body =
   | { readonly type: 'invariant'; readonly file?: string; readonly line?: number; readonly followsExhaustion: boolean }
   | { readonly type: 'small heap'; readonly neededBytes: number; readonly heapBytes: number }
   | { readonly type: 'refused heap'; readonly heapBytes: number }
-  | { readonly type: 'thread storage' }
-  | { readonly type: 'fatal'; readonly said: string }
+  | { readonly type: 'fatal'; readonly said: string; readonly lacksThreadStorage: boolean }
   | { readonly type: 'killed'; readonly residentBytes?: number }
   | { readonly type: 'stack'; readonly name: string }
   | { readonly type: 'print'; readonly words: readonly PrintedWord[] }
@@ -155,9 +154,8 @@ function readBody(phrase: Phrase, text: string, hasExhausted: boolean): Body | u
     case 'stack':
       return { type: 'stack', name: (/(\w+)\s+stack/.exec(text)?.[1] ?? 'control').toLowerCase() };
     case 'storage':
-      return { type: 'thread storage' };
     case 'fatal':
-      return { type: 'fatal', said: fatalMessageIn(text) };
+      return { type: 'fatal', said: fatalMessageIn(text), lacksThreadStorage: phrase === 'storage' };
     case 'segfault':
       return readSegfault(text);
     case 'killed': {
