@@ -193,12 +193,11 @@ export function blocks(bits: Bits, isManual: boolean): Block[] {
       decode: (object) => opaque(`lambda-info ${object.text()}`),
     }),
     // An interrupted thread keeps the address at which it goes on in one.
-    ...block(
-      'C_VECTOR_TYPE',
-      { type: 'raw-bytes', elements: { name: 'byte', kind: 'raw', bits: 8 }, decode: () => opaque('raw bytes') },
-      [],
-      C_BYTEBLOCK_BIT,
-    ),
+    {
+      type: 'resume-address',
+      tag: 0,
+      fields: [header(bits, 'C_VECTOR_TYPE', { is: wordBytes }, C_BYTEBLOCK_BIT), raw('C function')],
+    },
     ...block(
       'C_PAIR_TYPE',
       { type: 'bucket', name: 'weak-pair' },

@@ -90,7 +90,9 @@ for (const [name, runtime] of Object.entries(runtimes)) {
       const { alive, strength, object, path } = inspect('--why', references.cached);
       expect({ alive, strength }).toEqual({ alive: true, strength: 'weak table' });
       expect([path[0].summary, object.summary]).toEqual(['symbol *CACHE*', 'vector of 32109 slots']);
-      expect(layout(['inspect', core, '--why', references.cached]).stdout).toMatch(/while the pair 0x\w+ is alive/);
+      expect(layout(['inspect', core, '--why', references.cached, '--width', '120']).stdout).toMatch(
+        /while the pair 0x\w+ is alive/,
+      );
     });
 
     test('a live object is not called dead when its holders are cut off', () => {

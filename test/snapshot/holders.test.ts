@@ -50,8 +50,8 @@ describeWith('sbcl', 'chromium')('who holds a core of SBCL', () => {
   });
 
   test("a class's instances count with their slot vectors", () => {
-    const { count, bytes } = json(core).structs.find(({ name }) => name === 'ACCOUNT');
-    expect([json(core, '--why', 'account').bytes, count]).toEqual([bytes, 10]);
+    // An instance has a header and a slot, and its vector two words and four slots.
+    expect(json(core, '--why', 'account').holders[0]).toMatchObject({ count: 10, bytes: 10 * (16 + 48) });
   });
 
   test('the holders add up to what is alive, and with the rest to the census', () => {
