@@ -58,7 +58,7 @@ function search(
   return { count, firmCount };
 }
 
-/** The edges that are not in the search's tree, turned round. */
+/** The edges that bear on a dominator and are not in the search's tree, turned round. */
 function predecessors(
   { offsets, targets, top, firmRoots }: RootedGraph,
   numbers: Int32Array,
@@ -66,23 +66,27 @@ function predecessors(
   parents: Int32Array,
   firmCount: number,
 ): Adjacency {
+  // Nothing but the top dominates a firm root. Most edges lead to one: a symbol.
+  for (let edge = offsets[top]; edge < offsets[top] + firmRoots; edge++) parents[numbers[targets[edge]]] = 0;
   const starts = new Uint32Array(order.length + 1);
-  let sources = new Uint32Array(0);
-  for (const isFilling of [false, true]) {
-    for (let from = 0; from < order.length; from++) {
-      const node = order[from];
-      const firmEnd = from === 0 ? offsets[top] + firmRoots : from < firmCount ? offsets[node + 1] : 0;
-      for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) {
-        const to = numbers[targets[edge]];
-        if (parents[to] === from || (edge >= firmEnd && to < firmCount)) continue;
-        if (isFilling) sources[--starts[to]] = from;
-        else starts[to]++;
-      }
+  const hasAny = new Int32Array((top >> 5) + 1);
+  /** Counts a node's edges, or with `sources` files them. */
+  const visit = (node: Node, sources?: Uint32Array): void => {
+    const from = numbers[node];
+    const leastTo = from > 0 && from < firmCount ? 0 : firmCount;
+    for (let edge = offsets[node], end = offsets[node + 1]; edge < end; edge++) {
+      const to = numbers[targets[edge]];
+      if (to < leastTo || parents[to] === from || parents[to] === 0) continue;
+      if (sources === undefined) starts[to]++;
+      else sources[--starts[to]] = from;
+      hasAny[node >> 5] |= 1 << node;
     }
-    if (isFilling) break;
-    for (let to = 1; to <= order.length; to++) starts[to] += starts[to - 1];
-    sources = new Uint32Array(starts[order.length]);
-  }
+  };
+  // In the order of addresses, most of these reads are near the last.
+  for (let node = 0; node <= top; node++) if (numbers[node] !== 0 || node === top) visit(node);
+  for (let to = 1; to <= order.length; to++) starts[to] += starts[to - 1];
+  const sources = new Uint32Array(starts[order.length]);
+  for (let node = 0; node <= top; node++) if ((hasAny[node >> 5] >> node) & 1) visit(node, sources);
   return { offsets: starts, targets: sources };
 }
 

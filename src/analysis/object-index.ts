@@ -42,7 +42,9 @@ export class ObjectIndex {
   readonly spaces: readonly Space[];
   /** By node, in units of the alignment: its distance from the start of its space, and its size. */
   private readonly places: Uint32Array;
-  private readonly sizes: Uint32Array;
+  private readonly sizes: Uint8Array;
+  /** In bytes, for the few whose entry in `sizes` is 0. */
+  private readonly largeSizes = new Map<Node, number>();
   private readonly starts: Starts[] = [];
   private readonly unit: number;
   private readonly perUnit: number;
@@ -58,7 +60,8 @@ export class ObjectIndex {
     const { model, spaces } = snapshot;
     this.unit = model.scheme.alignment;
     this.kinds = model.shapes.map((shape) => ({ shape }));
-    [this.places, this.sizes, this.kindOf] = [0, 1, 2].map(() => new Uint32Array(count));
+    [this.places, this.kindOf] = [0, 1].map(() => new Uint32Array(count));
+    this.sizes = new Uint8Array(count);
     this.spaces = spaces.list.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
     this.fill();
     this.perUnit = 1 / this.unit;
@@ -66,7 +69,7 @@ export class ObjectIndex {
   }
 
   sizeOf(node: Node): number {
-    return this.sizes[node] * this.unit;
+    return this.sizes[node] * this.unit || (this.largeSizes.get(node) as number);
   }
 
   spaceOf(node: Node): Space {
@@ -118,7 +121,7 @@ export class ObjectIndex {
     if (starts === undefined) return NO_NODE;
     const place = Math.floor((address - starts.start) / this.unit);
     const node = starts.ranks[place >>> 5] + bitCount(starts.bits[place >>> 5] << (31 - (place & 31))) - 1;
-    return node >= starts.firstNode && place < this.places[node] + this.sizes[node] ? node : NO_NODE;
+    return node >= starts.firstNode && place < this.places[node] + this.sizeOf(node) / this.unit ? node : NO_NODE;
   }
 
   private startsAround(address: Address): Starts | undefined {
@@ -150,7 +153,8 @@ export class ObjectIndex {
             const place = ((first + 4 * run.starts[at]) / unit) >>> 0;
             bits[place >>> 5] |= 1 << place;
             places[node] = place;
-            sizes[node] = run.sizes[at] / unit;
+            if (run.sizes[at] < 256 * unit) sizes[node] = run.sizes[at] / unit;
+            else this.largeSizes.set(node, run.sizes[at]);
             kindOf[node++] = keys.isStruct[shape] === 1 ? firstStruct + keys.keyAt(run, at) : shape;
           }
         };

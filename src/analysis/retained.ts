@@ -94,15 +94,15 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
     snapshot.spaces.progress,
   );
   const unit = snapshot.model.scheme.alignment;
-  const [units, branchOf] = [new Uint32Array(spare[0].buffer).fill(0), spare[1].fill(0)];
+  const [units, branchOf] = [new Uint32Array(spare[0].buffer), spare[1].fill(0)];
+  for (let node = 0; node < top; node++) units[node] = index.sizeOf(node) / unit;
   for (let at = order.length - 1; at > 0; at--) {
     const node = order[at];
-    units[node] += index.sizeOf(node) / unit;
     if (dominators[node] !== top) units[dominators[node]] += units[node];
   }
   let [holderCount, allUnits] = [0, 0];
   const eachAtTop = (visit: (node: Node) => void): void => {
-    for (let node = 0; node < top; node++) if (dominators[node] === top) visit(node);
+    for (let node = dominators.indexOf(top); node >= 0; node = dominators.indexOf(top, node + 1)) visit(node);
   };
   // A leak that two variables reach has no one holder, and may be a million small objects at the top.
   const rootOf = rootFinder(live, branchOf);
@@ -134,6 +134,10 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
         ? branches.under(others, kind, node)
         : branches.under(parent, kind, node, units[node] >= allUnits * LEAST_SHARE_ALONE ? -1 - node : kind));
     branchOf[node] = branch.id;
+  }
+  for (let node = 0; node < top; node++) {
+    if (dominators[node] === NO_NODE) continue;
+    const branch = branches.list[branchOf[node]];
     branch.count++;
     branch.bytes += index.sizeOf(node);
     if (units[node] > units[branch.example]) branch.example = node;
