@@ -1,8 +1,9 @@
 /** A snapshot's objects and edges as flat arrays: which objects are alive, and a shortest path to each. */
 import type { Address, Reference } from '../memory/word.js';
-import { type EdgeVisitor, eachEdge, type Strength } from '../model/edges.js';
+import { type EdgeVisitor, eachEdge, plainEdgeOffsets, type Strength } from '../model/edges.js';
 import { HeapObject } from '../model/object.js';
 import { countedShape, type Root, type Snapshot } from '../snapshot/snapshot.js';
+import type { Run } from '../snapshot/strides.js';
 import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { NumberList } from '../support/number-list.js';
@@ -140,12 +141,13 @@ export class HeapGraph implements Adjacency {
     let shift = pairs.length / 2;
     this.reserve(this.edgeCount + shift);
     this.edgeCount += shift;
-    // From the last node back, each run of edges moves up to leave room after it.
-    for (let node = top; shift > 0; node--) {
-      const end = offsets[node + 1];
+    // From the last node back, the edges after each one that gains some move up, to leave it room.
+    for (let node = top, end = offsets[top + 1]; shift > 0; node--) {
+      const start = offsets[node + 1];
       offsets[node + 1] += shift;
-      shift -= added[node];
-      for (let edge = end - 1; edge >= offsets[node]; edge--) this.targets[edge + shift] = this.targets[edge];
+      if (added[node] === 0) continue;
+      this.targets.copyWithin(start + shift, start, end);
+      [end, shift] = [start, shift - added[node]];
     }
     for (let at = 0; at < pairs.length; at += 2) {
       const from = pairs.at(at);
@@ -159,6 +161,20 @@ export class HeapGraph implements Adjacency {
     const larger = new Uint32Array(Math.min(MOST_EDGES, 2 * edges));
     larger.set(this.targets.subarray(0, this.edgeCount));
     this.targets = larger;
+  }
+
+  private append(target: Node): void {
+    if (this.edgeCount === this.targets.length) this.reserve(this.edgeCount + 1);
+    this.targets[this.edgeCount++] = target;
+  }
+
+  private linkWords(node: Node, address: Address, offsets: readonly number[]): void {
+    const { model, memory } = this.snapshot;
+    for (let at = 0; at < offsets.length; at++) {
+      const reference = model.referenceIn(memory, address + offsets[at]);
+      const target = reference === undefined ? NO_NODE : this.index.nodeOf(reference);
+      if (target !== NO_NODE && target !== node) this.append(target);
+    }
   }
 
   private link(): void {
@@ -177,27 +193,25 @@ export class HeapGraph implements Adjacency {
         if (partner !== NO_NODE) for (const each of [node, partner, target]) ephemerons.push(each);
         return;
       }
-      if (this.edgeCount === this.targets.length) this.reserve(this.edgeCount + 1);
-      this.targets[this.edgeCount++] = target;
+      this.append(target);
     });
-    const hasEdges = model.shapes.map(
-      ({ referencePlaces, elementsAreValues, block, index: at }) =>
-        referencePlaces.length > 0 || elementsAreValues || block.implied !== undefined || needsVariant[at],
+    // Most objects need no more than this, which spares opening them.
+    const plainOffsets = model.shapes.map((shape) =>
+      needsVariant[shape.index] || snapshot.weaknessOf ? undefined : plainEdgeOffsets(shape),
     );
-    spaces.scan(
-      'linking',
-      () =>
-        (shape, address): undefined => {
-          if (!isCounted[shape.index]) return;
-          if (hasEdges[shape.index])
-            walk(
-              node,
-              needsVariant[shape.index] ? spaces.open(shape, address) : new HeapObject(model, memory, shape, address),
-            );
-          offsets[++node] = this.edgeCount;
-        },
-      index.spaces,
-    );
+    const linkRun = ({ shapes, starts, base, length }: Run): undefined => {
+      for (let at = 0; at < length; at++) {
+        const kind = shapes[at];
+        if (!isCounted[kind]) continue;
+        const address = base + 4 * starts[at];
+        const plain = plainOffsets[kind];
+        if (plain !== undefined) this.linkWords(node, address, plain);
+        else if (needsVariant[kind]) walk(node, spaces.open(model.shapes[kind], address));
+        else walk(node, new HeapObject(model, memory, model.shapes[kind], address));
+        offsets[++node] = this.edgeCount;
+      }
+    };
+    spaces.scanRuns('linking', () => linkRun, index.spaces);
     offsets[this.top + 1] = this.edgeCount;
   }
 }

@@ -1,7 +1,8 @@
 /** Who holds the memory: the top of the dominator tree, and what hangs from it. */
 import { type Branch, Branches } from './branches.js';
 import type { Amount } from './census.js';
-import { findDominators } from './dominators.js';
+import { type Dominators, findDominators } from './dominators.js';
+import type { HeapGraph } from './graph.js';
 import type { LiveGraph } from './liveness.js';
 import { NO_NODE, type Node } from './object-index.js';
 import { rootFinder } from './paths.js';
@@ -85,21 +86,45 @@ export function isNamed({ graph: { index, top }, holders }: LiveGraph, node: Nod
   return holders[node] === top || index.kinds[index.kindOf[node]].shape.type === 'fdefn';
 }
 
-/** It takes over the memory of `live.order`. */
-export function findRetention(live: LiveGraph, mostHolders: number): Retention {
-  const { index, top, snapshot, offsets, targets } = live.graph;
-  const { dominators, order, spare } = findDominators(
-    { offsets, targets, top, firmRoots: live.firmRoots },
-    new Uint32Array(live.order.buffer),
-    snapshot.spaces.progress,
-  );
+/** Fills in what each node retains, in units of the alignment. */
+function sumSizes({ index, top, snapshot }: HeapGraph, { dominators, order }: Dominators, units: Uint32Array): void {
   const unit = snapshot.model.scheme.alignment;
-  const [units, branchOf] = [new Uint32Array(spare[0].buffer), spare[1].fill(0)];
   for (let node = 0; node < top; node++) units[node] = index.sizeOf(node) / unit;
   for (let at = order.length - 1; at > 0; at--) {
     const node = order[at];
     if (dominators[node] !== top) units[dominators[node]] += units[node];
   }
+}
+
+/** Counts each live object in its branch, and makes the one that retains most its example. */
+function fillBranches(
+  { index, top }: HeapGraph,
+  { list }: Branches,
+  dominators: Int32Array,
+  branchOf: Int32Array,
+  units: Uint32Array,
+): void {
+  for (let node = 0; node < top; node++) {
+    if (dominators[node] === NO_NODE) continue;
+    const branch = list[branchOf[node]];
+    branch.count++;
+    branch.bytes += index.sizeOf(node);
+    if (units[node] > units[branch.example]) branch.example = node;
+  }
+}
+
+/** It takes over the memory of `live.order`. */
+export function findRetention(live: LiveGraph, mostHolders: number): Retention {
+  const { index, top, snapshot, offsets, targets } = live.graph;
+  const tree = findDominators(
+    { offsets, targets, top, firmRoots: live.firmRoots },
+    new Uint32Array(live.order.buffer),
+    snapshot.spaces.progress,
+  );
+  const { dominators, order, spare } = tree;
+  const unit = snapshot.model.scheme.alignment;
+  const [units, branchOf] = [new Uint32Array(spare[0].buffer), spare[1].fill(0)];
+  sumSizes(live.graph, tree, units);
   let [holderCount, allUnits] = [0, 0];
   const eachAtTop = (visit: (node: Node) => void): void => {
     for (let node = dominators.indexOf(top); node >= 0; node = dominators.indexOf(top, node + 1)) visit(node);
@@ -123,25 +148,19 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
   const chosen = new Map(
     largest(eachAtTop, units, mostHolders).map((node) => [node, branches.add(groupOf(node), index.kindOf[node], node)]),
   );
-  for (let at = 1; at < order.length; at++) {
-    const node = order[at];
+  const atTop = (node: Node): Branch => chosen.get(node) ?? under(groupOf(node) ?? others, node);
+  const leastAlone = allUnits * LEAST_SHARE_ALONE;
+  const under = (parent: Branch, node: Node): Branch => {
     const kind = index.kindOf[node];
-    const isAtTop = dominators[node] === top;
-    const parent = isAtTop ? (groupOf(node) ?? others) : branches.list[branchOf[dominators[node]]];
-    const branch =
-      (isAtTop ? chosen.get(node) : undefined) ??
-      (parent === others || parent.parent === others
-        ? branches.under(others, kind, node)
-        : branches.under(parent, kind, node, units[node] >= allUnits * LEAST_SHARE_ALONE ? -1 - node : kind));
-    branchOf[node] = branch.id;
-  }
-  for (let node = 0; node < top; node++) {
-    if (dominators[node] === NO_NODE) continue;
-    const branch = branches.list[branchOf[node]];
-    branch.count++;
-    branch.bytes += index.sizeOf(node);
-    if (units[node] > units[branch.example]) branch.example = node;
-  }
+    return parent === others || parent.parent === others
+      ? branches.under(others, kind, node)
+      : branches.under(parent, kind, node, units[node] >= leastAlone ? -1 - node : kind);
+  };
+  order.subarray(1).forEach((node) => {
+    const dominator = dominators[node];
+    branchOf[node] = (dominator === top ? atTop(node) : under(branches.list[branchOf[dominator]], node)).id;
+  });
+  fillBranches(live.graph, branches, dominators, branchOf, units);
   const holdings = holdingsOf(branches);
   const holderOf = (node: Node): Node => {
     let branch = branches.list[branchOf[node]];

@@ -6,7 +6,7 @@
 import type { Address, Reference } from '../memory/word.js';
 import type { HeapObject } from './object.js';
 import type { Weakness } from './scheme.js';
-import type { Place } from './shape.js';
+import type { Place, Shape } from './shape.js';
 
 /**
  * - `strong`: the target lives as long as the object does.
@@ -33,6 +33,14 @@ export function eachEdge(object: HeapObject, visit: EdgeVisitor): void {
   if (enclosing !== undefined) visit(enclosing(object), INTERIOR_SLOT, 'interior');
   for (let index = 0; implied !== undefined && index < implied.length; index++)
     for (const target of implied[index].targets(object)) visit(target, INTERIOR_SLOT - 1 - index, 'strong');
+}
+
+/** Where all of a block's edges are strong and each fills a word at a fixed place, as a pair's do: those words' offsets. */
+export function plainEdgeOffsets({ block, elementsAreValues, referencePlaces }: Shape): number[] | undefined {
+  const isPlain = ({ field, packed }: Place): boolean =>
+    field.kind !== 'weak' && field.into === undefined && packed === undefined;
+  const hasOthers = elementsAreValues || (block.enclosing ?? block.implied ?? block.rest) !== undefined;
+  return !hasOthers && referencePlaces.every(isPlain) ? referencePlaces.map(({ offset }) => offset) : undefined;
 }
 
 /** The edges that have a word of their own, which a drawing shows and a collector updates. */
