@@ -5,17 +5,19 @@ const { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } =
 const { dirname, join } = require('node:path');
 const { Script } = require('node:vm');
 
-const SMALL = ['alloc', 'show', 'size', 'diff'];
+const SMALL = ['alloc', 'show', 'size', 'diff', 'inspect'];
 /** What a small bundle imports in place of a module that it lacks. */
 const LEFT_OUT = 'left-out';
 /** A pipe cannot be read twice, so a command that may read one must not have to start again. */
 const READS_INPUT = /^(-$|-f|--file|--against|--types)/;
+/** Nor must `inspect`, when it has done its long work and comes to write another format. */
+const CHOOSES_FORMAT = /^(-o|--output|--format)/;
 
 const pathOf = (name) => join(__dirname, '..', 'dist', `${name}.cjs`);
 
-function readIfThere(path) {
+function readIfThere(path, encoding) {
   try {
-    return readFileSync(path);
+    return readFileSync(path, encoding);
   } catch {
     return undefined;
   }
@@ -68,7 +70,7 @@ function saveCache(name, stamp, script) {
  */
 async function start(name, args) {
   const path = pathOf(name);
-  const source = readIfThere(path);
+  const source = readIfThere(path, 'utf8');
   if (source === undefined) {
     console.error('layout: not built yet; run npm install in its directory');
     process.exit(2);
@@ -77,17 +79,19 @@ async function start(name, args) {
   const cacheName =
     name === 'cli' && /^[a-z]{2,12}$/.test(args[0]) && !SMALL.includes(args[0]) ? `cli-${args[0]}` : name;
   const cachedData = readCache(cacheName, stamp);
-  const script = new Script(source.latin1Slice(), { filename: path, cachedData: cachedData ?? readCache(name, stamp) });
+  const script = new Script(source, { filename: path, cachedData: cachedData ?? readCache(name, stamp) });
   // The import never settles: nothing has been written yet, and the whole bundle starts afresh.
   // biome-ignore lint/suspicious/noThenProperty: it stands for a promise
   const leftOut = { then: () => start('cli', args) };
   const load = (specifier) => (specifier === LEFT_OUT ? leftOut : require(specifier));
   await script.runInThisContext()(load, path, (specifier) => import(specifier))(args);
-  if ((cachedData === undefined || script.cachedDataRejected) && !process.exitCode) saveCache(cacheName, stamp, script);
+  const didWork = !process.exitCode && !args.includes('--help') && !args.includes('-h');
+  if ((cachedData === undefined || script.cachedDataRejected) && didWork) saveCache(cacheName, stamp, script);
 }
 
 if (require.main === module) {
   const args = process.argv.slice(2);
-  const isSmall = SMALL.includes(args[0]) && !args.some((arg) => READS_INPUT.test(arg));
+  const needsAll = (arg) => READS_INPUT.test(arg) || (args[0] === 'inspect' && CHOOSES_FORMAT.test(arg));
+  const isSmall = SMALL.includes(args[0]) && !args.some(needsAll);
   start(isSmall && !process.env.LAYOUT_DEBUG ? args[0] : 'cli', args);
 } else module.exports = { pathOf, SMALL, LEFT_OUT };

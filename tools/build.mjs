@@ -21,7 +21,7 @@ const common = {
   logLevel: 'error',
 };
 
-/** A usual command for each bundle. Running it saves the code that V8 compiled. */
+/** A usual command for each bundle. Running it saves the code that V8 compiled. `inspect` would need a core. */
 const USUAL = {
   alloc: ['alloc', 'vector', '3'],
   show: ['show', '(1 "two" #(3.5 x))'],
@@ -72,7 +72,8 @@ function writeAtomically(path, contents) {
 const only = (command) => ({
   name: 'one-command',
   setup({ onResolve }) {
-    const kept = new RegExp(`(commands/${command}|text/index|^\\./(objects|${command})|/json)\\.js$|^chalk$`);
+    const own = command === 'inspect' ? '|/(core|decoders|sections|snapshot-sections)\\.js$|^cli-progress$' : '';
+    const kept = new RegExp(`(commands/${command}|text/index|^\\./(objects|${command})|/json)\\.js$|^chalk$${own}`);
     onResolve({ filter: /./ }, ({ kind, path }) =>
       kind === 'dynamic-import' && !kept.test(path) ? { path: launcher.LEFT_OUT, external: true } : undefined,
     );
@@ -95,7 +96,7 @@ async function buildCommand(name, ...plugins) {
     supported: { 'dynamic-import': false },
     plugins: [...plugins, lazyChildProcess, lazyStringWidth, lazyUnicodeNames, textBundles],
   });
-  // The launcher reads the file as Latin-1, which is quicker; esbuild escapes all but regular expressions.
+  // V8 keeps a source that is all ASCII in half the room; esbuild escapes all but regular expressions.
   const ascii = outputFiles[0].text.replace(
     /[^\0-\x7f]/g,
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
@@ -104,6 +105,7 @@ async function buildCommand(name, ...plugins) {
     launcher.pathOf(name),
     `(function (require, bundlePath, hostImport) {'use strict';${ascii}\nreturn cli.main;})`,
   );
+  if (USUAL[name] === undefined) return;
   execFileSync(process.execPath, [join(root, 'bin', 'layout.cjs'), ...USUAL[name]], {
     // This makes the launcher take the whole bundle.
     env: { ...process.env, LAYOUT_DEBUG: name === 'cli' ? '1' : '' },

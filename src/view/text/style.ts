@@ -38,7 +38,7 @@ export function clean(style: Style, text: string): string {
   return style.ascii ? safe.replace(/[…→≠─│█░▒·┌┐└┘┬┴]/g, (glyph) => ASCII_FOR[glyph] ?? '+') : safe;
 }
 
-const NARROW = /^[ -~…→≠·\u2500-\u259f]*$/;
+const NARROW = /^[ -~…→≠·×\u2500-\u259f]*$/;
 
 /** In terminal columns. The command loads the library that knows wide characters only when this first calls it. */
 export function widthOf(text: string): number {
