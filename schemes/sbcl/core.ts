@@ -93,7 +93,14 @@ function fromTable({ nil, symbolWidetag, memory }: RawImage): Learnt | undefined
       (type) => build.typeCodes[type] === first.build.typeCodes[type],
     );
   if (first === undefined || !others.every(agrees)) return undefined;
-  return { ...first, version: undefined, isFamiliar: true, features: [], threadSlots: new Map(), symbols: () => [] };
+  return {
+    ...first,
+    version: undefined,
+    isFamiliar: true,
+    features: [],
+    threadSlots: () => new Map(),
+    symbols: () => [],
+  };
 }
 
 function* linkageCells(header: CoreHeader, pageBytes: number): Generator<number> {

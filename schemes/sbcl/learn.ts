@@ -1,9 +1,10 @@
 /** Reads a build's model out of its own heap: its widetags, primitive objects, features and structures. */
-import type { AddressRange, Reference } from '../../src/plugin.js';
+import { type AddressRange, once, type Reference } from '../../src/plugin.js';
 import type { Known, StructureSlots } from '../lisp/instances.js';
 import type { Architecture, SbclBuild } from './build.js';
 import type { RawImage } from './raw-image.js';
 import { buildOf, CHANGES, type Change, isBefore, isChecked, OLDEST, releaseIn } from './releases.js';
+import { symbolsNamed } from './symbol-search.js';
 
 /** Why no model can be had, as a clause. */
 export class Unlearnable extends Error {}
@@ -17,7 +18,7 @@ export interface Learnt {
   readonly isFamiliar: boolean;
   readonly features: readonly string[];
   /** In words, by the slots' names. */
-  readonly threadSlots: ReadonlyMap<string, number>;
+  threadSlots(): ReadonlyMap<string, number>;
   /** The references of the runtime's own symbols with one of `NAMES`. */
   symbols(name: string): readonly Reference[];
 }
@@ -48,10 +49,10 @@ function demand<Found>(found: Found | undefined, what: string): Found {
 function findSymbols(image: RawImage, spaces: readonly AddressRange[]): Map<string, Reference[]> {
   const found = new Map<string, Reference[]>();
   for (const space of spaces) {
-    image.eachSymbol(space, { names: NAMES, suffix: WIDETAG }, (name, symbol) => {
+    for (const { name, symbol } of symbolsNamed(image, space, { names: NAMES, suffix: WIDETAG })) {
       const isKeyword = name !== 'T' && image.valueOf(symbol) === symbol;
       if (!isKeyword) found.set(name, [...(found.get(name) ?? []), symbol]);
-    });
+    }
     if (NEEDED.every((name) => found.has(name)) && PACKAGE_TABLES.some((name) => found.has(name))) break;
   }
   return found;
@@ -145,7 +146,11 @@ class RawInstances {
 }
 
 /** By each one's name, its slots' offsets in words. A slot is a list that starts with its offset, or a structure. */
-function primitiveObjects(image: RawImage, instances: RawInstances, list: Reference): Map<string, Map<string, number>> {
+function primitiveObjects(
+  image: RawImage,
+  instances: RawInstances,
+  list: Reference,
+): Map<string, () => Map<string, number>> {
   const nameAmong = (words: readonly number[]): string =>
     words.map((word) => image.nameOf(word)?.toLowerCase()).find(Boolean) ?? '';
   const numberAmong = (words: readonly number[]): number =>
@@ -160,9 +165,13 @@ function primitiveObjects(image: RawImage, instances: RawInstances, list: Refere
   return new Map(
     image.items(list).map((object) => {
       const words = instances.slots(object);
-      const slots = image.items(words.findLast(holdsSlots) ?? 0).map(slotOf);
-      // Its length leaves out a last slot that repeats.
-      return [nameAmong(words), new Map(slots.filter(([, offset]) => offset < numberAmong(words)))];
+      const slots = (): Map<string, number> => {
+        // Its length leaves out a last slot that repeats.
+        const length = numberAmong(words);
+        const all = image.items(words.findLast(holdsSlots) ?? 0).map(slotOf);
+        return new Map(all.filter(([, offset]) => offset < length));
+      };
+      return [nameAmong(words), once(slots)];
     }),
   );
 }
@@ -227,7 +236,7 @@ export function learn(image: RawImage, spaces: readonly AddressRange[], changes:
   const objects = primitiveObjects(image, instances, list);
   const slots = Object.fromEntries(
     [...objects].flatMap(([name, offsets]) =>
-      name in listed.slots || name.startsWith('simd') ? [[name, [...offsets.keys()]]] : [],
+      name in listed.slots || name.startsWith('simd') ? [[name, [...offsets().keys()]]] : [],
     ),
   );
   const build: SbclBuild = {
@@ -240,7 +249,9 @@ export function learn(image: RawImage, spaces: readonly AddressRange[], changes:
     instanceLengthShift,
     structures: instances.structures('PRIMITIVE-OBJECT'),
     closureHoldsEntryPoint: image.slot(fun, 1) !== fun,
-    arrayRankShift: objects.get('array')?.has('fill-pointer-p') ? undefined : (constant('ARRAY-RANK-POSITION') ?? 16),
+    arrayRankShift: objects.get('array')?.().has('fill-pointer-p')
+      ? undefined
+      : (constant('ARRAY-RANK-POSITION') ?? 16),
     arrayFlagsShift: constant('ARRAY-FLAGS-POSITION') ?? 8,
     weakVectorIsWeakPointer: features.includes('WEAK-VECTOR-READBARRIER'),
   };
@@ -251,7 +262,7 @@ export function learn(image: RawImage, spaces: readonly AddressRange[], changes:
     version,
     isFamiliar: isChecked(release, architecture) && isLaidOutAlike(listed, build),
     features,
-    threadSlots: objects.get('thread') ?? new Map(),
+    threadSlots: objects.get('thread') ?? (() => new Map()),
     symbols,
   };
 }

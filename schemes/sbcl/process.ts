@@ -43,7 +43,7 @@ function learnFrom(process: DumpedProcess, spaces: readonly Space[]): Learnt {
 /** The threads' structures, the collector's own array, and in a build without threads the words before NIL. */
 function regionHomes(process: DumpedProcess, learnt: Learnt, spaces: readonly Space[]): AddressRange[] {
   const words = (start: Address, count: number): AddressRange => ({ start, end: start + (count * process.bits) / 8 });
-  const threadWords = Math.max(...learnt.threadSlots.values());
+  const threadWords = Math.max(...learnt.threadSlots().values());
   return [
     ...threadsOf(process, learnt).map((thread) => words(thread, threadWords)),
     ...[process.symbol('gc_alloc_region') ?? 0, spaces[0].start].map((start) => words(start, SHARED_REGION_WORDS)),

@@ -1,12 +1,10 @@
 /** A heap before its model is known. It takes for granted only the low tags, a cons, and where a vector's length is. */
-import { type Address, type AddressRange, type Memory, type Reference, textOfUnits } from '../../src/plugin.js';
+import type { Address, AddressRange, Memory, Reference } from '../../src/plugin.js';
 import type { Build } from '../lisp/build.js';
 import { wordTraits } from './build.js';
 
-/** A symbol's name may share its word with a package's number. */
-const ADDRESS_BITS = 48;
 const MOST_SYMBOL_WORDS = 8;
-const LONGEST_NAME = 128;
+export const LONGEST_NAME = 128;
 const LONGEST_SEQUENCE = 4096;
 /** In words from a symbol's header. NIL is a cons as well, which leaves its value no other place. */
 const VALUE_SLOT = 2;
@@ -56,7 +54,11 @@ export class RawImage {
   /** A word of an object, counted from its header. It is 0 where there is no memory. */
   slot(reference: Reference, index: number): number {
     const address = this.addressOf(reference) + index * this.wordBytes;
-    return this.memory.covers(address, this.wordBytes) ? this.memory.bitField(address, 0, ADDRESS_BITS) : 0;
+    const segment = this.memory.segmentAt(address);
+    if (segment === undefined) return 0;
+    const cell = (address - segment.start) >>> 2;
+    // A symbol's name may share its word with a package's number, which is above 48 bits.
+    return (segment.cells[cell] >>> 0) + (this.wordBytes === 8 ? (segment.cells[cell + 1] & 0xffff) * 2 ** 32 : 0);
   }
 
   widetag(reference: Reference): number {
@@ -71,7 +73,13 @@ export class RawImage {
   text(string: Reference): string | undefined {
     const length = this.lengthOf(string);
     const data = this.addressOf(string) + 2 * this.wordBytes;
-    return length > 0 && this.memory.covers(data, length) ? textOfUnits(this.memory.bytes(data, length)) : undefined;
+    if (length === 0 || !this.memory.covers(data, length)) return undefined;
+    let text = '';
+    for (let at = 0, cell = 0; at < length; at++, cell >>= 8) {
+      if (at % 4 === 0) cell = this.memory.low(data + at);
+      text += String.fromCharCode(cell & 0xff);
+    }
+    return text;
   }
 
   nameOf(symbol: Reference): string | undefined {
@@ -93,57 +101,6 @@ export class RawImage {
     for (let pair = sequence; this.is('list', pair) && items.length < LONGEST_SEQUENCE; pair = this.slot(pair, 1))
       items.push(this.slot(pair, 0));
     return items;
-  }
-
-  /** Tells of whatever looks like a symbol and has one of these names, or a name with this last part. */
-  eachSymbol(
-    { start, end }: AddressRange,
-    wanted: { readonly names: readonly string[]; readonly suffix: string },
-    visit: (name: string, symbol: Reference) => void,
-  ): void {
-    const { memory, wordBytes, symbolWidetag } = this;
-    const nameCell = ((this.nameSlot ?? 0) * wordBytes) / 4;
-    // By a name's length and its last two characters.
-    const keyOf = (name: string, length = name.length): number =>
-      (length << 16) | (name.charCodeAt(name.length - 1) << 8) | (name.charCodeAt(name.length - 2) || 0);
-    const keys = new Set([
-      ...wanted.names.map((name) => keyOf(name)),
-      ...Array.from({ length: LONGEST_NAME }, (_, length) => keyOf(wanted.suffix, length + 1)),
-    ]);
-    for (let address = start; address < end; ) {
-      const segment = memory.segmentAt(address);
-      if (segment === undefined) return;
-      const { cells } = segment;
-      const stop = (Math.min(end, segment.end) - segment.start) / 4;
-      for (let cell = (address - segment.start) / 4; cell < stop; cell += wordBytes / 2) {
-        if ((cells[cell] & 0xff) !== symbolWidetag) continue;
-        const at = cell + nameCell;
-        const symbol = segment.start + cell * 4 + this.lowtags.other;
-        const string =
-          at + 1 < cells.length
-            ? (cells[at] >>> 0) + (wordBytes === 8 ? (cells[at + 1] & 0xffff) * 2 ** 32 : 0)
-            : this.slot(symbol, this.nameSlot ?? 0);
-        const name = this.mayEndAs(string, keys) && this.text(string);
-        if (name && (name.endsWith(wanted.suffix) || wanted.names.includes(name))) visit(name, symbol);
-      }
-      address = segment.end;
-    }
-  }
-
-  /** A quick test, since it is made of every symbol. It lets a string that is split between segments pass. */
-  private mayEndAs(string: Reference, keys: ReadonlySet<number>): boolean {
-    const address = string - this.lowtags.other;
-    const segment = this.memory.segmentAt(address);
-    if (segment === undefined) return false;
-    const { cells, start } = segment;
-    const cell = ((address - start) / 4) | 0;
-    const wordCells = this.wordBytes >> 2;
-    if (cell + 2 * wordCells + LONGEST_NAME / 4 >= cells.length) return true;
-    const length = cells[cell + wordCells] >> this.fixnumBits;
-    if (length < 1 || length > LONGEST_NAME) return false;
-    const last = 4 * (cell + 2 * wordCells) + length - 1;
-    const before = length === 1 ? 0 : (cells[(last - 1) >> 2] >> (8 * (last - 1))) & 0xff;
-    return keys.has((length << 16) | (((cells[last >> 2] >> (8 * last)) & 0xff) << 8) | before);
   }
 
   private lengthOf(string: Reference): number {

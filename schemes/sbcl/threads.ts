@@ -11,7 +11,7 @@ const MOST_THREADS = 2 ** 16;
 /** The address of each thread's structure. */
 export function threadsOf(process: DumpedProcess, { threadSlots }: Learnt): Address[] {
   const { memory } = process;
-  const next = (threadSlots.get('next') ?? 0) * memory.wordBytes;
+  const next = (threadSlots().get('next') ?? 0) * memory.wordBytes;
   const threads = new Set<Address>();
   let thread = variable(process, 'all_threads') ?? 0;
   for (; thread % 8 === 0 && memory.covers(thread, next + 8) && threads.size < MOST_THREADS; ) {
@@ -46,7 +46,7 @@ export function threadRoots(process: DumpedProcess, learnt: Learnt, core: Core):
   const roots: Root[] = [];
   for (const [nth, thread] of threadsOf(process, learnt).entries()) {
     const slot = (name: string): number => {
-      const index = learnt.threadSlots.get(name);
+      const index = learnt.threadSlots().get(name);
       return index === undefined ? 0 : memory.number(thread + index * wordBytes);
     };
     const locals = [

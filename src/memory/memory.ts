@@ -10,6 +10,12 @@ export interface Segment {
   cells: Int32Array;
 }
 
+/** One pass through memory in order. It starts empty, and lets a file be read through a single buffer. */
+export interface Sweep {
+  room?: Uint8Array;
+  segment?: Segment;
+}
+
 export class UnmappedAddress extends LayoutError {
   constructor(readonly address: Address) {
     super(`nothing is mapped at ${hex(address)}`);
@@ -31,7 +37,7 @@ export class Memory {
   /** `load` supplies segments on demand, so that a file need not be in memory whole. They are not kept here. */
   constructor(
     readonly bits: Bits,
-    private readonly load?: (address: Address) => Segment | undefined,
+    private readonly load?: (address: Address, sweep?: Sweep) => Segment | undefined,
   ) {
     this.wordBytes = bits / 8;
   }
@@ -48,6 +54,12 @@ export class Memory {
     }
     const loaded = this.load?.(address);
     return loaded && this.remember(loaded);
+  }
+
+  /** The same, for a pass through much memory. The segment lasts only until that sweep is given another. */
+  sweepTo(address: Address, sweep: Sweep): Segment | undefined {
+    const loaded = this.load?.(address, sweep);
+    return loaded === undefined ? this.segmentAt(address) : this.remember(loaded);
   }
 
   covers(address: Address, bytes: number): boolean {

@@ -1,6 +1,6 @@
 /** The documents about a whole snapshot. One object of it is an objects report. */
 
-import { type Amount, type Census, mergeByName, type StructAmount } from '../analysis/census.js';
+import { type Amount, addTo, type Census, mergeByName, type StructAmount } from '../analysis/census.js';
 import type { Duplicates } from '../analysis/duplicates.js';
 import type { Estimate } from '../analysis/estimate.js';
 import type { Kind } from '../analysis/object-index.js';
@@ -125,13 +125,13 @@ function largestFirst<Entry extends Amount>(entries: readonly Entry[]): Entry[] 
 }
 
 function byType(blocks: readonly (readonly [Shape, Amount])[]): TypeAmount[] {
-  const shapes = [...new Set(blocks.map(([shape]) => shape))];
-  const amountOf = (wanted: Shape): Amount =>
-    totalOf(blocks.flatMap(([shape, each]) => (shape === wanted ? each : [])));
+  const amounts = new Map<Shape, Amount>();
+  for (const [shape, { count, bytes }] of blocks) addTo(amounts, shape, count, bytes);
+  const shapes = [...amounts.keys()];
   const types = [...new Set(shapes.map(({ type }) => type))].map((type) => {
     const names = shapes
       .filter((shape) => shape.type === type)
-      .map((shape) => ({ name: shape.name, ...amountOf(shape) }));
+      .map((shape) => ({ name: shape.name, ...(amounts.get(shape) as Amount) }));
     return { type, ...totalOf(names), names: largestFirst(names) };
   });
   return largestFirst(types);

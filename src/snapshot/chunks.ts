@@ -1,5 +1,5 @@
 /** Memory that is read from files as it is needed, so that no file need be in memory whole. */
-import type { Segment } from '../memory/memory.js';
+import type { Segment, Sweep } from '../memory/memory.js';
 import { firstEndingAfter } from '../memory/ranges.js';
 import type { Address } from '../memory/word.js';
 import type { AddressRange } from './space.js';
@@ -11,7 +11,9 @@ export interface Stretch extends AddressRange {
   read(offset: number, length: number, room?: Uint8Array): Uint8Array;
 }
 
-const CHUNK_BYTES = 2 ** 16;
+/** Scattered reads want little at a time, and a sweep wants much. */
+const CHUNK_BYTES = 2 ** 12;
+const SWEEP_BYTES = 2 ** 18;
 /** Memory of up to this size is kept whole once it is read. */
 const SMALL_BYTES = 2 ** 26;
 /** Of any larger, so many chunks are kept at first, and more if they keep being read again. */
@@ -20,67 +22,76 @@ const TURNS_BEFORE_GROWING = 8;
 
 export class Chunks {
   private readonly stretches: readonly Stretch[];
-  /** By stretch, and then by their place in it. */
-  private readonly loaded: (Segment | undefined)[][];
-  /** What is loaded, the oldest first, each with its place in `loaded` and the buffer that it has to itself. */
-  private readonly kept = new Map<Segment, { index: number; place: number; room?: Uint8Array }>();
-  private readonly isRoomShort: boolean;
-  /** The buffer for the next chunk. */
-  private room: Uint8Array | undefined;
-  private capacity = KEPT_CHUNKS.least;
-  private evictions = 0;
+  /** By stretch: the number of its first chunk. */
+  private readonly firstChunks: number[] = [];
+  private readonly loaded = new Map<number, Segment>();
+  /** The numbers of those, in a ring whose oldest is at `turn`. */
+  private readonly ring: number[] = [];
+  private turn = 0;
+  private turns = 0;
+  private capacity: number;
+  /** What was last swept. Whoever sweeps will look at the objects there. */
+  private swept: Segment | undefined;
 
   constructor(
     stretches: readonly Stretch[],
     private readonly wordBytes: number,
   ) {
     this.stretches = stretches.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
-    this.loaded = this.stretches.map(() => []);
-    this.isRoomShort = this.stretches.reduce((sum, { start, end }) => sum + end - start, 0) > SMALL_BYTES;
+    let chunks = 0;
+    for (const { start, end } of this.stretches) {
+      this.firstChunks.push(chunks);
+      chunks += Math.ceil((end - start) / CHUNK_BYTES);
+    }
+    this.capacity = chunks * CHUNK_BYTES > SMALL_BYTES ? KEPT_CHUNKS.least : chunks;
   }
 
   /** What `Memory` asks for. */
-  readonly load = (address: Address): Segment | undefined => {
+  readonly load = (address: Address, sweep?: Sweep): Segment | undefined => {
+    const own = sweep === undefined ? this.swept : sweep.segment;
+    if (own !== undefined && address >= own.start && address < own.end) return own;
     const index = firstEndingAfter(this.stretches, address);
     const stretch: Stretch | undefined = this.stretches[index];
     if (!(stretch?.start <= address)) return undefined;
     const place = Math.floor((address - stretch.start) / CHUNK_BYTES);
-    const chunk = this.loaded[index][place] ?? this.read(index, place);
-    return address < chunk.end ? chunk : undefined;
+    const segment = sweep === undefined ? this.chunk(index, place) : this.advance(sweep, stretch, place);
+    return address < segment.end ? segment : undefined;
   };
 
-  /** If room is short, the chunk before an address gives up its buffer. Nothing may still be looking at its cells. */
-  passed(address: Address): void {
-    const index = firstEndingAfter(this.stretches, address);
-    const place = Math.floor((address - (this.stretches[index]?.start ?? address)) / CHUNK_BYTES) - 1;
-    const chunk = this.isRoomShort && place >= 0 ? this.loaded[index][place] : undefined;
-    if (chunk === undefined) return;
-    this.loaded[index][place] = undefined;
-    chunk.end = chunk.start;
-    this.room ??= this.kept.get(chunk)?.room;
-    this.kept.delete(chunk);
+  private advance(sweep: Sweep, stretch: Stretch, place: number): Segment {
+    if (sweep.segment !== undefined) sweep.segment.end = sweep.segment.start;
+    sweep.room ??= new Uint8Array(SWEEP_BYTES);
+    sweep.segment = this.read(stretch, place, SWEEP_BYTES, sweep.room);
+    this.swept = sweep.segment;
+    return sweep.segment;
   }
 
-  private read(index: number, place: number): Segment {
-    const [stretch, chunks] = [this.stretches[index], this.loaded[index]];
-    const start = stretch.start + place * CHUNK_BYTES;
-    const room = this.room ?? new Uint8Array(CHUNK_BYTES);
-    const bytes = stretch.read(start - stretch.start, Math.min(CHUNK_BYTES, stretch.end - start), room);
-    this.room = bytes.buffer === room.buffer ? undefined : room;
-    const length = bytes.length - (bytes.length % this.wordBytes);
-    const cells = new Int32Array(bytes.buffer, length === 0 ? 0 : bytes.byteOffset, length / 4);
-    const chunk = { name: stretch.name, start, end: start + length, cells };
-    chunks[place] = chunk;
-    this.kept.set(chunk, { index, place, room: this.room === undefined ? room : undefined });
-    if (this.isRoomShort && this.kept.size > this.capacity) this.evict();
+  private chunk(index: number, place: number): Segment {
+    const number = this.firstChunks[index] + place;
+    let chunk = this.loaded.get(number);
+    if (chunk === undefined) {
+      chunk = this.read(this.stretches[index], place, CHUNK_BYTES);
+      this.loaded.set(number, chunk);
+      this.keep(number);
+    }
     return chunk;
   }
 
-  private evict(): void {
-    const [[oldest, { index, place }]] = this.kept;
-    this.kept.delete(oldest);
-    this.loaded[index][place] = undefined;
-    if (++this.evictions > TURNS_BEFORE_GROWING * this.capacity)
-      this.capacity = Math.min(KEPT_CHUNKS.most, 2 * this.capacity);
+  private read(stretch: Stretch, place: number, most: number, room?: Uint8Array): Segment {
+    const start = stretch.start + place * CHUNK_BYTES;
+    const bytes = stretch.read(start - stretch.start, Math.min(most, stretch.end - start), room);
+    const length = bytes.length - (bytes.length % this.wordBytes);
+    const cells = new Int32Array(bytes.buffer, length === 0 ? 0 : bytes.byteOffset, length / 4);
+    return { name: stretch.name, start, end: start + length, cells };
+  }
+
+  private keep(number: number): void {
+    if (this.turn === this.capacity) {
+      const grows = ++this.turns % TURNS_BEFORE_GROWING === 0 && this.capacity < KEPT_CHUNKS.most;
+      if (grows) this.capacity *= 2;
+      else this.turn = 0;
+    }
+    if (this.turn < this.ring.length) this.loaded.delete(this.ring[this.turn]);
+    this.ring[this.turn++] = number;
   }
 }

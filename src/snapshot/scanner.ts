@@ -1,4 +1,4 @@
-import { type Memory, type Segment, UnmappedAddress } from '../memory/memory.js';
+import { type Memory, type Segment, type Sweep, UnmappedAddress } from '../memory/memory.js';
 import { type Address, hex } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import { HeapObject } from '../model/object.js';
@@ -30,7 +30,7 @@ export function eachBlock({ shapes }: Model, visit: BlockVisitor): RunVisitor {
 export class Scanner {
   private readonly strides = once(() => new Strides(this.model));
   /** A visitor may start a scan of its own, which needs another. */
-  private readonly spareRuns: Run[] = [];
+  private readonly spares: { run: Run; sweep: Sweep }[] = [];
 
   constructor(
     private readonly model: Model,
@@ -44,16 +44,15 @@ export class Scanner {
     visit: RunVisitor,
     onAdvance?: (address: Address) => void,
   ): Obstacle | 'stopped' | undefined {
-    const run = this.spareRuns.pop() ?? new Run();
-    let reached: Address | Obstacle = start;
+    const { run, sweep } = this.spares.pop() ?? { run: new Run(), sweep: {} };
+    let reached: Address | Obstacle | 'stopped' = start;
     while (typeof reached === 'number' && reached < end) {
-      const segment = this.memory.segmentAt(reached);
-      if (segment === undefined) return { address: reached };
+      const segment = this.memory.sweepTo(reached, sweep);
       onAdvance?.(reached);
-      reached = this.fill(run, space, segment, reached, end);
-      if (visit(run) === false) return 'stopped';
+      reached = segment === undefined ? { address: reached } : this.fill(run, space, segment, reached, end);
+      if (segment !== undefined && visit(run) === false) reached = 'stopped';
     }
-    this.spareRuns.push(run);
+    this.spares.push({ run, sweep });
     return typeof reached === 'number' ? undefined : reached;
   }
 

@@ -20,8 +20,6 @@ export interface Backing {
   readonly damage: Map<string, Damage>;
   /** Where an address is in the file, and a phrase that says so. */
   locate(space: Space, address: Address): { readonly offset: number; readonly place: string };
-  /** A scan has come this far, and will not look back. */
-  passed(address: Address): void;
 }
 
 export class Spaces {
@@ -30,8 +28,6 @@ export class Spaces {
   private readonly scanner: Scanner;
   /** For the spaces that cannot be scanned: the references to their objects, in order. */
   private readonly listed = new Map<Space, Float64Array>();
-  /** How many scans are under way, one inside another. */
-  private depth = 0;
 
   constructor(
     readonly model: Model,
@@ -131,20 +127,11 @@ export class Spaces {
       const run = new Run();
       return references.every((reference) => visit(this.runOfOne(run, reference)) !== false);
     }
-    const onAdvance = (address: Address): void => {
-      if (this.depth === 1) this.backing?.passed(address);
-      advance(address);
-    };
-    this.depth++;
-    try {
-      return ranges.every((range) => {
-        const outcome = this.scanner.scan(space, range, visit, onAdvance);
-        if (typeof outcome === 'object' && !space.mayHoldDebris) this.noteObstacle(space, range, outcome);
-        return outcome !== 'stopped';
-      });
-    } finally {
-      this.depth--;
-    }
+    return ranges.every((range) => {
+      const outcome = this.scanner.scan(space, range, visit, advance);
+      if (typeof outcome === 'object' && !space.mayHoldDebris) this.noteObstacle(space, range, outcome);
+      return outcome !== 'stopped';
+    });
   }
 
   private runOfOne(run: Run, reference: Reference): Run {

@@ -6,9 +6,14 @@ import { halvesOf } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import { patternOf, type Shape } from '../model/shape.js';
 
+enum Most {
+  Blocks = 2 ** 11,
+  Count = 2 ** 20,
+}
+
 /** Some blocks that lie in one segment. */
 export class Run {
-  static readonly LONGEST = 2 ** 11;
+  static readonly LONGEST: number = Most.Blocks;
   /** The segment's cells, and the address of the first. */
   cells: Int32Array = new Int32Array(0);
   base = 0;
@@ -25,23 +30,29 @@ export class Run {
   }
 }
 
-/** The columns of a rule. Its block has `HEAD_BITS` bits, and `ELEMENT_BITS` for each that the counter counts. */
-const LOW_MASK = 0;
-const HIGH_MASK = 1;
-const LOW = 2;
-const HIGH = 3;
-const SHAPE = 4;
-const HEAD_BITS = 5;
-const ELEMENT_BITS = 6;
-const COUNT_CELL = 7;
-const COUNT_SHIFT = 8;
-const COUNT_MASK = 9;
-/** The part of the next cell that belongs to the counter too. It must be zero. */
-const OVERFLOW_MASK = 10;
-const LEAST_COUNT = 11;
-const IS_BARE = 12;
-const COLUMNS = 13;
-const MOST_COUNT = 2 ** 20;
+/**
+ * The columns of a rule. Its block has `HeadBits` bits, and `ElementBits` for each that the counter counts. The bundler
+ * puts an enum's numbers in the loop itself, where it would make a constant a variable.
+ */
+enum Column {
+  LowMask,
+  HighMask,
+  Low,
+  High,
+  Shape,
+  HeadBits,
+  ElementBits,
+  CountCell,
+  CountShift,
+  CountMask,
+  /** The part of the next cell that belongs to the counter too. It must be zero. */
+  OverflowMask,
+  LeastCount,
+  IsBare,
+  All,
+}
+
+const NO_FIXED_BLOCKS = new Int32Array(256);
 /** The columns for a size that no rule gives. */
 const NO_SIZE = [0, 0, 0, 0, 0, 0, 1];
 const MATCHES_ALL = [0, 0, 0, 0, 0, ...NO_SIZE, 0];
@@ -82,6 +93,8 @@ export class Strides {
   /** The rules for each key byte in turn, and by key byte where they start. */
   private readonly rules: Int32Array;
   private readonly firstRules = new Int32Array(256);
+  /** By key byte, where that alone gives a block of a fixed size, as it does a pair: its shape, then 16 bits of cells. */
+  private readonly fixedBlocks = new Int32Array(256);
 
   constructor(private readonly model: Model) {
     const isValueByte = valueBytes(model);
@@ -99,21 +112,25 @@ export class Strides {
         Number(mask === 0n),
       ];
       const [keyMask, key] = [mask, value].map((bits) => Number((bits >> keyShift) & 0xffn));
-      return { shape, rule, keyMask, key, isBare: mask === 0n };
+      const fixedCells = (mask & ~(0xffn << keyShift)) === 0n ? fixedSizeOf(shape) / 4 : 0;
+      const fixed = fixedCells > 0 && fixedCells <= 0xffff ? (shape.index << 16) | fixedCells : 0;
+      return { shape, rule, keyMask, key, isBare: mask === 0n, fixed };
     });
-    const byKey = isValueByte.map((isValue, byte) =>
-      known.filter(({ keyMask, key, isBare }) => (isBare ? isValue : (byte & keyMask) === key)),
-    );
-    this.shapesByKey = byKey.map((each) => each.map(({ shape }) => shape));
-    this.rules = new Int32Array(COLUMNS * byKey.reduce((sum, { length }) => sum + length + 1, 0));
-    let end = 0;
-    for (const [key, each] of byKey.entries()) {
-      this.firstRules[key] = end;
-      for (const { rule } of [...each, { rule: MATCHES_ALL }]) {
-        this.rules.set(rule, end);
-        end += COLUMNS;
-      }
+    const byKey = isValueByte.map((): typeof known => []);
+    for (const each of known) {
+      const [first, last] = each.keyMask === 0xff ? [each.key, each.key] : [0, 0xff];
+      for (let byte = first; byte <= last; byte++)
+        if (each.isBare ? isValueByte[byte] : (byte & each.keyMask) === each.key) byKey[byte].push(each);
     }
+    const rules: number[] = [];
+    this.shapesByKey = byKey.map((matching, byte) => {
+      this.firstRules[byte] = rules.length;
+      this.fixedBlocks[byte] = matching[0]?.fixed ?? 0;
+      for (const { rule } of matching) rules.push(...rule);
+      rules.push(...MATCHES_ALL);
+      return matching.map(({ shape }) => shape);
+    });
+    this.rules = new Int32Array(rules);
   }
 
   /**
@@ -123,38 +140,52 @@ export class Strides {
   advance(run: Run, from: number, stop: number, limit: number, skipsBare: boolean): number {
     const { rules, firstRules, model } = this;
     const { cells, shapes, starts, sizes } = run;
+    const fixedBlocks = skipsBare ? NO_FIXED_BLOCKS : this.fixedBlocks;
     const highCell = model.bits === 64 ? 1 : 0;
     const keyCell = model.keyedByTopByte ? highCell : 0;
     const keyShift = model.keyedByTopByte ? 24 : 0;
     const roundBits = 8 * model.scheme.alignment - 1;
     const skipped = skipsBare ? 1 : 0;
-    let cell = from;
+    const lastCell = cells.length - 2;
+    let cell = from | 0;
+    let length = run.length | 0;
     // Each test is made every time: a branch that has never run would cost V8 its optimised code.
-    while (cell < stop && run.length < Run.LONGEST) {
+    while (cell < stop && length < Most.Blocks) {
       const low = cells[cell];
-      const high = cells[cell + highCell];
-      let rule = firstRules[(cells[cell + keyCell] >> keyShift) & 0xff] - COLUMNS;
-      do rule += COLUMNS;
-      while (
-        (((low & rules[rule + LOW_MASK]) ^ rules[rule + LOW]) |
-          ((high & rules[rule + HIGH_MASK]) ^ rules[rule + HIGH])) !==
-        0
-      );
-      const countCell = Math.min(cell + rules[rule + COUNT_CELL], cells.length - 2);
-      const count = (cells[countCell] & rules[rule + COUNT_MASK]) >> rules[rule + COUNT_SHIFT];
-      const headBits = rules[rule + HEAD_BITS];
-      const sizeCells = ((headBits + Math.imul(count, rules[rule + ELEMENT_BITS]) + roundBits) & ~roundBits) >> 5;
-      const isKept = 1 - (skipped & rules[rule + IS_BARE]);
-      const isBlank = Math.clz32((low ^ high) | (((low + 1) | 0) & ~1)) >> 5;
-      // Any of these is negative if something is amiss.
-      const margins = (count - rules[rule + LEAST_COUNT]) | (MOST_COUNT - count) | (limit - 2 - cell - sizeCells);
-      if (((margins >> 31) | (cells[countCell + 1] & rules[rule + OVERFLOW_MASK]) | (isBlank & isKept)) !== 0) break;
-      shapes[run.length] = rules[rule + SHAPE];
-      starts[run.length] = cell;
-      sizes[run.length] = sizeCells << 2;
-      run.length += isKept;
-      cell += sizeCells;
+      const high = cells[(cell + highCell) | 0];
+      const key = ((keyCell === 0 ? low : high) >> keyShift) & 0xff;
+      const isBlank = Math.clz32((low ^ high) | ((low + 1) & ~1)) >> 5;
+      const fixed = fixedBlocks[key];
+      let shape = fixed >> 16;
+      let sizeCells = fixed & 0xffff;
+      let isKept = 1;
+      let faults = 0;
+      if (fixed === 0) {
+        let rule = (firstRules[key] - Column.All) | 0;
+        do rule = (rule + Column.All) | 0;
+        while (
+          (((low & rules[rule + Column.LowMask]) ^ rules[rule + Column.Low]) |
+            ((high & rules[rule + Column.HighMask]) ^ rules[rule + Column.High])) !==
+          0
+        );
+        const countCell = Math.min(cell + rules[rule + Column.CountCell], lastCell);
+        const count = (cells[countCell] & rules[rule + Column.CountMask]) >> rules[rule + Column.CountShift];
+        const bits = rules[rule + Column.HeadBits] + Math.imul(count, rules[rule + Column.ElementBits]);
+        shape = rules[rule + Column.Shape];
+        sizeCells = ((bits + roundBits) & ~roundBits) >> 5;
+        isKept = 1 - (skipped & rules[rule + Column.IsBare]);
+        faults =
+          (((count - rules[rule + Column.LeastCount]) | (Most.Count - count)) >> 31) |
+          (cells[countCell + 1] & rules[rule + Column.OverflowMask]);
+      }
+      if ((faults | ((limit - 2 - cell - sizeCells) >> 31) | (isBlank & isKept)) !== 0) break;
+      shapes[length] = shape;
+      starts[length] = cell;
+      sizes[length] = sizeCells << 2;
+      length = (length + isKept) | 0;
+      cell = (cell + sizeCells) | 0;
     }
+    run.length = length;
     return cell;
   }
 }

@@ -12,18 +12,17 @@ import type { CoreLayout, CoreSpace } from './format.js';
 export class MountedCore implements Backing {
   readonly damage = new Map<string, Damage>();
   readonly memory: Memory;
-  private readonly chunks: Chunks;
 
   constructor(
     private readonly file: CoreFile,
     { bits, spaces }: CoreLayout,
     private readonly unpackerOf: (space: CoreSpace) => Unpacker,
   ) {
-    this.chunks = new Chunks(
+    const chunks = new Chunks(
       spaces.map((space) => this.stretchOf(space)),
       bits / 8,
     );
-    this.memory = new Memory(bits, this.chunks.load);
+    this.memory = new Memory(bits, chunks.load);
     this.noteTruncation(spaces);
   }
 
@@ -31,10 +30,6 @@ export class MountedCore implements Backing {
     const { offset, isCompressed } = space as CoreSpace;
     if (isCompressed) return { offset, place: `in the compressed data at offset ${offset}` };
     return { offset: offset + address - space.start, place: `at offset ${offset + address - space.start}` };
-  }
-
-  passed(address: Address): void {
-    this.chunks.passed(address);
   }
 
   note(damage: Damage): void {

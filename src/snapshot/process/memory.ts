@@ -12,7 +12,6 @@ const CREDIBLE_BYTES = 0;
 export class ProcessMemory extends PartialMemory {
   /** The other files that have been read so far, by name. */
   readonly borrowedFrom: Set<string>;
-  readonly chunks: Chunks;
 
   constructor(
     file: CoreFile,
@@ -38,9 +37,7 @@ export class ProcessMemory extends PartialMemory {
       }),
     );
     const all = [...held, ...noted].filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
-    const chunks = new Chunks(all, dump.bits / 8);
-    super(dump.bits, rangesOf(all), CREDIBLE_BYTES, chunks.load);
-    this.chunks = chunks;
+    super(dump.bits, rangesOf(all), CREDIBLE_BYTES, new Chunks(all, dump.bits / 8).load);
     this.borrowedFrom = borrowedFrom;
   }
 

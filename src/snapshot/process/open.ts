@@ -109,7 +109,6 @@ export class OpenProcess implements DumpedProcess {
         const offset = mapping === undefined ? 0 : mapping.offset + address - mapping.start;
         return { offset, place: `at offset ${offset}` };
       },
-      passed: (address) => memory.chunks.passed(address),
     };
     const spacesOf = new Map<CoreHeap, Spaces>();
     const core = format.open(this, (layout) => {
