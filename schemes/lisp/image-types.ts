@@ -125,7 +125,7 @@ class ImageTypes {
 
   private structure(classoid: HeapObject): Pick<TypeDefinition, 'kind' | 'slots' | 'assumed'> | undefined {
     const layout = layoutIn(classoid);
-    const placed = layout && this.instances.slotsOf(layout, layout.reference, MOST_SLOTS);
+    const placed = layout && this.instances.reader.slotsOf(layout, layout.reference, MOST_SLOTS);
     if (placed === undefined) return undefined;
     const described = itemsOf(slotNamed(slotNamed(layout, 'INFO'), 'SLOTS'));
     const slots = placed.map(({ name, type: held }, index): SlotDefinition => {

@@ -1,6 +1,7 @@
 /** Makes the instances of `defstruct` and `defclass`: which slots are raw, and where each goes. */
 import { alignUp, type Fill, type InstanceRequest, type Recipe, rawBits, rawWord, recipe } from '../../src/plugin.js';
-import type { Instances, PlacedSlot } from './instances.js';
+import type { PlacedSlot } from './instance-format.js';
+import type { Instances } from './instances.js';
 import { type SlotType, slotTypeFor, widthOf } from './raw-numbers.js';
 
 export interface FilledSlot {

@@ -1,6 +1,6 @@
 import type { Bits } from '../../src/plugin.js';
 import type { Build } from '../lisp/build.js';
-import type { StructureSlots } from '../lisp/instances.js';
+import type { StructureSlots } from '../lisp/instance-format.js';
 
 export type Architecture = 'x86-64' | 'arm64' | 'x86';
 

@@ -144,8 +144,8 @@ export function coreOf(heap: CoreHeap, learnt: Learnt, start: Reference, roots: 
       'kv-vector': 'simple-vector',
       'hashed-instance': 'instance',
     },
-    structKey: (address) => instances.layoutAt(memory, address),
-    structName: (struct) => instances.typeSymbol(struct),
+    structKey: (address) => instances.reader.layoutAt(memory, address),
+    structName: (struct) => instances.reader.typeSymbol(struct),
     packages: once(() => packagesOf(packages(), 'CELLS')),
     homeOf: (symbol) => homeOf(build, symbol),
   };

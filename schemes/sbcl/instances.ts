@@ -1,6 +1,7 @@
 import type { BitField, Block, Field, HeapObject } from '../../src/plugin.js';
 import { header, slot, wordsField } from '../lisp/build.js';
-import { Instances, type StructureSlots } from '../lisp/instances.js';
+import type { StructureSlots } from '../lisp/instance-format.js';
+import { Instances } from '../lisp/instances.js';
 import type { RawType, SlotType } from '../lisp/raw-numbers.js';
 import type { SbclBuild } from './build.js';
 
@@ -66,7 +67,9 @@ export function instancesOf(build: SbclBuild): Instances {
 function untaggedNext(build: SbclBuild, instances: Instances, object: HeapObject): number[] {
   const word = object.count > 0 ? object.memory.number(object.slot(0)) : 0;
   const isUntagged = word >= build.dynamicSpace && word % (build.bits / 4) === 0;
-  return isUntagged && /^%?NODE-NEXT$/.test(instances.slotName(object, 0) ?? '') ? [word + build.lowtags.instance] : [];
+  return isUntagged && /^%?NODE-NEXT$/.test(instances.reader.slotName(object, 0) ?? '')
+    ? [word + build.lowtags.instance]
+    : [];
 }
 
 export function instanceBlocks(build: SbclBuild, instances: Instances): Block[] {

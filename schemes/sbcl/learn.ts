@@ -1,6 +1,6 @@
 /** Reads a build's model out of its own heap: its widetags, primitive objects, features and structures. */
 import { type AddressRange, once, type Reference } from '../../src/plugin.js';
-import type { Known, StructureSlots } from '../lisp/instances.js';
+import type { Known, StructureSlots } from '../lisp/instance-format.js';
 import type { Architecture, SbclBuild } from './build.js';
 import type { RawImage } from './raw-image.js';
 import { buildOf, CHANGES, type Change, isBefore, isChecked, OLDEST, releaseIn } from './releases.js';
