@@ -19,21 +19,21 @@ function rawWords(item: Fill, type: SlotType, bits: number): bigint[] {
 /** Slots keep their order. Raw ones lie among the others, or else in a vector that takes the place of the first. */
 export function structureOf(instances: Instances, name: string, slots: readonly FilledSlot[]): Recipe {
   const { build, format } = instances;
-  const placed: (PlacedSlot & { rawBits?: number })[] = [];
+  const placed: (PlacedSlot & { rawBits?: number; rawType?: string })[] = [];
   const elements: Fill[] = [];
   const apart: bigint[] = [];
   let vectorAt: number | undefined;
   for (const { name: slot, type, item } of slots) {
     const words = type === 'value' ? undefined : rawWords(item, type, build.bits);
-    const width = words && widthOf(type, build.bits);
+    const raw = words && { rawBits: widthOf(type, build.bits), rawType: type };
     if (words === undefined || format.rawVector === undefined) {
-      placed.push({ name: slot, type, index: elements.length, rawBits: width });
+      placed.push({ name: slot, type, index: elements.length, ...raw });
       elements.push(...(words?.map((word) => (item === 'uninitialised' ? item : rawWord(word))) ?? [item]));
       continue;
     }
     vectorAt ??= elements.push(0) - 1;
     const index = alignUp(apart.length, words.length);
-    placed.push({ name: slot, type, index, rawBits: width });
+    placed.push({ name: slot, type, index, ...raw });
     apart.push(...new Array<bigint>(index - apart.length).fill(0n), ...words);
   }
   if (vectorAt !== undefined && format.rawVector !== undefined) {

@@ -31,6 +31,8 @@ export interface SlotPlace extends Span {
   /** Which of the blocks it is in. */
   readonly block: number;
   readonly raw: boolean;
+  /** What a raw slot's bits mean. */
+  readonly rawType?: string;
 }
 
 export interface TypeLayout {
@@ -116,13 +118,26 @@ function placesIn(model: Model, own: Recipe, inner: Recipe | undefined, count: n
   if (own.slots === undefined) {
     const bytes = (elementCount(shape, holder) * shape.elementBits) / 8 / count;
     const raw = !shape.elementsAreValues;
-    return Array.from({ length: count }, (_, i) => ({ block, offset: shape.headBytes + i * bytes, bytes, raw }));
+    const rawType = raw ? (shape.block.elements?.number ?? `${shape.name} element`) : undefined;
+    return Array.from({ length: count }, (_, i) => ({
+      block,
+      offset: shape.headBytes + i * bytes,
+      bytes,
+      raw,
+      rawType,
+    }));
   }
   const { wordBytes } = model;
-  return own.slots.map(({ index, rawBits }) =>
+  return own.slots.map(({ index, rawBits, rawType }) =>
     rawBits === undefined
       ? { block: 0, offset: ownShape.headBytes + index * wordBytes, bytes: wordBytes, raw: false }
-      : { block, offset: shape.headBytes + index * wordBytes, bytes: Math.max(wordBytes, rawBits / 8), raw: true },
+      : {
+          block,
+          offset: shape.headBytes + index * wordBytes,
+          bytes: Math.max(wordBytes, rawBits / 8),
+          raw: true,
+          rawType,
+        },
   );
 }
 

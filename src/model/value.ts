@@ -114,10 +114,10 @@ export interface Recipe {
   /** @deprecated The same as `runtimeObject`. */
   readonly furniture?: boolean;
   /**
-   * For an instance whose slots are not simply its elements: the element at which each starts, and a raw one's width.
-   * If a recipe is among the elements, the raw slots are in that block.
+   * For an instance whose slots are not simply its elements: the element at which each starts, and a raw one's width
+   * and type. If a recipe is among the elements, the raw slots are in that block.
    */
-  readonly slots?: readonly { readonly index: number; readonly rawBits?: number }[];
+  readonly slots?: readonly { readonly index: number; readonly rawBits?: number; readonly rawType?: string }[];
   /** What a drawing must say of it, such as that some of its words are not modelled. */
   readonly note?: string;
   /** Runs once the whole datum is in memory, for words that depend on addresses. */

@@ -56,7 +56,13 @@ export function valueRule(): Rule {
       fill: optional(fill),
       repeated: optional(anObject),
       slots: optional(
-        arrayOf(objectOf<NonNullable<Recipe['slots']>[number]>({ index: aCount, rawBits: optional(aCount) })),
+        arrayOf(
+          objectOf<NonNullable<Recipe['slots']>[number]>({
+            index: aCount,
+            rawBits: optional(aCount),
+            rawType: optional(aString),
+          }),
+        ),
       ),
       note: optional(aString),
       last: optional(part),

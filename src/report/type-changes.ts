@@ -46,11 +46,13 @@ function* changesIn(name: string, before: SavedType, now: SavedType): Generator<
     if (was === undefined) yield `${name} has a new slot ${key}, ${placeOf(field)}`;
     else if (placeOf(was) !== placeOf(field))
       yield `${name}'s slot ${key} was ${placeOf(was)} and is ${placeOf(field)}`;
+    else if (was.rawType && field.rawType && was.rawType !== field.rawType)
+      yield `${name}'s slot ${key} was a raw ${was.rawType} and is a raw ${field.rawType}`;
   }
   for (const key of old.keys()) if (!current.has(key)) yield `${name} has lost its slot ${key}`;
 }
 
-/** A sentence for each difference. A type's file, line and declarations may change freely. */
+/** A sentence for each difference. A type's file, line and declarations may change, if its words mean the same. */
 export function typeChanges(before: readonly SavedType[], now: readonly SavedType[]): string[] {
   const homes = new Map<string, Set<string | undefined>>();
   for (const type of [...before, ...now]) homes.set(type.name, (homes.get(type.name) ?? new Set()).add(type.package));

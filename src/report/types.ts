@@ -13,6 +13,8 @@ export interface FieldReport {
   readonly offset: number;
   readonly bytes: number;
   readonly raw: boolean;
+  /** What a raw slot's bits mean, such as `double` or `signed word`. */
+  readonly rawType?: string;
   /** Its index in `blocks`, unless that is 0. */
   readonly block?: number;
   /** As it was declared. */
@@ -47,44 +49,46 @@ export interface TypesReport extends Heading {
 interface Plan {
   layout?: TypeLayout;
   paddingAdvice?: readonly Advice[];
-  /** By the words of the slot if it is raw, and else by 0. */
-  readonly next: Plan[];
+  /** By how the slot is held. */
+  readonly next: Map<string, Plan>;
+}
+
+const TAGGED = 'tagged';
+
+function stepFrom(plans: Map<string, Plan>, key: string): Plan {
+  if (!plans.has(key)) plans.set(key, { next: new Map() });
+  return plans.get(key) as Plan;
 }
 
 /** Types that differ only in names have one layout, and a program may have thousands of such. */
 class Layouts {
   private readonly plans = new Map<string, Plan>();
 
-  private readonly widths = new Map<TypeSet, number>();
+  private readonly holdings = new Map<TypeSet, string>();
 
   constructor(private readonly model: Model) {}
 
   planOf({ kind, slots }: TypeDefinition): Plan {
-    if (kind === 'vector') return { next: [] };
-    let plan: Plan = this.plans.get(kind) ?? { next: [] };
-    this.plans.set(kind, plan);
-    for (const { heldAs, type } of slots) {
-      const width = this.rawWidthOf(heldAs ?? type);
-      plan.next[width] ??= { next: [] };
-      plan = plan.next[width];
-    }
+    if (kind === 'vector') return { next: new Map() };
+    let plan = stepFrom(this.plans, kind);
+    for (const { heldAs, type } of slots) plan = stepFrom(plan.next, this.holdingOf(heldAs ?? type));
     return plan;
   }
 
-  private rawWidthOf(type: TypeSet | undefined): number {
-    if (type === undefined) return 0;
-    let width = this.widths.get(type);
-    if (width === undefined) {
+  private holdingOf(type: TypeSet | undefined): string {
+    if (type === undefined) return TAGGED;
+    let holding = this.holdings.get(type);
+    if (holding === undefined) {
       const [place] = layoutOfType(this.model, {
         name: '',
         kind: 'struct',
         slots: [{ name: '', type }],
         assumed: [],
       }).places;
-      width = place.raw ? place.bytes / this.model.wordBytes : 0;
-      this.widths.set(type, width);
+      holding = place.raw ? `${place.bytes} ${place.rawType}` : TAGGED;
+      this.holdings.set(type, holding);
     }
-    return width;
+    return holding;
   }
 
   readonly of = (definition: TypeDefinition, plan = this.planOf(definition)): TypeLayout => {
@@ -115,11 +119,11 @@ function typeReport(model: Model, definition: TypeDefinition, layouts: Layouts):
   const fields: FieldReport[] = [];
   for (let index = 0; index < slots.length; index++) {
     const slot = slots[index];
-    const { block, offset, bytes, raw } = layout.places[index];
+    const { block, offset, bytes, raw, rawType } = layout.places[index];
     const box = raw ? undefined : boxAdvice(model, definition, index, layouts.of);
     if (box !== undefined) advice.push(box);
     if (!slot.isReserved)
-      fields.push({ name: slot.name, offset, bytes, raw, block: block || undefined, type: slot.declared });
+      fields.push({ name: slot.name, offset, bytes, raw, rawType, block: block || undefined, type: slot.declared });
   }
   let padding = 0;
   for (const { overhead } of layout.blocks)

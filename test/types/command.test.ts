@@ -62,6 +62,21 @@ describe('types', () => {
     ).toContain('save it with types');
   });
 
+  test.each([
+    ['(defstruct p (x 0 :type TYPE))', 'double-float', 'single-float', 'double and is a raw single'],
+    ['(defstruct p (x 0 :type TYPE))', '(unsigned-byte 64)', '(signed-byte 64)', 'word and is a raw signed word'],
+    ['(defstruct (p (:type (vector TYPE))) x)', '(unsigned-byte 8)', '(signed-byte 8)', 'u8 and is a raw s8'],
+  ])('--against sees a raw slot of %s go from %s to %s in the same place', (form, before, now, sentence) => {
+    // Another type of the same size comes first, since such types share their layout's work.
+    const source = (type) =>
+      write('raw.lisp', `(defstruct o (x 0d0 :type double-float)) ${form.replace('TYPE', type)}`);
+    const saved = join(path, 'raw.json');
+    layout(['types', source(before), '-o', saved]);
+    const { status, stdout } = layout(['types', source(now), '--against', saved]);
+    expect(stdout).toContain(`P's slot X was a raw ${sentence}`);
+    expect(status).toBe(1);
+  });
+
   test('--exit-code exits 1 when the targets differ', () => {
     const statusOn = (scheme) => layout(['types', point, '-s', scheme, '--exit-code']).status;
     expect([statusOn('sbcl,sbcl@2.5.2'), statusOn('sbcl,sbcl:arm64')]).toEqual([0, 1]);
