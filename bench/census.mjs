@@ -9,22 +9,25 @@ const data = (megabytes) => `(progn (defstruct item id name tags)
     (loop for i below ${megabytes * 8000} collect (make-item :id i :name (make-string 8) :tags (list i i))))))))`;
 
 export function rows(scratch) {
-  const sbcl = (core, ...forms) => [
-    ...['sbcl', '--dynamic-space-size', '4GB', ...(core === undefined ? [] : ['--core', core]), ...SBCL],
+  const sbcl = (runtimeOptions, ...forms) => [
+    ...['sbcl', ...runtimeOptions, ...SBCL],
     ...forms.flatMap((form) => ['--eval', form]),
   ];
   const save = (name, options, ...forms) => {
-    runCommand(sbcl(undefined, ...forms, `(save-lisp-and-die "${join(scratch, name)}" ${options})`));
-    return join(scratch, name);
+    const path = join(scratch, name);
+    runCommand(sbcl(['--dynamic-space-size', '4GB'], ...forms, `(save-lisp-and-die "${path}" ${options})`));
+    return path;
   };
   const row = (work, rounds, core) => {
-    const [ours, peer] = inTurns(rounds, wallTime(layoutCommand('inspect', core)), wallTime(sbcl(core, '(room t)')));
+    // The peer keeps its default heap: it takes longer to start with a larger one, which would flatter the ratio.
+    const room = sbcl(['--core', core], '(room t)');
+    const [ours, peer] = inTurns(rounds, wallTime(layoutCommand('inspect', core)), wallTime(room));
     return { work, ours, peer, peerName: 'SBCL, started on it, running (room t)', unit: 'ms' };
   };
-  const stock = runCommand(sbcl(undefined, '(princ (native-namestring *core-pathname*))')).stdout.trim();
+  const stock = runCommand(sbcl([], '(princ (native-namestring *core-pathname*))')).stdout.trim();
   return [
-    row("inspect on SBCL's own 40 MB core, the whole process", 7, stock),
-    row('inspect on the same, compressed', 5, save('packed.core', ':compression t')),
+    row("inspect on SBCL's own 40 MB core, the whole process", 41, stock),
+    row('inspect on the same, compressed', 21, save('packed.core', ':compression t')),
     row('inspect on a core with 400 MB of small objects', 3, save('large.core', '', data(400))),
   ];
 }
