@@ -78,7 +78,8 @@ export function walkable<Each extends Space>(
   // A free place among objects of one size starts with a fixnum, which links it to the next.
   if (space.name === 'fixedobj') return { ...space, doubt, gap, hasHeadersOnly: true };
   const hasCodeFillers = space.name === 'text' && !build.fillerCountsItself;
-  return { ...space, doubt, gap, skip: hasCodeFillers ? codeFiller(build) : space.skip };
+  const zerosAreData = space.name === 'dynamic' && space.gap === undefined;
+  return { ...space, doubt, gap, zerosAreData, skip: hasCodeFillers ? codeFiller(build) : space.skip };
 }
 
 /** A code object lists the cells of the linkage table that it calls through, as differences in a packed integer. */

@@ -64,6 +64,8 @@ export class Scanner {
     end: Address,
   ): Address | Obstacle {
     const strides = this.strides();
+    const skipsBare = space.hasHeadersOnly === true;
+    const haltsAtZeros = space.gap !== undefined && !space.zerosAreData;
     const limit = ((Math.min(end, mappedEnd) - base) / 4) | 0;
     [run.cells, run.base, run.length] = [cells, base, 0];
     for (let cell = ((from - base) / 4) | 0; ; ) {
@@ -71,7 +73,7 @@ export class Scanner {
       if (cell >= limit || run.length === Run.LONGEST) return address;
       let bytes = space.skip?.(this.memory, address) ?? 0;
       if (bytes === 0) {
-        const next = strides.advance(run, cell, space.skip ? cell + 1 : limit, limit, space.hasHeadersOnly === true);
+        const next = strides.advance(run, cell, space.skip ? cell + 1 : limit, limit, skipsBare, haltsAtZeros);
         const outcome = next > cell ? 4 * (next - cell) : this.stepWithCare(run, space, address, end);
         if (typeof outcome !== 'number') return outcome;
         bytes = outcome;

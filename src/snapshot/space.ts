@@ -32,6 +32,8 @@ export interface Space extends AddressRange {
   readonly extras?: readonly { readonly name: string; readonly block: string; readonly bytes: number }[];
   /** Asked where a scan meets a word of all zeros or all ones: how many bytes from there are no object. */
   gap?(memory: Memory, address: Address): number;
+  /** No gap starts with zeros, which spares a scan from asking at each pair whose car is 0. */
+  readonly zerosAreData?: boolean;
   /** Whatever looks like a block with no header is free room. */
   readonly hasHeadersOnly?: boolean;
   /** Like `gap`, but asked before every object, for a space whose dead ones look like any other. */

@@ -134,10 +134,10 @@ export class Strides {
   }
 
   /**
-   * Adds the blocks from a cell on, as far as they end before `limit`, start before `stop` and fit in the run. It halts at a
-   * word of all zeros or all ones. Returns the cell that it has come to.
+   * Adds the blocks from a cell on, as far as they end by `limit`, start before `stop` and fit in the run. It halts at a
+   * word of all ones, and perhaps at one of all zeros. Returns the cell that it has come to.
    */
-  advance(run: Run, from: number, stop: number, limit: number, skipsBare: boolean): number {
+  advance(run: Run, from: number, stop: number, limit: number, skipsBare: boolean, haltsAtZeros: boolean): number {
     const { rules, firstRules, model } = this;
     const { cells, shapes, starts, sizes } = run;
     const fixedBlocks = skipsBare ? NO_FIXED_BLOCKS : this.fixedBlocks;
@@ -147,6 +147,8 @@ export class Strides {
     const roundBits = 8 * model.scheme.alignment - 1;
     const skipped = skipsBare ? 1 : 0;
     const lastCell = cells.length - 2;
+    const end = Math.min(limit, lastCell);
+    const blankMask = haltsAtZeros ? ~1 : ~0;
     let cell = from | 0;
     let length = run.length | 0;
     // Each test is made every time: a branch that has never run would cost V8 its optimised code.
@@ -154,7 +156,7 @@ export class Strides {
       const low = cells[cell];
       const high = cells[(cell + highCell) | 0];
       const key = ((keyCell === 0 ? low : high) >> keyShift) & 0xff;
-      const isBlank = Math.clz32((low ^ high) | ((low + 1) & ~1)) >> 5;
+      const isBlank = Math.clz32((low ^ high) | ((low + 1) & blankMask)) >> 5;
       const fixed = fixedBlocks[key];
       let shape = fixed >> 16;
       let sizeCells = fixed & 0xffff;
@@ -178,7 +180,7 @@ export class Strides {
           (((count - rules[rule + Column.LeastCount]) | (Most.Count - count)) >> 31) |
           (cells[countCell + 1] & rules[rule + Column.OverflowMask]);
       }
-      if ((faults | ((limit - 2 - cell - sizeCells) >> 31) | (isBlank & isKept)) !== 0) break;
+      if ((faults | ((end - cell - sizeCells) >> 31) | (isBlank & isKept)) !== 0) break;
       shapes[length] = shape;
       starts[length] = cell;
       sizes[length] = sizeCells << 2;
