@@ -1,8 +1,10 @@
 /** A heap before its model is known. It takes for granted only the low tags, a cons, and where a vector's length is. */
-import type { Address, AddressRange, Memory, Reference } from '../../src/plugin.js';
+import { type Address, type AddressRange, type Memory, type Reference, textOfUnits } from '../../src/plugin.js';
 import type { Build } from '../lisp/build.js';
 import { wordTraits } from './build.js';
 
+/** A symbol's name may share its word with a package's number. */
+const ADDRESS_BITS = 48;
 const MOST_SYMBOL_WORDS = 8;
 export const LONGEST_NAME = 128;
 const LONGEST_SEQUENCE = 4096;
@@ -54,11 +56,7 @@ export class RawImage {
   /** A word of an object, counted from its header. It is 0 where there is no memory. */
   slot(reference: Reference, index: number): number {
     const address = this.addressOf(reference) + index * this.wordBytes;
-    const segment = this.memory.segmentAt(address);
-    if (segment === undefined) return 0;
-    const cell = (address - segment.start) >>> 2;
-    // A symbol's name may share its word with a package's number, which is above 48 bits.
-    return (segment.cells[cell] >>> 0) + (this.wordBytes === 8 ? (segment.cells[cell + 1] & 0xffff) * 2 ** 32 : 0);
+    return this.memory.covers(address, this.wordBytes) ? this.memory.bitField(address, 0, ADDRESS_BITS) : 0;
   }
 
   widetag(reference: Reference): number {
@@ -73,13 +71,7 @@ export class RawImage {
   text(string: Reference): string | undefined {
     const length = this.lengthOf(string);
     const data = this.addressOf(string) + 2 * this.wordBytes;
-    if (length === 0 || !this.memory.covers(data, length)) return undefined;
-    let text = '';
-    for (let at = 0, cell = 0; at < length; at++, cell >>= 8) {
-      if (at % 4 === 0) cell = this.memory.low(data + at);
-      text += String.fromCharCode(cell & 0xff);
-    }
-    return text;
+    return length > 0 && this.memory.covers(data, length) ? textOfUnits(this.memory.bytes(data, length)) : undefined;
   }
 
   nameOf(symbol: Reference): string | undefined {
