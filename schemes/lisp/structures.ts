@@ -19,28 +19,30 @@ function rawWords(item: Fill, type: SlotType, bits: number): bigint[] {
 /** Slots keep their order. Raw ones lie among the others, or else in a vector that takes the place of the first. */
 export function structureOf(instances: Instances, name: string, slots: readonly FilledSlot[]): Recipe {
   const { build, format } = instances;
-  const placed: (PlacedSlot & { rawBits?: number; rawType?: string })[] = [];
+  const placed: PlacedSlot[] = [];
   const elements: Fill[] = [];
   const apart: bigint[] = [];
   let vectorAt: number | undefined;
   for (const { name: slot, type, item } of slots) {
     const words = type === 'value' ? undefined : rawWords(item, type, build.bits);
-    const raw = words && { rawBits: widthOf(type, build.bits), rawType: type };
     if (words === undefined || format.rawVector === undefined) {
-      placed.push({ name: slot, type, index: elements.length, ...raw });
+      placed.push({ name: slot, type, index: elements.length });
       elements.push(...(words?.map((word) => (item === 'uninitialised' ? item : rawWord(word))) ?? [item]));
       continue;
     }
     vectorAt ??= elements.push(0) - 1;
     const index = alignUp(apart.length, words.length);
-    placed.push({ name: slot, type, index, ...raw });
+    placed.push({ name: slot, type, index });
     apart.push(...new Array<bigint>(index - apart.length).fill(0n), ...words);
   }
   if (vectorAt !== undefined && format.rawVector !== undefined) {
     const bytes = new Uint8Array(Uint32Array.from(apart, Number).buffer);
     elements[vectorAt] = recipe(format.rawVector.block, { elements: bytes });
   }
-  return instances.instance(instances.layout(name, placed), elements, placed);
+  const places = placed.map(({ index, type }) =>
+    type === 'value' ? { index } : { index, rawBits: widthOf(type, build.bits), rawType: type },
+  );
+  return instances.instance(instances.layout(name, placed), elements, places);
 }
 
 export function structure(
