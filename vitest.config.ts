@@ -1,10 +1,10 @@
 import { defineConfig } from 'vitest/config';
-import { textBundlesForVite } from './tools/text-bundles.mjs';
+import { builtImportsForVite } from './tools/built-imports.mjs';
 
 const fuzzFactor = Number(process.env.FUZZ_FACTOR ?? 1);
 
 export default defineConfig({
-  plugins: [textBundlesForVite],
+  plugins: [builtImportsForVite],
   // The default leaves one core free, which on a machine with two doubles the time.
   test: { maxWorkers: '100%', include: ['test/**/*.test.ts'], testTimeout: 300_000 * fuzzFactor, hookTimeout: 300_000 },
 });

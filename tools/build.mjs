@@ -7,8 +7,8 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import launcher from '../bin/layout.cjs';
+import { builtImports } from './built-imports.mjs';
 import { playgroundHtml } from './playground.mjs';
-import { textBundles } from './text-bundles.mjs';
 
 const root = join(dirname(fileURLToPath(import.meta.url)), '..');
 const dist = join(root, 'dist');
@@ -94,7 +94,7 @@ async function buildCommand(name, ...plugins) {
     external: ['@colors/colors/safe'],
     define: { 'import.meta.url': 'bundlePath' },
     supported: { 'dynamic-import': false },
-    plugins: [...plugins, lazyChildProcess, lazyStringWidth, lazyUnicodeNames, textBundles],
+    plugins: [...plugins, lazyChildProcess, lazyStringWidth, lazyUnicodeNames, builtImports],
   });
   // V8 keeps a source that is all ASCII in half the room; esbuild escapes all but regular expressions.
   const ascii = outputFiles[0].text.replace(
@@ -122,7 +122,7 @@ async function buildLibrary() {
     splitting: true,
     outdir: 'dist/library',
     packages: 'external',
-    plugins: [lazyUnicodeNames, textBundles],
+    plugins: [lazyUnicodeNames, builtImports],
   });
 }
 

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
-import { textBundles } from './text-bundles.mjs';
+import { builtImports } from './built-imports.mjs';
 
 const BROWSER = 'src/cli/browser';
 /** The modules that need Node, and what the worker has in their place. */
@@ -68,9 +68,9 @@ export async function playgroundHtml(root) {
     charset: 'utf8',
     legalComments: 'eof',
     inject: [`${BROWSER}/process.ts`],
-    plugins: [counterparts(root), textBundles],
+    plugins: [counterparts(root), builtImports],
   });
-  const writer = await bundle(root, 'src/view/html/playground.ts', { format: 'esm', plugins: [textBundles] });
+  const writer = await bundle(root, 'src/view/html/playground.ts', { format: 'esm', plugins: [builtImports] });
   const { playgroundPage } = await import(`data:text/javascript;base64,${Buffer.from(writer).toString('base64')}`);
   return playgroundPage({ worker: gzipSync(worker).toString('base64'), files: examples(root) });
 }

@@ -4,7 +4,7 @@ import type { Known, StructureSlots } from '../lisp/instance-format.js';
 import type { Architecture, SbclBuild } from './build.js';
 import type { RawImage } from './raw-image.js';
 import { buildOf, CHANGES, type Change, isBefore, isChecked, OLDEST, releaseIn } from './releases.js';
-import { symbolsNamed } from './symbol-search.js';
+import { SymbolSearch } from './symbol-search.js';
 
 /** Why no model can be had, as a clause. */
 export class Unlearnable extends Error {}
@@ -48,8 +48,9 @@ function demand<Found>(found: Found | undefined, what: string): Found {
 /** The spaces are searched in order, until one has completed the set. */
 function findSymbols(image: RawImage, spaces: readonly AddressRange[]): Map<string, Reference[]> {
   const found = new Map<string, Reference[]>();
+  const symbols = new SymbolSearch(image, { names: NAMES, suffix: WIDETAG });
   for (const space of spaces) {
-    for (const { name, symbol } of symbolsNamed(image, space, { names: NAMES, suffix: WIDETAG })) {
+    for (const { name, symbol } of symbols.search(space)) {
       const isKeyword = name !== 'T' && image.valueOf(symbol) === symbol;
       if (!isKeyword) found.set(name, [...(found.get(name) ?? []), symbol]);
     }
@@ -66,14 +67,12 @@ function findVersion(
 ): { version: string; fun: Reference } | undefined {
   let reached = symbols;
   for (let depth = 0; depth < FUNCTION_SEARCH.depth; depth++) {
-    const words = reached.flatMap((each) =>
-      Array.from({ length: FUNCTION_SEARCH.words }, (_, index) => image.slot(each, index)),
-    );
+    const words = reached.flatMap((each) => image.slots(each, 0, FUNCTION_SEARCH.words));
     reached = [...new Set(words)].filter((word) => word % 2 === 1 && word !== image.nil);
     for (const fun of reached.filter((word) => image.is('function', word) && image.widetag(word) === simpleFun)) {
       const code = image.addressOf(fun) - (image.slot(fun, 0) >>> 8) * image.wordBytes + image.lowtags.other;
       const length = Math.min(MOST_CONSTANTS, (image.slot(code, 1) >>> 0) / image.wordBytes);
-      const texts = Array.from({ length }, (_, index) => image.text(image.slot(code, index)) ?? '');
+      const texts = image.slots(code, 0, length).map((word) => image.text(word) ?? '');
       const version = texts.find((text) => /^\d+\.\d[ -~]{0,80}$/.test(text));
       if (version !== undefined) return { version, fun };
     }
@@ -97,7 +96,7 @@ class RawInstances {
     const { image, isCompact } = this;
     const words = image.is('instance', instance) ? (image.slot(instance, 0) >>> this.lengthShift) & 0xff : 0;
     const first = isCompact ? 1 : 2;
-    return Array.from({ length: Math.max(0, words + 1 - first) }, (_, index) => image.slot(instance, first + index));
+    return image.slots(instance, first, words + 1 - first);
   }
 
   /** Where the example's name and slots are found is where any instance's are. */
@@ -152,16 +151,15 @@ function primitiveObjects(
   list: Reference,
 ): Map<string, () => Map<string, number>> {
   const nameAmong = (words: readonly number[]): string =>
-    words.map((word) => image.nameOf(word)?.toLowerCase()).find(Boolean) ?? '';
+    image.nameOf(words.find((word) => image.isSymbol(word)) ?? 0)?.toLowerCase() ?? '';
   const numberAmong = (words: readonly number[]): number =>
-    words.map((word) => image.fixnum(word)).find((number) => number !== undefined) ?? 0;
+    image.fixnum(words.find((word) => image.fixnum(word) !== undefined) ?? 0) ?? 0;
   const slotOf = (slot: Reference): [string, number] => {
     const words = image.is('list', slot) ? image.items(slot) : instances.slots(slot);
     return [nameAmong(words), numberAmong(words)];
   };
   const holdsSlots = (word: number): boolean =>
-    image.nameOf(word) === undefined &&
-    image.items(word).some((item) => image.is('list', item) || image.is('instance', item));
+    !image.isSymbol(word) && image.items(word).some((item) => image.is('list', item) || image.is('instance', item));
   return new Map(
     image.items(list).map((object) => {
       const words = instances.slots(object);

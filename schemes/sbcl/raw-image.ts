@@ -4,7 +4,7 @@ import type { Build } from '../lisp/build.js';
 import { wordTraits } from './build.js';
 
 /** A symbol's name may share its word with a package's number. */
-const ADDRESS_BITS = 48;
+const HIGH_ADDRESS_BITS = 0xffff;
 const MOST_SYMBOL_WORDS = 8;
 export const LONGEST_NAME = 128;
 const LONGEST_SEQUENCE = 4096;
@@ -21,6 +21,10 @@ export class RawImage {
   /** Undefined if NIL's name cannot be read. */
   readonly nameSlot: number | undefined;
   private readonly stringWidetag: number = 0;
+  private readonly tagMask: number;
+  private readonly highMask: number;
+  /** NIL's header is the word before its car, and so is off the grid. */
+  private readonly nilAsSymbol: Reference = 0;
 
   /** `homes` are where NIL may be. */
   constructor(
@@ -29,8 +33,11 @@ export class RawImage {
   ) {
     this.wordBytes = memory.wordBytes;
     ({ lowtags: this.lowtags, fixnumBits: this.fixnumBits } = wordTraits(memory.bits));
+    this.tagMask = 2 * this.wordBytes - 1;
+    this.highMask = memory.bits === 64 ? HIGH_ADDRESS_BITS : 0;
     this.nil = homes.map((home) => this.nilIn(home)).find(Boolean);
     if (this.nil === undefined) return;
+    this.nilAsSymbol = this.nil - this.lowtags.list - this.wordBytes + this.lowtags.other;
     this.symbolWidetag = this.widetag(this.nilAsSymbol);
     for (let slot = VALUE_SLOT + 1; slot < MOST_SYMBOL_WORDS && this.nameSlot === undefined; slot++) {
       const name = this.slot(this.nilAsSymbol, slot);
@@ -39,24 +46,28 @@ export class RawImage {
     }
   }
 
-  /** NIL's header is the word before its car, and so is off the grid. */
-  private get nilAsSymbol(): Reference {
-    return (this.nil ?? 0) - this.lowtags.list - this.wordBytes + this.lowtags.other;
-  }
-
   is(kind: keyof Build['lowtags'], word: number): boolean {
-    return word % (2 * this.wordBytes) === this.lowtags[kind] && word !== this.nil;
+    return (word & this.tagMask) === this.lowtags[kind] && word !== this.nil;
   }
 
   addressOf(reference: Reference): Address {
-    const tag = reference === this.nilAsSymbol ? this.lowtags.other : reference % (2 * this.wordBytes);
+    const tag = reference === this.nilAsSymbol ? this.lowtags.other : reference & this.tagMask;
     return reference - tag;
   }
 
   /** A word of an object, counted from its header. It is 0 where there is no memory. */
   slot(reference: Reference, index: number): number {
     const address = this.addressOf(reference) + index * this.wordBytes;
-    return this.memory.covers(address, this.wordBytes) ? this.memory.bitField(address, 0, ADDRESS_BITS) : 0;
+    const segment = this.memory.segmentAt(address);
+    if (segment === undefined) return 0;
+    const cell = (address - segment.start) >>> 2;
+    return (segment.cells[cell] >>> 0) + (segment.cells[cell + 1] & this.highMask) * 0x1_0000_0000;
+  }
+
+  slots(reference: Reference, first: number, count: number): number[] {
+    const words: number[] = [];
+    for (let index = 0; index < count; index++) words.push(this.slot(reference, first + index));
+    return words;
   }
 
   widetag(reference: Reference): number {
@@ -64,7 +75,7 @@ export class RawImage {
   }
 
   fixnum(word: number): number | undefined {
-    return word % 2 ** this.fixnumBits === 0 ? word / 2 ** this.fixnumBits : undefined;
+    return (word & ((1 << this.fixnumBits) - 1)) === 0 ? word / (1 << this.fixnumBits) : undefined;
   }
 
   /** Of a short base string. */
@@ -74,9 +85,12 @@ export class RawImage {
     return length > 0 && this.memory.covers(data, length) ? textOfUnits(this.memory.bytes(data, length)) : undefined;
   }
 
+  isSymbol(word: number): boolean {
+    return this.is('other', word) && this.widetag(word) === this.symbolWidetag;
+  }
+
   nameOf(symbol: Reference): string | undefined {
-    const isSymbol = this.is('other', symbol) && this.widetag(symbol) === this.symbolWidetag;
-    return isSymbol ? this.text(this.slot(symbol, this.nameSlot ?? 0)) : undefined;
+    return this.isSymbol(symbol) ? this.text(this.slot(symbol, this.nameSlot ?? 0)) : undefined;
   }
 
   valueOf(symbol: Reference): number {
@@ -85,10 +99,8 @@ export class RawImage {
 
   /** Of a list, or of anything else that is laid out as a simple vector is. */
   items(sequence: Reference): number[] {
-    if (this.is('other', sequence)) {
-      const length = Math.min(this.fixnum(this.slot(sequence, 1)) ?? 0, LONGEST_SEQUENCE);
-      return Array.from({ length }, (_, index) => this.slot(sequence, 2 + index));
-    }
+    if (this.is('other', sequence))
+      return this.slots(sequence, 2, Math.min(this.fixnum(this.slot(sequence, 1)) ?? 0, LONGEST_SEQUENCE));
     const items: number[] = [];
     for (let pair = sequence; this.is('list', pair) && items.length < LONGEST_SEQUENCE; pair = this.slot(pair, 1))
       items.push(this.slot(pair, 0));

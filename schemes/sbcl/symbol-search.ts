@@ -1,6 +1,8 @@
 /** Finds symbols by their names in a heap whose model is not known yet. */
-import type { AddressRange, Reference, Segment } from '../../src/plugin.js';
+import type { AddressRange, Reference } from '../../src/plugin.js';
 import { LONGEST_NAME, type RawImage } from './raw-image.js';
+import { endingOf, gather, Most, sift } from './symbol-loops.js';
+import binary from './symbol-loops.ts?wasm';
 
 export interface WantedNames {
   readonly names: readonly string[];
@@ -13,118 +15,112 @@ interface Found {
   readonly symbol: Reference;
 }
 
-/** Names lie in another order than their symbols, so this many are gathered, sorted, and then read in one pass. */
-const BATCH = 2 ** 15;
+const endingOfName = (name: string): number =>
+  endingOf(name.charCodeAt(name.length - 2) || 0, name.charCodeAt(name.length - 1));
 
-/** A name's length and its last two characters. */
-const keyOf = (name: string, length = name.length): number =>
-  (length << 16) | (name.charCodeAt(name.length - 1) << 8) | (name.charCodeAt(name.length - 2) || 0);
-
-/** The same of a string in some cells, given its last byte's place. */
-function keyIn(cells: Int32Array, last: number, length: number): number {
-  const before = length === 1 ? 0 : (cells[(last - 1) >> 2] >> (8 * (last - 1))) & 0xff;
-  return (length << 16) | (((cells[last >> 2] >> (8 * last)) & 0xff) << 8) | before;
-}
-
-const referenceAt = (names: Int32Array, at: number): Reference =>
-  (names[2 * at + 1] >>> 0) * 2 ** 16 + (names[2 * at] >>> 16);
-
-/** The loops over every cell and every name call nothing large, so that V8 has compiled them before they end. */
-class SymbolSearch {
-  private readonly symbols = new Float64Array(BATCH);
-  /** Two cells for each symbol: 48 bits of its name's reference, and below them 16 of its place in `symbols`. */
-  private readonly names = new Int32Array(2 * BATCH);
-  private count = 0;
-  private readonly found: Found[] = [];
-  private readonly keys: ReadonlySet<number>;
+/** Names lie in another order than their symbols, so many are gathered, sorted, and then read in one pass. */
+export class SymbolSearch {
+  private readonly symbols: Float64Array;
+  private readonly names: Int32Array;
+  private readonly lengthsByEnding: Int32Array;
+  private readonly likely: Int32Array;
+  private readonly reached: Int32Array;
+  private readonly loops: { gather: typeof gather; sift: typeof sift };
   private readonly sweeps = { symbols: {}, names: {} };
+  private count = 0;
+  private found: Found[] = [];
 
   constructor(
     private readonly image: RawImage,
     private readonly wanted: WantedNames,
   ) {
-    this.keys = new Set([
-      ...wanted.names.map((name) => keyOf(name)),
-      ...Array.from({ length: LONGEST_NAME }, (_, length) => keyOf(wanted.suffix, length + 1)),
-    ]);
+    const { workspace } = image.memory;
+    this.symbols = workspace.array(Float64Array, Most.Symbols);
+    this.names = workspace.array(Int32Array, 2 * Most.Symbols);
+    this.likely = workspace.array(Int32Array, Most.Symbols);
+    this.reached = workspace.array(Int32Array, 1);
+    this.lengthsByEnding = workspace.array(Int32Array, Most.Endings);
+    for (const name of wanted.names) this.lengthsByEnding[endingOfName(name)] |= 1 << name.length;
+    this.lengthsByEnding[endingOfName(wanted.suffix)] = -1;
+    this.loops = workspace.compiled({ gather, sift }, binary);
   }
 
+  /** Whatever in a range looks like a symbol and has a wanted name, in the order of their addresses. */
   search({ start, end }: AddressRange): Found[] {
-    const { image } = this;
-    const nameCell = ((image.nameSlot ?? 0) * image.wordBytes) >> 2;
+    const { image, symbols, names, reached } = this;
+    const { symbolWidetag, lowtags } = image;
+    const wordCells = image.wordBytes >> 2;
+    const nameCell = (image.nameSlot ?? 0) * wordCells;
+    this.found = [];
     for (let address = start; address < end; ) {
       const segment = image.memory.sweepTo(address, this.sweeps.symbols);
       if (segment === undefined) break;
+      const { cells } = segment;
       const from = (address - segment.start) >> 2;
-      const stop = Math.min((Math.min(end, segment.end) - segment.start) >> 2, segment.cells.length - nameCell - 1);
-      if (from < stop) address = segment.start + 4 * this.gather(segment, from, stop, nameCell);
-      else {
+      const stop = Math.min((Math.min(end, segment.end) - segment.start) >> 2, cells.length - nameCell - 1);
+      if (from < stop) {
+        const first = segment.start + lowtags.other;
+        this.count = this.loops.gather(
+          cells,
+          symbols,
+          names,
+          reached,
+          this.count,
+          from,
+          stop,
+          first,
+          wordCells,
+          nameCell,
+          symbolWidetag,
+        );
+        address = segment.start + 4 * reached[0];
+      } else {
         // Its name's word may be in the next segment.
-        const symbol = address + image.lowtags.other;
+        const symbol = address + lowtags.other;
         this.offer(image.nameOf(symbol), symbol);
         address += 2 * image.wordBytes;
       }
-      if (this.count === BATCH) this.flush();
+      if (this.count === Most.Symbols) this.flush();
     }
     this.flush();
     return this.found.sort((a, b) => a.symbol - b.symbol);
   }
 
-  /** Notes whatever has a symbol's header. Returns the cell that it has come to. */
-  private gather({ cells, start }: Segment, from: number, stop: number, nameCell: number): number {
-    const { symbols, names } = this;
-    const { symbolWidetag, wordBytes, lowtags } = this.image;
-    const [tagged, step, highMask] = [start + lowtags.other, wordBytes >> 1, wordBytes === 8 ? 0xffff : 0];
-    let [cell, count] = [from, this.count];
-    for (; cell < stop && count < BATCH; cell += step) {
-      if ((cells[cell] & 0xff) !== symbolWidetag) continue;
-      const low = cells[cell + nameCell];
-      names[2 * count] = (low << 16) | count;
-      names[2 * count + 1] = ((cells[cell + nameCell + 1] & highMask) << 16) | (low >>> 16);
-      symbols[count++] = tagged + 4 * cell;
-    }
-    this.count = count;
-    return cell;
-  }
-
   private flush(): void {
-    const { image, names } = this;
-    new BigUint64Array(names.buffer, 0, this.count).sort();
-    for (let at = 0; at < this.count; ) {
-      const segment = image.memory.sweepTo(referenceAt(names, at) - image.lowtags.other, this.sweeps.names);
-      const likely: number[] = [];
-      at = segment === undefined ? at + 1 : this.sift(segment, at, likely);
-      for (const each of likely)
-        this.offer(image.text(referenceAt(names, each)), this.symbols[names[2 * each] & 0xffff]);
+    const { image, names, lengthsByEnding, likely, reached, count } = this;
+    const { fixnumBits, lowtags } = image;
+    const referenceAt = (at: number): Reference => (names[2 * at + 1] >>> 0) * 2 ** 16 + (names[2 * at] >>> 16);
+    new BigUint64Array(names.buffer, names.byteOffset, count).sort();
+    for (let at = 0; at < count; at = reached[0]) {
+      const segment = image.memory.sweepTo(referenceAt(at) - lowtags.other, this.sweeps.names);
+      reached[0] = at + 1;
+      if (segment === undefined) continue;
+      const { cells, start, end } = segment;
+      const first = start + lowtags.other;
+      const [high, low] = [Math.floor(first / 2 ** 16) | 0, first & 0xffff];
+      const found = this.loops.sift(
+        cells,
+        names,
+        lengthsByEnding,
+        likely,
+        reached,
+        at,
+        count,
+        high,
+        low,
+        end - start,
+        image.wordBytes >> 2,
+        fixnumBits,
+        LONGEST_NAME,
+      );
+      for (const each of likely.subarray(0, found))
+        this.offer(image.text(referenceAt(each)), this.symbols[names[2 * each] & 0xffff]);
     }
     this.count = 0;
-  }
-
-  /** Adds the names in a segment that end as a wanted one does, or beyond it. Returns where the later ones start. */
-  private sift({ cells, start, end }: Segment, from: number, likely: number[]): number {
-    const { names, count, keys } = this;
-    const { wordBytes, fixnumBits, lowtags } = this.image;
-    const [tagged, bytes, wordCells] = [start + lowtags.other, end - start, wordBytes >> 2];
-    let at = from;
-    for (; at < count; at++) {
-      const offset = referenceAt(names, at) - tagged;
-      if (offset >= bytes) break;
-      const cell = (offset >> 2) + wordCells;
-      const length = cell < cells.length ? cells[cell] >> fixnumBits : 1;
-      if (length < 1 || length > LONGEST_NAME) continue;
-      const last = 4 * (cell + wordCells) + length - 1;
-      if (last >= bytes || keys.has(keyIn(cells, last, length))) likely.push(at);
-    }
-    return at;
   }
 
   private offer(name: string | undefined, symbol: Reference): void {
     const { names, suffix } = this.wanted;
     if (name !== undefined && (name.endsWith(suffix) || names.includes(name))) this.found.push({ name, symbol });
   }
-}
-
-/** Whatever in a range looks like a symbol and has a wanted name, in the order of their addresses. */
-export function symbolsNamed(image: RawImage, range: AddressRange, wanted: WantedNames): Found[] {
-  return new SymbolSearch(image, wanted).search(range);
 }

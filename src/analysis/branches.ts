@@ -1,5 +1,6 @@
 /** A tree of millions of objects, folded into one that a person can read: like objects in like places are one branch. */
-import type { Kind, Node } from './object-index.js';
+import type { Node } from './object-index.js';
+import type { Kind } from './struct-keys.js';
 
 export interface Branch {
   readonly id: number;

@@ -4,7 +4,9 @@ import type { Shape } from '../model/shape.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import { countedShape, type TypeName } from '../snapshot/snapshot.js';
 import type { Space } from '../snapshot/space.js';
-import { fixedSizeOf, type Run } from '../snapshot/strides.js';
+import { fixedSizeOf, Run } from '../snapshot/strides.js';
+import { addUp } from './census-loops.js';
+import binary from './census-loops.ts?wasm';
 import { StructKeys } from './struct-keys.js';
 
 export interface Amount {
@@ -61,15 +63,6 @@ class Largest {
   }
 }
 
-/** All the instances that share a key have slot vectors of one size. */
-export function slotVectorSize(instance: HeapObject): number {
-  // Reading a type's description takes long, and a class's instance has little else than that vector.
-  const isSmall = instance.count > 0 && instance.count <= 3 && instance.follow(0)?.shape.type === 'vector';
-  const annex = isSmall ? instance.shape.block.annex?.(instance) : undefined;
-  const vector = annex && instance.follow(annex.element);
-  return vector?.shape.elementsAreValues ? vector.size : 0;
-}
-
 /** A type that was redefined has several keys and one name. The sums' `bytes` take in the slot vectors. */
 export function mergeByName(parts: readonly StructAmount[]): StructAmount[] {
   const amounts = new Map<TypeName['identity'] | undefined, StructAmount>();
@@ -82,32 +75,14 @@ export function mergeByName(parts: readonly StructAmount[]): StructAmount[] {
   return [...amounts.values()];
 }
 
-/** Counts by shape, or by a struct's key. */
-class Tally {
-  counts = new Float64Array(256);
-  bytes = new Float64Array(256);
+/** Pairs of a count and its bytes, by shape or by a struct's key. */
+type Tally = Float64Array;
 
-  add(index: number, size: number): void {
-    if (index >= this.counts.length) this.grow(2 * index);
-    this.counts[index]++;
-    this.bytes[index] += size;
-  }
-
-  private grow(length: number): void {
-    [this.counts, this.bytes] = [this.counts, this.bytes].map((old) => {
-      const larger = new Float64Array(length);
-      larger.set(old);
-      return larger;
-    });
-  }
-}
-
-function structAmounts(snapshot: Snapshot, { examples }: StructKeys, tally: Tally): StructAmount[] {
+function structAmounts({ kinds }: StructKeys, tally: Tally): StructAmount[] {
   return mergeByName(
-    examples.map((instance, key) => {
-      const [count, bytes] = [tally.counts[key], tally.bytes[key]];
-      const slotVectorBytes = instance === undefined ? 0 : count * slotVectorSize(instance);
-      return { name: instance && snapshot.typeName(instance), count, bytes, slotVectorBytes };
+    kinds.map(({ typeName, slotVectorBytes = 0 }, key) => {
+      const [count, bytes] = [tally[2 * key], tally[2 * key + 1]];
+      return { name: typeName, count, bytes, slotVectorBytes: count * slotVectorBytes };
     }),
   );
 }
@@ -117,29 +92,37 @@ export function takeCensus(snapshot: Snapshot, largestWanted: number): Census {
   const { model, memory } = snapshot;
   const countedAs = model.shapes.map((shape) => countedShape(snapshot, shape));
   const largest = new Largest(largestWanted);
-  const [keys, structs] = [new StructKeys(snapshot), new Tally()];
+  const { workspace } = memory;
+  const keys = new StructKeys(snapshot);
+  const add = workspace.compiled({ addUp }, binary).addUp;
+  const large = workspace.array(Int32Array, Run.LONGEST);
   const tallies = new Map<Space, Tally>();
+  let structs: Tally = new Float64Array(0);
   const count = (tally: Tally, run: Run): undefined => {
-    const { shapes, sizes, length } = run;
-    for (let at = 0; at < length; at++) {
-      const index = shapes[at];
-      const size = sizes[at];
-      tally.add(index, size);
-      if (keys.isStruct[index] === 1) structs.add(keys.keyAt(run, at), size);
-      if (size > largest.threshold && countedAs[index] !== undefined)
-        largest.add(run.base + 4 * run.starts[at] + model.shapes[index].displacement, size);
+    const { shapes, starts, sizes } = run;
+    const runKeys = keys.of(run);
+    if (structs.length <= 2 * keys.kinds.length) {
+      const larger = workspace.array(Float64Array, 4 * keys.kinds.length + 2);
+      larger.set(structs);
+      structs = larger;
+    }
+    const found = add(shapes, runKeys, sizes, tally, structs, large, run.length, largest.threshold);
+    for (let each = 0; each < found; each++) {
+      const at = large[each];
+      if (sizes[at] > largest.threshold && countedAs[shapes[at]] !== undefined)
+        largest.add(run.base + 4 * starts[at] + model.shapes[shapes[at]].displacement, sizes[at]);
     }
   };
   snapshot.spaces.scanRuns('counting', (space) => {
-    const tally = new Tally();
+    const tally = workspace.array(Float64Array, 2 * model.shapes.length);
     tallies.set(space, tally);
     return (run) => count(tally, run);
   });
   const split = new Map<Shape, Amount & { into: Shape }>();
-  const spaces = Array.from(tallies, ([space, { counts, bytes }]) => {
+  const spaces = Array.from(tallies, ([space, tally]) => {
     const blocks = new Map<Shape, Amount>();
     for (const shape of model.shapes) {
-      const [into, count, size] = [countedAs[shape.index], counts[shape.index], bytes[shape.index]];
+      const [into, count, size] = [countedAs[shape.index], tally[2 * shape.index], tally[2 * shape.index + 1]];
       if (into === undefined || !count) continue;
       const each = into === shape ? 0 : fixedSizeOf(into);
       addTo(blocks, into, each === 0 ? count : size / each, size);
@@ -152,7 +135,7 @@ export function takeCensus(snapshot: Snapshot, largestWanted: number): Census {
   });
   return {
     spaces,
-    structs: structAmounts(snapshot, keys, structs),
+    structs: structAmounts(keys, structs),
     largest: largest.sorted().map(({ reference }) => model.objectAt(memory, reference) as HeapObject),
     split,
   };

@@ -5,7 +5,8 @@ import { closestName } from '../support/suggest.js';
 import { type Branch, Branches } from './branches.js';
 import type { Amount } from './census.js';
 import type { LiveGraph } from './liveness.js';
-import { type Kind, NO_NODE, type ObjectIndex } from './object-index.js';
+import { NO_NODE, type ObjectIndex } from './object-index.js';
+import type { Kind } from './struct-keys.js';
 
 export interface Holders {
   /** The largest first. Each one's example is as near to a root as any in it. */

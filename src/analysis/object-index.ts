@@ -2,23 +2,13 @@
 import { firstEndingAfter } from '../memory/ranges.js';
 import type { Address, Reference } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
-import type { Shape } from '../model/shape.js';
-import { countedShape, type Snapshot, type TypeName } from '../snapshot/snapshot.js';
+import { countedShape, type Snapshot } from '../snapshot/snapshot.js';
 import type { Space } from '../snapshot/space.js';
-import { slotVectorSize } from './census.js';
-import { StructKeys } from './struct-keys.js';
+import { type Kind, StructKeys } from './struct-keys.js';
 
 /** An object's number. */
 export type Node = number;
 export const NO_NODE = -1;
-
-/** What objects are grouped by: a block, and for a struct its type. */
-export interface Kind {
-  readonly shape: Shape;
-  readonly typeName?: TypeName;
-  /** For a class: the size of the vector that holds each instance's slots. */
-  readonly slotVectorBytes?: number;
-}
 
 /** A bit for each place in a space where an object could start, and how many start before each 32 of those. */
 interface Starts extends Pick<Space, 'start' | 'end'> {
@@ -147,6 +137,7 @@ export class ObjectIndex {
         this.starts.push({ space, start, end, firstNode: node, bits, ranks: new Uint32Array(bits.length) });
         return (run): undefined => {
           const first = run.base - start;
+          const runKeys = keys.of(run);
           for (let at = 0; at < run.length; at++) {
             const shape = run.shapes[at];
             if (!isCounted[shape]) continue;
@@ -155,21 +146,13 @@ export class ObjectIndex {
             places[node] = place;
             if (run.sizes[at] < 256 * unit) sizes[node] = run.sizes[at] / unit;
             else this.largeSizes.set(node, run.sizes[at]);
-            kindOf[node++] = keys.isStruct[shape] === 1 ? firstStruct + keys.keyAt(run, at) : shape;
+            kindOf[node++] = runKeys[at] < 0 ? shape : firstStruct + runKeys[at];
           }
         };
       },
       this.spaces,
     );
-    for (const struct of keys.examples) {
-      const own = (struct ?? (keys.examples[0] as HeapObject)).shape;
-      const shape =
-        own.block.runtimeObject && own.block.variant ? (snapshot.model.shape(own.block.variant.of) as Shape) : own;
-      this.kinds.push({
-        shape,
-        ...(struct && { typeName: snapshot.typeName(struct), slotVectorBytes: slotVectorSize(struct) }),
-      });
-    }
+    for (const kind of keys.kinds) this.kinds.push(kind);
     for (const { firstNode, bits, ranks } of this.starts)
       for (let word = 0, rank = firstNode; word < bits.length; rank += bitCount(bits[word++])) ranks[word] = rank;
   }

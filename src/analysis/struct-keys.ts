@@ -1,59 +1,96 @@
-import type { HeapObject } from '../model/object.js';
-import { countedShape, isStruct, type Snapshot } from '../snapshot/snapshot.js';
-import type { Run } from '../snapshot/strides.js';
+import { HeapObject } from '../model/object.js';
+import type { Shape } from '../model/shape.js';
+import { countedShape, isStruct, type Snapshot, type TypeName } from '../snapshot/snapshot.js';
+import { Run } from '../snapshot/strides.js';
+import { Remembered, recallKeys, rowOf, TypeCell } from './census-loops.js';
+import binary from './census-loops.ts?wasm';
 
 /** More kinds of struct than any image has. Past it, damaged ones are not told apart. */
 const MOST_KEYS = 2 ** 20;
-const REMEMBERED_BITS = 14;
+
+/** What objects are grouped by: a block, and for a struct its type. */
+export interface Kind {
+  readonly shape: Shape;
+  readonly typeName?: TypeName;
+  /** For a class: the size of the vector that holds each instance's slots. */
+  readonly slotVectorBytes?: number;
+}
+
+/** All the instances that share a key have slot vectors of one size. */
+function slotVectorSize(instance: HeapObject): number {
+  // Reading a type's description takes long, and a class's instance has little else than that vector.
+  const isSmall = instance.count > 0 && instance.count <= 3 && instance.follow(0)?.shape.type === 'vector';
+  const annex = isSmall ? instance.shape.block.annex?.(instance) : undefined;
+  const vector = annex && instance.follow(annex.element);
+  return vector?.shape.elementsAreValues ? vector.size : 0;
+}
 
 /** Numbers the types of a snapshot's structs from 0, as a scan meets them. */
 export class StructKeys {
-  /** By shape. */
-  readonly isStruct: Uint8Array;
-  /** By key. The last stands for all the rest if there are too many, and is then undefined. */
-  readonly examples: (HeapObject | undefined)[] = [];
+  /** By key. The last stands for all the rest if there are too many, and then has no name. */
+  readonly kinds: Kind[] = [];
   private readonly keys = new Map<number, number>();
-  /** By shape: the first cell of the word that leads to its type, or -1. */
+  /** By shape: the first cell of the word that leads to its type, or a `TypeCell`. */
   private readonly typeCells: Int32Array;
-  /** Rows of that word's two halves, and the key plus one. */
-  private readonly remembered = new Int32Array(3 << REMEMBERED_BITS);
+  private readonly remembered: Int32Array;
+  private readonly ofRun: Int32Array;
+  private readonly recall: typeof recallKeys;
 
   constructor(private readonly snapshot: Snapshot) {
     const { shapes } = snapshot.model;
-    this.isStruct = Uint8Array.from(shapes, (shape) => Number(isStruct(countedShape(snapshot, shape) ?? shape)));
-    this.typeCells = Int32Array.from(shapes, ({ referencePlaces }) => {
-      const place = referencePlaces.find(({ role }) => role !== 'payload');
-      return place === undefined ? -1 : place.offset / 4;
-    });
-  }
-
-  keyAt(run: Run, at: number): number {
-    const { remembered } = this;
-    const { cells } = run;
-    const offset = this.typeCells[run.shapes[at]];
-    const cell = run.starts[at] + offset;
-    if (offset < 0 || cell + 1 >= cells.length) return this.lookUp(run, at);
-    const low = cells[cell];
-    const high = this.snapshot.model.bits === 64 ? cells[cell + 1] : 0;
-    const row = 3 * (Math.imul(low ^ Math.imul(high, 31), 0x61c8_8647) >>> (32 - REMEMBERED_BITS));
-    if (remembered[row + 2] === 0 || remembered[row] !== low || remembered[row + 1] !== high) {
-      remembered[row] = low;
-      remembered[row + 1] = high;
-      remembered[row + 2] = this.lookUp(run, at) + 1;
+    const { workspace } = snapshot.memory;
+    this.typeCells = workspace.array(Int32Array, shapes.length);
+    for (const shape of shapes) {
+      const place = shape.referencePlaces.find(({ role }) => role !== 'payload');
+      const cell = place === undefined ? TypeCell.None : place.offset / 4;
+      this.typeCells[shape.index] = isStruct(countedShape(snapshot, shape) ?? shape) ? cell : TypeCell.NoStruct;
     }
-    return remembered[row + 2] - 1;
+    this.remembered = workspace.array(Int32Array, Remembered.Cells << Remembered.Bits);
+    this.ofRun = workspace.array(Int32Array, Run.LONGEST);
+    this.recall = workspace.compiled({ recallKeys }, binary).recallKeys;
   }
 
+  /** By block: its key, or -1 if it is no struct. They are good until the next run's are asked for. */
+  of(run: Run): Int32Array {
+    const { remembered, typeCells, ofRun } = this;
+    const { cells, shapes, starts, length } = run;
+    const lastCell = cells.length - 2;
+    const highMask = this.snapshot.model.bits === 64 ? -1 : 0;
+    for (let at = 0; ; at++) {
+      at = this.recall(remembered, typeCells, cells, shapes, starts, ofRun, at, length, lastCell, highMask);
+      if (at === length) return ofRun;
+      ofRun[at] = this.lookUp(run, at);
+      const offset = typeCells[shapes[at]];
+      const cell = starts[at] + offset;
+      if (offset === TypeCell.None || cell > lastCell) continue;
+      const [low, high] = [cells[cell], cells[cell + 1] & highMask];
+      remembered.set([low, high, ofRun[at] + 1], rowOf(low, high));
+    }
+  }
+
+  /** A new type is named at once, while the struct is still in memory. */
   private lookUp(run: Run, at: number): number {
-    const { snapshot, keys, examples } = this;
-    const [shape, address] = [snapshot.model.shapes[run.shapes[at]], run.base + 4 * run.starts[at]];
+    const { snapshot, keys, kinds } = this;
+    const shape = snapshot.model.shapes[run.shapes[at]];
+    const address = run.base + 4 * run.starts[at];
     const own = snapshot.structKey(address, shape);
     if (keys.has(own)) return keys.get(own) as number;
     if (keys.size === MOST_KEYS) {
-      examples[MOST_KEYS] = undefined;
+      kinds[MOST_KEYS] = { shape: kinds[0].shape };
       return MOST_KEYS;
     }
-    keys.set(own, examples.length);
-    return examples.push(snapshot.spaces.open(shape, address)) - 1;
+    keys.set(own, kinds.length);
+    // A layout or a package counts as one more struct, and telling one apart takes long.
+    const opened = shape.variants.every(({ block }) => block.runtimeObject)
+      ? undefined
+      : snapshot.spaces.open(shape, address);
+    const struct = opened ?? new HeapObject(snapshot.model, snapshot.memory, shape, address);
+    const { runtimeObject, variant } = struct.shape.block;
+    kinds.push({
+      shape: runtimeObject && variant ? shape : struct.shape,
+      typeName: snapshot.typeName(struct),
+      slotVectorBytes: slotVectorSize(struct),
+    });
+    return kinds.length - 1;
   }
 }

@@ -122,7 +122,10 @@ export async function inspect<Result>(
 export async function earlierFigures(file: OpenedFile, options: ImageOptions): Promise<HeapFigures> {
   const image = await openImage(file, options);
   try {
-    const figures = figuresOf(await snapshotOf(image, options), file.name, options.host.availableMemory());
+    // The copy reads whatever the figures had put off reading, while the file is still open.
+    const figures = structuredClone(
+      figuresOf(await snapshotOf(image, options), file.name, options.host.availableMemory()),
+    );
     const damage = damageOf(image);
     if (damage !== undefined) throw new LayoutError(damage);
     return figures;

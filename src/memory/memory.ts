@@ -1,5 +1,6 @@
 import { LayoutError } from '../support/errors.js';
 import { type Address, type Bits, halvesOf, hex, TWO_TO_32, type Word } from './word.js';
+import { Workspace } from './workspace.js';
 
 /** A mapped range of addresses. It starts and ends on a multiple of 4; its owner may grow it in place. */
 export interface Segment {
@@ -31,6 +32,8 @@ export class Memory {
   pageType: (address: Address) => string | undefined = () => undefined;
   /** Whether an address is in the space where a simulated runtime keeps its own equipment. */
   isRuntimeSpace: (address: Address) => boolean = () => false;
+  /** Where a sweep's segments are, and so where a loop over them should keep its own arrays. */
+  workspace = new Workspace();
   private readonly segments: Segment[] = [];
   private recent = NOWHERE;
 
@@ -49,7 +52,8 @@ export class Memory {
   segmentAt(address: Address): Segment | undefined {
     const recent = this.recent;
     if (address >= recent.start && address < recent.end) return recent;
-    for (const segment of this.segments) {
+    for (let index = 0; index < this.segments.length; index++) {
+      const segment = this.segments[index];
       if (address >= segment.start && address < segment.end) return this.remember(segment);
     }
     const loaded = this.load?.(address);

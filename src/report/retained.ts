@@ -2,9 +2,10 @@
 import { type Amount, addTo } from '../analysis/census.js';
 import type { Holders } from '../analysis/holders.js';
 import type { LiveGraph } from '../analysis/liveness.js';
-import { type Kind, NO_NODE, type Node } from '../analysis/object-index.js';
+import { NO_NODE, type Node } from '../analysis/object-index.js';
 import { findPath, rootFinder, slotsTo } from '../analysis/paths.js';
 import { type Holding, isNamed, NO_KIND, type Retention } from '../analysis/retained.js';
+import type { Kind } from '../analysis/struct-keys.js';
 import { printWord } from '../model/decoder.js';
 import { countedShape, type RootKind, type Snapshot } from '../snapshot/snapshot.js';
 import { listed } from '../support/english.js';

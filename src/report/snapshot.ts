@@ -3,8 +3,8 @@
 import { type Amount, addTo, type Census, mergeByName, type StructAmount } from '../analysis/census.js';
 import type { Duplicates } from '../analysis/duplicates.js';
 import type { Estimate } from '../analysis/estimate.js';
-import type { Kind } from '../analysis/object-index.js';
 import type { Path } from '../analysis/paths.js';
+import type { Kind } from '../analysis/struct-keys.js';
 import { hex, type Reference } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
 import type { Model } from '../model/model.js';
@@ -140,7 +140,9 @@ function byType(blocks: readonly (readonly [Shape, Amount])[]): TypeAmount[] {
 function structRows(structs: readonly StructAmount[]): Totals['structs'] {
   return largestFirst(structs).map(({ name, count, bytes, slotVectorBytes }) => ({
     name: name?.name ?? '?',
-    package: name?.package,
+    get package() {
+      return name?.package;
+    },
     count,
     bytes,
     ...(slotVectorBytes > 0 && { slotVectorBytes }),

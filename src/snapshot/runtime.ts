@@ -10,7 +10,9 @@ import { reachedInOrder } from './tracing.js';
 /** What a scheme is shown of some spaces while it opens them. */
 export function heapOf(spaces: Spaces): CoreHeap {
   return {
-    model: spaces.model,
+    get model() {
+      return spaces.model;
+    },
     memory: spaces.memory,
     spaces: spaces.list as readonly CoreSpace[],
     get damage() {
@@ -72,7 +74,15 @@ export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: 
     structKey: (address, shape) => core.structKey(address, shape),
     typeName(struct) {
       const symbol = core.structName(struct);
-      return symbol && { name: symbol.text() ?? '?', package: core.homeOf(symbol), identity: symbol.address };
+      if (symbol === undefined) return undefined;
+      return {
+        name: symbol.text() ?? '?',
+        // Finding the packages takes long, and a table of text needs them only to tell namesakes apart.
+        get package() {
+          return core.homeOf(symbol);
+        },
+        identity: symbol.address,
+      };
     },
     packages: () => core.packages(),
     homeOf: (symbol) => core.homeOf(symbol),

@@ -28,7 +28,7 @@ export function eachBlock({ shapes }: Model, visit: BlockVisitor): RunVisitor {
 
 /** Goes through blocks that lie end to end, each with its type in its first word. */
 export class Scanner {
-  private readonly strides = once(() => new Strides(this.model));
+  private readonly strides = once(() => new Strides(this.model, this.memory.workspace));
   /** A visitor may start a scan of its own, which needs another. */
   private readonly spares: { run: Run; sweep: Sweep }[] = [];
 
@@ -37,23 +37,38 @@ export class Scanner {
     private readonly memory: Memory,
   ) {}
 
-  /** `onAdvance` is told now and then how far it has come. */
+  /**
+   * A run may span several ranges. An obstacle ends the scan of its range, and `onObstacle` says whether to go on to the
+   * next. `onAdvance` is told now and then how far it has come. Returns false if it was stopped.
+   */
   scan(
     space: Space,
-    { start, end }: AddressRange,
+    ranges: readonly AddressRange[],
     visit: RunVisitor,
+    onObstacle: (obstacle: Obstacle, range: AddressRange) => boolean,
     onAdvance?: (address: Address) => void,
-  ): Obstacle | 'stopped' | undefined {
-    const { run, sweep } = this.spares.pop() ?? { run: new Run(), sweep: {} };
-    let reached: Address | Obstacle | 'stopped' = start;
-    while (typeof reached === 'number' && reached < end) {
-      const segment = this.memory.sweepTo(reached, sweep);
-      onAdvance?.(reached);
-      reached = segment === undefined ? { address: reached } : this.fill(run, space, segment, reached, end);
-      if (segment !== undefined && visit(run) === false) reached = 'stopped';
+  ): boolean {
+    const spare = this.spares.pop() ?? { run: new Run(this.memory.workspace), sweep: {} };
+    const { run, sweep } = spare;
+    let goesOn = true;
+    for (let index = 0, address = ranges[0]?.start; goesOn && index < ranges.length; ) {
+      onAdvance?.(address);
+      const segment = this.memory.sweepTo(address, sweep);
+      let obstacle: Obstacle | undefined = segment === undefined ? { address } : undefined;
+      run.length = 0;
+      while (segment !== undefined && address >= segment.start && address < segment.end && run.length < Run.LONGEST) {
+        const reached = this.fill(run, space, segment, address, ranges[index].end);
+        if (typeof reached !== 'number') {
+          obstacle = reached;
+          break;
+        }
+        address = reached < ranges[index].end ? reached : ranges[++index]?.start;
+      }
+      goesOn = visit(run) !== false && (obstacle === undefined || onObstacle(obstacle, ranges[index]));
+      if (obstacle !== undefined) address = ranges[++index]?.start;
     }
-    this.spares.push({ run, sweep });
-    return typeof reached === 'number' ? undefined : reached;
+    this.spares.push(spare);
+    return goesOn;
   }
 
   private fill(
@@ -67,7 +82,8 @@ export class Scanner {
     const skipsBare = space.hasHeadersOnly === true;
     const haltsAtZeros = space.gap !== undefined && !space.zerosAreData;
     const limit = ((Math.min(end, mappedEnd) - base) / 4) | 0;
-    [run.cells, run.base, run.length] = [cells, base, 0];
+    run.cells = cells;
+    run.base = base;
     for (let cell = ((from - base) / 4) | 0; ; ) {
       const address = base + 4 * cell;
       if (cell >= limit || run.length === Run.LONGEST) return address;

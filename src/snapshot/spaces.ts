@@ -2,11 +2,13 @@
 
 import type { Memory, Segment } from '../memory/memory.js';
 import { type Address, hex, type Reference } from '../memory/word.js';
+import { Workspace } from '../memory/workspace.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
+import { once } from '../support/once.js';
 import { type BlockVisitor, eachBlock, type Obstacle, type RunVisitor, Scanner } from './scanner.js';
 import type { AddressRange, Damage, Space } from './space.js';
 import { Run } from './strides.js';
@@ -25,18 +27,23 @@ export interface Backing {
 export class Spaces {
   /** How they were read, where that is unusual. */
   readonly notes: string[] = [];
-  private readonly scanner: Scanner;
+  private madeModel: Model | undefined;
+  private readonly scanner = once(() => new Scanner(this.model, this.memory));
   /** For the spaces that cannot be scanned: the references to their objects, in order. */
   private readonly listed = new Map<Space, Float64Array>();
 
+  /** A format may want the memory alone, so the model is not made until it is needed. */
   constructor(
-    readonly model: Model,
+    private readonly modelOf: () => Model,
     readonly memory: Memory,
     public list: readonly Space[],
     readonly progress: Progress = () => {},
     private readonly backing?: Backing,
-  ) {
-    this.scanner = new Scanner(model, memory);
+  ) {}
+
+  get model(): Model {
+    this.madeModel ??= this.modelOf();
+    return this.madeModel;
   }
 
   get damage(): Damage[] {
@@ -108,11 +115,13 @@ export class Spaces {
 
   /** The first word of a space that starts no object, if there is one. It is not noted as damage. */
   obstacleIn(space: Space): Obstacle | undefined {
-    for (const range of space.ranges) {
-      const outcome = this.scanner.scan(space, range, () => true);
-      if (typeof outcome === 'object' && outcome.reason !== undefined) return outcome;
-    }
-    return undefined;
+    let found: Obstacle | undefined;
+    const note = (obstacle: Obstacle): boolean => {
+      if (obstacle.reason !== undefined) found = obstacle;
+      return found === undefined;
+    };
+    this.scanner().scan(space, space.ranges, () => true, note);
+    return found;
   }
 
   /** False if the visitor stopped it. */
@@ -124,14 +133,14 @@ export class Spaces {
   ): boolean {
     const references = this.listed.get(space);
     if (references !== undefined) {
-      const run = new Run();
+      const run = new Run(new Workspace());
       return references.every((reference) => visit(this.runOfOne(run, reference)) !== false);
     }
-    return ranges.every((range) => {
-      const outcome = this.scanner.scan(space, range, visit, advance);
-      if (typeof outcome === 'object' && !space.mayHoldDebris) this.noteObstacle(space, range, outcome);
-      return outcome !== 'stopped';
-    });
+    const note = (obstacle: Obstacle, range: AddressRange): boolean => {
+      if (!space.mayHoldDebris) this.noteObstacle(space, range, obstacle);
+      return true;
+    };
+    return this.scanner().scan(space, ranges, visit, note, advance);
   }
 
   private runOfOne(run: Run, reference: Reference): Run {

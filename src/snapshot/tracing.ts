@@ -32,7 +32,7 @@ export function tracedSnapshot(
   holds: (address: number) => boolean = (address) => memory.covers(address, model.wordBytes),
 ): Snapshot {
   const spaces = new Spaces(
-    model,
+    () => model,
     memory,
     ranges.map((range) => ({ ...range, ranges: [] })),
   );

@@ -64,9 +64,10 @@ function census(report: CensusReport, all: boolean): Section[] {
     {
       title: 'structs by name',
       columns: [{ title: 'name', least: 12 }, ...AMOUNT],
-      rows: foldedRows(report.structs, most(SHOWN.structs), report.bytes, ({ name, package: home }) => {
-        const count = dead.get(`${home} ${name}`);
-        const full = namesakes.get(name) === 1 || home === undefined ? name : `${home}::${name}`;
+      rows: foldedRows(report.structs, most(SHOWN.structs), report.bytes, (row) => {
+        const count = unreachable && dead.get(`${row.package} ${row.name}`);
+        const home = namesakes.get(row.name) === 1 ? undefined : row.package;
+        const full = home === undefined ? row.name : `${home}::${row.name}`;
         return count === undefined ? full : `${full} (${grouped(count)} dead)`;
       }),
     },

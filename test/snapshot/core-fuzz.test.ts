@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
 import { inspect } from '../../src/api/inspect.js';
 import { target } from '../../src/index.js';
 import { nodeHost } from '../../src/node/host.js';
@@ -28,8 +28,14 @@ function draw(answers) {
   return JSON.stringify(answers[0].report.objects.take(50).map(({ words }) => words.take(50)));
 }
 
-async function ask(bytes, name, question, use = draw) {
-  const read = (at, length) => bytes.slice(at, Math.max(0, at + length));
+/** Bytes that are not put in the room that is offered are scanned by the loops as written, not in WebAssembly. */
+async function ask(bytes, name, question, { use = draw, usesRoom = true } = {}) {
+  const read = (at, length, room) => {
+    const part = bytes.slice(at, Math.max(0, at + length));
+    if (!usesRoom || room === undefined) return part;
+    room.set(part);
+    return room.subarray(0, part.length);
+  };
   const file = { name, size: bytes.length, modified: 0, read, close() {} };
   return (await inspect(file, { host: nodeHost, question, limits: {} }, use)).result;
 }
@@ -73,16 +79,20 @@ for (const [name, options] of [
   ['cmucl', ':purify nil'],
 ]) {
   describeWith(name)(`a mutated core of ${name} ${options}`, () => {
-    test('gives an answer or a clear error', { timeout: 120_000 * FUZZ_FACTOR }, async () => {
+    test('gives an answer or a clear error, the same from either form of the loops', {
+      timeout: 240_000 * FUZZ_FACTOR,
+    }, async () => {
       const original = saved(name, options);
       const last = ([{ report }]) => BigInt(report.largest.at(-1).reference);
-      const word = await ask(new Uint8Array(original), name, { kind: 'census', largest: 40 }, last);
+      const word = await ask(new Uint8Array(original), name, { kind: 'census', largest: 40 }, { use: last });
       const property = fc.asyncProperty(mutation, async (how) => {
-        try {
-          await ask(mutate(original, how), name, { word, ...QUESTIONS[how.question] });
-        } catch (error) {
-          if (!isLayoutError(error) || error.name === 'UnmappedAddress') throw error;
-        }
+        const mutated = mutate(original, how);
+        const outcome = (usesRoom) =>
+          ask(mutated, name, { word, ...QUESTIONS[how.question] }, { usesRoom }).catch((error) => {
+            if (!isLayoutError(error) || error.name === 'UnmappedAddress') throw error;
+            return error.message;
+          });
+        expect(await outcome(true)).toEqual(await outcome(false));
       });
       await fc.assert(property, { seed: 4, numRuns: 3 * FUZZ_FACTOR, endOnFailure: true });
     });

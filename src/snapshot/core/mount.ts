@@ -23,6 +23,7 @@ export class MountedCore implements Backing {
       bits / 8,
     );
     this.memory = new Memory(bits, chunks.load);
+    this.memory.workspace = chunks.workspace;
     this.noteTruncation(spaces);
   }
 

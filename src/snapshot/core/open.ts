@@ -38,7 +38,7 @@ function openWith(file: CoreFile, format: CoreFormat, options: OpenOptions, deco
     mounts.set(key, mounted);
     for (const damage of layout.damage ?? []) mounted.note(damage);
     const listed = layout.spaces.filter(({ isAuxiliary }) => !isAuxiliary);
-    const spaces = new Spaces(options.modelOf(layout), mounted.memory, listed, options.progress, mounted);
+    const spaces = new Spaces(() => options.modelOf(layout), mounted.memory, listed, options.progress, mounted);
     const heap = heapOf(spaces);
     spacesOf.set(heap, spaces);
     return heap;

@@ -37,7 +37,9 @@ export class ProcessMemory extends PartialMemory {
       }),
     );
     const all = [...held, ...noted].filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
-    super(dump.bits, rangesOf(all), CREDIBLE_BYTES, new Chunks(all, dump.bits / 8).load);
+    const chunks = new Chunks(all, dump.bits / 8);
+    super(dump.bits, rangesOf(all), CREDIBLE_BYTES, chunks.load);
+    this.workspace = chunks.workspace;
     this.borrowedFrom = borrowedFrom;
   }
 

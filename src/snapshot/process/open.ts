@@ -112,7 +112,7 @@ export class OpenProcess implements DumpedProcess {
     };
     const spacesOf = new Map<CoreHeap, Spaces>();
     const core = format.open(this, (layout) => {
-      const spaces = new Spaces(modelOf(layout), memory, layout.spaces, progress, backing);
+      const spaces = new Spaces(() => modelOf(layout), memory, layout.spaces, progress, backing);
       const heap = heapOf(spaces);
       spacesOf.set(heap, spaces);
       return heap;
