@@ -1,10 +1,12 @@
 /** The objects of one type, grouped by the path that keeps them. */
-import { countedShape, internedSymbols } from '../snapshot/snapshot.js';
-import { LayoutError } from '../support/errors.js';
+import type { Address } from '../memory/word.js';
+import { countedShape, internedSymbols, type Snapshot } from '../snapshot/snapshot.js';
+import { isLayoutError, LayoutError } from '../support/errors.js';
 import { closestName } from '../support/suggest.js';
 import { type Branch, Branches } from './branches.js';
 import type { Amount } from './census.js';
 import type { LiveGraph } from './liveness.js';
+import { findSymbol } from './lookup.js';
 import { NO_NODE, type ObjectIndex } from './object-index.js';
 import type { Kind } from './struct-keys.js';
 
@@ -14,8 +16,17 @@ export interface Holders {
   readonly unreachable: Amount;
 }
 
+function addressOfSymbol(snapshot: Snapshot, typed: string): Address | undefined {
+  try {
+    return snapshot.model.addressOf(Number(findSymbol(snapshot, typed).word));
+  } catch (error) {
+    if (isLayoutError(error)) return undefined;
+    throw error;
+  }
+}
+
 /** By kind: whether a name stands for it. A structure's name comes first, then a neutral type, then the runtime's. */
-export function kindsNamed({ kinds, snapshot }: ObjectIndex, typed: string): boolean[] {
+export function kindsNamed({ kinds, kindNames, snapshot }: ObjectIndex, typed: string): boolean[] {
   const wanted = typed.replaceAll('|', '').replace('::', ':');
   const namings: ((kind: Kind) => (string | undefined)[])[] = [
     ({ typeName }) => [typeName?.name, typeName?.package && `${typeName.package}:${typeName.name}`],
@@ -30,7 +41,18 @@ export function kindsNamed({ kinds, snapshot }: ObjectIndex, typed: string): boo
       const chosen = kinds.map((kind) => namesOf(kind).some(isSame));
       if (chosen.includes(true)) return chosen;
     }
-  const symbol = internedSymbols(snapshot).find((each) => each.text()?.toUpperCase() === upper.replace(/^.*:/, ''));
+  const where = snapshot.spaces.damage.length === 0 ? 'the' : 'what can be read of the';
+  const lacks = `${where} ${snapshot.source} has no object of a type`;
+  const bare = upper.replace(/^.*:/, '');
+  const namesakes = kinds.flatMap(({ typeName }, at) => (typeName?.name.toUpperCase() === bare ? at : []));
+  if (namesakes.length > 0) {
+    // The prefix is a nickname, or a package that inherits the name, or wrong.
+    const address = addressOfSymbol(snapshot, typed);
+    if (address !== undefined) return kinds.map(({ typeName }) => typeName?.identity === address);
+    const names = [...new Set(namesakes.map((at) => kindNames()[at]))];
+    throw new LayoutError(`${lacks} '${typed}'. Did you mean ${names.join(' or ')}?`);
+  }
+  const symbol = internedSymbols(snapshot).find((each) => each.text()?.toUpperCase() === bare);
   if (symbol !== undefined && /^\*.*\*$/.test(wanted))
     throw new LayoutError(`${typed} is a variable, not a type. To see what it holds, use --symbol '${typed}'`);
   // A program's own type may have no instances. The language's types have other names here.
@@ -43,7 +65,7 @@ export function kindsNamed({ kinds, snapshot }: ObjectIndex, typed: string): boo
   );
   const closest = closestName(upper, [...known.keys()]);
   const advice = closest === undefined ? 'The census lists its types' : `Did you mean ${known.get(closest)}?`;
-  throw new LayoutError(`the ${snapshot.source} has no object of a type '${typed}'. ${advice}`);
+  throw new LayoutError(`${lacks} '${typed}'. ${advice}`);
 }
 
 export function findHolders({ graph, holders, order }: LiveGraph, isWanted: readonly boolean[]): Holders {

@@ -4,6 +4,8 @@ import type { Address, Reference } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import { countedShape, type Snapshot } from '../snapshot/snapshot.js';
 import type { Space } from '../snapshot/space.js';
+import { once } from '../support/once.js';
+import { qualifierAmong } from './namesakes.js';
 import { type Kind, StructKeys } from './struct-keys.js';
 
 /** An object's number. */
@@ -26,6 +28,13 @@ function bitCount(bits: number): number {
 
 export class ObjectIndex {
   readonly kinds: Kind[];
+  /** By kind: the name of its structure, or else its type. */
+  readonly kindNames = once((): string[] => {
+    const qualified = qualifierAmong(this.kinds.flatMap(({ typeName }) => typeName ?? []));
+    return this.kinds.map(({ shape, typeName }) =>
+      typeName === undefined ? (countedShape(this.snapshot, shape) ?? shape).type : qualified(typeName),
+    );
+  });
   /** By node: its place in `kinds`. */
   readonly kindOf: Uint32Array;
   /** In the order of their addresses. */

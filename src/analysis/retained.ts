@@ -35,7 +35,7 @@ export interface Retention {
 
 /** An object that holds at least this part of the heap is a branch of its own. */
 const LEAST_SHARE_ALONE = 1 / 200;
-const MOST_GROUPS = 200;
+export const MOST_GROUPS = 200;
 export const NO_KIND = -1;
 
 /** The greatest so many of some nodes, in order. A histogram spares sorting them all. */

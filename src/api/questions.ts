@@ -70,7 +70,9 @@ export function figuresOf(
     return { ...heading, totals: censusReport(snapshot, takeCensus(snapshot, 0)), isLiveOnly: false };
   const live = findLive(snapshot, availableBytes);
   const holders =
-    before !== undefined && before.holders === undefined ? undefined : bytesByHolder(findRetention(live, 0));
+    before !== undefined && before.holders === undefined
+      ? undefined
+      : bytesByHolder(findRetention(live, 0), before?.leastListed);
   return { ...heading, totals: totalsAmong(live, true), isLiveOnly: true, holders };
 }
 

@@ -2,6 +2,7 @@
 import { Decompress } from 'fflate/browser';
 import { ZSTDDecoder } from 'zstddec/stream';
 import type { Decoder, Decoders } from '../snapshot/host.js';
+import { LayoutError, messageOf } from '../support/errors.js';
 
 /** A piece may rightly give no bytes once or twice. */
 const MOST_IDLE_ROUNDS = 8;
@@ -43,8 +44,21 @@ function withoutFetch<Result>(action: () => Result): Result {
   }
 }
 
+function refuseZstd(error: unknown): Decoder {
+  return () => {
+    throw new LayoutError(
+      `zstd is unpacked in WebAssembly, which cannot start here (${messageOf(error)}). ` +
+        'Under ulimit -v, raise the limit or set NODE_OPTIONS=--disable-wasm-trap-handler',
+    );
+  };
+}
+
 export async function loadDecoders(): Promise<Decoders> {
-  const decoder = new ZSTDDecoder();
-  await withoutFetch(() => decoder.init());
-  return { zstd: zstd(decoder), deflate };
+  try {
+    const decoder = new ZSTDDecoder();
+    await withoutFetch(() => decoder.init());
+    return { zstd: zstd(decoder), deflate };
+  } catch (error) {
+    return { zstd: refuseZstd(error), deflate };
+  }
 }

@@ -21,6 +21,8 @@ export type InspectReport = Plain<Answer['report']>;
 export async function inspect(path: string, options: InspectOptions = {}): Promise<InspectReport[]> {
   checkText('a path', path);
   checkOptions(options);
+  for (const name of ['largest', 'atMost'] as const)
+    if (!((options[name] ?? 0) >= 0)) throw new LayoutError(`the option ${name} cannot be ${options[name]}`);
   const [api, { questionOf }, { nodeHost: host }, { decodeText }] = await Promise.all([
     import('../api/inspect.js'),
     import('../api/inspect-options.js'),

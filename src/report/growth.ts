@@ -1,11 +1,12 @@
 /** What grew and shrank between two heaps. */
-import type { Amount } from '../analysis/census.js';
-import type { Retention } from '../analysis/retained.js';
+import { type Amount, addTo } from '../analysis/census.js';
+import { rootFinder } from '../analysis/paths.js';
+import { isNamed, MOST_GROUPS, type Retention } from '../analysis/retained.js';
 import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { splitJsonDocuments } from '../support/json-documents.js';
 import { FORMAT, type Heading, titleOf } from './common.js';
-import { type Holder, holderNamer } from './retained.js';
+import { type Holder, holderNamer, type SharedGroup } from './retained.js';
 import type { SnapshotHeading, Totals } from './snapshot.js';
 
 /** What is known of one of the two. */
@@ -19,7 +20,7 @@ export interface HeapFigures extends Pick<Heading, 'scheme' | 'bits' | 'architec
   readonly isLiveOnly: boolean;
   /** Retained bytes, by holder. */
   readonly holders?: ReadonlyMap<string, number>;
-  /** A saved document lists no holder that is smaller. */
+  /** A saved document may lack the holders of up to so many bytes. */
   readonly leastListed?: number;
 }
 
@@ -44,12 +45,34 @@ function keyOf({ holder, shared }: { holder: string; shared?: true }): string {
   return shared ? `shared, via ${holder}` : holder;
 }
 
-export function bytesByHolder(retention: Retention): Map<string, number> {
-  const [sums, nameOf] = [new Map<string, number>(), holderNamer(retention)];
+/** One entry of a saved document: an object with a name of its own, or the shared objects that one root is nearest to. */
+interface Part {
+  readonly name: string;
+  bytes: number;
+}
+
+/** Many parts may have one name, as the objects of a static space do. */
+function sumsOver(least: number, parts: Iterable<Part>): Map<string, number> {
+  const sums = new Map<string, number>();
+  for (const { name, bytes } of parts) if (bytes > least) sums.set(name, (sums.get(name) ?? 0) + bytes);
+  return sums;
+}
+
+/** To compare like with like, a holder of several parts counts only those that a saved document is sure to list. */
+export function bytesByHolder(retention: Retention, leastListed = 0): Map<string, number> {
+  const rootOf = rootFinder(retention.live);
+  const nameOf = holderNamer(retention, rootOf);
+  const parts = new Map<number, Part>();
   retention.eachHolder((node, bytes) => {
-    const key = keyOf(nameOf(node));
-    sums.set(key, (sums.get(key) ?? 0) + bytes);
+    const key = isNamed(retention.live, node) ? node : -1 - rootOf(node);
+    const part = parts.get(key) ?? { name: keyOf(nameOf(node)), bytes: 0 };
+    part.bytes += bytes;
+    parts.set(key, part);
   });
+  const sums = sumsOver(leastListed, parts.values());
+  const counts = new Map<string, Amount>();
+  for (const { name, bytes } of parts.values()) if (!sums.has(name)) addTo(counts, name, 1, bytes);
+  for (const [name, { count, bytes }] of counts) if (count === 1) sums.set(name, bytes);
   return sums;
 }
 
@@ -61,6 +84,27 @@ function areTotals(value: unknown): value is HeapFigures['totals'] {
   const areAll = (list: unknown, key: string): boolean =>
     Array.isArray(list) && list.every((entry) => isAmount(entry) && typeof Object(entry)[key] === 'string');
   return isAmount(value) && areAll(Object(value).types, 'type') && areAll(Object(value).structs, 'name');
+}
+
+function savedHolders(
+  retained: readonly Holder[],
+  groups: readonly SharedGroup[],
+  listsAll: boolean,
+): Pick<HeapFigures, 'holders' | 'leastListed'> {
+  const hasAllGroups = groups.length < MOST_GROUPS;
+  const names = new Set(groups.map(({ holder }) => holder));
+  // A shared object that is in no group is a root's own, and goes by that root's name.
+  const isInGroup = ({ holder, shared }: Holder): boolean => shared === true && (names.has(holder) || !hasAllGroups);
+  const parts = [
+    ...retained.filter((each) => !isInGroup(each)).map((each) => ({ name: each.holder, bytes: each.retainedBytes })),
+    ...(listsAll ? retained.filter(isInGroup) : groups).map((each) => ({
+      name: keyOf(each),
+      bytes: each.retainedBytes,
+    })),
+  ];
+  const cut = listsAll ? [] : hasAllGroups ? [retained] : [retained, groups];
+  const leastListed = Math.max(0, ...cut.map((list) => list.at(-1)?.retainedBytes ?? 0));
+  return { holders: sumsOver(leastListed, parts), leastListed };
 }
 
 /** From what `inspect --json` or `inspect --retained --json` printed. */
@@ -77,11 +121,7 @@ export function savedFigures(text: string, name: string): HeapFigures {
   const isHolder = (entry: unknown): boolean =>
     typeof Object(entry).holder === 'string' && Number.isFinite(Object(entry).retainedBytes);
   if (![retained, shared].every((list) => Array.isArray(list) && list.every(isHolder))) return figures;
-  const holders = new Map<string, number>();
-  for (const entry of [...retained.filter((each: Holder) => !each.shared), ...shared])
-    holders.set(keyOf(entry), (holders.get(keyOf(entry)) ?? 0) + entry.retainedBytes);
-  const least = Math.max(retained.at(-1)?.retainedBytes ?? 0, shared.at(-1)?.retainedBytes ?? 0);
-  return { ...figures, holders, leastListed: others?.count === 0 ? 0 : least };
+  return { ...figures, ...savedHolders(retained, shared, others?.count === 0) };
 }
 
 function changesIn(before: HeapFigures['totals'], after: HeapFigures['totals']): Change[] {
@@ -127,7 +167,8 @@ export function growthReport(heading: SnapshotHeading, before: HeapFigures, afte
   const notes = [
     holders === undefined && `${before.name} names no holders. To compare those too, save it with --retained.`,
     leastListed > 0 &&
-      `${before.name} lists no holder under ${grouped(leastListed)} bytes, so a new one may have grown by that much less.`,
+      `${before.name} lists nothing of ${grouped(leastListed)} bytes or less. So a new holder may have grown by that much ` +
+        'less, and one that has many objects, such as a space, is compared by its larger ones.',
   ].filter((note) => note !== false);
   return {
     ...heading,

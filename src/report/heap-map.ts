@@ -1,10 +1,12 @@
 /** All that the page of a heap shows. Lists refer to one another by index, which keeps it small. */
+
+import { qualifierAmong } from '../analysis/namesakes.js';
 import { NO_NODE, type Node } from '../analysis/object-index.js';
 import { rootFinder, slotsTo } from '../analysis/paths.js';
 import { type Holding, NO_KIND, type Retention } from '../analysis/retained.js';
 import { grouped } from '../support/english.js';
 import type { HeapMap, MapBox, MapStep } from './heap-map-data.js';
-import { holderNamer, kindName, rootName, totalsAmong } from './retained.js';
+import { holderNamer, rootName, totalsAmong } from './retained.js';
 import { mention } from './snapshot.js';
 
 const MOST_BOXES = 20_000;
@@ -67,7 +69,7 @@ export function heapMap(retention: Retention, title: string): HeapMap {
     if (example === NO_NODE) return { ...figures, name: 'smaller holders', kind: '' };
     if (branch.kind === NO_KIND)
       return { ...figures, name: `shared, via ${rootName(live, example)}`, kind: '', shared: true };
-    const kind = kindName(snapshot, index.kinds[branch.kind]);
+    const kind = index.kindNames()[branch.kind];
     const { holder, shared } = parent < 0 ? nameOf(example) : { holder: undefined, shared: undefined };
     const slot = branch.count === 1 && dominators[example] === live.holders[example] ? slots.get(example) : undefined;
     const name = branch.count > 1 ? `${grouped(branch.count)} × ${kind}` : slot ? `${slot}: ${kind}` : kind;
@@ -80,6 +82,7 @@ export function heapMap(retention: Retention, title: string): HeapMap {
     };
   });
   const { types, structs } = totalsAmong(live, true);
+  const qualified = qualifierAmong(index.kinds.flatMap(({ typeName }) => typeName ?? []));
   const dead = totalsAmong(live, false);
   return {
     title,
@@ -88,7 +91,7 @@ export function heapMap(retention: Retention, title: string): HeapMap {
     steps,
     census: [
       ...types.map(({ type, count, bytes }) => ({ name: type, isStruct: false, count, bytes })),
-      ...structs.map(({ name, count, bytes }) => ({ name, isStruct: true, count, bytes })),
+      ...structs.map((each) => ({ name: qualified(each), isStruct: true, count: each.count, bytes: each.bytes })),
     ],
   };
 }

@@ -5,9 +5,9 @@ import type { LiveGraph } from '../analysis/liveness.js';
 import { NO_NODE, type Node } from '../analysis/object-index.js';
 import { findPath, rootFinder, slotsTo } from '../analysis/paths.js';
 import { type Holding, isNamed, NO_KIND, type Retention } from '../analysis/retained.js';
-import type { Kind } from '../analysis/struct-keys.js';
 import { printWord } from '../model/decoder.js';
-import { countedShape, type RootKind, type Snapshot } from '../snapshot/snapshot.js';
+import type { Shape } from '../model/shape.js';
+import type { RootKind } from '../snapshot/snapshot.js';
 import { listed } from '../support/english.js';
 import { LazyList, type Plain } from './common.js';
 import {
@@ -88,10 +88,6 @@ const OPENED_HOLDERS = 20;
 const NAME_LENGTH = 200;
 const LEAST_SHARE_LISTED = 1 / 100;
 
-export function kindName(snapshot: Snapshot, { shape, typeName }: Kind): string {
-  return typeName?.name ?? (countedShape(snapshot, shape) ?? shape).type;
-}
-
 /** The live objects, or the others, by type and by structure. */
 export function totalsAmong({ graph, holders }: LiveGraph, areAlive: boolean): Totals {
   const { index, top, snapshot } = graph;
@@ -100,6 +96,13 @@ export function totalsAmong({ graph, holders }: LiveGraph, areAlive: boolean): T
     if ((holders[node] !== NO_NODE) !== areAlive) continue;
     amounts[index.kindOf[node]].count++;
     amounts[index.kindOf[node]].bytes += index.sizeOf(node);
+  }
+  // The runtime's census counts these, though they are no objects of the graph.
+  const extras = areAlive ? snapshot.spaces.list.flatMap((space) => space.extras ?? []) : [];
+  for (const { block, bytes } of extras) {
+    const amount = amounts[(snapshot.model.shape(block) as Shape).index];
+    amount.count++;
+    amount.bytes += bytes;
   }
   return totalsOf(snapshot, index.kinds, amounts);
 }
@@ -116,8 +119,10 @@ export function rootName({ graph, roots }: LiveGraph, node: Node): string {
 }
 
 /** Names the objects at the top of the dominator tree. */
-export function holderNamer({ live, shared }: Retention): (node: Node) => Pick<Holder, 'holder' | 'shared'> {
-  const rootOf = rootFinder(live);
+export function holderNamer(
+  { live, shared }: Retention,
+  rootOf = rootFinder(live),
+): (node: Node) => Pick<Holder, 'holder' | 'shared'> {
   return (node) => {
     const root = rootOf(node);
     if (root !== node && isNamed(live, node))
@@ -145,7 +150,7 @@ function heldOf(retention: Retention, holding: Holding, least: number, through?:
   const { branch, retained } = holding;
   return {
     ...mention(snapshot, index.objectOf(branch.example)),
-    kind: kindName(snapshot, index.kinds[branch.kind]),
+    kind: index.kindNames()[branch.kind],
     count: branch.count,
     through,
     retainedBytes: retained.bytes,
@@ -162,8 +167,7 @@ function madeOf({ live: { graph } }: Retention, holding: Holding): Holder['madeO
   const amounts = new Map<string, Amount>();
   for (const waiting = [holding]; waiting.length > 0; ) {
     const { branch, children } = waiting.pop() as Holding;
-    if (branch.kind !== NO_KIND)
-      addTo(amounts, kindName(graph.snapshot, graph.index.kinds[branch.kind]), branch.count, branch.bytes);
+    if (branch.kind !== NO_KIND) addTo(amounts, graph.index.kindNames()[branch.kind], branch.count, branch.bytes);
     for (const child of children) waiting.push(child);
   }
   return Array.from(amounts, ([name, amount]) => ({ name, ...amount })).sort((a, b) => b.bytes - a.bytes);

@@ -3,7 +3,7 @@ import type { LiveGraph } from '../analysis/liveness.js';
 import type { Node } from '../analysis/object-index.js';
 import { printWord } from '../model/decoder.js';
 import { slotName } from '../model/parts.js';
-import { kindName, rootName } from '../report/retained.js';
+import { rootName } from '../report/retained.js';
 import { LayoutError } from '../support/errors.js';
 import { heapsOf, type Presentation } from './presentation.js';
 
@@ -48,9 +48,9 @@ function* pieces(live: LiveGraph): Generator<string> {
   yield head(top + EXTRA_NODES, 2 + offsets[top + 1] + weakEdges.length / 2);
   yield `"nodes":[${SYNTHETIC},${named('')},1,0,2,0,0\n,${SYNTHETIC},${named('(GC roots)')},3,0,${rootCount - firmRoots},0,0\n`;
   yield `,${OBJECT},${named('(variables)')},5,0,${firmRoots},0,0\n`;
-  const starts = index.kinds.map((kind) => {
+  const starts = index.kinds.map((kind, at) => {
     const type = ['code', 'closure'].includes(kind.shape.type) ? NODE_TYPES.indexOf(kind.shape.type) : OBJECT;
-    return `,${type},${named(kindName(snapshot, kind))}`;
+    return `,${type},${named(index.kindNames()[at])}`;
   });
   for (let [node, weak, text] = [0, 0, 0]; node < top; node++) {
     let edges = offsets[node + 1] - offsets[node];

@@ -1,4 +1,5 @@
 /** The reports on who holds the memory, as sentences and tables. */
+import { qualifierAmong } from '../analysis/namesakes.js';
 import { type Heading, type Plain, titleOf } from '../report/common.js';
 import type { GrowthReport } from '../report/growth.js';
 import type { Held, Holder, HoldersReport, Retained, SharedGroup } from '../report/retained.js';
@@ -12,13 +13,23 @@ function holderName({ holder, shared }: Holder | SharedGroup): string {
 }
 
 /** The largest holders, with the shared ones in their groups. */
-function largestOf({ retained, shared }: Retained | Plain<Retained>, most: number): (Holder | SharedGroup)[] {
+function largestOf({ retained, shared, others }: Retained | Plain<Retained>, most: number): (Holder | SharedGroup)[] {
   const groups = [...shared] as SharedGroup[];
   const names = new Set(groups.map(({ holder }) => holder));
   const single: Holder[] = [];
-  for (const holder of retained as Iterable<Holder>)
+  let least = 0;
+  for (const holder of retained as Iterable<Holder>) {
+    least = holder.retainedBytes;
     if (!(holder.shared && names.has(holder.holder)) && single.push(holder) >= most) break;
-  return [...single, ...groups].sort((a, b) => b.retainedBytes - a.retainedBytes).slice(0, most);
+  }
+  // A smaller group might rank below holders that are not listed.
+  const ranked = others.count === 0 ? groups : groups.filter(({ retainedBytes }) => retainedBytes >= least);
+  return [...single, ...ranked].sort((a, b) => b.retainedBytes - a.retainedBytes).slice(0, most);
+}
+
+/** In a damaged file, the path to an object may lie in the part that was lost. */
+function unreached(report: object): string {
+  return Object(report).damage === undefined ? 'Unreachable' : 'Not reached, perhaps only because of the damage';
 }
 
 /** The largest parts, each under what holds it. */
@@ -38,9 +49,14 @@ function insideRows(holder: Holder | SharedGroup, most: number): string[][] {
     ]);
 }
 
-export function retainedSections(title: string, report: Retained | Plain<Retained>, all: boolean): Section[] {
+export function retainedSections(
+  title: string,
+  report: Retained | Plain<Retained>,
+  all: boolean,
+  rows?: number,
+): Section[] {
   const { live, unreachable } = report;
-  const shown = largestOf(report, all ? Number.POSITIVE_INFINITY : SHOWN.holders);
+  const shown = largestOf(report, rows ?? (all ? Number.POSITIVE_INFINITY : SHOWN.holders));
   const restBytes = shown.reduce((bytes, { retainedBytes }) => bytes - retainedBytes, live.bytes);
   const garbage = unreachable.count === undefined ? '' : ` in ${plural(unreachable.count, 'object')}`;
   const madeOf = ({ madeOf: parts, retainedBytes }: Holder | SharedGroup): string =>
@@ -75,7 +91,7 @@ export function retainedSections(title: string, report: Retained | Plain<Retaine
       remarks: [
         unreachable.bytes === 0
           ? 'Nothing is unreachable.'
-          : `Unreachable: ${plural(unreachable.bytes, 'byte')}${garbage}.`,
+          : `${unreached(report)}: ${plural(unreachable.bytes, 'byte')}${garbage}.`,
       ],
     },
     ...shown
@@ -85,9 +101,9 @@ export function retainedSections(title: string, report: Retained | Plain<Retaine
   ];
 }
 
-export function holdersSections(report: HoldersReport, all: boolean): Section[] {
+export function holdersSections(report: HoldersReport, all: boolean, rows?: number): Section[] {
   const { type, count, bytes, holders, unreachable } = report;
-  const shown = holders.take(all ? holders.length : SHOWN.groups);
+  const shown = holders.take(rows ?? (all ? holders.length : SHOWN.groups));
   const rest = shown.reduce((left, each) => [left[0] - each.count, left[1] - each.bytes], [count, bytes]);
   return [
     {
@@ -106,7 +122,7 @@ export function holdersSections(report: HoldersReport, all: boolean): Section[] 
       remarks:
         unreachable.count === 0
           ? report.notes
-          : [`Unreachable besides: ${plural(unreachable.count, 'object')}, in ${plural(unreachable.bytes, 'byte')}.`],
+          : [`${unreached(report)}: ${grouped(unreachable.count)} more, in ${plural(unreachable.bytes, 'byte')}.`],
     },
     ...shown.slice(0, all ? shown.length : SHOWN.paths).map((each) => ({
       title: `the path to ${grouped(each.count)} of them, from ${each.holder}`,
@@ -137,6 +153,7 @@ export function growthSections(report: GrowthReport, all: boolean): Section[] {
   };
   const { before, after, changes, holderChanges = [] } = report;
   const structs = changes.filter(({ kind }) => kind === 'struct');
+  const qualified = qualifierAmong(structs);
   return [
     {
       title: `${snapshotTitle(report)}: ${signed(report.bytes)} bytes and ${signed(report.count)} objects since ${report.against}`,
@@ -145,11 +162,7 @@ export function growthSections(report: GrowthReport, all: boolean): Section[] {
     ...table('holder', holderChanges),
     ...table(
       'struct',
-      structs.map((each) =>
-        each.package && structs.some((other) => other !== each && other.name === each.name)
-          ? { ...each, name: `${each.package}::${each.name}` }
-          : each,
-      ),
+      structs.map((each) => ({ ...each, name: qualified(each) })),
     ),
     ...table(
       'type',

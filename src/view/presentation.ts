@@ -21,7 +21,7 @@ export type Presentation =
   | { readonly kind: 'explain'; readonly report: ExplainReport }
   | { readonly kind: 'schemes'; readonly report: SchemesReport }
   | { readonly kind: 'scheme'; readonly reports: readonly SchemeReport[] }
-  | { readonly kind: 'snapshot'; readonly answers: readonly SnapshotAnswer[] }
+  | { readonly kind: 'snapshot'; readonly answers: readonly SnapshotAnswer[]; readonly rows?: number }
   | { readonly kind: 'gc'; readonly reports: readonly (GcReport | Refusal)[] }
   | { readonly kind: 'run'; readonly reports: readonly RunReport[] };
 

@@ -1,5 +1,6 @@
 /** The reports on a whole snapshot as sentences and tables, which text and Markdown then draw. */
 
+import { qualifierAmong } from '../analysis/namesakes.js';
 import type { SnapshotAnswer } from '../report/answers.js';
 import { titleOf } from '../report/common.js';
 import {
@@ -36,8 +37,7 @@ function foldedRows<Entry extends { count: number; bytes: number }>(
 
 function census(report: CensusReport, all: boolean): Section[] {
   const most = (count: number): number => (all ? Number.POSITIVE_INFINITY : count);
-  const namesakes = new Map<string, number>();
-  for (const { name } of report.structs) namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
+  const qualified = qualifierAmong(report.structs);
   const totals = ({ bytes, count }: { bytes: number; count: number }): string =>
     `${plural(bytes, 'byte')} in ${plural(count, 'object')}`;
   const typeRows = ({ types }: CensusReport['spaces'][number]): string[][] =>
@@ -66,9 +66,7 @@ function census(report: CensusReport, all: boolean): Section[] {
       columns: [{ title: 'name', least: 12 }, ...AMOUNT],
       rows: foldedRows(report.structs, most(SHOWN.structs), report.bytes, (row) => {
         const count = unreachable && dead.get(`${row.package} ${row.name}`);
-        const home = namesakes.get(row.name) === 1 ? undefined : row.package;
-        const full = home === undefined ? row.name : `${home}::${row.name}`;
-        return count === undefined ? full : `${full} (${grouped(count)} dead)`;
+        return count === undefined ? qualified(row) : `${qualified(row)} (${grouped(count)} dead)`;
       }),
     },
     {
@@ -171,20 +169,21 @@ function estimate(report: EstimateReport): Section[] {
   ];
 }
 
-export function sectionsOf(answers: readonly SnapshotAnswer[], all: boolean): Section[] {
-  return answers.flatMap((answer) => sectionsOfOne(answer, all));
+/** `rows` is how many holders or paths to show, if the user said. */
+export function sectionsOf(answers: readonly SnapshotAnswer[], all: boolean, rows?: number): Section[] {
+  return answers.flatMap((answer) => sectionsOfOne(answer, all, rows));
 }
 
-function sectionsOfOne(presentation: SnapshotAnswer, all: boolean): Section[] {
+function sectionsOfOne(presentation: SnapshotAnswer, all: boolean, rows?: number): Section[] {
   switch (presentation.kind) {
     case 'census':
       return census(presentation.report, all);
     case 'why':
       return why(presentation.report, all);
     case 'holders':
-      return holdersSections(presentation.report, all);
+      return holdersSections(presentation.report, all, rows);
     case 'retained':
-      return retainedSections(snapshotTitle(presentation.report), presentation.report, all);
+      return retainedSections(snapshotTitle(presentation.report), presentation.report, all, rows);
     case 'growth':
       return growthSections(presentation.report, all);
     case 'duplicates':

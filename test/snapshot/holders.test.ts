@@ -57,8 +57,8 @@ describeWith('sbcl', 'chromium')('who holds a core of SBCL', () => {
   test('the holders add up to what is alive, and with the rest to the census', () => {
     const listed = report.retained.reduce((sum, { retainedBytes }) => sum + retainedBytes, 0);
     expect(listed + report.others.bytes).toBe(report.live.bytes);
-    // The census counts NIL too, which is no object of the graph.
-    expect(json(core).count - report.live.count - report.unreachable.count).toBe(1);
+    const { count, bytes } = json(core);
+    expect([count, bytes]).toEqual(['count', 'bytes'].map((key) => report.live[key] + report.unreachable[key]));
   });
 
   test("a type's objects are grouped by path", () => {
@@ -93,6 +93,32 @@ describeWith('sbcl', 'chromium')('who holds a core of SBCL', () => {
       expect(holderChanges?.[0].name).toBe(old === census ? undefined : '*SESSIONS*');
     }
     expect(json(core, '--against', grown).changes).toContainEqual({ ...session, count: -900, bytes: -900 * 32 });
+  });
+
+  test('a heap has not grown since its own baseline, however much that lists', () => {
+    for (const flags of [[], ['--largest', '3'], ['--all']]) {
+      expect(layout(['inspect', core, '--retained', ...flags, '-o', place('own.json')]).status).toBe(0);
+      expect(json(core, '--against', place('own.json'))).toMatchObject({ bytes: 0, changes: [], holderChanges: [] });
+    }
+  });
+
+  test('--largest gives that many rows, and they are the first of a longer table', () => {
+    const rows = (count) => {
+      const lines = layout(['inspect', core, '--retained', '--largest', count, '--width', '200']).stdout.split('\n');
+      const end = lines.findIndex((line) => line.includes('smaller holders'));
+      return lines.slice(2, end).map((line) => line.replace(/ +/g, ' '));
+    };
+    const many = rows('30');
+    expect(many).toHaveLength(30);
+    expect(rows('8')).toEqual(many.slice(0, 8));
+  });
+
+  test('what a truncated core does not reach is not called unreachable', () => {
+    const cut = scratch.write('cut.core', readFileSync(core).subarray(0, statSync(core).size - 8e6));
+    const { status, stdout } = layout(['inspect', cut, '--retained']);
+    expect(status).toBe(2);
+    expect(stdout).toContain('Not reached, perhaps only because of the damage');
+    expect(stdout).not.toContain('Unreachable');
   });
 
   test('a census that the first release saved can be compared with', () => {
@@ -133,7 +159,8 @@ describeWith('sbcl', 'chromium')('who holds a core of SBCL', () => {
       snapshot.edge_count,
       snapshot.edge_count,
     ]);
-    expect(sum(column('self_size'))).toBe(report.live.bytes + report.unreachable.bytes);
+    // NIL, which takes eight words, is no object of the graph.
+    expect(sum(column('self_size'))).toBe(report.live.bytes + report.unreachable.bytes - 64);
     expect(column('name').filter((name) => strings[name] === 'SESSION')).toHaveLength(150_100 + 1);
     expect(edges.some((to, index) => index % 3 === 2 && (to % 7 !== 0 || to >= nodes.length))).toBe(false);
     expect(strings).toEqual(expect.arrayContaining([`|${HOSTILE}|`, 'user 149999']));
@@ -166,6 +193,38 @@ describeWith('sbcl', 'chromium')('who holds a core of SBCL', () => {
   });
 });
 
+describeWith('sbcl')('two types of one name', () => {
+  const core = place('namesakes.core');
+  const why = (type) => layout(['inspect', core, '--why', type, '--json']);
+
+  beforeAll(() => {
+    saveCore(runtimes.sbcl, core, '', [
+      '(progn (defpackage :aa (:use :cl) (:nicknames :first) (:export :twin)) (defpackage :bb (:use :cl)) (defpackage :cc (:use :aa)))',
+      '(progn (defstruct (aa:twin (:constructor aa::new) (:copier nil) (:predicate nil))) (defstruct (bb::twin (:constructor bb::new) (:copier nil) (:predicate nil))))',
+      '(defvar *twins* (list (loop repeat 90000 collect (aa::new)) (loop repeat 70000 collect (bb::new))))',
+    ]);
+  });
+
+  test('are told apart by their packages, in a holder and in the export', () => {
+    const { madeOf } = layoutJson(['inspect', core, '--retained'])[0].retained[0];
+    const counts = Object.fromEntries(madeOf.map(({ name, count }) => [name, count]));
+    expect(counts).toMatchObject({ 'AA::TWIN': 90_000, 'BB::TWIN': 70_000 });
+    layout(['inspect', core, '-o', place('twins.heapsnapshot')]);
+    const { strings } = JSON.parse(readFileSync(place('twins.heapsnapshot'), 'utf8'));
+    expect(strings).toEqual(expect.arrayContaining(['AA::TWIN', 'BB::TWIN']));
+  });
+
+  test('are chosen by any package that has the name, and offered when it has not', () => {
+    expect(['first:twin', 'cc::twin', 'bb::twin'].map((type) => JSON.parse(why(type).stdout).count)).toEqual([
+      90_000, 90_000, 70_000,
+    ]);
+    expect(why('dd::twin').stderr).toMatch(/Did you mean (AA::TWIN or BB::TWIN|BB::TWIN or AA::TWIN)\?/);
+  });
+
+  test('the library refuses a negative count', () =>
+    expect(inspect(core, { largest: -1 })).rejects.toThrow('the option largest cannot be -1'));
+});
+
 describeWith('cmucl')('who holds a core of CMUCL', () => {
   test('the leak is named, and only what purifying left behind is unreachable', async () => {
     const core = saveCore(runtimes.cmucl, place('cmucl.core'), '', [LEAK]);
@@ -175,5 +234,8 @@ describeWith('cmucl')('who holds a core of CMUCL', () => {
     const [{ spaces }] = await inspect(core);
     expect(unreachable.bytes).toBeLessThanOrEqual(spaces.find(({ name }) => name === 'dynamic').bytes);
     expect((await inspect(core, { why: 'on-nil' }))[0].holders).toMatchObject([{ holder: 'the symbol NIL' }]);
+    // Its permanent spaces are holders of very many objects, of which a baseline lists a few.
+    const against = scratch.write('cmucl.json', JSON.stringify((await inspect(core, { retained: true }))[0]));
+    expect((await inspect(core, { against }))[0].holderChanges).toEqual([]);
   });
 });

@@ -4,6 +4,7 @@ import { type QuestionOptions, questionOf } from '../../api/inspect-options.js';
 import { nodeHost } from '../../node/host.js';
 import { loadTargets } from '../../node/targets.js';
 import type { SnapshotAnswer } from '../../report/answers.js';
+import { LISTED_HOLDERS } from '../../report/retained.js';
 import { grouped } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
 import { datumLengthOf, formatOf, present, reportFinding } from '../emit.js';
@@ -31,6 +32,10 @@ interface Options extends CommonOptions, Omit<QuestionOptions, 'reference' | 'la
 const TABLE_FORMATS = ['text', 'json', 'markdown'];
 const GRAPH_FORMATS = ['html', 'heapsnapshot'];
 
+function largestOf({ largest }: Options): number | undefined {
+  return largest === undefined ? undefined : parseCount('--largest', largest);
+}
+
 /** A map or a graph is of the whole heap, so its format alone asks who holds the memory. */
 function askedIn(reference: string | undefined, options: Options): QuestionOptions {
   const { symbol, why, against, duplicates, as, all } = options;
@@ -43,17 +48,14 @@ function askedIn(reference: string | undefined, options: Options): QuestionOptio
     throw new LayoutError(
       `only one object can be drawn as ${format}; choose from: ${[...TABLE_FORMATS, ...GRAPH_FORMATS].join(', ')}`,
     );
-  const listsAll = all && options.retained && !isGraph && against === undefined;
+  // A table adds shared holders up before it ranks them, so it needs more of them than it has rows.
+  const isRanked = options.retained && !isGraph && against === undefined;
+  const given = largestOf(options) ?? (all && isRanked ? Number.POSITIVE_INFINITY : undefined);
   return {
     ...options,
     reference,
     retained: options.retained || isGraph,
-    largest:
-      options.largest === undefined
-        ? listsAll
-          ? Number.POSITIVE_INFINITY
-          : undefined
-        : parseCount('--largest', options.largest),
+    largest: given !== undefined && isRanked && format !== 'json' ? Math.max(given, LISTED_HOLDERS) : given,
     atMost: options.atMost === undefined ? undefined : parseSize('--at-most', options.atMost),
   };
 }
@@ -61,7 +63,7 @@ function askedIn(reference: string | undefined, options: Options): QuestionOptio
 async function presentAnswers(options: Options, answers: readonly Answer[]): Promise<void> {
   const [{ kind, report }] = answers;
   if (kind === 'object') return present(options, { kind: 'objects', reports: [report] });
-  await present(options, { kind: 'snapshot', answers: answers as SnapshotAnswer[] });
+  await present(options, { kind: 'snapshot', answers: answers as SnapshotAnswer[], rows: largestOf(options) });
   if (!report.budget?.exceeded) return;
   const { bytes, atMost } = report.budget;
   const what =
@@ -114,11 +116,11 @@ export function define(command: Command): void {
     .option('--retained', 'say who holds the memory')
     .option('--why <reference|type>', "find the path that keeps an object alive, or a type's objects")
     .option('--against <old>', 'say what grew since an earlier core or dump, or its saved JSON')
-    .option('--at-most <size>', 'exit 1 if more is alive; with --against, if it grew by more')
+    .option('--at-most <size>', 'exit 1 if the heap holds more; with --against, if it grew by more')
     .option('--symbol <name>', 'show a symbol and what it holds')
     .option('--duplicates', 'list equal strings and the bytes that they waste')
     .option('--as <targets>', 'estimate what the data would take in other schemes')
-    .option('--largest <count>', 'how many objects (10), holders (1000) or paths (100) to list')
+    .option('--largest <count>', 'how many objects, holders or paths to list')
     .action(run);
   addOutputOptions(addTargetOptions(command, "the core's own"), [...TABLE_FORMATS, 'svg', 'dot', ...GRAPH_FORMATS]);
   addExamples(command, [

@@ -20,7 +20,7 @@ function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
     case 'size':
       return sizeMarkdown(presentation.reports);
     case 'snapshot':
-      return sectionsMarkdown(sectionsOf(presentation.answers, all));
+      return sectionsMarkdown(sectionsOf(presentation.answers, all, presentation.rows));
     case 'explain':
       return sectionsMarkdown(explainSections(presentation.report, all));
     case 'types':

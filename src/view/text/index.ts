@@ -35,7 +35,7 @@ export async function renderText(presentation: Presentation, style: Style): Prom
     case 'snapshot':
       return (await import('./sections.js')).sectionsText(
         style,
-        (await import('../snapshot-sections.js')).sectionsOf(presentation.answers, style.all),
+        (await import('../snapshot-sections.js')).sectionsOf(presentation.answers, style.all, presentation.rows),
       );
     case 'explain':
       return (await import('./sections.js')).sectionsText(
