@@ -12,6 +12,8 @@ const LEFT_OUT = 'left-out';
 const READS_INPUT = /^(-$|-f|--file|--against|--types)/;
 /** Nor must `inspect`, when it has done its long work and comes to write another format. */
 const CHOOSES_FORMAT = /^(-o|--output|--format)/;
+/** Work on a heap's graph is so long that V8 throws the code for starting up away. */
+const BUILDS_GRAPH = /^--(retained|why)/;
 
 const pathOf = (name) => join(__dirname, '..', 'dist', `${name}.cjs`);
 
@@ -64,10 +66,13 @@ function saveCache(name, stamp, script) {
   }
 }
 
-/**
- * Runs the command line from a bundle. The first run that succeeds on each Node saves the cache, which holds only the
- * functions that ran. So each command that uses the whole bundle gets a cache of its own.
- */
+/** A cache holds only the functions that ran, so unlike kinds of work do not share one. */
+function cacheNameOf(name, args) {
+  if (name === 'inspect' && args.some((arg) => BUILDS_GRAPH.test(arg))) return 'inspect-graph';
+  return name === 'cli' && /^[a-z]{2,12}$/.test(args[0]) && !SMALL.includes(args[0]) ? `cli-${args[0]}` : name;
+}
+
+/** Runs the command line from a bundle. The first run that succeeds on each Node saves the cache. */
 async function start(name, args) {
   const path = pathOf(name);
   const source = readIfThere(path, 'utf8');
@@ -76,8 +81,7 @@ async function start(name, args) {
     process.exit(2);
   }
   const stamp = stampOf(path);
-  const cacheName =
-    name === 'cli' && /^[a-z]{2,12}$/.test(args[0]) && !SMALL.includes(args[0]) ? `cli-${args[0]}` : name;
+  const cacheName = cacheNameOf(name, args);
   const cachedData = readCache(cacheName, stamp);
   const script = new Script(source, { filename: path, cachedData: cachedData ?? readCache(name, stamp) });
   // The import never settles: nothing has been written yet, and the whole bundle starts afresh.

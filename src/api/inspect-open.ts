@@ -81,8 +81,8 @@ async function unpacked(file: OpenedFile, { host, progress }: ImageOptions): Pro
     unpacker.close();
     throw error;
   }
-  const read = (offset: number, length: number): Uint8Array =>
-    unpacker.read(Math.max(0, offset), offset < 0 ? 0 : length);
+  const read = (offset: number, length: number, room?: Uint8Array): Uint8Array =>
+    unpacker.read(Math.max(0, offset), offset < 0 ? 0 : length, room);
   return { name: file.name, modified: file.modified, size: unpacker.unpacked, read, close: () => unpacker.close() };
 }
 

@@ -4,7 +4,7 @@ export interface CoreFile {
   /** For messages. */
   readonly name: string;
   readonly size: number;
-  /** Fewer bytes than were asked for where the file ends. They may be put in `room`, to spare an allocation. */
+  /** Fewer bytes than were asked for where the file ends. They should be put in `room`, where a scan is quickest. */
   read(offset: number, length: number, room?: Uint8Array): Uint8Array;
 }
 

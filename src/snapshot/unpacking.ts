@@ -23,7 +23,11 @@ function memoryStore(size: number): Store {
       all.set(bytes, end);
       end += bytes.length;
     },
-    read: (offset, length) => all.subarray(offset, offset + length),
+    read(offset, length, room) {
+      const bytes = all.subarray(offset, offset + length);
+      room?.set(bytes);
+      return room?.subarray(0, bytes.length) ?? bytes;
+    },
     close() {},
   };
 }

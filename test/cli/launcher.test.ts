@@ -1,8 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { appendFileSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
+import { runtimes, saveCore } from '../snapshot/core-support.js';
 import { root, scratchDirectory } from '../support/cli.js';
+import { describeWith } from '../support/installed.js';
 
 const scratch = scratchDirectory();
 const place = (path) => join(scratch.path, path);
@@ -49,4 +51,19 @@ test('a cache is not used once it is cut short, or its bundle has changed', () =
 test("a cache that cannot be written beside the bundle goes among the user's", () => {
   mkdirSync(cache);
   expect([start(), start()]).toEqual(['compiled', 'cached']);
+});
+
+describeWith('sbcl')("a heap's graph", () => {
+  test('leaves the census to save a cache of its own', () => {
+    cpSync(join(root, 'dist/inspect.cjs'), place('dist/inspect.cjs'));
+    const core = saveCore(runtimes.sbcl, place('plain.core'), '', []);
+    const cachesAfter = (...flags) => {
+      expect(spawnSync(process.execPath, [place('bin/layout.cjs'), 'inspect', core, ...flags]).status).toBe(0);
+      return readdirSync(place('dist'))
+        .filter((name) => name.endsWith('.cache'))
+        .sort();
+    };
+    expect(cachesAfter('--retained')).toEqual(['inspect-graph.cjs.cache']);
+    expect(cachesAfter()).toEqual(['inspect-graph.cjs.cache', 'inspect.cjs.cache']);
+  });
 });

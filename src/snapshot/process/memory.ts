@@ -30,9 +30,9 @@ export class ProcessMemory extends PartialMemory {
     const noted = borrowed.map(
       (stretch): Stretch => ({
         ...stretch,
-        read(at, length) {
+        read(at, length, room) {
           borrowedFrom.add(stretch.name);
-          return stretch.read(at, length);
+          return stretch.read(at, length, room);
         },
       }),
     );
