@@ -18,7 +18,7 @@ async function bundle(path) {
 const KINDS = {
   /** `./page.ts?text` is a browser script or a style sheet, bundled, as a string. */
   text: async (path) => JSON.stringify(await bundle(path)),
-  /** `./scan-loops.ts?wasm` is the bytes of those loops in WebAssembly. */
+  /** `./stride-loops.ts?wasm` is the bytes of those loops in WebAssembly. */
   wasm: async (path) => `new Uint8Array([${await (await import('./wasm.mjs')).wasmOf(path)}])`,
 };
 const SUFFIX = /\?(text|wasm)$/;

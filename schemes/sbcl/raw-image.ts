@@ -1,5 +1,12 @@
 /** A heap before its model is known. It takes for granted only the low tags, a cons, and where a vector's length is. */
-import { type Address, type AddressRange, type Memory, type Reference, textOfUnits } from '../../src/plugin.js';
+import {
+  type Address,
+  type AddressRange,
+  type Memory,
+  type Reference,
+  TWO_TO_32,
+  textOfUnits,
+} from '../../src/plugin.js';
 import type { Build } from '../lisp/build.js';
 import { wordTraits } from './build.js';
 
@@ -61,7 +68,7 @@ export class RawImage {
     const segment = this.memory.segmentAt(address);
     if (segment === undefined) return 0;
     const cell = (address - segment.start) >>> 2;
-    return (segment.cells[cell] >>> 0) + (segment.cells[cell + 1] & this.highMask) * 0x1_0000_0000;
+    return (segment.cells[cell] >>> 0) + (segment.cells[cell + 1] & this.highMask) * TWO_TO_32;
   }
 
   slots(reference: Reference, first: number, count: number): number[] {

@@ -28,13 +28,14 @@ function bitCount(bits: number): number {
 
 export class ObjectIndex {
   readonly kinds: Kind[];
+  /** Writes a structure's name so that it differs from those of the others here. */
+  readonly qualifier = once(() => qualifierAmong(this.kinds.flatMap(({ typeName }) => typeName ?? [])));
   /** By kind: the name of its structure, or else its type. */
-  readonly kindNames = once((): string[] => {
-    const qualified = qualifierAmong(this.kinds.flatMap(({ typeName }) => typeName ?? []));
-    return this.kinds.map(({ shape, typeName }) =>
-      typeName === undefined ? (countedShape(this.snapshot, shape) ?? shape).type : qualified(typeName),
-    );
-  });
+  readonly kindNames = once((): string[] =>
+    this.kinds.map(({ shape, typeName }) =>
+      typeName === undefined ? (countedShape(this.snapshot, shape) ?? shape).type : this.qualifier()(typeName),
+    ),
+  );
   /** By node: its place in `kinds`. */
   readonly kindOf: Uint32Array;
   /** In the order of their addresses. */

@@ -6,7 +6,7 @@ import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { splitJsonDocuments } from '../support/json-documents.js';
 import { FORMAT, type Heading, titleOf } from './common.js';
-import { type Holder, holderNamer, type SharedGroup } from './retained.js';
+import { type Holder, holderName, holderNamer, type SharedGroup } from './retained.js';
 import type { SnapshotHeading, Totals } from './snapshot.js';
 
 /** What is known of one of the two. */
@@ -41,10 +41,6 @@ export interface GrowthReport extends SnapshotHeading, Amount {
   readonly notes?: readonly string[];
 }
 
-function keyOf({ holder, shared }: { holder: string; shared?: true }): string {
-  return shared ? `shared, via ${holder}` : holder;
-}
-
 /** One entry of a saved document: an object with a name of its own, or the shared objects that one root is nearest to. */
 interface Part {
   readonly name: string;
@@ -65,7 +61,7 @@ export function bytesByHolder(retention: Retention, leastListed = 0): Map<string
   const parts = new Map<number, Part>();
   retention.eachHolder((node, bytes) => {
     const key = isNamed(retention.live, node) ? node : -1 - rootOf(node);
-    const part = parts.get(key) ?? { name: keyOf(nameOf(node)), bytes: 0 };
+    const part = parts.get(key) ?? { name: holderName(nameOf(node)), bytes: 0 };
     part.bytes += bytes;
     parts.set(key, part);
   });
@@ -98,7 +94,7 @@ function savedHolders(
   const parts = [
     ...retained.filter((each) => !isInGroup(each)).map((each) => ({ name: each.holder, bytes: each.retainedBytes })),
     ...(listsAll ? retained.filter(isInGroup) : groups).map((each) => ({
-      name: keyOf(each),
+      name: holderName(each),
       bytes: each.retainedBytes,
     })),
   ];

@@ -1,12 +1,10 @@
 /** All that the page of a heap shows. Lists refer to one another by index, which keeps it small. */
-
-import { qualifierAmong } from '../analysis/namesakes.js';
 import { NO_NODE, type Node } from '../analysis/object-index.js';
 import { rootFinder, slotsTo } from '../analysis/paths.js';
 import { type Holding, NO_KIND, type Retention } from '../analysis/retained.js';
 import { grouped } from '../support/english.js';
 import type { HeapMap, MapBox, MapStep } from './heap-map-data.js';
-import { holderNamer, rootName, totalsAmong } from './retained.js';
+import { holderName, holderNamer, rootName, totalsAmong } from './retained.js';
 import { mention } from './snapshot.js';
 
 const MOST_BOXES = 20_000;
@@ -68,7 +66,12 @@ export function heapMap(retention: Retention, title: string): HeapMap {
     const { example } = branch;
     if (example === NO_NODE) return { ...figures, name: 'smaller holders', kind: '' };
     if (branch.kind === NO_KIND)
-      return { ...figures, name: `shared, via ${rootName(live, example)}`, kind: '', shared: true };
+      return {
+        ...figures,
+        name: holderName({ holder: rootName(live, example), shared: true }),
+        kind: '',
+        shared: true,
+      };
     const kind = index.kindNames()[branch.kind];
     const { holder, shared } = parent < 0 ? nameOf(example) : { holder: undefined, shared: undefined };
     const slot = branch.count === 1 && dominators[example] === live.holders[example] ? slots.get(example) : undefined;
@@ -76,13 +79,13 @@ export function heapMap(retention: Retention, title: string): HeapMap {
     return {
       ...figures,
       kind,
-      name: holder === undefined ? name : shared ? `shared, via ${holder}` : holder,
+      name: holder === undefined ? name : holderName({ holder, shared }),
       shared,
       step: stepOf.get(example),
     };
   });
   const { types, structs } = totalsAmong(live, true);
-  const qualified = qualifierAmong(index.kinds.flatMap(({ typeName }) => typeName ?? []));
+  const qualified = index.qualifier();
   const dead = totalsAmong(live, false);
   return {
     title,

@@ -88,6 +88,10 @@ const OPENED_HOLDERS = 20;
 const NAME_LENGTH = 200;
 const LEAST_SHARE_LISTED = 1 / 100;
 
+export function holderName({ holder, shared }: Pick<Holder, 'holder' | 'shared'>): string {
+  return shared ? `shared, via ${holder}` : holder;
+}
+
 /** The live objects, or the others, by type and by structure. */
 export function totalsAmong({ graph, holders }: LiveGraph, areAlive: boolean): Totals {
   const { index, top, snapshot } = graph;

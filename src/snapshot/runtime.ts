@@ -2,6 +2,7 @@
 import { rangeAround } from '../memory/ranges.js';
 import { hex, type Reference } from '../memory/word.js';
 import { eachEdge } from '../model/edges.js';
+import { once } from '../support/once.js';
 import type { Core, CoreHeap, CoreSpace } from './core/format.js';
 import type { Root, Snapshot } from './snapshot.js';
 import type { Spaces } from './spaces.js';
@@ -75,11 +76,12 @@ export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: 
     typeName(struct) {
       const symbol = core.structName(struct);
       if (symbol === undefined) return undefined;
+      // Finding the packages takes long, and a table of text needs them only to tell namesakes apart.
+      const home = once(() => core.homeOf(symbol));
       return {
         name: symbol.text() ?? '?',
-        // Finding the packages takes long, and a table of text needs them only to tell namesakes apart.
         get package() {
-          return core.homeOf(symbol);
+          return home();
         },
         identity: symbol.address,
       };

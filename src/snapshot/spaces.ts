@@ -27,23 +27,24 @@ export interface Backing {
 export class Spaces {
   /** How they were read, where that is unusual. */
   readonly notes: string[] = [];
-  private madeModel: Model | undefined;
+  private readonly modelOnce: () => Model;
   private readonly scanner = once(() => new Scanner(this.model, this.memory));
   /** For the spaces that cannot be scanned: the references to their objects, in order. */
   private readonly listed = new Map<Space, Float64Array>();
 
   /** A format may want the memory alone, so the model is not made until it is needed. */
   constructor(
-    private readonly modelOf: () => Model,
+    modelOf: () => Model,
     readonly memory: Memory,
     public list: readonly Space[],
     readonly progress: Progress = () => {},
     private readonly backing?: Backing,
-  ) {}
+  ) {
+    this.modelOnce = once(modelOf);
+  }
 
   get model(): Model {
-    this.madeModel ??= this.modelOf();
-    return this.madeModel;
+    return this.modelOnce();
   }
 
   get damage(): Damage[] {

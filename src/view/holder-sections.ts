@@ -2,15 +2,18 @@
 import { qualifierAmong } from '../analysis/namesakes.js';
 import { type Heading, type Plain, titleOf } from '../report/common.js';
 import type { GrowthReport } from '../report/growth.js';
-import type { Held, Holder, HoldersReport, Retained, SharedGroup } from '../report/retained.js';
+import {
+  type Held,
+  type Holder,
+  type HoldersReport,
+  holderName,
+  type Retained,
+  type SharedGroup,
+} from '../report/retained.js';
 import { grouped, percent, plural } from '../support/english.js';
 import { AMOUNT, figure, pathTable, type Section, share, snapshotTitle } from './sections.js';
 
 const SHOWN = { holders: 12, opened: 3, insideRows: 10, groups: 10, paths: 3, gains: 10, losses: 5, kinds: 3 };
-
-function holderName({ holder, shared }: Holder | SharedGroup): string {
-  return shared ? `shared, via ${holder}` : holder;
-}
 
 /** The largest holders, with the shared ones in their groups. */
 function largestOf({ retained, shared, others }: Retained | Plain<Retained>, most: number): (Holder | SharedGroup)[] {

@@ -48,13 +48,13 @@ function askedIn(reference: string | undefined, options: Options): QuestionOptio
     throw new LayoutError(
       `only one object can be drawn as ${format}; choose from: ${[...TABLE_FORMATS, ...GRAPH_FORMATS].join(', ')}`,
     );
-  // A table adds shared holders up before it ranks them, so it needs more of them than it has rows.
   const isRanked = options.retained && !isGraph && against === undefined;
   const given = largestOf(options) ?? (all && isRanked ? Number.POSITIVE_INFINITY : undefined);
   return {
     ...options,
     reference,
     retained: options.retained || isGraph,
+    // A table adds shared holders up before it ranks them, so it needs more of them than it has rows.
     largest: given !== undefined && isRanked && format !== 'json' ? Math.max(given, LISTED_HOLDERS) : given,
     atMost: options.atMost === undefined ? undefined : parseSize('--at-most', options.atMost),
   };
