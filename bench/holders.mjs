@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { closeSync, existsSync, mkdirSync, openSync, readFileSync, readSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { here, layoutCommand, median, runCommand } from './measure.mjs';
+import { here, inTurns, layoutCommand, median, runCommand } from './measure.mjs';
 
 const MEMLAB = '@memlab/heap-analysis@2.0.7';
 const SBCL = [
@@ -40,12 +40,15 @@ export function rows(scratch) {
   const [exported, peak, folder, large] = ['heap.heapsnapshot', 'peak', 'memlab', 'large.core'].map((name) =>
     join(scratch, name),
   );
-  const measure = (rounds, command) => {
-    const runs = Array.from({ length: rounds }, () => ({
-      milliseconds: runCommand(['time', '-f', '%M', '-o', peak, ...command]).milliseconds,
-      bytes: 1024 * Number(readFileSync(peak, 'utf8')),
-    }));
-    return { ms: median(runs.map((run) => run.milliseconds)), MiB: median(runs.map((run) => run.bytes)) / 2 ** 20 };
+  /** The median time and peak memory of each command, over turns. */
+  const measure = (rounds, ...commands) => {
+    const peaks = commands.map(() => []);
+    const timer = (command, at) => () => {
+      const { milliseconds } = runCommand(['time', '-f', '%M', '-o', peak, ...command]);
+      peaks[at].push(Number(readFileSync(peak, 'utf8')) / 1024);
+      return milliseconds;
+    };
+    return inTurns(rounds, ...commands.map(timer)).map((ms, at) => ({ ms, MiB: median(peaks[at]) }));
   };
   const countsOf = (core) => {
     runCommand(layoutCommand('inspect', core, '-o', exported));
@@ -54,11 +57,16 @@ export function rows(scratch) {
   mkdirSync(folder);
   execFileSync('npm', ['install', '--prefix', folder, '--ignore-scripts', MEMLAB], { stdio: 'pipe' });
   const [objects] = countsOf(pgloader());
-  const ours = measure(3, layoutCommand('inspect', pgloader(), '--retained'));
-  const peer = measure(1, [process.execPath, '--max-old-space-size=16000', here('peers/memlab.cjs'), folder, exported]);
+  const [ours, peer] = measure(5, layoutCommand('inspect', pgloader(), '--retained'), [
+    process.execPath,
+    '--max-old-space-size=16000',
+    here('peers/memlab.cjs'),
+    folder,
+    exported,
+  ]);
 
   runCommand([...SBCL, '--eval', data(10 * objects), '--eval', `(save-lisp-and-die "${large}")`]);
-  const tenfold = measure(1, layoutCommand('inspect', large, '--retained'));
+  const [tenfold] = measure(3, layoutCommand('inspect', large, '--retained'));
   const [nodes, edges] = countsOf(large);
   const beside = { work: "inspect --retained on pgloader's heap", peerName: 'memlab, loading our export of it' };
   const work = `the same on ${(nodes / objects).toFixed(1)} times the objects`;

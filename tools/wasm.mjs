@@ -14,10 +14,12 @@ const arrayClass = (name, stored, value = 'i32') => `@unmanaged class ${name} {
 const PRELUDE = [
   'type int = i32;',
   arrayClass('Int32Array', 'i32'),
+  arrayClass('Uint32Array', 'u32', 'u32'),
   arrayClass('Float64Array', 'f64', 'f64'),
   `namespace Math {
     @inline export function imul(a: i32, b: i32): i32 { return a * b; }
     @inline export function min(a: i32, b: i32): i32 { return a < b ? a : b; }
+    @inline export function trunc(a: f64): i32 { return i32(i64(a)); }
     @inline export function clz32(a: i32): i32 { return clz(a); }
   }`,
 ]
@@ -27,7 +29,8 @@ const PRELUDE = [
 export async function wasmOf(path) {
   const source = readFileSync(path, 'utf8')
     .replace(INT, PRELUDE)
-    .replace(/^(export )?enum /gm, 'const enum ');
+    .replace(/^(export )?enum /gm, 'const enum ')
+    .replace(/^(export )?function /gm, '@inline $&');
   const { error, stderr, binary } = await asc.compileString(source, {
     optimizeLevel: 3,
     runtime: 'stub',

@@ -36,10 +36,18 @@ export function simpleVector(
   };
 }
 
-/** `data` is how an ordinary vector's header is drawn. */
-export function vectorBlocks(build: Build, data: readonly BitField[], weakness?: Elements['weakness']): Block[] {
+/** `data` is how an ordinary vector's header is drawn. `isWeak` must tell by the header alone. */
+export function vectorBlocks(
+  build: Build,
+  data: readonly BitField[],
+  isWeak?: (vector: HeapObject) => boolean,
+): Block[] {
+  const weakness: Elements['weakness'] = isWeak && ((vector) => (isWeak(vector) ? 'all' : undefined));
   return [
-    simpleVector(build, 'vector', 'simple-vector', data, { name: 'slot', kind: 'value', weakness }),
+    {
+      ...simpleVector(build, 'vector', 'simple-vector', data, { name: 'slot', kind: 'value', weakness }),
+      isRegular: isWeak && ((vector) => !isWeak(vector)),
+    },
     simpleVector(build, 'bit-vector', 'simple-bit-vector', data, { name: 'bit', kind: 'raw', bits: 1, number: 'bit' }),
     // Of two that share an element type, `#u16(…)` means the wider, so that comes first.
     ...numberVectors(build)

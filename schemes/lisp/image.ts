@@ -5,6 +5,7 @@ import {
   HeapObject,
   once,
   type Package,
+  type Reference,
   type Root,
   type Shape,
 } from '../../src/plugin.js';
@@ -79,13 +80,16 @@ export function slotNamed(struct: HeapObject | undefined, name: string): HeapObj
   return index === undefined ? undefined : struct?.follow(index);
 }
 
+function referencesIn(holder: HeapObject): Reference[] {
+  const references: Reference[] = [];
+  holder.eachReference((reference) => void references.push(reference));
+  return references;
+}
+
 function referredTo(holder: HeapObject): HeapObject[] {
-  const objects: HeapObject[] = [];
-  holder.eachReference((reference) => {
-    const object = holder.model.objectAt(holder.memory, reference);
-    if (object?.isWhole()) objects.push(object);
-  });
-  return objects;
+  return referencesIn(holder)
+    .map((reference) => holder.model.objectAt(holder.memory, reference))
+    .filter((object): object is HeapObject => object?.isWhole() === true);
 }
 
 /** Every package in the table of their names, whatever kind of table that is. */
@@ -126,6 +130,7 @@ export function packagesOf(objects: readonly HeapObject[], cells: string): Packa
     return {
       names: [...new Set(names.map((name) => name?.text() ?? ''))],
       present: once(() => symbolVectors(object, cells).flatMap(symbolsIn)),
+      references: () => symbolVectors(object, cells).flatMap(referencesIn),
       inherited: () =>
         (keys && tables ? referredTo(tables) : used).flatMap((table) => vectorOf(table, cells)).flatMap(symbolsIn),
     };

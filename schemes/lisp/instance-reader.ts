@@ -15,7 +15,6 @@ import { rawNumber, widthOf } from './raw-numbers.js';
 
 /** What a layout says of an instance's words. */
 interface Description {
-  readonly count: number;
   /** In the order of their definition. Undefined unless the layout describes the instance. */
   readonly slots?: readonly PlacedSlot[];
   /** By element; a word may have no name of its own. */
@@ -31,7 +30,8 @@ const MOST_UNNAMED_WORDS = 4;
 export class InstanceReader {
   /** Layouts never move in the memories that we read, so a name is looked up once. */
   private readonly names = new WeakMap<Memory, Map<Reference, string | undefined>>();
-  private readonly descriptions = new WeakMap<Memory, Map<Reference, Description>>();
+  /** By layout, and then by count: some types have instances of many lengths. */
+  private readonly descriptions = new WeakMap<Memory, Map<Reference, Map<number, Description>>>();
   private readonly wordBytes: number;
 
   constructor(
@@ -125,12 +125,13 @@ export class InstanceReader {
       known = new Map();
       this.descriptions.set(memory, known);
     }
-    const found = known.get(layout);
-    if (found?.count === count) return found;
+    const byCount = known.get(layout) ?? new Map<number, Description>();
+    const found = byCount.get(count);
+    if (found !== undefined) return found;
     // Reading a description opens other instances, and in a damaged heap may come back to this one.
-    known.set(layout, { count });
-    const description = this.structureDescription(object) ?? this.classDescription(object) ?? { count };
-    known.set(layout, description);
+    known.set(layout, byCount.set(count, {}));
+    const description = this.structureDescription(object) ?? this.classDescription(object) ?? {};
+    byCount.set(count, description);
     return description;
   }
 
@@ -180,7 +181,7 @@ export class InstanceReader {
     // A word with no name is padding or, in a layout, part of its bitmap.
     const hasRaw = apart.length === 0 && slots.some(({ type }) => type !== 'value');
     const annex = apart.length === 0 ? undefined : { name: 'raw vector', element, names: apart };
-    return { count, slots, names, isRaw: hasRaw ? (index) => !isTagged[index] : undefined, annex };
+    return { slots, names, isRaw: hasRaw ? (index) => !isTagged[index] : undefined, annex };
   }
 
   private classDescription(object: HeapObject): Description | undefined {
@@ -198,7 +199,7 @@ export class InstanceReader {
         return names;
       },
     };
-    return { count: object.count, names: ['slot vector', 'hash'], annex };
+    return { names: ['slot vector', 'hash'], annex };
   }
 
   /** A simulated layout has a vector of their names, and a real one has what its runtime keeps. */

@@ -78,22 +78,19 @@ function vectors(build: SbclBuild): Block[] {
     build.typeCodes[name] === undefined
       ? []
       : [simpleVector(build, 'string', name, plain, { name: 'char', kind: 'raw', ...elements })];
+  const entries: Elements = {
+    name: 'slot',
+    kind: 'value',
+    firstKey: 2,
+    nameOf: hashElementName,
+    weakness: (vector) => tableWeakness(build, vector),
+  };
   return [
-    simpleVector(
-      build,
-      'hash-vector',
-      'kv-vector',
-      vectorHeader(build, 1),
-      {
-        name: 'slot',
-        kind: 'value',
-        firstKey: 2,
-        nameOf: hashElementName,
-        weakness: (vector) => tableWeakness(build, vector),
-      },
-      'simple-vector',
-    ),
-    ...vectorBlocks(build, plain, (vector) => (isWeak(build, vector) ? 'all' : undefined)),
+    {
+      ...simpleVector(build, 'hash-vector', 'kv-vector', vectorHeader(build, 1), entries, 'simple-vector'),
+      isRegular: (vector) => !isWeak(build, vector),
+    },
+    ...vectorBlocks(build, plain, (vector) => isWeak(build, vector)),
     ...string('simple-character-string', {
       bits: 32,
       terminator: Number(build.terminatedWideStrings),

@@ -63,13 +63,15 @@ export function instancesOf(build: SbclBuild): Instances {
   });
 }
 
+function isListNode({ reader }: Instances, object: HeapObject): boolean {
+  return /^%?NODE-NEXT$/.test(reader.slotName(object, 0) ?? '');
+}
+
 /** A node of a lock-free list marks itself as deleted by dropping the tag of its reference to the next. */
 function untaggedNext(build: SbclBuild, instances: Instances, object: HeapObject): number[] {
   const word = object.count > 0 ? object.memory.number(object.slot(0)) : 0;
   const isUntagged = word >= build.dynamicSpace && word % (build.bits / 4) === 0;
-  return isUntagged && /^%?NODE-NEXT$/.test(instances.reader.slotName(object, 0) ?? '')
-    ? [word + build.lowtags.instance]
-    : [];
+  return isUntagged && isListNode(instances, object) ? [word + build.lowtags.instance] : [];
 }
 
 export function instanceBlocks(build: SbclBuild, instances: Instances): Block[] {
@@ -77,6 +79,7 @@ export function instanceBlocks(build: SbclBuild, instances: Instances): Block[] 
   const instance: Block = {
     ...plain,
     implied: [{ name: 'next node', targets: (object) => untaggedNext(build, instances, object) }],
+    isRegular: (object) => !isListNode(instances, object),
   };
   if (build.instanceLengthShift === 8) return [instance, ...runtimeObjects];
   // An instance that moved after its address was hashed has the hash in a word after its slots.

@@ -1,26 +1,32 @@
 /** A snapshot's objects and edges as flat arrays: which objects are alive, and a shortest path to each. */
 import type { Address, Reference } from '../memory/word.js';
-import { type EdgeVisitor, eachEdge, plainEdgeOffsets, type Strength } from '../model/edges.js';
-import { HeapObject } from '../model/object.js';
+import type { Workspace } from '../memory/workspace.js';
+import { type EdgeVisitor, eachEdge, type Strength } from '../model/edges.js';
+import type { HeapObject } from '../model/object.js';
 import { countedShape, type Root, type Snapshot } from '../snapshot/snapshot.js';
-import type { Run } from '../snapshot/strides.js';
+import { Run } from '../snapshot/strides.js';
 import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { NumberList } from '../support/number-list.js';
-import { NO_NODE, type Node, ObjectIndex } from './object-index.js';
+import { measureRun } from './graph-loops.js';
+import binary from './graph-loops.ts?wasm';
+import { bytesOfMarks, NO_NODE, type Node, ObjectIndex } from './object-index.js';
+import { PlainLinker } from './plain-linker.js';
 
 /** What the graph and its dominator tree take together. */
 const BYTES_PER_OBJECT = 44;
 const BYTES_PER_EDGE = 8;
 /** Until the edges have been counted, an object is taken to have this many. */
 const USUAL_EDGES = 2;
+/** For the scans, and the tables that do not grow with the heap. */
+const FIXED_BYTES = 2 ** 23;
 const MOST_EDGES = 2 ** 32 - 1;
 const MOST_OBJECTS = 2 ** 31 - 2;
 
 /** Edges by the node that they leave: those of node n are `targets` from `offsets[n]` up to `offsets[n + 1]`. */
 export interface Adjacency {
   readonly offsets: Uint32Array;
-  readonly targets: Uint32Array;
+  readonly targets: Int32Array;
 }
 
 /** `from` is the object or a block inside it. `partner` is what must be alive for an entry of a weak table to last. */
@@ -39,27 +45,27 @@ function checkRoom(objects: number, edges: number, availableBytes: number): void
 
 /** How many objects there are, and how many words they have that could be edges. */
 function measure(snapshot: Snapshot): { objects: number; words: number } {
-  const { model, spaces } = snapshot;
-  const isCounted = model.shapes.map((shape) => countedShape(snapshot, shape) !== undefined);
-  let [objects, bytes] = [0, 0];
-  spaces.scanRuns('counting', () => (run): undefined => {
-    for (let at = 0; at < run.length; at++) {
-      const shape = model.shapes[run.shapes[at]];
-      if (!isCounted[shape.index]) continue;
-      objects++;
-      bytes += shape.elementsAreValues ? run.sizes[at] : shape.headBytes;
-    }
-  });
-  return { objects, words: Math.ceil(bytes / model.wordBytes) };
+  const { model, memory, spaces } = snapshot;
+  const { workspace } = memory;
+  const headBytes = workspace.arrayOf(
+    Int32Array,
+    model.shapes.map((shape) => (!countedShape(snapshot, shape) ? 0 : shape.elementsAreValues ? -1 : shape.headBytes)),
+  );
+  const totals = workspace.array(Float64Array, 2);
+  const loop = workspace.compiled({ measureRun }, binary).measureRun;
+  spaces.scanRuns('counting', () => (run) => void loop(headBytes, run.shapes, run.sizes, totals, run.length));
+  return { objects: totals[0], words: Math.ceil(totals[1] / model.wordBytes) };
 }
 
 export class HeapGraph implements Adjacency {
+  /** Where the arrays by node and by edge are kept, here and in what is worked out from the graph. */
+  readonly workspace: Workspace;
   readonly index: ObjectIndex;
   /** One more node, after the objects, whose edges lead to the roots. */
   readonly top: Node;
   /** The strong edges. */
   readonly offsets: Uint32Array;
-  targets: Uint32Array;
+  targets: Int32Array;
   /** Pairs of a node and what it refers to weakly, in the order of the first. Every entry of a weak table is here. */
   readonly weakEdges = new NumberList();
   /** Threes of a weak table's vector, a partner and a target: the target lives if the other two do. */
@@ -72,11 +78,16 @@ export class HeapGraph implements Adjacency {
   ) {
     const { objects, words } = measure(snapshot);
     checkRoom(objects, Math.min(words, objects * USUAL_EDGES), availableBytes);
-    this.index = new ObjectIndex(snapshot, objects);
-    this.top = objects;
-    this.offsets = new Uint32Array(objects + 2);
     // The pages that no edge reaches are never touched, and cost nothing.
-    this.targets = new Uint32Array(Math.min(MOST_EDGES, words + objects));
+    const edges = Math.min(MOST_EDGES, words + objects);
+    const workspace = snapshot.memory.workspace.another(
+      FIXED_BYTES + bytesOfMarks(snapshot) + objects * BYTES_PER_OBJECT + edges * BYTES_PER_EDGE,
+    );
+    this.workspace = workspace;
+    this.index = new ObjectIndex(snapshot, objects, workspace);
+    this.top = objects;
+    this.offsets = workspace.array(Uint32Array, objects + 2 + Run.LONGEST);
+    this.targets = workspace.array(Int32Array, edges);
     this.link();
     checkRoom(objects, this.edgeCount, availableBytes);
   }
@@ -101,7 +112,7 @@ export class HeapGraph implements Adjacency {
     let [own, isWeakHolder] = [NO_NODE, false];
     let from: HeapObject;
     const link: EdgeVisitor = (reference, slot, strength, other) => {
-      const target = index.nodeOf(reference);
+      const target = slot < 0 ? index.nodeOf(reference) : index.nodeInSlot(reference);
       if (target === NO_NODE || target === own) return;
       const partner = other === undefined ? NO_NODE : index.nodeOf(other);
       visit(target, isWeakHolder || strength === 'weak' || partner !== NO_NODE, from, slot, partner);
@@ -129,8 +140,7 @@ export class HeapGraph implements Adjacency {
   nodeOfRoot({ reference, kind }: Root): Node {
     const { index } = this;
     const node = index.nodeOf(reference);
-    const around = node === NO_NODE && kind === 'stack' ? index.nodeAround(Number(reference)) : NO_NODE;
-    return around !== NO_NODE && index.kinds[index.kindOf[around]].shape.type === 'code' ? around : node;
+    return node === NO_NODE && kind === 'stack' ? index.codeAround(Number(reference)) : node;
   }
 
   /** Adds strong edges, given as pairs of nodes. */
@@ -158,7 +168,7 @@ export class HeapGraph implements Adjacency {
   private reserve(edges: number): void {
     if (edges <= this.targets.length) return;
     checkRoom(this.top, edges, Number.POSITIVE_INFINITY);
-    const larger = new Uint32Array(Math.min(MOST_EDGES, 2 * edges));
+    const larger = new Int32Array(Math.min(MOST_EDGES, 2 * edges));
     larger.set(this.targets.subarray(0, this.edgeCount));
     this.targets = larger;
   }
@@ -168,50 +178,26 @@ export class HeapGraph implements Adjacency {
     this.targets[this.edgeCount++] = target;
   }
 
-  private linkWords(node: Node, address: Address, offsets: readonly number[]): void {
-    const { model, memory } = this.snapshot;
-    for (let at = 0; at < offsets.length; at++) {
-      const reference = model.referenceIn(memory, address + offsets[at]);
-      const target = reference === undefined ? NO_NODE : this.index.nodeOf(reference);
-      if (target !== NO_NODE && target !== node) this.append(target);
-    }
-  }
-
   private link(): void {
     const { snapshot, index, offsets, weakEdges, ephemerons } = this;
-    const { model, memory, spaces } = snapshot;
-    const isCounted = model.shapes.map((shape) => countedShape(snapshot, shape) !== undefined);
-    // Telling a variant takes time, and most have their block's own edges.
-    const needsVariant = model.shapes.map(({ block, variants }) =>
-      variants.some((variant) => variant.block.fields !== block.fields || variant.block.elements !== block.elements),
-    );
-    let node = 0;
+    const plain = new PlainLinker(index, this);
     const walk = this.linkWalker((target, isWeak, _from, _slot, partner) => {
       if (isWeak) {
-        weakEdges.push(node);
+        weakEdges.push(plain.node);
         weakEdges.push(target);
-        if (partner !== NO_NODE) for (const each of [node, partner, target]) ephemerons.push(each);
+        if (partner !== NO_NODE) for (const each of [plain.node, partner, target]) ephemerons.push(each);
         return;
       }
       this.append(target);
     });
-    // Most objects need no more than this, which spares opening them.
-    const plainOffsets = model.shapes.map((shape) =>
-      needsVariant[shape.index] || snapshot.weaknessOf ? undefined : plainEdgeOffsets(shape),
-    );
-    const linkRun = ({ shapes, starts, base, length }: Run): undefined => {
-      for (let at = 0; at < length; at++) {
-        const kind = shapes[at];
-        if (!isCounted[kind]) continue;
-        const address = base + 4 * starts[at];
-        const plain = plainOffsets[kind];
-        if (plain !== undefined) this.linkWords(node, address, plain);
-        else if (needsVariant[kind]) walk(node, spaces.open(model.shapes[kind], address));
-        else walk(node, new HeapObject(model, memory, model.shapes[kind], address));
-        offsets[++node] = this.edgeCount;
-      }
+    const linkOther = (node: Node, object: HeapObject): void => {
+      this.edgeCount = offsets[node];
+      walk(node, object);
+      offsets[node + 1] = this.edgeCount;
     };
-    spaces.scanRuns('linking', () => linkRun, index.spaces);
+    snapshot.spaces.scanRuns('linking', () => (run) => void plain.link(run, linkOther), index.spaces, this.workspace);
+    index.checkCount(plain.node, true);
+    this.edgeCount = offsets[this.top];
     offsets[this.top + 1] = this.edgeCount;
   }
 }

@@ -3,14 +3,16 @@ import type { Root, Snapshot } from '../snapshot/snapshot.js';
 import { NumberList } from '../support/number-list.js';
 import { HeapGraph } from './graph.js';
 import { NO_NODE, type Node } from './object-index.js';
+import { Cursor, spread } from './search-loops.js';
+import binary from './search-loops.ts?wasm';
 
 export interface LiveGraph {
   /** With an edge from `top` to each root, and one for each entry of a weak table that lasts. */
   readonly graph: HeapGraph;
   /** By node: the one before it on a shortest path from a root. It is `top` for a root and `NO_NODE` if it is dead. */
   readonly holders: Int32Array;
-  /** The live nodes, each after its holder. */
-  readonly order: Uint32Array;
+  /** The live nodes, each after its holder. Its array has room for all the nodes. */
+  readonly order: Int32Array;
   /** How many of the first edges of `top` are not from a stack or a permanent space. */
   readonly firmRoots: number;
   /** For each node that a root leads to, those roots: the first few, in the snapshot's order. */
@@ -24,17 +26,22 @@ class Search {
   readonly roots = new Map<Node, Root[]>();
   /** Pairs of nodes. */
   readonly addedEdges = new NumberList();
-  readonly queue: Uint32Array;
-  queued = 0;
-  private opened = 0;
+  readonly queue: Int32Array;
+  readonly cursor: Int32Array;
   /** The entries of weak tables that wait for each node, as linked lists of their numbers plus one. */
   private readonly firstWaiting: Uint32Array;
   private readonly nextWaiting: Uint32Array;
+  /** A bit for each node that any wait for. */
+  private readonly isAwaited: Int32Array;
+  private readonly spread: typeof spread;
 
   constructor(private readonly graph: HeapGraph) {
-    const { top, ephemerons } = graph;
-    this.holders = new Int32Array(top + 1).fill(NO_NODE);
-    this.queue = new Uint32Array(top + 1);
+    const { top, ephemerons, workspace } = graph;
+    this.holders = workspace.array(Int32Array, top + 1).fill(NO_NODE);
+    this.queue = workspace.array(Int32Array, top + 1);
+    this.cursor = workspace.array(Int32Array, Cursor.All);
+    this.isAwaited = workspace.array(Int32Array, (top >> 5) + 1);
+    this.spread = workspace.compiled({ spread }, binary).spread;
     this.firstWaiting = new Uint32Array(top);
     this.nextWaiting = new Uint32Array(ephemerons.length / 3);
     for (let entry = 0; entry < this.nextWaiting.length; entry++) this.wait(entry, ephemerons.at(3 * entry));
@@ -52,11 +59,11 @@ class Search {
 
   run(): void {
     const { offsets, targets, snapshot, top } = this.graph;
-    for (; this.opened < this.queued; this.opened++) {
-      const node = this.queue[this.opened];
-      if ((this.opened & 0xffff) === 0) snapshot.spaces.progress('searching', this.opened, top);
-      for (let edge = offsets[node]; edge < offsets[node + 1]; edge++) this.reach(targets[edge], node);
-      for (let link = this.firstWaiting[node]; link !== 0; ) {
+    const { isAwaited, holders, queue, cursor } = this;
+    while (cursor[Cursor.At] < cursor[Cursor.Count]) {
+      const node = this.spread(offsets, targets, isAwaited, holders, queue, cursor);
+      snapshot.spaces.progress('searching', cursor[Cursor.At], top);
+      for (let link = node === NO_NODE ? 0 : this.firstWaiting[node]; link !== 0; ) {
         const entry = link - 1;
         link = this.nextWaiting[entry];
         this.settle(entry);
@@ -67,12 +74,13 @@ class Search {
   private reach(node: Node, holder: Node): void {
     if (this.holders[node] !== NO_NODE) return;
     this.holders[node] = holder;
-    this.queue[this.queued++] = node;
+    this.queue[this.cursor[Cursor.Count]++] = node;
   }
 
   private wait(entry: number, node: Node): void {
     this.nextWaiting[entry] = this.firstWaiting[node];
     this.firstWaiting[node] = entry + 1;
+    this.isAwaited[node >> 5] |= 1 << node;
   }
 
   /** The entry's table is alive. */
@@ -112,8 +120,9 @@ export function findLive(snapshot: Snapshot, availableBytes?: number): LiveGraph
     if (root.kind === 'stack' || search.holders[node] === NO_NODE) search.addRoot(node, root);
     if (root.kind !== 'stack' || later[nth + 1]?.kind !== 'stack') search.run();
   }
-  for (let node = 0; node < graph.top; node++) {
-    if (search.holders[node] !== NO_NODE) continue;
+  const { holders, roots, queue, cursor } = search;
+  // The top has no holder, which ends this.
+  for (let node = holders.indexOf(NO_NODE); node < graph.top; node = holders.indexOf(NO_NODE, node + 1)) {
     const { isPermanent, wasLoaded } = index.spaceOf(node);
     if (!isPermanent && !wasLoaded?.(index.addressOf(node))) continue;
     const name = isPermanent ? undefined : 'the part of the heap that came from the core, which is never collected';
@@ -121,6 +130,5 @@ export function findLive(snapshot: Snapshot, availableBytes?: number): LiveGraph
     search.run();
   }
   graph.addEdges(search.addedEdges);
-  const { holders, roots, queue, queued } = search;
-  return { graph, holders, order: queue.subarray(0, queued), firmRoots, roots };
+  return { graph, holders, order: queue.subarray(0, cursor[Cursor.Count]), firmRoots, roots };
 }

@@ -1,10 +1,14 @@
 /** Numbers a snapshot's objects in the order of their addresses, so that all else about them can be flat arrays. */
-import { firstEndingAfter } from '../memory/ranges.js';
 import type { Address, Reference } from '../memory/word.js';
+import type { Workspace } from '../memory/workspace.js';
 import type { HeapObject } from '../model/object.js';
 import { countedShape, type Snapshot } from '../snapshot/snapshot.js';
 import type { Space } from '../snapshot/space.js';
+import { Run } from '../snapshot/strides.js';
+import { LayoutError } from '../support/errors.js';
 import { once } from '../support/once.js';
+import { Bound, bitCount, boundAfter, codeAround, Mark, nodeStarting, numberRun, Tag, Trait } from './graph-loops.js';
+import binary from './graph-loops.ts?wasm';
 import { qualifierAmong } from './namesakes.js';
 import { type Kind, StructKeys } from './struct-keys.js';
 
@@ -12,18 +16,15 @@ import { type Kind, StructKeys } from './struct-keys.js';
 export type Node = number;
 export const NO_NODE = -1;
 
-/** A bit for each place in a space where an object could start, and how many start before each 32 of those. */
-interface Starts extends Pick<Space, 'start' | 'end'> {
-  readonly space: Space;
-  readonly firstNode: Node;
-  readonly bits: Int32Array;
-  readonly ranks: Uint32Array;
+const PLACES_PER_MARK = 32;
+
+function marksFor({ start, end }: Space, unit: number): number {
+  return Math.ceil((end - start) / unit / PLACES_PER_MARK);
 }
 
-function bitCount(bits: number): number {
-  const pairs = bits - ((bits >>> 1) & 0x5555_5555);
-  const nibbles = (pairs & 0x3333_3333) + ((pairs >>> 2) & 0x3333_3333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f_0f0f, 0x0101_0101) >>> 24;
+/** What an index takes besides its arrays by node. */
+export function bytesOfMarks({ model, spaces }: Snapshot): number {
+  return spaces.list.reduce((sum, space) => sum + 4 * Mark.All * marksFor(space, model.scheme.alignment), 0);
 }
 
 export class ObjectIndex {
@@ -37,47 +38,92 @@ export class ObjectIndex {
     ),
   );
   /** By node: its place in `kinds`. */
-  readonly kindOf: Uint32Array;
+  readonly kindOf: Int32Array;
+  /** By node: its size, in units of the alignment. */
+  readonly units: Uint32Array;
+  readonly unit: number;
   /** In the order of their addresses. */
   readonly spaces: readonly Space[];
-  /** By node, in units of the alignment: its distance from the start of its space, and its size. */
-  private readonly places: Uint32Array;
-  private readonly sizes: Uint8Array;
-  /** In bytes, for the few whose entry in `sizes` is 0. */
-  private readonly largeSizes = new Map<Node, number>();
-  private readonly starts: Starts[] = [];
-  private readonly unit: number;
-  private readonly perUnit: number;
-  /** By kind. */
-  private readonly displacements: Int32Array;
-  private recent: Starts | undefined;
+  /** The tables that lead from an address to a node. `graph-loops.ts` has their columns. */
+  readonly bounds: Float64Array;
+  readonly marks: Int32Array;
+  readonly tags: Int32Array;
+  readonly traits: Int32Array;
+  /** By shape: 1 if its blocks are objects. */
+  readonly isCounted: Int32Array;
+  /** By space. */
+  private readonly firstNodes: Node[] = [];
 
   /** `count` is how many objects a scan meets. */
   constructor(
     readonly snapshot: Snapshot,
     readonly count: number,
+    readonly workspace: Workspace,
   ) {
     const { model, spaces } = snapshot;
     this.unit = model.scheme.alignment;
     this.kinds = model.shapes.map((shape) => ({ shape }));
-    [this.places, this.kindOf] = [0, 1].map(() => new Uint32Array(count));
-    this.sizes = new Uint8Array(count);
+    this.isCounted = workspace.arrayOf(
+      Int32Array,
+      model.shapes.map((shape) => (countedShape(snapshot, shape) ? 1 : 0)),
+    );
+    // A compiled loop has no bounds, so it has a run to spare for a file that changes as it is read.
+    this.kindOf = workspace.array(Int32Array, count + Run.LONGEST);
+    this.units = workspace.array(Uint32Array, count + Run.LONGEST);
     this.spaces = spaces.list.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
+    let marks = 0;
+    const bounds = this.spaces.flatMap((space) => {
+      const row = [space.start, space.end, marks];
+      marks += marksFor(space, this.unit);
+      return row;
+    });
+    this.bounds = workspace.arrayOf(Float64Array, [
+      ...bounds,
+      Number.POSITIVE_INFINITY,
+      Number.POSITIVE_INFINITY,
+      marks,
+    ]);
+    this.marks = workspace.array(Int32Array, marks * Mark.All);
     this.fill();
-    this.perUnit = 1 / this.unit;
-    this.displacements = Int32Array.from(this.kinds, ({ shape }) => shape.displacement);
+    this.traits = workspace.arrayOf(
+      Int32Array,
+      this.kinds.flatMap(({ shape }) => [shape.displacement, Number(shape.type === 'code')]),
+    );
+    const mayBeInner = (tag: number): boolean =>
+      model.shapes.some((shape) => shape.tag === tag && shape.block.enclosing);
+    this.tags = workspace.arrayOf(
+      Int32Array,
+      [...model.displacements].flatMap((displacement, tag) => [displacement, Number(mayBeInner(tag))]),
+    );
+  }
+
+  /** Told how many objects a later scan has met, so far or in all. */
+  checkCount(met: number, isDone = false): void {
+    if (met > this.count || (isDone && met < this.count))
+      throw new LayoutError('the file changed while it was being read');
   }
 
   sizeOf(node: Node): number {
-    return this.sizes[node] * this.unit || (this.largeSizes.get(node) as number);
+    return this.units[node] * this.unit;
   }
 
   spaceOf(node: Node): Space {
-    return (this.starts.findLast(({ firstNode }) => firstNode <= node) as Starts).space;
+    return this.spaces[this.placeOfSpace(node)];
   }
 
   addressOf(node: Node): Address {
-    return this.spaceOf(node).start + this.places[node] * this.unit;
+    const { bounds, marks } = this;
+    const bound = this.placeOfSpace(node) * Bound.All;
+    const first = bounds[bound + Bound.FirstMark];
+    let row = first | 0;
+    for (let end = bounds[bound + Bound.All + Bound.FirstMark] | 0; end - row > 1; ) {
+      const middle = (row + end) >>> 1;
+      if (marks[middle * Mark.All + Mark.Rank] > node) end = middle;
+      else row = middle;
+    }
+    let bits = marks[row * Mark.All + Mark.Bits];
+    for (let before = marks[row * Mark.All + Mark.Rank]; before < node; before++) bits &= bits - 1;
+    return bounds[bound + Bound.Start] + ((row - first) * PLACES_PER_MARK + 31 - Math.clz32(bits & -bits)) * this.unit;
   }
 
   referenceOf(node: Node): Reference {
@@ -92,14 +138,11 @@ export class ObjectIndex {
   nodeAt(reference: Reference): Node {
     const { displacements, tagMask } = this.snapshot.model;
     const displacement = displacements[reference & tagMask];
-    const starts = this.startsAround(reference - displacement);
-    if (starts === undefined) return NO_NODE;
-    const exact = (reference - displacement - starts.start) * this.perUnit;
-    const place = exact | 0;
-    const bits = starts.bits[place >>> 5];
-    if (place >>> 0 !== exact || (bits & (1 << place)) === 0) return NO_NODE;
-    const node = starts.ranks[place >>> 5] + bitCount(bits & ~(-1 << place));
-    return this.displacements[this.kindOf[node]] === displacement ? node : NO_NODE;
+    const address = reference - displacement;
+    const node = nodeStarting(this.bounds, this.marks, this.boundAfter(address), 1 / this.unit, address);
+    return node !== NO_NODE && this.traits[this.kindOf[node] * Trait.All + Trait.Displacement] === displacement
+      ? node
+      : NO_NODE;
   }
 
   /** The same, except that a block inside another stands for the outer one. */
@@ -109,61 +152,72 @@ export class ObjectIndex {
     return inner === undefined ? node : this.nodeAt(inner.shape.block.enclosing?.(inner) as Reference);
   }
 
+  /** The same, for what a slot holds. The runtime's collector trusts a reference into code there, so it is not opened. */
+  nodeInSlot(reference: Reference): Node {
+    const { model } = this.snapshot;
+    const node = this.nodeAt(reference);
+    if (node !== NO_NODE || this.tags[(reference & model.tagMask) * Tag.All + Tag.MayBeInner] === 0) return node;
+    const code = this.codeAround(model.addressOf(reference));
+    return code === NO_NODE ? this.nodeOf(reference) : code;
+  }
+
   innerBlockAt(reference: Reference): HeapObject | undefined {
     const { model, memory } = this.snapshot;
-    const object = this.startsAround(model.addressOf(reference)) && model.objectAt(memory, reference);
+    const address = model.addressOf(reference);
+    const object = address >= this.bounds[this.boundAfter(address)] ? model.objectAt(memory, reference) : undefined;
     return object?.shape.block.enclosing && object.isWhole() ? object : undefined;
   }
 
-  /** The object whose bytes include an address. */
-  nodeAround(address: Address): Node {
-    const starts = this.startsAround(address);
-    if (starts === undefined) return NO_NODE;
-    const place = Math.floor((address - starts.start) / this.unit);
-    const node = starts.ranks[place >>> 5] + bitCount(starts.bits[place >>> 5] << (31 - (place & 31))) - 1;
-    return node >= starts.firstNode && place < this.places[node] + this.sizeOf(node) / this.unit ? node : NO_NODE;
+  /** The code object whose bytes include an address. */
+  codeAround(address: Address): Node {
+    const { bounds, marks, kindOf, traits, units, unit } = this;
+    return codeAround(bounds, marks, kindOf, traits, units, this.boundAfter(address), 1 / unit, address);
   }
 
-  private startsAround(address: Address): Starts | undefined {
-    const { recent } = this;
-    if (recent !== undefined && address >= recent.start && address < recent.end) return recent;
-    const found: Starts | undefined = this.starts[firstEndingAfter(this.starts, address)];
-    if (!(found?.start <= address)) return undefined;
-    this.recent = found;
-    return found;
+  private boundAfter(address: Address): number {
+    return boundAfter(this.bounds, this.spaces.length, address);
+  }
+
+  private placeOfSpace(node: Node): number {
+    return this.firstNodes.findLastIndex((first) => first <= node);
   }
 
   private fill(): void {
-    const { snapshot, unit, places, sizes, kindOf } = this;
-    const isCounted = snapshot.model.shapes.map((shape) => countedShape(snapshot, shape) !== undefined);
-    const keys = new StructKeys(snapshot);
+    const { snapshot, workspace, isCounted, marks, kindOf, units, unit } = this;
+    const keys = new StructKeys(snapshot, workspace);
+    const loop = workspace.compiled({ numberRun }, binary).numberRun;
     const firstStruct = this.kinds.length;
     let node = 0;
-    snapshot.spaces.scanRuns(
-      'indexing',
-      (space) => {
-        const { start, end } = space;
-        const bits = new Int32Array(Math.ceil((end - start) / unit / 32));
-        this.starts.push({ space, start, end, firstNode: node, bits, ranks: new Uint32Array(bits.length) });
-        return (run): undefined => {
-          const first = run.base - start;
-          const runKeys = keys.of(run);
-          for (let at = 0; at < run.length; at++) {
-            const shape = run.shapes[at];
-            if (!isCounted[shape]) continue;
-            const place = ((first + 4 * run.starts[at]) / unit) >>> 0;
-            bits[place >>> 5] |= 1 << place;
-            places[node] = place;
-            if (run.sizes[at] < 256 * unit) sizes[node] = run.sizes[at] / unit;
-            else this.largeSizes.set(node, run.sizes[at]);
-            kindOf[node++] = runKeys[at] < 0 ? shape : firstStruct + runKeys[at];
-          }
-        };
-      },
-      this.spaces,
-    );
+    const visitorFor = ({ start }: Space): ((run: Run) => undefined) => {
+      const firstMark = this.bounds[this.firstNodes.length * Bound.All + Bound.FirstMark];
+      this.firstNodes.push(node);
+      return (run) => {
+        const { shapes, starts, sizes, length, base } = run;
+        const firstPlace = firstMark * PLACES_PER_MARK + (base - start) / unit;
+        node = loop(
+          isCounted,
+          shapes,
+          starts,
+          sizes,
+          keys.of(run),
+          marks,
+          kindOf,
+          units,
+          length,
+          node,
+          firstStruct,
+          firstPlace,
+          1 / unit,
+        );
+        this.checkCount(node);
+      };
+    };
+    snapshot.spaces.scanRuns('indexing', visitorFor, this.spaces, workspace);
+    this.checkCount(node, true);
     for (const kind of keys.kinds) this.kinds.push(kind);
-    for (const { firstNode, bits, ranks } of this.starts)
-      for (let word = 0, rank = firstNode; word < bits.length; rank += bitCount(bits[word++])) ranks[word] = rank;
+    for (let row = 0, rank = 0; row < marks.length; row += Mark.All) {
+      marks[row + Mark.Rank] = rank;
+      rank += bitCount(marks[row + Mark.Bits]);
+    }
   }
 }

@@ -6,6 +6,10 @@ import type { HeapGraph } from './graph.js';
 import type { LiveGraph } from './liveness.js';
 import { NO_NODE, type Node } from './object-index.js';
 import { rootFinder } from './paths.js';
+import { inSlices } from './slices.js';
+import { amountsBy } from './tally.js';
+import { listUnder, pickExamples, sumUp } from './tree-loops.js';
+import binary from './tree-loops.ts?wasm';
 
 /** A branch of the dominator tree with all that it holds. */
 export interface Holding {
@@ -39,13 +43,12 @@ export const MOST_GROUPS = 200;
 export const NO_KIND = -1;
 
 /** The greatest so many of some nodes, in order. A histogram spares sorting them all. */
-function largest(each: (visit: (node: Node) => void) => void, sizes: Uint32Array, most: number): Node[] {
+function largest(nodes: Int32Array, sizes: Uint32Array, most: number): Node[] {
   const counts = new Uint32Array(33);
-  each((node) => counts[Math.clz32(sizes[node])]++);
+  for (const node of nodes) counts[Math.clz32(sizes[node])]++;
   let [zeros, count] = [0, counts[0]];
   while (count < most && zeros < 32) count += counts[++zeros];
-  const chosen: Node[] = [];
-  each((node) => Math.clz32(sizes[node]) <= zeros && chosen.push(node));
+  const chosen = [...nodes.filter((node) => Math.clz32(sizes[node]) <= zeros)];
   return chosen.sort((a, b) => sizes[b] - sizes[a] || a - b).slice(0, most);
 }
 
@@ -86,57 +89,63 @@ export function isNamed({ graph: { index, top }, holders }: LiveGraph, node: Nod
   return holders[node] === top || index.kinds[index.kindOf[node]].shape.type === 'fdefn';
 }
 
-/** Fills in what each node retains, in units of the alignment. */
-function sumSizes({ index, top, snapshot }: HeapGraph, { dominators, order }: Dominators, units: Uint32Array): void {
-  const unit = snapshot.model.scheme.alignment;
-  for (let node = 0; node < top; node++) units[node] = index.sizeOf(node) / unit;
-  for (let at = order.length - 1; at > 0; at--) {
-    const node = order[at];
-    if (dominators[node] !== top) units[dominators[node]] += units[node];
-  }
+/** Fills in what each node retains, in units of the alignment, and lists those at the top of the tree. */
+function sumSizes(
+  { index, top, snapshot, workspace }: HeapGraph,
+  { dominators, order }: Dominators,
+  units: Uint32Array,
+  room: Int32Array,
+): Int32Array {
+  const loops = workspace.compiled({ sumUp, listUnder }, binary);
+  const { progress } = snapshot.spaces;
+  units.set(index.units.subarray(0, top));
+  inSlices('adding up', progress, order.length - 1, (start, end) =>
+    loops.sumUp(order, dominators, units, order.length, start, end),
+  );
+  let length = 0;
+  inSlices('listing holders', progress, top, (start, end) => {
+    length = loops.listUnder(dominators, room, length, top, start, end);
+  });
+  return room.subarray(0, length);
 }
 
 /** Counts each live object in its branch, and makes the one that retains most its example. */
-function fillBranches(
-  { index, top }: HeapGraph,
-  { list }: Branches,
-  dominators: Int32Array,
-  branchOf: Int32Array,
-  units: Uint32Array,
-): void {
-  for (let node = 0; node < top; node++) {
-    if (dominators[node] === NO_NODE) continue;
-    const branch = list[branchOf[node]];
-    branch.count++;
-    branch.bytes += index.sizeOf(node);
-    if (units[node] > units[branch.example]) branch.example = node;
+function fillBranches(live: LiveGraph, { list }: Branches, branchOf: Int32Array, units: Uint32Array): void {
+  const { workspace, snapshot, top } = live.graph;
+  const examples = workspace.arrayOf(
+    Int32Array,
+    list.map(({ example }) => example),
+  );
+  const loop = workspace.compiled({ pickExamples }, binary).pickExamples;
+  inSlices('picking examples', snapshot.spaces.progress, top, (start, end) =>
+    loop(branchOf, live.holders, units, examples, start, end),
+  );
+  for (const [id, { count, bytes }] of amountsBy(live, branchOf, list.length, true).entries()) {
+    const branch = list[id];
+    [branch.count, branch.bytes, branch.example] = [count, bytes, examples[id]];
   }
 }
 
 /** It takes over the memory of `live.order`. */
 export function findRetention(live: LiveGraph, mostHolders: number): Retention {
-  const { index, top, snapshot, offsets, targets } = live.graph;
+  const { index, top, snapshot, offsets, targets, workspace } = live.graph;
   const tree = findDominators(
-    { offsets, targets, top, firmRoots: live.firmRoots },
-    new Uint32Array(live.order.buffer),
+    { offsets, targets, top, workspace, firmRoots: live.firmRoots },
+    new Int32Array(live.order.buffer, live.order.byteOffset, top + 1),
     snapshot.spaces.progress,
   );
   const { dominators, order, spare } = tree;
-  const unit = snapshot.model.scheme.alignment;
-  const [units, branchOf] = [new Uint32Array(spare[0].buffer), spare[1].fill(0)];
-  sumSizes(live.graph, tree, units);
-  let [holderCount, allUnits] = [0, 0];
-  const eachAtTop = (visit: (node: Node) => void): void => {
-    for (let node = dominators.indexOf(top); node >= 0; node = dominators.indexOf(top, node + 1)) visit(node);
-  };
+  const [units, branchOf] = [spare[0], spare[1].fill(0)];
+  const tops = sumSizes(live.graph, tree, units, spare[2]);
+  let allUnits = 0;
   // A leak that two variables reach has no one holder, and may be a million small objects at the top.
   const rootOf = rootFinder(live, branchOf);
   const sharedUnits = new Map<Node, number>();
-  eachAtTop((node) => {
-    holderCount++;
+  for (const node of tops) {
     allUnits += units[node];
-    if (!isNamed(live, node)) sharedUnits.set(rootOf(node), (sharedUnits.get(rootOf(node)) ?? 0) + units[node]);
-  });
+    const root = isNamed(live, node) ? NO_NODE : rootOf(node);
+    if (root !== NO_NODE) sharedUnits.set(root, (sharedUnits.get(root) ?? 0) + units[node]);
+  }
 
   const branches = new Branches(index.kinds);
   const others = branches.add(undefined, NO_KIND, NO_NODE);
@@ -146,7 +155,7 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
   const groupOf = (node: Node): Branch | undefined =>
     isNamed(live, node) ? undefined : groups.get(branchOf[node] - 1);
   const chosen = new Map(
-    largest(eachAtTop, units, mostHolders).map((node) => [node, branches.add(groupOf(node), index.kindOf[node], node)]),
+    largest(tops, units, mostHolders).map((node) => [node, branches.add(groupOf(node), index.kindOf[node], node)]),
   );
   const atTop = (node: Node): Branch => chosen.get(node) ?? under(groupOf(node) ?? others, node);
   const leastAlone = allUnits * LEAST_SHARE_ALONE;
@@ -160,7 +169,7 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
     const dominator = dominators[node];
     branchOf[node] = (dominator === top ? atTop(node) : under(branches.list[branchOf[dominator]], node)).id;
   });
-  fillBranches(live.graph, branches, dominators, branchOf, units);
+  fillBranches(live, branches, branchOf, units);
   const holdings = holdingsOf(branches);
   const holderOf = (node: Node): Node => {
     let branch = branches.list[branchOf[node]];
@@ -170,11 +179,11 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
   return {
     live,
     holders: Array.from(chosen.values(), ({ id }) => holdings[id]),
-    holderCount,
+    holderCount: tops.length,
     groups: Array.from(groups.values(), ({ id }) => holdings[id]),
     others: holdings[others.id],
     dominators,
     shared: sharedAmong(live, [...chosen.keys()], holderOf),
-    eachHolder: (visit) => eachAtTop((node) => visit(node, units[node] * unit)),
+    eachHolder: (visit) => tops.forEach((node) => void visit(node, units[node] * index.unit)),
   };
 }

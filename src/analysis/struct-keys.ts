@@ -36,9 +36,11 @@ export class StructKeys {
   private readonly ofRun: Int32Array;
   private readonly recall: typeof recallKeys;
 
-  constructor(private readonly snapshot: Snapshot) {
+  constructor(
+    private readonly snapshot: Snapshot,
+    workspace = snapshot.memory.workspace,
+  ) {
     const { shapes } = snapshot.model;
-    const { workspace } = snapshot.memory;
     this.typeCells = workspace.array(Int32Array, shapes.length);
     for (const shape of shapes) {
       const place = shape.referencePlaces.find(({ role }) => role !== 'payload');

@@ -13,6 +13,8 @@ export interface Segment {
 
 /** One pass through memory in order. It starts empty, and lets a file be read through a single buffer. */
 export interface Sweep {
+  /** Where its buffer should be, if not in the memory's own. */
+  readonly workspace?: Workspace;
   room?: Uint8Array;
   segment?: Segment;
 }

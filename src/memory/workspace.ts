@@ -18,6 +18,7 @@ type ArrayType<Elements> = {
 };
 
 const PAGE_BYTES = 2 ** 16;
+const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
 /** Also the margin at either end, since a loop may read the cell beside an array and then ignore it. */
 const ALIGNMENT = 64;
 
@@ -55,6 +56,11 @@ export class Workspace {
     this.memory = bytes === 0 ? undefined : memoryOf(bytes);
   }
 
+  /** A workspace for longer work on the same memory. Room that is never touched costs nothing. */
+  another(bytes: number): Workspace {
+    return new Workspace(this.memory && Math.min(MOST_BYTES, Math.ceil(bytes / PAGE_BYTES) * PAGE_BYTES));
+  }
+
   /** An array of zeros. Its room is never taken back, and once there is none left it is an ordinary array. */
   array<Elements>(Type: ArrayType<Elements>, length: number): Elements {
     const start = this.free;
@@ -62,6 +68,12 @@ export class Workspace {
     if (this.memory === undefined || end > this.bytes - ALIGNMENT) return new Type(length);
     this.free = end;
     return new Type(this.memory.buffer, start, length);
+  }
+
+  arrayOf<Elements extends Int32Array | Float64Array>(Type: ArrayType<Elements>, values: readonly number[]): Elements {
+    const array = this.array(Type, values.length);
+    array.set(values);
+    return array;
   }
 
   /** A file's loops by their names, each made to run from that file's binary whenever all its arrays are here. */

@@ -35,12 +35,15 @@ export function eachEdge(object: HeapObject, visit: EdgeVisitor): void {
     for (const target of implied[index].targets(object)) visit(target, INTERIOR_SLOT - 1 - index, 'strong');
 }
 
-/** Where all of a block's edges are strong and each fills a word at a fixed place, as a pair's do: those words' offsets. */
-export function plainEdgeOffsets({ block, elementsAreValues, referencePlaces }: Shape): number[] | undefined {
-  const isPlain = ({ field, packed }: Place): boolean =>
-    field.kind !== 'weak' && field.into === undefined && packed === undefined;
-  const hasOthers = elementsAreValues || (block.enclosing ?? block.implied ?? block.rest) !== undefined;
-  return !hasOthers && referencePlaces.every(isPlain) ? referencePlaces.map(({ offset }) => offset) : undefined;
+/**
+ * Whether a block's edges are just the references in its fields and elements, and all strong, as a pair's are. They may
+ * be so in those of its objects that the block calls regular.
+ */
+export function plainEdgesIn({ block, referencePlaces }: Shape): 'all' | 'regular' | 'none' {
+  const isPlain = ({ field }: Place): boolean => field.kind !== 'weak' && field.into === undefined;
+  if (!referencePlaces.every(isPlain) || (block.enclosing ?? block.rest) !== undefined) return 'none';
+  if ((block.implied ?? block.elements?.weakness ?? block.elements?.rawAmong) === undefined) return 'all';
+  return block.isRegular === undefined ? 'none' : 'regular';
 }
 
 /** The edges that have a word of their own, which a drawing shows and a collector updates. */

@@ -23,7 +23,7 @@ export class Model {
   /** Whether the top byte of a first word, rather than the low one, says most about the type. */
   readonly keyedByTopByte: boolean;
   /** Singletons that look like references, as NIL does. They are never opened. */
-  private readonly singletonReferences: readonly number[];
+  readonly singletonReferences: readonly number[];
   private readonly byName = new Map<string, Shape>();
   /** By tag and key byte, filled on demand: the shapes that a first word may match. */
   private readonly candidates: (readonly Shape[] | undefined)[];

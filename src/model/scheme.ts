@@ -225,6 +225,11 @@ export interface Block {
   enclosing?(object: HeapObject): number;
   /** What it keeps alive in ways that no field or element shows, each with a name for paths. */
   readonly implied?: readonly { readonly name: string; targets(object: HeapObject): readonly Reference[] }[];
+  /**
+   * True if nothing is weak or implied in any object with this one's first word (and, for a struct, its type), and the
+   * same elements are raw in all. A search of a large heap then need not ask `weakness`, `implied` or `rawAmong` of each.
+   */
+  isRegular?(object: HeapObject): boolean;
   /** The block that holds some of this object's slots, and belongs to it alone. */
   annex?(object: HeapObject): Annex | undefined;
   /** One level of the datum, with `object.child(…)` for what it holds. Undefined means the standard way. */

@@ -7,6 +7,13 @@ import { LayoutError, messageOf } from '../support/errors.js';
 /** A piece may rightly give no bytes once or twice. */
 const MOST_IDLE_ROUNDS = 8;
 
+/** V8 would let tens of megabytes of used pieces pile up. A buffer that is sent to a closed port is freed at once. */
+function freer(): (bytes: Uint8Array) => void {
+  const { port1 } = new MessageChannel();
+  port1.close();
+  return ({ buffer }) => port1.postMessage(null, [buffer as ArrayBuffer]);
+}
+
 function* deflate(pieces: Iterable<Uint8Array>): Generator<Uint8Array> {
   const ready: Uint8Array[] = [];
   const stream = new Decompress((bytes) => void ready.push(bytes));
@@ -18,6 +25,7 @@ function* deflate(pieces: Iterable<Uint8Array>): Generator<Uint8Array> {
 
 /** zstddec does not report corrupt data: it stays on them, and gives nothing, for ever. */
 function zstd(decoder: ZSTDDecoder): Decoder {
+  const free = freer();
   return function* (pieces) {
     let idleRounds = 0;
     function* counted(): Generator<Uint8Array> {
@@ -29,6 +37,7 @@ function zstd(decoder: ZSTDDecoder): Decoder {
     for (const bytes of decoder.decodeStreaming(counted())) {
       if (bytes.length === 0 && ++idleRounds > MOST_IDLE_ROUNDS) throw new Error('its zstd data are corrupt');
       yield bytes;
+      free(bytes);
     }
   };
 }

@@ -4,7 +4,17 @@ import type { BitField, Block, Scheme } from '../model/scheme.js';
 import type { Encodable, Recipe, Value } from '../model/value.js';
 import { isLayoutError, LayoutError, messageOf, Unrepresentable } from '../support/errors.js';
 import { unknownNameMessage } from '../support/suggest.js';
-import { aCount, aFunction, anInteger, arrayOf, aString, objectOf, optional, type Rule } from './validate-rules.js';
+import {
+  aBoolean,
+  aCount,
+  aFunction,
+  anInteger,
+  arrayOf,
+  aString,
+  objectOf,
+  optional,
+  type Rule,
+} from './validate-rules.js';
 import { valueRule } from './validate-types.js';
 
 export interface Origin {
@@ -79,6 +89,7 @@ function guardBlock(origin: Origin, block: Block, aValue: Rule): Block {
       ...edge,
       targets: guard(origin, edge, 'targets', where, arrayOf(aCount)),
     })),
+    isRegular: guard(origin, block, 'isRegular', where, aBoolean),
     annex: guard(
       origin,
       block,

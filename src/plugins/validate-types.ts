@@ -179,6 +179,7 @@ function blockRule(): Rule {
     runtimeObject: optional(aBoolean),
     furniture: optional(aBoolean),
     enclosing: optional(aFunction),
+    isRegular: optional(aFunction),
     annex: optional(aFunction),
     implied: optional(arrayOf(objectOf({ name: aName, targets: aFunction }))),
     decode: optional(aFunction),

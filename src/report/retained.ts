@@ -2,9 +2,10 @@
 import { type Amount, addTo } from '../analysis/census.js';
 import type { Holders } from '../analysis/holders.js';
 import type { LiveGraph } from '../analysis/liveness.js';
-import { NO_NODE, type Node } from '../analysis/object-index.js';
+import type { Node } from '../analysis/object-index.js';
 import { findPath, rootFinder, slotsTo } from '../analysis/paths.js';
 import { type Holding, isNamed, NO_KIND, type Retention } from '../analysis/retained.js';
+import { amountsBy } from '../analysis/tally.js';
 import { printWord } from '../model/decoder.js';
 import type { Shape } from '../model/shape.js';
 import type { RootKind } from '../snapshot/snapshot.js';
@@ -93,14 +94,9 @@ export function holderName({ holder, shared }: Pick<Holder, 'holder' | 'shared'>
 }
 
 /** The live objects, or the others, by type and by structure. */
-export function totalsAmong({ graph, holders }: LiveGraph, areAlive: boolean): Totals {
-  const { index, top, snapshot } = graph;
-  const amounts = index.kinds.map(() => ({ count: 0, bytes: 0 }));
-  for (let node = 0; node < top; node++) {
-    if ((holders[node] !== NO_NODE) !== areAlive) continue;
-    amounts[index.kindOf[node]].count++;
-    amounts[index.kindOf[node]].bytes += index.sizeOf(node);
-  }
+export function totalsAmong(live: LiveGraph, areAlive: boolean): Totals {
+  const { index, snapshot } = live.graph;
+  const amounts = amountsBy(live, index.kindOf, index.kinds.length, areAlive);
   // The runtime's census counts these, though they are no objects of the graph.
   const extras = areAlive ? snapshot.spaces.list.flatMap((space) => space.extras ?? []) : [];
   for (const { block, bytes } of extras) {

@@ -21,7 +21,7 @@ const WORKSPACE_BYTES = 3 * 2 ** 20;
 /** Memory of up to this size is kept whole once it is read. */
 const SMALL_BYTES = 2 ** 26;
 /** Of any larger, so many chunks are kept at first, and more if they keep being read again. */
-const KEPT_CHUNKS = { least: 2 ** 24 / CHUNK_BYTES, most: 2 ** 28 / CHUNK_BYTES };
+const KEPT_CHUNKS = { least: 2 ** 22 / CHUNK_BYTES, most: 2 ** 28 / CHUNK_BYTES };
 const TURNS_BEFORE_GROWING = 8;
 
 export class Chunks {
@@ -65,7 +65,7 @@ export class Chunks {
 
   private advance(sweep: Sweep, stretch: Stretch, place: number): Segment {
     if (sweep.segment !== undefined) sweep.segment.end = sweep.segment.start;
-    sweep.room ??= this.workspace.array(Uint8Array, SWEEP_BYTES);
+    sweep.room ??= (sweep.workspace ?? this.workspace).array(Uint8Array, SWEEP_BYTES);
     sweep.segment = this.read(stretch, place, SWEEP_BYTES, sweep.room);
     this.swept = sweep.segment;
     return sweep.segment;

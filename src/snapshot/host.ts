@@ -21,7 +21,7 @@ export interface Store {
   close(): void;
 }
 
-/** Turns the pieces of a stream into the pieces that it stands for, as they are asked for. */
+/** Turns the pieces of a stream into the pieces that it stands for. Each of those lasts until the next is asked for. */
 export type Decoder = (pieces: Iterable<Uint8Array>) => Iterable<Uint8Array>;
 export type Decoders = Readonly<Record<'zstd' | 'deflate', Decoder>>;
 

@@ -90,7 +90,8 @@ export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: 
     homeOf: (symbol) => core.homeOf(symbol),
     *roots(): Generator<Root> {
       for (const each of core.packages())
-        for (const { reference } of each.present()) yield { reference, kind: 'symbol' };
+        for (const reference of each.references?.() ?? each.present().map((symbol) => symbol.reference))
+          yield { reference, kind: 'symbol' };
       if (model.asReference(core.start)) yield { reference: core.start, kind: 'start function' };
       yield* core.roots?.() ?? [];
     },

@@ -1,5 +1,6 @@
 import { type Memory, type Segment, type Sweep, UnmappedAddress } from '../memory/memory.js';
 import { type Address, hex } from '../memory/word.js';
+import type { Workspace } from '../memory/workspace.js';
 import type { Model } from '../model/model.js';
 import { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
@@ -28,13 +29,14 @@ export function eachBlock({ shapes }: Model, visit: BlockVisitor): RunVisitor {
 
 /** Goes through blocks that lie end to end, each with its type in its first word. */
 export class Scanner {
-  private readonly strides = once(() => new Strides(this.model, this.memory.workspace));
+  private readonly strides = once(() => new Strides(this.model, this.workspace));
   /** A visitor may start a scan of its own, which needs another. */
   private readonly spares: { run: Run; sweep: Sweep }[] = [];
 
   constructor(
     private readonly model: Model,
     private readonly memory: Memory,
+    private readonly workspace: Workspace,
   ) {}
 
   /**
@@ -48,7 +50,7 @@ export class Scanner {
     onObstacle: (obstacle: Obstacle, range: AddressRange) => boolean,
     onAdvance?: (address: Address) => void,
   ): boolean {
-    const spare = this.spares.pop() ?? { run: new Run(this.memory.workspace), sweep: {} };
+    const spare = this.spares.pop() ?? { run: new Run(this.workspace), sweep: { workspace: this.workspace } };
     const { run, sweep } = spare;
     let goesOn = true;
     for (let index = 0, address = ranges[0]?.start; goesOn && index < ranges.length; ) {

@@ -28,6 +28,8 @@ export interface Package {
   readonly names: readonly string[];
   /** The symbols that its own tables hold. */
   present(): HeapObject[];
+  /** The references to those, if they can be had without opening each symbol. */
+  references?(): Reference[];
   /** Those that it gets from the packages that it uses. */
   inherited(): HeapObject[];
 }

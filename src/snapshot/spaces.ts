@@ -28,7 +28,7 @@ export class Spaces {
   /** How they were read, where that is unusual. */
   readonly notes: string[] = [];
   private readonly modelOnce: () => Model;
-  private readonly scanner = once(() => new Scanner(this.model, this.memory));
+  private readonly scanners = new WeakMap<Workspace, Scanner>();
   /** For the spaces that cannot be scanned: the references to their objects, in order. */
   private readonly listed = new Map<Space, Float64Array>();
 
@@ -70,13 +70,13 @@ export class Spaces {
     this.scanRuns(work, (space) => eachBlock(this.model, visitorFor(space)), spaces);
   }
 
-  /** The same, many blocks at a time. */
-  scanRuns(work: string, visitorFor: (space: Space) => RunVisitor, spaces = this.list): void {
+  /** The same, many blocks at a time. A visitor's compiled loops need the runs in their own workspace. */
+  scanRuns(work: string, visitorFor: (space: Space) => RunVisitor, spaces = this.list, workspace?: Workspace): void {
     const total = spaces.reduce((sum, { start, end }) => sum + end - start, 0);
     let done = 0;
     for (const space of spaces) {
       const advance = (address: Address): void => this.progress(work, done + address - space.start, total);
-      if (!this.scanSpace(space, space.ranges, visitorFor(space), advance)) return;
+      if (!this.scanSpace(space, space.ranges, visitorFor(space), advance, workspace)) return;
       done += space.end - space.start;
     }
   }
@@ -131,6 +131,7 @@ export class Spaces {
     ranges: readonly AddressRange[],
     visit: RunVisitor,
     advance: (address: Address) => void,
+    workspace?: Workspace,
   ): boolean {
     const references = this.listed.get(space);
     if (references !== undefined) {
@@ -141,7 +142,13 @@ export class Spaces {
       if (!space.mayHoldDebris) this.noteObstacle(space, range, obstacle);
       return true;
     };
-    return this.scanner().scan(space, ranges, visit, note, advance);
+    return this.scanner(workspace).scan(space, ranges, visit, note, advance);
+  }
+
+  private scanner(workspace = this.memory.workspace): Scanner {
+    const scanner = this.scanners.get(workspace) ?? new Scanner(this.model, this.memory, workspace);
+    this.scanners.set(workspace, scanner);
+    return scanner;
   }
 
   private runOfOne(run: Run, reference: Reference): Run {

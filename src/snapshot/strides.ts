@@ -62,18 +62,27 @@ function valueBytes({ scheme, tagMask }: Model): Uint8Array {
   return isValue;
 }
 
+/** Where a loop finds a block's count. `overflow` is the part of the next cell that belongs to the counter too. */
+export function counterColumns({
+  offset,
+  bits: { shift, width },
+}: NonNullable<Shape['counter']>): Record<'cell' | 'shift' | 'mask' | 'overflow', number> {
+  const [mask, overflow] = halvesOf(((1n << BigInt(width)) - 1n) << BigInt(shift % 32));
+  return { cell: offset / 4 + (shift >> 5), shift: shift % 32, mask, overflow };
+}
+
 /** From `HeadBits` on; none for a size that no rule gives. */
 function sizeColumns(model: Model, shape: Shape): number[] {
   const { elements, rest } = shape.block;
   if (fixedSizeOf(shape) > 0) return [8 * fixedSizeOf(shape)];
   const words = shape.block.fields[0]?.bits?.find(({ name }) => name === rest?.wordsIn);
   const counter = words ? { offset: 0, bits: words } : rest || elements?.count ? undefined : shape.counter;
-  const { shift = 0, width = 0, counts = 0 } = counter?.bits ?? {};
+  const counts = counter?.bits.counts ?? 0;
   if (counter === undefined || counts < 0) return [];
-  const [mask, overflow] = halvesOf(((1n << BigInt(width)) - 1n) << BigInt(shift % 32));
+  const { cell, shift, mask, overflow } = counterColumns(counter);
   const each = words ? model.bits : shape.elementBits;
   const head = words ? 0 : 8 * shape.headBytes + ((elements?.terminator ?? 0) - counts) * each;
-  return [head, each, counter.offset / 4 + (shift >> 5), shift % 32, mask, overflow, words ? 2 : counts];
+  return [head, each, cell, shift, mask, overflow, words ? 2 : counts];
 }
 
 /** Lays out each key byte's rules: the first in that byte's own row, and the others after the rule of zeros. */

@@ -8,6 +8,7 @@ import { randomData } from '../../src/probe/random-data.js';
 import { machineSnapshot } from '../../src/snapshot/machine.js';
 import { layout, layoutJson, root, scratchDirectory } from '../support/cli.js';
 import { everyCollector } from '../support/collectors.js';
+import { mislinked } from '../support/edges.js';
 
 const scratch = scratchDirectory();
 const SHARING = `
@@ -40,6 +41,13 @@ describe.each(everyCollector)('$label', ({ target }) => {
   test('the cells of a list are one branch', () => {
     const [{ retainedBytes, count }] = gc({ type: 'list', args: [3000] }, { ...options, retained: true }).retained;
     expect([count, retainedBytes]).toEqual([3000, size({ type: 'list', args: [3000] }, { ...options }).bytes]);
+  });
+
+  test('the loop that links plain objects finds the edges that the walk does', () => {
+    const machine = target.machine({ collects: 'never' });
+    const data = randomData(target.model, 6);
+    for (let count = 0; count < 300; count++) machine.allocate(data.next().value);
+    expect(mislinked(machineSnapshot(machine))).toEqual([]);
   });
 
   test('the compiled copying loop keeps exactly what the walk of edges reaches', () => {

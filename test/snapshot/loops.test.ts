@@ -54,7 +54,7 @@ for (const [name, runtime] of Object.entries(runtimes)) {
         takeCensus(snapshot, 10);
         expect(snapshot.memory.workspace.array(Uint8Array, 2 ** 18).byteOffset).toBeGreaterThan(0);
       });
-      for (const question of [[], ['--why', 'point']]) {
+      for (const question of [[], ['--why', 'point'], ['--retained']]) {
         const args = ['inspect', core, '--json', ...question];
         const usual = layout(args);
         expect(usual).toMatchObject({ status: 0, stderr: '' });
