@@ -73,7 +73,7 @@ function cacheNameOf(name, args) {
 }
 
 /** Runs the command line from a bundle. The first run that succeeds on each Node saves the cache. */
-async function start(name, args) {
+async function start(name, args, warned = new Set()) {
   const path = pathOf(name);
   const source = readIfThere(path, 'utf8');
   if (source === undefined) {
@@ -84,11 +84,11 @@ async function start(name, args) {
   const cacheName = cacheNameOf(name, args);
   const cachedData = readCache(cacheName, stamp);
   const script = new Script(source, { filename: path, cachedData: cachedData ?? readCache(name, stamp) });
-  // The import never settles: nothing has been written yet, and the whole bundle starts afresh.
+  // The import never settles: nothing but warnings has been written yet, and the whole bundle starts afresh.
   // biome-ignore lint/suspicious/noThenProperty: it stands for a promise
-  const leftOut = { then: () => start('cli', args) };
+  const leftOut = { then: () => start('cli', args, warned) };
   const load = (specifier) => (specifier === LEFT_OUT ? leftOut : require(specifier));
-  await script.runInThisContext()(load, path, (specifier) => import(specifier))(args);
+  await script.runInThisContext()(load, path, (specifier) => import(specifier))(args, warned);
   const didWork = !process.exitCode && !args.includes('--help') && !args.includes('-h');
   if ((cachedData === undefined || script.cachedDataRejected) && didWork) saveCache(cacheName, stamp, script);
 }

@@ -1,7 +1,4 @@
-/**
- * The heap of a CHICKEN program that was dumped while it ran. Its library exports where allocation stands. The rest
- * is in variables that have no names, and is known by its shape.
- */
+/** The heap of a CHICKEN program that was dumped while it ran. */
 import {
   type Address,
   type AddressRange,
@@ -15,80 +12,13 @@ import {
   type ProcessFormat,
   type Root,
   type Space,
-  textOfUnits,
 } from '../../src/plugin.js';
+import { Runtime, TOP } from './runtime.js';
 
-const TOP = 'C_fromspace_top';
-/** What the runtime calls its tables of symbols and of keywords. */
-const TABLE_NAMES = ['.\0', 'kw\0'];
 const ALIGNMENT_HOLE = -2;
 const SMALL_BYTES = 1024;
-const MOST_NODES = 2 ** 24;
 /** No function ever returns, so only the newest frames matter. Those of the C library may lie below them. */
 const RECENT_STACK_BYTES = 2 ** 15;
-
-class Runtime {
-  readonly heap: AddressRange;
-  /** The words of the library's own variables. */
-  private readonly variables: readonly number[];
-
-  constructor(private readonly process: DumpedProcess) {
-    // A compiled program may have its own copy of the variables that it uses, and it does not use this one.
-    const home = process.symbol('C_heap_growth') ?? 0;
-    this.variables = process.variables.flatMap((range) =>
-      home >= range.start && home < range.end ? [...this.wordsIn(range)] : [],
-    );
-    const [top, limit] = [this.exported(TOP), this.exported('C_fromspace_limit')];
-    // One variable has the half's start, and another the size of both halves.
-    const known = new Set(this.variables);
-    const start = this.variables
-      .filter((word) => word > 0 && word <= top && word % 8 === 0 && word < limit)
-      .find((word) => known.has(2 * (limit - word)) || known.has(2 * (limit - word) + 1));
-    if (start === undefined) throw new LayoutError("the start of its heap is not among the runtime's variables");
-    if (!process.memory.covers(start, top - start)) throw new LayoutError(`its heap is ${process.absence(top - 4)}`);
-    this.heap = { start, end: top };
-  }
-
-  word(address: Address, index = 0): number {
-    const { memory } = this.process;
-    const at = address + index * memory.wordBytes;
-    return at % memory.wordBytes === 0 && memory.covers(at, memory.wordBytes) ? memory.number(at) : Number.NaN;
-  }
-
-  exported(name: string): number {
-    return this.word(this.process.symbol(name) ?? 0);
-  }
-
-  *wordsIn({ start, end }: AddressRange): Generator<number> {
-    const { wordBytes } = this.process.memory;
-    for (let at = Math.ceil(start / wordBytes) * wordBytes; at < end; at += wordBytes) yield this.word(at);
-  }
-
-  /** The first pair of each chain in the symbol tables. A table is a name, a size, a seed and an array. */
-  buckets(): number[] {
-    const { memory } = this.process;
-    const isName = (address: Address): boolean =>
-      memory.covers(address, 3) && TABLE_NAMES.some((name) => textOfUnits(memory.bytes(address, 3)).startsWith(name));
-    const tables = [...new Set(this.variables)].filter((table) => isName(this.word(table)));
-    return tables.flatMap((table) => {
-      const start = this.word(table + 8, 1);
-      const bytes = start > 0 ? memory.low(table + memory.wordBytes) * memory.wordBytes : 0;
-      return bytes > 0 && memory.covers(start, bytes) ? [...this.wordsIn({ start, end: start + bytes })] : [];
-    });
-  }
-
-  /** The words at some indices of every node of each doubly linked list that a variable starts. */
-  *listed(next: number, wanted: readonly number[]): Generator<number> {
-    for (const first of new Set(this.variables)) {
-      if (first >= this.heap.start && first < this.heap.end) continue;
-      let [before, node] = [0, first];
-      for (let count = 0; this.word(node, next + 1) === before && count < MOST_NODES; count++) {
-        for (const index of wanted) yield this.word(node, index);
-        [before, node] = [node, this.word(node, next)];
-      }
-    }
-  }
-}
 
 /** Literals and evicted objects may be anywhere else. */
 function spacesOf(process: DumpedProcess, { heap }: Runtime, stack: AddressRange): Space[] {
@@ -149,6 +79,8 @@ export const processFormat: ProcessFormat = {
 
   open(process, mount): Core {
     const runtime = new Runtime(process);
+    if (runtime.isCollecting())
+      throw new LayoutError('it was dumped during a collection, when half its objects had moved. Dump it again');
     const limit = runtime.exported('C_stack_hard_limit');
     const thread = process.threads.find(({ stackPointer }) => stackPointer > limit) ?? process.threads[0];
     const pointer = (thread?.stackPointer ?? 0) - ((thread?.stackPointer ?? 0) % 8);
@@ -162,14 +94,20 @@ export const processFormat: ProcessFormat = {
     const isInHeap = (word: number): boolean => word >= runtime.heap.start && word < runtime.heap.end;
     const roots = (words: Iterable<number>, kind: Root['kind'], name: string, test = isInHeap): Root[] =>
       [...words].filter(test).map((reference) => ({ reference, kind, name }));
-    const temporaries = {
-      start: runtime.exported('C_temporary_stack'),
-      end: runtime.exported('C_temporary_stack_bottom'),
-    };
+    // A variable that was set since the last collection may lead into the nursery.
+    const isReference = (word: number): boolean => model.asReference(word) !== undefined;
+    const isObject = (word: number): boolean => isInHeap(word) || (word >= stack.start && word < stack.end);
+    const isLocative = (word: number): boolean =>
+      isObject(word) && model.blockAt(memory, word)?.shape.place('strong target') !== undefined;
+    const hidden = (): Root[] =>
+      runtime
+        .literalFrames()
+        .flatMap(({ file = 'compiled code', words }) =>
+          words.flatMap((word, index) => roots([word], 'variable', `variable lf[${index}] of ${file}`, isReference)),
+        );
     const onStack = (): number[] => [
       ...(thread?.registers ?? []),
       ...runtime.wordsIn({ start: stack.start, end: Math.min(stack.end, stack.start + RECENT_STACK_BYTES) }),
-      ...runtime.wordsIn(temporaries),
     ];
     return {
       heap,
@@ -177,11 +115,12 @@ export const processFormat: ProcessFormat = {
       start: 0,
       countedAs: {},
       roots: once(() => [
-        ...roots(runtime.listed(1, [0]), 'variable', 'a GC root that C code made'),
-        ...roots(buckets, 'permanent space', 'the symbol table', (word) => model.asReference(word) !== undefined),
-        ...roots(runtime.listed(0, [2, 3]), 'permanent space', 'a finalizer'),
+        ...hidden(),
+        ...roots(runtime.gcRoots(isLocative), 'variable', 'a GC root that C code made', isObject),
+        ...roots(buckets, 'permanent space', 'the symbol table', isReference),
+        ...roots(runtime.finalized(), 'permanent space', 'a finalizer', isObject),
         ...process.variables.flatMap((range) =>
-          roots(runtime.wordsIn(range), 'permanent space', 'a literal of compiled code'),
+          roots(runtime.wordsIn(range), 'permanent space', 'a variable of C code'),
         ),
         ...roots(reachedThrough(heap, stack, onStack()), 'stack', 'the stack'),
       ]),

@@ -12,6 +12,7 @@ import {
   slotNamed,
   VARIABLES,
 } from '../lisp/image.js';
+import { typeNaming } from '../lisp/type-names.js';
 import { instances } from './blocks.js';
 import { NIL, T } from './build.js';
 import { isExecutable, linkedSpaces } from './executable.js';
@@ -88,8 +89,7 @@ export const coreFormat: CoreFormat = {
         'byte-code-function': 'cons',
         'byte-code-closure': 'cons',
       },
-      structKey: (address) => instances.reader.layoutAt(heap.memory, address),
-      structName: (struct) => instances.reader.typeSymbol(struct),
+      ...typeNaming(heap, instances),
       packages: once(() => packagesOf(packageObjects([landmarks().get('*PACKAGE-NAMES*') ?? []].flat()), 'TABLE')),
       homeOf: (symbol) => slotNamed(symbol.follow('package'), 'NAME')?.text(),
       roots: () => singletonRoots(heap, NIL, T),

@@ -47,9 +47,9 @@ export class InstanceReader {
   }
 
   /** The symbol that names it. */
-  typeSymbol(object: HeapObject): HeapObject | undefined {
+  typeSymbol(object: HeapObject, own = this.layoutOf(object, object.reference)): HeapObject | undefined {
     const { layout, class: classoid } = this.format;
-    const owner = this.slotOf(object, this.layoutOf(object, object.reference), layout.slots.class);
+    const owner = this.slotOf(object, own, layout.slots.class);
     const name = this.otherAt(object, owner, classoid.slots.name);
     return name?.shape.type === 'symbol' ? name : undefined;
   }

@@ -12,6 +12,7 @@ import {
   type Space,
 } from '../../src/plugin.js';
 import { packageObjects, packagesOf, singletonRoots, slotIndex, slotNamed } from '../lisp/image.js';
+import { typeNaming } from '../lisp/type-names.js';
 import type { SbclBuild } from './build.js';
 import { describe } from './describe.js';
 import { linkedNames } from './functions.js';
@@ -124,7 +125,6 @@ export function coreOf(heap: CoreHeap, learnt: Learnt, start: Reference, roots: 
   const { build, version } = learnt;
   const values = (name: string): HeapObject[] =>
     learnt.symbols(name).flatMap((symbol) => model.objectAt(memory, symbol)?.follow('value') ?? []);
-  const instances = instancesOf(build);
   const packages = once(() => packageObjects(PACKAGE_TABLES.flatMap(values)));
   const names = once(
     () => new Map(packages().map((each) => [each.fixnum(slotIndex(each, 'ID') ?? 0), slotNamed(each, 'NAME')?.text()])),
@@ -145,8 +145,7 @@ export function coreOf(heap: CoreHeap, learnt: Learnt, start: Reference, roots: 
       'kv-vector': 'simple-vector',
       'hashed-instance': 'instance',
     },
-    structKey: (address) => instances.reader.layoutAt(memory, address),
-    structName: (struct) => instances.reader.typeSymbol(struct),
+    ...typeNaming(heap, instancesOf(build)),
     packages: once(() => packagesOf(packages(), 'CELLS')),
     homeOf: (symbol) => homeOf(build, symbol),
   };

@@ -25,8 +25,20 @@ function addressOfSymbol(snapshot: Snapshot, typed: string): Address | undefined
   }
 }
 
-/** By kind: whether a name stands for it. A structure's name comes first, then a neutral type, then the runtime's. */
-export function kindsNamed({ kinds, kindNames, snapshot }: ObjectIndex, typed: string): boolean[] {
+/** What a name stands for. */
+export interface NamedKinds {
+  /** By kind. */
+  readonly isWanted: readonly boolean[];
+  /** Names for the other things that it could have meant. */
+  readonly otherMeanings: readonly string[];
+}
+
+/** Words that people use for a type which has another name here. */
+const USUAL_WORDS: Readonly<Record<string, string>> = { LIST: 'pair', FUNCTION: 'closure or code' };
+
+/** A name in its exact case comes first. Then a structure's name does, then a neutral type, then the runtime's. */
+export function kindsNamed(index: ObjectIndex, typed: string): NamedKinds {
+  const { kinds, snapshot } = index;
   const wanted = typed.replaceAll('|', '').replace('::', ':');
   const namings: ((kind: Kind) => (string | undefined)[])[] = [
     ({ typeName }) => [typeName?.name, typeName?.package && `${typeName.package}:${typeName.name}`],
@@ -36,11 +48,26 @@ export function kindsNamed({ kinds, kindNames, snapshot }: ObjectIndex, typed: s
     ({ typeName }) => [typeName?.name.replace(/^.*#/, '')],
   ];
   const upper = wanted.replace(/^cl-user:/i, 'common-lisp-user:').toUpperCase();
-  for (const isSame of [(name?: string) => name === wanted, (name?: string) => name?.toUpperCase() === upper])
-    for (const namesOf of namings) {
-      const chosen = kinds.map((kind) => namesOf(kind).some(isSame));
-      if (chosen.includes(true)) return chosen;
-    }
+  // A block that lies inside another is no object of its own.
+  const readings = [(name?: string) => name === wanted, (name?: string) => name?.toUpperCase() === upper].flatMap(
+    (isSame) =>
+      namings.map((namesOf) => kinds.map((kind) => !kind.shape.block.enclosing && namesOf(kind).some(isSame))),
+  );
+  const isWanted = readings.find((chosen) => chosen.includes(true));
+  if (isWanted === undefined) return { isWanted: kindsOfSymbol(index, typed, upper), otherMeanings: [] };
+  const others = kinds.flatMap((kind, at) => {
+    const [byOwnName, byType] = [readings[namings.length][at], readings[namings.length + 1][at]];
+    if (isWanted[at] || !(byOwnName || byType)) return [];
+    const { typeName, shape } = kind;
+    return byOwnName && typeName
+      ? [typeName.package ?? [], typeName.name].flat().join('::')
+      : (countedShape(snapshot, shape) ?? shape).name;
+  });
+  return { isWanted, otherMeanings: [...new Set(others)] };
+}
+
+/** For a name that no kind has as it was typed. `upper` is that name in upper case, with one colon at most. */
+function kindsOfSymbol({ kinds, kindNames, snapshot }: ObjectIndex, typed: string, upper: string): boolean[] {
   const where = snapshot.spaces.damage.length === 0 ? 'the' : 'what can be read of the';
   const lacks = `${where} ${snapshot.source} has no object of a type`;
   const bare = upper.replace(/^.*:/, '');
@@ -52,8 +79,10 @@ export function kindsNamed({ kinds, kindNames, snapshot }: ObjectIndex, typed: s
     const names = [...new Set(namesakes.map((at) => kindNames()[at]))];
     throw new LayoutError(`${lacks} '${typed}'. Did you mean ${names.join(' or ')}?`);
   }
+  if (Object.hasOwn(USUAL_WORDS, upper))
+    throw new LayoutError(`${lacks} '${typed}'. Did you mean ${USUAL_WORDS[upper]}?`);
   const symbol = internedSymbols(snapshot).find((each) => each.text()?.toUpperCase() === bare);
-  if (symbol !== undefined && /^\*.*\*$/.test(wanted))
+  if (symbol !== undefined && /^\*.*\*$/.test(upper))
     throw new LayoutError(`${typed} is a variable, not a type. To see what it holds, use --symbol '${typed}'`);
   // A program's own type may have no instances. The language's types have other names here.
   if (symbol !== undefined && !['COMMON-LISP', 'KEYWORD'].includes(snapshot.homeOf(symbol) ?? ''))

@@ -184,7 +184,7 @@ export class ObjectIndex {
 
   private fill(): void {
     const { snapshot, workspace, isCounted, marks, kindOf, units, unit } = this;
-    const keys = new StructKeys(snapshot, workspace);
+    const keys = new StructKeys(snapshot, workspace, snapshot.namedTypes);
     const loop = workspace.compiled({ numberRun }, binary).numberRun;
     const firstStruct = this.kinds.length;
     let node = 0;

@@ -25,7 +25,7 @@ function slotVectorSize(instance: HeapObject): number {
   return vector?.shape.elementsAreValues ? vector.size : 0;
 }
 
-/** Numbers the types of a snapshot's structs from 0, as a scan meets them. */
+/** Numbers the types of a snapshot's structs, and of its objects of `namedTypes`, from 0, as a scan meets them. */
 export class StructKeys {
   /** By key. The last stands for all the rest if there are too many, and then has no name. */
   readonly kinds: Kind[] = [];
@@ -39,13 +39,15 @@ export class StructKeys {
   constructor(
     private readonly snapshot: Snapshot,
     workspace = snapshot.memory.workspace,
+    namedTypes: readonly string[] = [],
   ) {
     const { shapes } = snapshot.model;
     this.typeCells = workspace.array(Int32Array, shapes.length);
     for (const shape of shapes) {
       const place = shape.referencePlaces.find(({ role }) => role !== 'payload');
       const cell = place === undefined ? TypeCell.None : place.offset / 4;
-      this.typeCells[shape.index] = isStruct(countedShape(snapshot, shape) ?? shape) ? cell : TypeCell.NoStruct;
+      const otherwise = namedTypes.includes(shape.type) ? TypeCell.None : TypeCell.NoStruct;
+      this.typeCells[shape.index] = isStruct(countedShape(snapshot, shape) ?? shape) ? cell : otherwise;
     }
     this.remembered = workspace.array(Int32Array, Remembered.Cells << Remembered.Bits);
     this.ofRun = workspace.array(Int32Array, Run.LONGEST);

@@ -126,7 +126,8 @@ async function heapOfProcess(
     }
   }
   const schemes = builtInSchemes.filter(({ processFormat }) => processFormat).map(({ name }) => name);
-  const needs = 'their programs must be where they were, unchanged, since a dump lacks their tables of symbols';
+  const needs =
+    'their programs must be where they were, unchanged, since a dump lacks their tables of symbols. One with its runtime linked in must not be stripped';
   return {
     snapshot: new LayoutError(
       `the whole heap is found only for ${listed(schemes)}, and it shows no sign of either; ${needs}`,

@@ -92,7 +92,8 @@ function answer(snapshot: Snapshot, question: HeapQuestion, options: AskOptions)
     }
     case 'holders': {
       const live = findLive(snapshot, availableBytes);
-      const found = findHolders(live, kindsNamed(live.graph.index, question.type));
+      const { isWanted, otherMeanings } = kindsNamed(live.graph.index, question.type);
+      const found = { ...findHolders(live, isWanted), otherMeanings };
       return [
         { kind: 'holders', report: holdersReport(live, question.type, found, question.largest ?? LISTED_GROUPS) },
       ];

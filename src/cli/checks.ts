@@ -9,7 +9,16 @@ import type { Presentation } from '../view/presentation.js';
 import type { CommonOptions } from './options.js';
 import { writeDiagnostic } from './output.js';
 
+let warned = new Set<string>();
+
+/** Starts a command, which will not repeat these. It adds its own warnings to them. */
+export function beginWarnings(given: Set<string>): void {
+  warned = given;
+}
+
 export function warn(message: string): void {
+  if (warned.has(message)) return;
+  warned.add(message);
   writeDiagnostic(`layout: warning: ${replaceUnprintable(message, hexEscape)}\n`);
 }
 

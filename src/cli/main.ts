@@ -3,7 +3,7 @@ import { hexEscape, replaceUnprintable } from '../datum/unprintable.js';
 import { isLayoutError, LayoutError, messageOf } from '../support/errors.js';
 import { unknownNameMessage } from '../support/suggest.js';
 import { version } from '../support/version.js';
-import { checkFiles, checkRepeats, checkStyle } from './checks.js';
+import { beginWarnings, checkFiles, checkRepeats, checkStyle } from './checks.js';
 import { COMMANDS } from './commands.js';
 import { formatOf } from './emit.js';
 import { mark, unmark } from './negative-numbers.js';
@@ -69,7 +69,8 @@ async function dispatch(args: readonly string[]): Promise<void> {
 }
 
 /** Runs the command line and sets the exit status: 0 fine, 1 a finding, 2 bad usage or input. */
-export async function main(args: readonly string[]): Promise<void> {
+export async function main(args: readonly string[], warned = new Set<string>()): Promise<void> {
+  beginWarnings(warned);
   try {
     await dispatch(args);
   } catch (error) {

@@ -1,5 +1,6 @@
 /** What grew and shrank between two heaps. */
 import { type Amount, addTo } from '../analysis/census.js';
+import { qualifierAmong } from '../analysis/namesakes.js';
 import { rootFinder } from '../analysis/paths.js';
 import { isNamed, MOST_GROUPS, type Retention } from '../analysis/retained.js';
 import { grouped } from '../support/english.js';
@@ -28,6 +29,8 @@ export interface Change extends Amount {
   readonly kind: 'type' | 'struct';
   readonly name: string;
   readonly package?: string;
+  /** With its package, if either heap has a namesake in another. */
+  readonly qualifiedName?: string;
 }
 
 export interface GrowthReport extends SnapshotHeading, Amount {
@@ -122,6 +125,7 @@ export function savedFigures(text: string, name: string): HeapFigures {
 
 function changesIn(before: HeapFigures['totals'], after: HeapFigures['totals']): Change[] {
   const changes = new Map<string, { -readonly [Key in keyof Change]: Change[Key] }>();
+  const qualified = qualifierAmong([...before.structs, ...after.structs]);
   for (const [sign, { types, structs }] of [[-1, before] as const, [1, after] as const]) {
     const entries: Change[] = [
       ...types.map(({ type, count, bytes }) => ({ kind: 'type' as const, name: type, count, bytes })),
@@ -129,6 +133,7 @@ function changesIn(before: HeapFigures['totals'], after: HeapFigures['totals']):
         kind: 'struct' as const,
         name,
         package: home,
+        qualifiedName: [qualified({ name, package: home })].find((each) => each !== name),
         count,
         bytes,
       })),

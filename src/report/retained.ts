@@ -1,6 +1,6 @@
 /** The documents about who holds the memory. */
 import { type Amount, addTo } from '../analysis/census.js';
-import type { Holders } from '../analysis/holders.js';
+import type { Holders, NamedKinds } from '../analysis/holders.js';
 import type { LiveGraph } from '../analysis/liveness.js';
 import type { Node } from '../analysis/object-index.js';
 import { findPath, rootFinder, slotsTo } from '../analysis/paths.js';
@@ -213,11 +213,15 @@ export function retainedReport(retention: Retention): RetainedReport {
 export function holdersReport(
   live: LiveGraph,
   type: string,
-  { groups, unreachable }: Holders,
+  { groups, unreachable, otherMeanings }: Holders & Pick<NamedKinds, 'otherMeanings'>,
   most: number,
 ): HoldersReport {
   const { index, snapshot } = live.graph;
   const rootOf = rootFinder(live);
+  const notes = [
+    groups.length + unreachable.count === 0 && `The heap has no object of a type named ${type}.`,
+    otherMeanings.length > 0 && `The name ${type} could also mean ${listed(otherMeanings)}, which this leaves out.`,
+  ].filter((note) => note !== false);
   return {
     ...snapshotHeading(snapshot),
     type,
@@ -236,9 +240,6 @@ export function holdersReport(
     }),
     others: totalOf(groups.slice(most)),
     unreachable,
-    notes:
-      groups.length + unreachable.count > 0
-        ? undefined
-        : [`The heap has a symbol named ${type}, and no object of such a type.`],
+    notes: notes.length === 0 ? undefined : notes,
   };
 }

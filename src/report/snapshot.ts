@@ -162,7 +162,7 @@ export function totalsOf(snapshot: Snapshot, kinds: readonly Kind[], amounts: re
 function describe(snapshot: Snapshot, object: HeapObject): string {
   const { model, memory, shape, count } = object;
   const printed = (other: HeapObject): string => printWord(model, memory, BigInt(other.reference), DATUM_LENGTH);
-  const name = isStruct(shape) ? snapshot.typeName(object) : undefined;
+  const name = isStruct(shape) || snapshot.namedTypes?.includes(shape.type) ? snapshot.typeName(object) : undefined;
   if (name !== undefined) {
     const symbol = typeof name.identity === 'number' ? model.blockAt(memory, name.identity) : undefined;
     return `${shape.type} ${symbol === undefined ? name.name : printed(symbol)}`;

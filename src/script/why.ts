@@ -29,12 +29,13 @@ export function explainWhy(machine: Machine, object: HeapObject): string {
   return [`${subject} is kept alive by ${path.root.name}`, ...shown].join('\n');
 }
 
-/** The bytes that would die if a variable let go of its object. */
+/** The bytes that would die if a variable let go of its object. Static data never do. */
 export function bytesRetained(machine: Machine, slot: Address | undefined): number {
   if (slot === undefined) return 0;
   const liveBytes = (): number => {
     const { graph, holders } = findLive(machineSnapshot(machine));
-    return holders.reduce((sum, holder, node) => (holder === NO_NODE ? sum : sum + graph.index.sizeOf(node)), 0);
+    const canDie = (node: number): boolean => holders[node] !== NO_NODE && graph.index.spaceOf(node).name !== 'static';
+    return holders.reduce((sum, _, node) => (canDie(node) ? sum + graph.index.sizeOf(node) : sum), 0);
   };
   const { memory } = machine;
   const [held, before] = [memory.word(slot), liveBytes()];

@@ -1,7 +1,7 @@
 /** Joins a real runtime's spaces and what its scheme knows of them into a snapshot. */
 import { rangeAround } from '../memory/ranges.js';
 import { hex, type Reference } from '../memory/word.js';
-import { eachEdge } from '../model/edges.js';
+import { type EdgeVisitor, eachEdge } from '../model/edges.js';
 import { once } from '../support/once.js';
 import type { Core, CoreHeap, CoreSpace } from './core/format.js';
 import type { Root, Snapshot } from './snapshot.js';
@@ -50,7 +50,9 @@ function traceSpaces({ model, memory, spaces, roots }: Snapshot): void {
   if (traced.length === 0) return;
   const isTraced = (reference: Reference): boolean => rangeAround(traced, model.addressOf(reference)) !== undefined;
   const starts = new Set(Array.from(roots(), ({ reference }) => reference));
-  const note = (target: Reference): void => void (isTraced(target) && starts.add(target));
+  // A weak reference in a dead object is not updated, and may lead to where its target once was.
+  const note: EdgeVisitor = (target, _slot, strength) =>
+    void (strength !== 'weak' && isTraced(target) && starts.add(target));
   const others = spaces.list.filter((space) => !space.isTraced);
   spaces.scan('tracing', () => (shape, address) => void eachEdge(spaces.open(shape, address), note), others);
   const fits = (reference: Reference): boolean => {
@@ -72,6 +74,7 @@ export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: 
     spaces,
     version: core.version,
     countedAs: core.countedAs,
+    namedTypes: core.namedTypes,
     structKey: (address, shape) => core.structKey(address, shape),
     typeName(struct) {
       const symbol = core.structName(struct);

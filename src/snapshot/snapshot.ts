@@ -48,6 +48,8 @@ export interface Naming {
    * If the other has a fixed size, the block counts as so many of them as would fill it.
    */
   readonly countedAs: Readonly<Record<string, string | undefined>>;
+  /** The neutral types, besides structs, whose objects have types of their own. The next two work for those too. */
+  readonly namedTypes?: readonly string[];
   /** A number that all the structs of one type share. */
   structKey(address: Address, shape: Shape): number;
   typeName(struct: HeapObject): TypeName | undefined;

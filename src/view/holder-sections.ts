@@ -1,5 +1,4 @@
 /** The reports on who holds the memory, as sentences and tables. */
-import { qualifierAmong } from '../analysis/namesakes.js';
 import { type Heading, type Plain, titleOf } from '../report/common.js';
 import type { GrowthReport } from '../report/growth.js';
 import {
@@ -122,10 +121,12 @@ export function holdersSections(report: HoldersReport, all: boolean, rows?: numb
         ]),
         ...(rest[0] === 0 ? [] : [[...rest.map(grouped), share(rest[1], bytes), '', '… other paths']]),
       ],
-      remarks:
-        unreachable.count === 0
-          ? report.notes
-          : [`${unreached(report)}: ${grouped(unreachable.count)} more, in ${plural(unreachable.bytes, 'byte')}.`],
+      remarks: [
+        ...(unreachable.count === 0
+          ? []
+          : [`${unreached(report)}: ${grouped(unreachable.count)} more, in ${plural(unreachable.bytes, 'byte')}.`]),
+        ...(report.notes ?? []),
+      ],
     },
     ...shown.slice(0, all ? shown.length : SHOWN.paths).map((each) => ({
       title: `the path to ${grouped(each.count)} of them, from ${each.holder}`,
@@ -156,7 +157,6 @@ export function growthSections(report: GrowthReport, all: boolean): Section[] {
   };
   const { before, after, changes, holderChanges = [] } = report;
   const structs = changes.filter(({ kind }) => kind === 'struct');
-  const qualified = qualifierAmong(structs);
   return [
     {
       title: `${snapshotTitle(report)}: ${signed(report.bytes)} bytes and ${signed(report.count)} objects since ${report.against}`,
@@ -165,7 +165,7 @@ export function growthSections(report: GrowthReport, all: boolean): Section[] {
     ...table('holder', holderChanges),
     ...table(
       'struct',
-      structs.map((each) => ({ ...each, name: qualified(each) })),
+      structs.map((each) => ({ ...each, name: each.qualifiedName ?? each.name })),
     ),
     ...table(
       'type',

@@ -38,6 +38,10 @@ describe.each(everyCollector)('$label', ({ target }) => {
     expect(retained).toMatchObject([{ holder: 'a and b', shared: true, retainedBytes: vector(9) }]);
   });
 
+  test('static data never die, so nothing retains them', () => {
+    expect(run("(define fixed (static '(1 2 3))) (assert (= (retained fixed) 0))", options).passed).toBe(true);
+  });
+
   test('the cells of a list are one branch', () => {
     const [{ retainedBytes, count }] = gc({ type: 'list', args: [3000] }, { ...options, retained: true }).retained;
     expect([count, retainedBytes]).toEqual([3000, size({ type: 'list', args: [3000] }, { ...options }).bytes]);

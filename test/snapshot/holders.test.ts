@@ -202,6 +202,9 @@ describeWith('sbcl')('two types of one name', () => {
       '(progn (defpackage :aa (:use :cl) (:nicknames :first) (:export :twin)) (defpackage :bb (:use :cl)) (defpackage :cc (:use :aa)))',
       '(progn (defstruct (aa:twin (:constructor aa::new) (:copier nil) (:predicate nil))) (defstruct (bb::twin (:constructor bb::new) (:copier nil) (:predicate nil))))',
       '(defvar *twins* (list (loop repeat 90000 collect (aa::new)) (loop repeat 70000 collect (bb::new))))',
+      '(progn (defstruct pair) (defvar *pair* (make-pair)))',
+      '(defclass handler () () (:metaclass sb-mop:funcallable-standard-class))',
+      "(defvar *handlers* (loop repeat 50 collect (make-instance 'handler)))",
     ]);
   });
 
@@ -219,6 +222,28 @@ describeWith('sbcl')('two types of one name', () => {
       90_000, 90_000, 70_000,
     ]);
     expect(why('dd::twin').stderr).toMatch(/Did you mean (AA::TWIN or BB::TWIN|BB::TWIN or AA::TWIN)\?/);
+  });
+
+  test('are told apart when only one of them has grown', () => {
+    const [{ structs, ...census }] = layoutJson(['inspect', core]);
+    const before = { ...census, structs: structs.filter((each) => each.package !== 'BB') };
+    const { stdout } = layout(['inspect', core, '--against', scratch.write('twins.json', JSON.stringify(before))]);
+    expect(stdout).toMatch(/\+70,000 +BB::TWIN\n/);
+  });
+
+  test('are both mentioned when one is a type of the runtime', () => {
+    expect(JSON.parse(why('PAIR').stdout)).toMatchObject({ count: 1, notes: [expect.stringContaining('mean cons')] });
+    expect(JSON.parse(why('pair').stdout).notes).toEqual([expect.stringContaining('mean COMMON-LISP-USER::PAIR')]);
+  });
+
+  test('a funcallable class is a type too, and a function inside code is not', () => {
+    expect(JSON.parse(why('handler').stdout).holders[0]).toMatchObject({ holder: '*HANDLERS*', count: 50 });
+    expect(why('function')).toMatchObject({ status: 2, stderr: expect.stringContaining('closure or code') });
+  });
+
+  test('a warning is given once, though the command starts again for a larger bundle', () => {
+    const { stderr } = layout(['inspect', core, '--largest', '1', '--largest', '2', '--symbol', '*pair*']);
+    expect(stderr.match(/given twice/g)).toHaveLength(1);
   });
 
   test('the library refuses a negative count', () =>

@@ -54,7 +54,7 @@ export interface CoreHeap {
 }
 
 /** An opened core, with what only its runtime knows about the objects in it. */
-export interface Core extends Pick<Naming, 'countedAs' | 'packages' | 'homeOf'> {
+export interface Core extends Pick<Naming, 'countedAs' | 'namedTypes' | 'packages' | 'homeOf'> {
   readonly heap: CoreHeap;
   /** As the runtime reports it. Undefined if damage hides it. */
   readonly version: string | undefined;

@@ -46,8 +46,8 @@ const ARCHITECTURES: Readonly<Record<number, string>> = { 3: 'x86', 62: 'x86-64'
 /** In `e_phnum`: the real count is in the first section header. */
 const PN_XNUM = 0xffff;
 export const FILE_HEADER = {
-  32: { bytes: 52, e_phoff: 28, e_shoff: 32, e_phentsize: 42, e_phnum: 44, sh_info: 28 },
-  64: { bytes: 64, e_phoff: 32, e_shoff: 40, e_phentsize: 54, e_phnum: 56, sh_info: 44 },
+  32: { bytes: 52, e_phoff: 28, e_shoff: 32, e_phentsize: 42, e_phnum: 44, e_shnum: 48, sh_info: 28 },
+  64: { bytes: 64, e_phoff: 32, e_shoff: 40, e_phentsize: 54, e_phnum: 56, e_shnum: 60, sh_info: 44 },
 };
 const PROGRAM_HEADER = {
   32: { bytes: 32, p_offset: 4, p_vaddr: 8, p_filesz: 16, p_memsz: 20 },

@@ -25,9 +25,14 @@ export class OpenProcess implements DumpedProcess {
   private readonly borrowed = new Map<OpenedFile, Stretch[]>();
   /** Those of them that are Lisp cores, for which there is no proof such as a build ID. */
   private readonly cores: OpenedFile[] = [];
+  /** By path: those that are shown to be the programs that it had loaded. */
+  private readonly provenPrograms = new Map<string, OpenedFile>();
   private readonly programs = once(() =>
     this.dump.files
-      .flatMap(({ start, offset }) => (offset === 0 && LoadedProgram.at(this.memory, start)) || [])
+      .flatMap(
+        ({ start, offset, path }) =>
+          (offset === 0 && LoadedProgram.at(this.memory, start, this.provenPrograms.get(path))) || [],
+      )
       .sort((a, b) => Number(b.isMainProgram) - Number(a.isMainProgram)),
   );
 
@@ -42,7 +47,9 @@ export class OpenProcess implements DumpedProcess {
     for (const mapped of this.mappedFiles) {
       const first = dump.files.find(({ path, offset }) => path === mapped.name && offset === 0);
       const program = first && LoadedProgram.at(own, first.start);
-      this.borrowed.set(mapped, leftOutOf(dump, mapped, provenBytes(program, mapped)));
+      const proven = provenBytes(program, mapped);
+      this.borrowed.set(mapped, leftOutOf(dump, mapped, proven));
+      if (proven > 0) this.provenPrograms.set(mapped.name, mapped);
     }
     this.memory = new ProcessMemory(file, dump, [...this.borrowed.values()].flat());
   }

@@ -2,39 +2,43 @@
 import type { Memory } from '../../memory/memory.js';
 import type { Address } from '../../memory/word.js';
 import { textOfUnits, viewOf } from '../../support/bytes.js';
+import { once } from '../../support/once.js';
+import type { CoreFile } from '../host.js';
 import type { AddressRange } from '../space.js';
 import { ELF_MAGIC, FILE_HEADER, type ProgramHeader, PT_LOAD, PT_NOTE, programHeadersIn } from './elf.js';
 import { notesIn, PAGE_BYTES } from './notes.js';
+import { LARGEST_TABLE, SymbolTable } from './symbol-table.js';
 
 const [PT_DYNAMIC, PT_INTERP, NT_GNU_BUILD_ID] = [2, 3, 3];
 const [DT_NULL, DT_STRTAB, DT_SYMTAB, DT_STRSZ] = [0, 5, 6, 10];
 /** The names, the symbols' versions, and the two kinds of relocations. */
 const FOLLOWING_TABLES = [DT_STRTAB, 0x6fff_fff0, 7, 17];
-const SYMBOL = { 32: { bytes: 16, value: 4, section: 14 }, 64: { bytes: 24, value: 8, section: 6 } };
-const LARGEST_TABLE = 2 ** 26;
 
 export class LoadedProgram {
   /** What the loader added to its addresses. */
   private readonly bias: number;
-  private table: { readonly symbols: Address; readonly end: Address; readonly names: string } | undefined;
+  private readonly exported = once(() => this.readTable());
+  /** A program with its runtime linked in exports none of that runtime's variables. */
+  private readonly linked = once(() => this.file && SymbolTable.inFile(this.file, this.memory.bits));
 
   private constructor(
     private readonly memory: Memory,
     readonly start: Address,
     private readonly headers: readonly ProgramHeader[],
+    private readonly file: CoreFile | undefined,
   ) {
     this.bias = start - (headers.find(({ type }) => type === PT_LOAD)?.address ?? 0);
   }
 
-  /** Undefined unless an ELF file's first page is there. */
-  static at(memory: Memory, start: Address): LoadedProgram | undefined {
+  /** Undefined unless an ELF file's first page is there. `file` must be the one that was loaded. */
+  static at(memory: Memory, start: Address, file?: CoreFile): LoadedProgram | undefined {
     const { bytes, e_phoff, e_phentsize, e_phnum } = FILE_HEADER[memory.bits];
     if (!memory.covers(start, bytes) || textOfUnits(memory.bytes(start, 4)) !== ELF_MAGIC) return undefined;
     const head = viewOf(memory.bytes(start, bytes));
     const table = start + memory.number(start + e_phoff);
     const length = head.getUint16(e_phentsize, true) * head.getUint16(e_phnum, true);
     if (!memory.covers(table, length)) return undefined;
-    return new LoadedProgram(memory, start, programHeadersIn(memory.bytes(table, length), memory.bits));
+    return new LoadedProgram(memory, start, programHeadersIn(memory.bytes(table, length), memory.bits), file);
   }
 
   /** A program's copy of a library's variable is the one in use. */
@@ -71,20 +75,11 @@ export class LoadedProgram {
   }
 
   symbol(name: string): Address | undefined {
-    const { memory } = this;
-    this.table ??= this.readTable();
-    if (!this.table?.names.includes(`${name}\0`)) return undefined;
-    const { symbols, end, names } = this.table;
-    const { bytes, value, section } = SYMBOL[memory.bits];
-    for (let at = symbols; at + bytes <= end; at += bytes) {
-      const isDefined = memory.low(at + section - 2) >>> 16 !== 0;
-      if (isDefined && names.startsWith(`${name}\0`, memory.low(at) >>> 0))
-        return this.bias + memory.number(at + value);
-    }
-    return undefined;
+    const value = this.exported()?.valueFor(name) ?? (this.isMainProgram ? this.linked()?.valueFor(name) : undefined);
+    return value === undefined ? undefined : this.bias + value;
   }
 
-  private readTable(): LoadedProgram['table'] {
+  private readTable(): SymbolTable | undefined {
     const { memory, bias } = this;
     const dynamic = this.headers.find(({ type }) => type === PT_DYNAMIC);
     if (dynamic === undefined || bias % 8 !== 0 || dynamic.address % 4 !== 0) return undefined;
@@ -101,6 +96,6 @@ export class LoadedProgram {
     const isThere = (start: Address, bytes: number): boolean => bytes < LARGEST_TABLE && memory.covers(start, bytes);
     if (symbols % 4 !== 0 || end < symbols || !isThere(symbols, end - symbols) || !isThere(names, length))
       return undefined;
-    return { symbols, end, names: textOfUnits(memory.bytes(names, length)) };
+    return new SymbolTable(memory.bits, memory.bytes(symbols, end - symbols), memory.bytes(names, length));
   }
 }
