@@ -242,7 +242,9 @@ describeWith('sbcl')('two types of one name', () => {
   });
 
   test('a warning is given once, though the command starts again for a larger bundle', () => {
-    const { stderr } = layout(['inspect', core, '--largest', '1', '--largest', '2', '--symbol', '*pair*']);
+    // The small bundle cannot read a paste.
+    const paste = join(root, 'test/fixtures/dumps/vicare-gdb-gx.txt');
+    const { stderr } = layout(['inspect', paste, '-s', 'vicare', '--largest', '1', '--largest', '2']);
     expect(stderr.match(/given twice/g)).toHaveLength(1);
   });
 
