@@ -94,8 +94,8 @@ export const processFormat: ProcessFormat = {
     const isInHeap = (word: number): boolean => word >= runtime.heap.start && word < runtime.heap.end;
     const roots = (words: Iterable<number>, kind: Root['kind'], name: string, test = isInHeap): Root[] =>
       [...words].filter(test).map((reference) => ({ reference, kind, name }));
-    // A variable that was set since the last collection may lead into the nursery.
     const isReference = (word: number): boolean => model.asReference(word) !== undefined;
+    // A variable that was set since the last collection may lead into the nursery.
     const isObject = (word: number): boolean => isInHeap(word) || (word >= stack.start && word < stack.end);
     const isLocative = (word: number): boolean =>
       isObject(word) && model.blockAt(memory, word)?.shape.place('strong target') !== undefined;

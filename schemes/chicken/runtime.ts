@@ -24,18 +24,18 @@ export interface LiteralFrame {
 
 export class Runtime {
   readonly heap: AddressRange;
-  /** The words of the library's own variables. */
+  /** The words of the library's own variables, each once. */
   private readonly variables: readonly number[];
 
   constructor(private readonly process: DumpedProcess) {
     // A compiled program may have its own copy of the variables that it uses, and it does not use this one.
     const home = process.symbol('C_heap_growth') ?? 0;
-    this.variables = process.variables.flatMap((range) =>
-      home >= range.start && home < range.end ? [...this.wordsIn(range)] : [],
+    const known = new Set(
+      process.variables.flatMap((range) => (home >= range.start && home < range.end ? [...this.wordsIn(range)] : [])),
     );
+    this.variables = [...known];
     const [top, limit] = [this.exported(TOP), this.exported('C_fromspace_limit')];
     // One variable has the half's start, and another the size of both halves.
-    const known = new Set(this.variables);
     const start = this.variables
       .filter((word) => word > 0 && word <= top && word % 8 === 0 && word < limit)
       .find((word) => known.has(2 * (limit - word)) || known.has(2 * (limit - word) + 1));
@@ -64,7 +64,7 @@ export class Runtime {
     const { memory } = this.process;
     const isName = (address: Address): boolean =>
       memory.covers(address, 3) && TABLE_NAMES.some((name) => textOfUnits(memory.bytes(address, 3)).startsWith(name));
-    const tables = [...new Set(this.variables)].filter((table) => isName(this.word(table)));
+    const tables = this.variables.filter((table) => isName(this.word(table)));
     return tables.flatMap((table) => {
       const start = this.word(table + 8, 1);
       const bytes = start > 0 ? memory.low(table + memory.wordBytes) * memory.wordBytes : 0;
@@ -124,16 +124,14 @@ export class Runtime {
 
   /** The nodes of each whole doubly linked list that a variable starts. */
   private lists(next: number): Address[][] {
-    return [...new Set(this.variables)].flatMap((first) => {
+    return this.variables.flatMap((first) => {
       if (first >= this.heap.start && first < this.heap.end) return [];
       const nodes: Address[] = [];
       let node = first;
-      for (
-        ;
-        this.word(node, next + 1) === (nodes.at(-1) ?? 0) && nodes.length < MOST_NODES;
-        node = this.word(node, next)
-      )
+      while (this.word(node, next + 1) === (nodes.at(-1) ?? 0) && nodes.length < MOST_NODES) {
         nodes.push(node);
+        node = this.word(node, next);
+      }
       return node === 0 && nodes.length > 0 ? [nodes] : [];
     });
   }

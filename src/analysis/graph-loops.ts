@@ -61,6 +61,12 @@ export function bitCount(bits: int): int {
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f_0f0f, 0x0101_0101) >>> 24;
 }
 
+/** Where an address is among all the places that have marks, or -1 if it lies before the space in the row `bound`. */
+function placeOf(bounds: Float64Array, bound: int, perUnit: number, address: number): number {
+  const start = bounds[bound + Bound.Start];
+  return address >= start ? (address - start) * perUnit + 32 * bounds[bound + Bound.FirstMark] : -1;
+}
+
 /** Adds the counted blocks to `totals[0]`, and their bytes that could be edges to `totals[1]`. */
 export function measureRun(
   headBytes: Int32Array,
@@ -68,7 +74,7 @@ export function measureRun(
   sizes: Float64Array,
   totals: Float64Array,
   length: int,
-): int {
+): void {
   let objects = 0;
   let bytes: number = 0;
   for (let at = 0; at < length; at++) {
@@ -79,7 +85,6 @@ export function measureRun(
   }
   totals[0] += objects;
   totals[1] += bytes;
-  return objects;
 }
 
 /** Numbers the counted blocks from `node`, and returns the next number. `firstPlace` is that of the run's cell 0. */
@@ -129,8 +134,8 @@ export function nodeStarting(
   perUnit: number,
   address: number,
 ): int {
-  if (!(address >= bounds[bound + Bound.Start])) return -1;
-  const place = (address - bounds[bound + Bound.Start]) * perUnit + 32 * bounds[bound + Bound.FirstMark];
+  const place = placeOf(bounds, bound, perUnit, address);
+  if (place < 0) return -1;
   const row = Math.trunc(place / 32);
   const rowPlace: number = row;
   const bit = Math.trunc(place - 32 * rowPlace);
@@ -150,8 +155,8 @@ export function codeAround(
   perUnit: number,
   address: number,
 ): int {
-  if (!(address >= bounds[bound + Bound.Start])) return -1;
-  const place = (address - bounds[bound + Bound.Start]) * perUnit + 32 * bounds[bound + Bound.FirstMark];
+  const place = placeOf(bounds, bound, perUnit, address);
+  if (place < 0) return -1;
   let row = Math.trunc(place / 32);
   let rowPlace: number = row;
   let bits = marks[row * Mark.All + Mark.Bits] & (-1 >>> (31 - Math.trunc(place - 32 * rowPlace)));

@@ -49,17 +49,15 @@ export function kindsNamed(index: ObjectIndex, typed: string): NamedKinds {
   ];
   const upper = wanted.replace(/^cl-user:/i, 'common-lisp-user:').toUpperCase();
   // A block that lies inside another is no object of its own.
-  const readings = [(name?: string) => name === wanted, (name?: string) => name?.toUpperCase() === upper].flatMap(
-    (isSame) =>
-      namings.map((namesOf) => kinds.map((kind) => !kind.shape.block.enclosing && namesOf(kind).some(isSame))),
-  );
-  const isWanted = readings.find((chosen) => chosen.includes(true));
+  const readingsBy = (isSame: (name?: string) => boolean): boolean[][] =>
+    namings.map((namesOf) => kinds.map((kind) => !kind.shape.block.enclosing && namesOf(kind).some(isSame)));
+  const inAnyCase = readingsBy((name) => name?.toUpperCase() === upper);
+  const isWanted = [...readingsBy((name) => name === wanted), ...inAnyCase].find((chosen) => chosen.includes(true));
   if (isWanted === undefined) return { isWanted: kindsOfSymbol(index, typed, upper), otherMeanings: [] };
-  const others = kinds.flatMap((kind, at) => {
-    const [byOwnName, byType] = [readings[namings.length][at], readings[namings.length + 1][at]];
-    if (isWanted[at] || !(byOwnName || byType)) return [];
-    const { typeName, shape } = kind;
-    return byOwnName && typeName
+  const [byOwnName, byType] = inAnyCase;
+  const others = kinds.flatMap(({ typeName, shape }, at) => {
+    if (isWanted[at] || !(byOwnName[at] || byType[at])) return [];
+    return byOwnName[at] && typeName
       ? [typeName.package ?? [], typeName.name].flat().join('::')
       : (countedShape(snapshot, shape) ?? shape).name;
   });

@@ -116,7 +116,7 @@ export function turnEdges(
   files: int,
   node: int,
   end: int,
-): int {
+): void {
   for (; node < end; node++) {
     if (!hasFlag(flags, node, files === 0 ? Flag.IsMet : Flag.HasAny)) continue;
     const from = numbers[node];
@@ -130,12 +130,10 @@ export function turnEdges(
       if (files !== 0) sources[starts[to]] = from;
     }
   }
-  return node;
 }
 
-export function accumulate(counts: Uint32Array, at: int, end: int): int {
+export function accumulate(counts: Uint32Array, at: int, end: int): void {
   for (; at < end; at++) counts[at + 1] += counts[at];
-  return at;
 }
 
 /** The node with the least semidominator among the ancestors of one that come after `current`. */
@@ -174,7 +172,7 @@ export function findSemis(
   count: int,
   done: int,
   end: int,
-): int {
+): void {
   for (; done < end; done++) {
     const current = count - 1 - done;
     for (let node = results[current]; node !== 0; ) {
@@ -194,7 +192,6 @@ export function findSemis(
     results[current] = results[semi];
     results[semi] = current;
   }
-  return done;
 }
 
 /** Turns the results of `findSemis` into immediate dominators, by node. */
@@ -205,11 +202,10 @@ export function settleDominators(
   dominators: Int32Array,
   at: int,
   end: int,
-): int {
+): void {
   for (; at < end; at++) {
     if (at === 0) continue;
     if (results[at] !== semis[at]) results[at] = results[results[at]];
     dominators[order[at]] = order[results[at]];
   }
-  return at;
 }

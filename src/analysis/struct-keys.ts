@@ -85,10 +85,9 @@ export class StructKeys {
     }
     keys.set(own, kinds.length);
     // A layout or a package counts as one more struct, and telling one apart takes long.
-    const opened = shape.variants.every(({ block }) => block.runtimeObject)
-      ? undefined
+    const struct = shape.variants.every(({ block }) => block.runtimeObject)
+      ? new HeapObject(snapshot.model, snapshot.memory, shape, address)
       : snapshot.spaces.open(shape, address);
-    const struct = opened ?? new HeapObject(snapshot.model, snapshot.memory, shape, address);
     const { runtimeObject, variant } = struct.shape.block;
     kinds.push({
       shape: runtimeObject && variant ? shape : struct.shape,

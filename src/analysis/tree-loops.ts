@@ -10,13 +10,12 @@ export function tally(
   takesDead: int,
   node: int,
   end: int,
-): int {
+): void {
   for (; node < end; node++) {
     if (holders[node] >>> 31 !== takesDead) continue;
     totals[2 * groupOf[node]] += 1;
     totals[2 * groupOf[node] + 1] += units[node];
   }
-  return node;
 }
 
 /** Adds each node's units to its dominator's, from the last of `count` in `order` back. */
@@ -27,12 +26,11 @@ export function sumUp(
   count: int,
   done: int,
   end: int,
-): int {
+): void {
   for (; done < end; done++) {
     const node = order[count - 1 - done];
     retained[dominators[node]] += retained[node];
   }
-  return done;
 }
 
 /** Appends the nodes that one dominates to a list of `length`, and returns its new length. */
@@ -49,8 +47,7 @@ export function pickExamples(
   examples: Int32Array,
   node: int,
   end: int,
-): int {
+): void {
   for (; node < end; node++)
     if (holders[node] >= 0 && retained[node] > retained[examples[groupOf[node]]]) examples[groupOf[node]] = node;
-  return node;
 }

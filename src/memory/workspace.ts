@@ -9,8 +9,8 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: Record<string, Compiled> };
 };
 
-type Loop = (...args: never[]) => number;
-type Compiled = (...words: number[]) => number;
+type Loop = (...args: never[]) => unknown;
+type Compiled = (...words: number[]) => unknown;
 type ArrayType<Elements> = {
   readonly BYTES_PER_ELEMENT: number;
   new (length: number): Elements;
@@ -33,7 +33,7 @@ function memoryOf(bytes: number): { buffer: ArrayBuffer } | undefined {
 
 /** A compiled loop takes each array as its place in the buffer. */
 function either(compiled: Compiled, written: Loop, buffer: ArrayBuffer): Loop {
-  return (...args: (number | ArrayBufferView)[]): number => {
+  return (...args: (number | ArrayBufferView)[]): unknown => {
     const words = args.slice() as number[];
     for (let at = 0; at < args.length; at++) {
       const each = args[at];

@@ -17,7 +17,7 @@ const WITHOUT_WASM = ['--require', scratch.write('no-wasm.cjs', 'delete globalTh
 describe('a loop', () => {
   /** Three blocks of two shapes. The last is a struct of 8 GiB. */
   function tally(workspace, sizes) {
-    const array = (Type, values) => Object.assign(workspace.array(Type, values.length), values);
+    const array = (Type, values) => workspace.arrayOf(Type, values);
     const written = vi.fn(addUp);
     const [byShape, byKey, large] = [
       array(Float64Array, [0, 0, 0, 0]),

@@ -35,7 +35,12 @@ export function leftOutOf({ mappings, files }: ProcessDump, file: OpenedFile, by
     const leave = (to: number): void => {
       const from = offset + at - start;
       if (at < to)
-        stretches.push({ name: file.name, start: at, end: to, read: (i, length) => file.read(from + i, length) });
+        stretches.push({
+          name: file.name,
+          start: at,
+          end: to,
+          read: (i, length, room) => file.read(from + i, length, room),
+        });
     };
     for (let i = firstEndingAfter(mappings, start); mappings[i]?.start < limit; i++) {
       leave(mappings[i].start);
