@@ -1,6 +1,6 @@
 /** All that a scheme may import. The built-in schemes use this and nothing else; plug-ins get it from the package. */
-export type * from './analysis/crash/format.js';
-export { isLargeRequest, simulations } from './analysis/crash/heap-failures.js';
+export type * from './crash/format.js';
+export { isLargeRequest, simulations } from './crash/heap-failures.js';
 export * from './datum/datum.js';
 export * from './datum/dialect.js';
 export * from './datum/lists.js';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, normalize } from 'node:path';
 import { expect, test } from 'vitest';
-import { root } from './support/cli.js';
+import { root } from './helpers/cli.js';
 
 /** A folder of src/ may import those on earlier lines only. Those on one line may not import each other. */
 const LAYERS = [
@@ -11,6 +11,8 @@ const LAYERS = [
   ['encode'],
   ['gc'],
   ['snapshot', 'probe'],
+  ['census', 'crash'],
+  ['graph'],
   ['analysis'],
   ['script'],
   ['targets'],

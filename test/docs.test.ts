@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { releases } from '../schemes/sbcl/releases.js';
 import { blocksOf, exchangesIn, PAGES, PICTURES, quotes, root, withShell } from '../tools/doc-blocks.mjs';
-import { describeWith } from './support/installed.js';
+import { describeWith } from './helpers/installed.js';
 
 const PROGRAMS = ['sbcl', 'csi', 'csc', 'ikarus', 'cmucl', 'ocaml', 'gdb', 'gcc'];
 

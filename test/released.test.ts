@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as library from '../src/index.js';
-import { layout, layoutJson, root } from './support/cli.js';
+import { layout, layoutJson, root } from './helpers/cli.js';
 
 const folder = join(root, 'test/fixtures/released');
 const read = (name) => readFileSync(join(folder, name), 'utf8');

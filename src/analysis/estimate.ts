@@ -1,12 +1,12 @@
 /** What a core's data would take in another scheme: the same objects, one for one, at that scheme's sizes. */
 
+import type { Amount } from '../census/census.js';
 import type { Machine } from '../gc/machine.js';
 import type { Address } from '../memory/word.js';
 import { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import { countedShape } from '../snapshot/snapshot.js';
-import type { Amount } from './census.js';
 import { CodeReader } from './characters.js';
 import { magnitudeBits, type Price, Prices } from './prices.js';
 

@@ -1,14 +1,15 @@
 /** The objects of one type, grouped by the path that keeps them. */
+
+import type { Amount } from '../census/census.js';
+import type { Kind } from '../census/struct-keys.js';
+import { type Branch, Branches } from '../graph/branches.js';
+import type { LiveGraph } from '../graph/liveness.js';
+import { NO_NODE, type ObjectIndex } from '../graph/object-index.js';
 import type { Address } from '../memory/word.js';
 import { countedShape, internedSymbols, type Snapshot } from '../snapshot/snapshot.js';
 import { isLayoutError, LayoutError } from '../support/errors.js';
 import { closestName } from '../support/suggest.js';
-import { type Branch, Branches } from './branches.js';
-import type { Amount } from './census.js';
-import type { LiveGraph } from './liveness.js';
 import { findSymbol } from './lookup.js';
-import { NO_NODE, type ObjectIndex } from './object-index.js';
-import type { Kind } from './struct-keys.js';
 
 export interface Holders {
   /** The largest first. Each one's example is as near to a root as any in it. */

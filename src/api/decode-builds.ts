@@ -1,5 +1,5 @@
 /** Which build of a runtime `decode` reads its input for, where the user named no release. */
-import type { Variant } from '../analysis/crash/format.js';
+import type { Variant } from '../crash/format.js';
 import { listed } from '../support/english.js';
 import type { Target } from '../targets/target.js';
 

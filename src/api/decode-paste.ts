@@ -1,6 +1,6 @@
 /** `decode` of a text. It has a file of its own so that decoding a word loads none of this. */
 
-import { visibleText } from '../analysis/crash/passages.js';
+import { visibleText } from '../crash/passages.js';
 import { parseWord } from '../memory/parse-word.js';
 import { type Bits, hex } from '../memory/word.js';
 import { headingOf, type Refusal } from '../report/common.js';

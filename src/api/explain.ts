@@ -1,8 +1,8 @@
 /** `explain`: a log or a paste in, a finding for each crash in it out. */
-import type { BuildGuess, CrashFormat, Variant } from '../analysis/crash/format.js';
-import { mayHold, visibleText } from '../analysis/crash/passages.js';
-import { type Sighting, sightingsIn } from '../analysis/crash/sightings.js';
-import { systemReportIn } from '../analysis/crash/system.js';
+import type { BuildGuess, CrashFormat, Variant } from '../crash/format.js';
+import { mayHold, visibleText } from '../crash/passages.js';
+import { type Sighting, sightingsIn } from '../crash/sightings.js';
+import { systemReportIn } from '../crash/system.js';
 import { headingOf, LazyList } from '../report/common.js';
 import { type CrashFinding, crashFinding, type ExplainReport, type Provenance } from '../report/explain.js';
 import { listed } from '../support/english.js';

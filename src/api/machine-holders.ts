@@ -1,6 +1,6 @@
-import { findLive } from '../analysis/liveness.js';
-import { findRetention } from '../analysis/retained.js';
 import type { Machine } from '../gc/machine.js';
+import { findLive } from '../graph/liveness.js';
+import { findRetention } from '../graph/retained.js';
 import { RETENTION } from '../report/answers.js';
 import { plain } from '../report/common.js';
 import { LISTED_HOLDERS, retainedOf, type SimulatedRetained } from '../report/retained.js';

@@ -1,12 +1,13 @@
 /** The questions about a whole heap. Each is a function of a snapshot, so a simulated heap can be asked too. */
-import { takeCensus } from '../analysis/census.js';
+
 import { findDuplicates } from '../analysis/duplicates.js';
 import { estimate } from '../analysis/estimate.js';
 import { findHolders, kindsNamed } from '../analysis/holders.js';
-import { findLive } from '../analysis/liveness.js';
 import { findReference } from '../analysis/lookup.js';
-import { findPath } from '../analysis/paths.js';
-import { findRetention } from '../analysis/retained.js';
+import { takeCensus } from '../census/census.js';
+import { findLive } from '../graph/liveness.js';
+import { findPath } from '../graph/paths.js';
+import { findRetention } from '../graph/retained.js';
 import { hex, type Word } from '../memory/word.js';
 import { RETENTION, type SnapshotAnswer } from '../report/answers.js';
 import { headingOf } from '../report/common.js';

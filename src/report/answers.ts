@@ -1,5 +1,5 @@
 /** Every answer about a whole snapshot. */
-import type { Retention } from '../analysis/retained.js';
+import type { Retention } from '../graph/retained.js';
 import type { GrowthReport } from './growth.js';
 import type { HoldersReport, RetainedReport } from './retained.js';
 import type { CensusReport, DuplicatesReport, EstimateReport, WhyReport } from './snapshot.js';

@@ -1,6 +1,6 @@
 /** The document of `explain`: what each crash or memory report in a text means. */
-import { misusedImmediates } from '../analysis/crash/fault-address.js';
-import type { Diagnosis, FaultReading, Figures, PrintedWord } from '../analysis/crash/format.js';
+import { misusedImmediates } from '../crash/fault-address.js';
+import type { Diagnosis, FaultReading, Figures, PrintedWord } from '../crash/format.js';
 import { hex } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { Target } from '../targets/target.js';

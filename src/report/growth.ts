@@ -1,8 +1,8 @@
 /** What grew and shrank between two heaps. */
-import { type Amount, addTo } from '../analysis/census.js';
-import { qualifierAmong } from '../analysis/namesakes.js';
-import { rootFinder } from '../analysis/paths.js';
-import { isNamed, MOST_GROUPS, type Retention } from '../analysis/retained.js';
+import { type Amount, addTo } from '../census/census.js';
+import { qualifierAmong } from '../census/namesakes.js';
+import { rootFinder } from '../graph/paths.js';
+import { isNamed, MOST_GROUPS, type Retention } from '../graph/retained.js';
 import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { splitJsonDocuments } from '../support/json-documents.js';

@@ -1,7 +1,7 @@
 /** All that the page of a heap shows. Lists refer to one another by index, which keeps it small. */
-import { NO_NODE, type Node } from '../analysis/object-index.js';
-import { rootFinder, slotsTo } from '../analysis/paths.js';
-import { type Holding, NO_KIND, type Retention } from '../analysis/retained.js';
+import { NO_NODE, type Node } from '../graph/object-index.js';
+import { rootFinder, slotsTo } from '../graph/paths.js';
+import { type Holding, NO_KIND, type Retention } from '../graph/retained.js';
 import { grouped } from '../support/english.js';
 import type { HeapMap, MapBox, MapStep } from './heap-map-data.js';
 import { holderName, holderNamer, rootName, totalsAmong } from './retained.js';

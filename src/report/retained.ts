@@ -1,11 +1,12 @@
 /** The documents about who holds the memory. */
-import { type Amount, addTo } from '../analysis/census.js';
+
 import type { Holders, NamedKinds } from '../analysis/holders.js';
-import type { LiveGraph } from '../analysis/liveness.js';
-import type { Node } from '../analysis/object-index.js';
-import { findPath, rootFinder, slotsTo } from '../analysis/paths.js';
-import { type Holding, isNamed, NO_KIND, type Retention } from '../analysis/retained.js';
-import { amountsBy } from '../analysis/tally.js';
+import { type Amount, addTo } from '../census/census.js';
+import type { LiveGraph } from '../graph/liveness.js';
+import type { Node } from '../graph/object-index.js';
+import { findPath, rootFinder, slotsTo } from '../graph/paths.js';
+import { type Holding, isNamed, NO_KIND, type Retention } from '../graph/retained.js';
+import { amountsBy } from '../graph/tally.js';
 import { printWord } from '../model/decoder.js';
 import type { Shape } from '../model/shape.js';
 import type { RootKind } from '../snapshot/snapshot.js';

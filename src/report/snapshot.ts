@@ -1,10 +1,10 @@
 /** The documents about a whole snapshot. One object of it is an objects report. */
 
-import { type Amount, addTo, type Census, mergeByName, type StructAmount } from '../analysis/census.js';
 import type { Duplicates } from '../analysis/duplicates.js';
 import type { Estimate } from '../analysis/estimate.js';
-import type { Path } from '../analysis/paths.js';
-import type { Kind } from '../analysis/struct-keys.js';
+import { type Amount, addTo, type Census, mergeByName, type StructAmount } from '../census/census.js';
+import type { Kind } from '../census/struct-keys.js';
+import type { Path } from '../graph/paths.js';
 import { hex, type Reference } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
 import type { Model } from '../model/model.js';

@@ -1,7 +1,7 @@
-import { findLive } from '../analysis/liveness.js';
-import { NO_NODE } from '../analysis/object-index.js';
-import { findPath } from '../analysis/paths.js';
 import type { Machine } from '../gc/machine.js';
+import { findLive } from '../graph/liveness.js';
+import { NO_NODE } from '../graph/object-index.js';
+import { findPath } from '../graph/paths.js';
 import { type Address, hex } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import { slotName } from '../model/parts.js';

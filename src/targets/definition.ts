@@ -1,4 +1,4 @@
-import type { BuildGuess, CrashFormat } from '../analysis/crash/format.js';
+import type { BuildGuess, CrashFormat } from '../crash/format.js';
 import { type Dialect, lispDialect, schemeDialect } from '../datum/dialect.js';
 import type { Collector, CollectorDefinition } from '../gc/collector.js';
 import type { Bits } from '../memory/word.js';

@@ -1,6 +1,6 @@
 /** `--format heapsnapshot`: a heap's graph as V8 writes one, for Chrome's DevTools and for memlab. */
-import type { LiveGraph } from '../analysis/liveness.js';
-import type { Node } from '../analysis/object-index.js';
+import type { LiveGraph } from '../graph/liveness.js';
+import type { Node } from '../graph/object-index.js';
 import { printWord } from '../model/decoder.js';
 import { slotName } from '../model/parts.js';
 import { rootName } from '../report/retained.js';

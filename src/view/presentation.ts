@@ -1,4 +1,4 @@
-import type { Retention } from '../analysis/retained.js';
+import type { Retention } from '../graph/retained.js';
 import { RETENTION, type SnapshotAnswer, type WithRetention } from '../report/answers.js';
 import type { Refusal } from '../report/common.js';
 import type { DiffReport } from '../report/diff.js';

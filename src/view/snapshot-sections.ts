@@ -1,6 +1,6 @@
 /** The reports on a whole snapshot as sentences and tables, which text and Markdown then draw. */
 
-import { qualifierAmong } from '../analysis/namesakes.js';
+import { qualifierAmong } from '../census/namesakes.js';
 import type { SnapshotAnswer } from '../report/answers.js';
 import { titleOf } from '../report/common.js';
 import {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { diff, schemes, size } from '../../src/index.js';
-import { layout, layoutJson, root, scratchDirectory } from '../support/cli.js';
+import { layout, layoutJson, root, scratchDirectory } from '../helpers/cli.js';
 
 const scratch = scratchDirectory();
 const released = (name) => readFileSync(join(root, 'test/fixtures/released/baselines', `${name}.json`), 'utf8');

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { main } from '../../src/cli/main.js';
-import { root, scratchDirectory } from '../support/cli.js';
+import { root, scratchDirectory } from '../helpers/cli.js';
 
 const output = join(scratchDirectory().path, 'output');
 const TARGETS = `all,vicare@0.4:32,vicare@manual,chicken@manual:32,sbcl:32,${root}/examples/plugins/ocaml.mjs`;

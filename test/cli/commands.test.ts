@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { COMMANDS } from '../../src/cli/commands.js';
-import { layout, layoutJson, root, scratchDirectory } from '../support/cli.js';
+import { layout, layoutJson, root, scratchDirectory } from '../helpers/cli.js';
 
 const scratch = scratchDirectory();
 const values = ({ words }) => words.map(({ value }) => value);

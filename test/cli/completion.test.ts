@@ -3,8 +3,8 @@ import { readdirSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { answer } from '../../src/cli/completions.js';
-import { launcher, layout, scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { launcher, layout, scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 
 const scratch = scratchDirectory();
 const [FILES, NO_FILES, NO_SPACE] = [':0', ':4', ':6'];

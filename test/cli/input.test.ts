@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { LayoutError, run } from '../../src/index.js';
 import { parseBaselines } from '../../src/report/baseline.js';
-import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
-import { FUZZ_FACTOR } from '../support/installed.js';
+import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
+import { FUZZ_FACTOR } from '../helpers/installed.js';
 
 const scratch = scratchDirectory();
 const fromProject = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');

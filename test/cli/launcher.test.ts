@@ -2,9 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
+import { root, scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { runtimes, saveCore } from '../snapshot/core-support.js';
-import { root, scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
 
 const scratch = scratchDirectory();
 const place = (path) => join(scratch.path, path);

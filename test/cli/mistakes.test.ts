@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { alloc, decode, gc, LayoutError, size } from '../../src/index.js';
-import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
+import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
 
 const scratch = scratchDirectory();
 const data = scratch.write('data.scm', '(1 2)');

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { launcher, layout, scratchDirectory } from '../support/cli.js';
+import { launcher, layout, scratchDirectory } from '../helpers/cli.js';
 
 const scratch = scratchDirectory();
 

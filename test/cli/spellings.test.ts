@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { layout, layoutJson } from '../support/cli.js';
+import { layout, layoutJson } from '../helpers/cli.js';
 
 test.each([
   [['size', 'string', '4200', '--count', '4000']],

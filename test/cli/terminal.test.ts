@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import stringWidth from 'string-width';
 import { describe, expect, test } from 'vitest';
 import { writeOutput } from '../../src/cli/output.js';
-import { launcher, layout, scratchDirectory } from '../support/cli.js';
+import { launcher, layout, scratchDirectory } from '../helpers/cli.js';
 
 const scratch = scratchDirectory();
 const ESCAPE = '\u001b';

@@ -3,7 +3,7 @@ import { recipe, SemispaceHeap, schemeDialect, semispaceCollector, target } from
 import { loadTargets } from '../../src/node/targets.js';
 import { checkConformance } from '../../src/plugins/conformance/check.js';
 import { shrink } from '../../src/plugins/conformance/shrink.js';
-import { FUZZ_FACTOR } from '../support/installed.js';
+import { FUZZ_FACTOR } from '../helpers/installed.js';
 import { changed } from './tiny.mjs';
 
 const failuresOf = (on, count = 10) => checkConformance(on, { count }).properties.filter(({ passed }) => !passed);

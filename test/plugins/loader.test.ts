@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
+import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
 
 const scratch = scratchDirectory();
 const TINY = 'test/plugins/tiny.mjs';

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import scheme from '../../examples/plugins/ocaml.mjs';
 import { alloc, decode, gc, show, size } from '../../src/index.js';
-import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
-import { mismatches, recording } from '../support/recordings.js';
+import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
+import { mismatches, recording } from '../helpers/recordings.js';
 
 describe('the recording of OCaml 4.13', () => {
   const { cases } = recording('ocaml-64');

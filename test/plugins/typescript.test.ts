@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { layout, layoutJson, root, scratchDirectory } from '../support/cli.js';
+import { layout, layoutJson, root, scratchDirectory } from '../helpers/cli.js';
 
 const project = scratchDirectory();
 const here = { cwd: project.path };

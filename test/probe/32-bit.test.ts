@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { layout } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { layout } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { expectEveryTypeToAgree, expectRandomDataToAgree } from './support.js';
 
 for (const [runtime, scheme] of [

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { target } from '../../src/index.js';
 import { fixedSamples, randomSamples } from '../../src/probe/samples.js';
 import { wireText } from '../../src/probe/wire.js';
-import { layout, scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { layout, scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { verdictOf } from './support.js';
 
 const scratch = scratchDirectory();

@@ -7,8 +7,8 @@ import { Runtime } from '../../src/probe/runtime.js';
 import { randomSamples } from '../../src/probe/samples.js';
 import { verify } from '../../src/probe/verify.js';
 import { Target } from '../../src/targets/target.js';
-import { layout, layoutJson } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { layout, layoutJson } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 
 describeWith('csi')("the old manual's CHICKEN", () => {
   test('has symbols a slot shorter than the real one', () => {

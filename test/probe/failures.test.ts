@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { launcher } from '../../src/node/launcher.js';
 import { splitCommand } from '../../src/probe/runtime.js';
-import { layout, scratchDirectory } from '../support/cli.js';
+import { layout, scratchDirectory } from '../helpers/cli.js';
 
 const [scratch, empty] = [scratchDirectory(), scratchDirectory()];
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { LayoutError, verify } from '../../src/index.js';
-import { layoutJson } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { layoutJson } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 
 describeWith('csi')("the library's verify", () => {
   test('returns what the command prints, and takes the scheme from the runtime', async () => {

@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { alloc, gc } from '../../src/index.js';
+import { layoutJson, scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { RUNTIMES, whileStopped } from '../snapshot/stopped-runtimes.js';
-import { layoutJson, scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
 import { CHICKEN, IKARUS, lisp } from './live-objects.js';
 
 const scratch = scratchDirectory();

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
-import { layoutJson } from '../support/cli.js';
-import { FUZZ_FACTOR } from '../support/installed.js';
+import { layoutJson } from '../helpers/cli.js';
+import { FUZZ_FACTOR } from '../helpers/installed.js';
 
 export const verdictOf = (runtime, args, options) => layoutJson(['verify', '--runtime', runtime, ...args], options)[0];
 

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { run } from '../../src/index.js';
-import { root } from '../support/cli.js';
-import { everyCollector } from '../support/collectors.js';
+import { root } from '../helpers/cli.js';
+import { everyCollector } from '../helpers/collectors.js';
 
 const scriptsIn = (directory) =>
   readdirSync(join(root, directory))

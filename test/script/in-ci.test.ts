@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../../src/index.js';
-import { layout, scratchDirectory } from '../support/cli.js';
+import { layout, scratchDirectory } from '../helpers/cli.js';
 
 const scratch = scratchDirectory();
 

@@ -2,8 +2,8 @@ import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { target } from '../../src/index.js';
-import { layoutJson, scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { layoutJson, scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { censusLines, runtimeCensus, runtimes, saveCore, withSnapshot } from './core-support.js';
 
 const scratch = scratchDirectory();

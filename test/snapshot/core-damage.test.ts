@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { layout, scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { layout, scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { runtimes, saveCore } from './core-support.js';
 
 const scratch = scratchDirectory();

@@ -7,8 +7,8 @@ import { target } from '../../src/index.js';
 import { nodeHost } from '../../src/node/host.js';
 import { isLayoutError } from '../../src/support/errors.js';
 import { sectionsOf } from '../../src/view/snapshot-sections.js';
-import { scratchDirectory } from '../support/cli.js';
-import { describeWith, FUZZ_FACTOR } from '../support/installed.js';
+import { scratchDirectory } from '../helpers/cli.js';
+import { describeWith, FUZZ_FACTOR } from '../helpers/installed.js';
 import { runtimes, saveCore } from './core-support.js';
 
 const scratch = scratchDirectory();

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openImage } from '../../src/api/inspect-open.js';
 import { nodeHost } from '../../src/node/host.js';
-import { root } from '../support/cli.js';
+import { root } from '../helpers/cli.js';
 
 const source = (name) => join(root, 'test', 'snapshot', 'cores', name);
 

@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
-import { takeCensus } from '../../src/analysis/census.js';
-import { addUp } from '../../src/analysis/census-loops.js';
-import binary from '../../src/analysis/census-loops.ts?wasm';
+import { takeCensus } from '../../src/census/census.js';
+import { addUp } from '../../src/census/census-loops.js';
+import binary from '../../src/census/census-loops.ts?wasm';
 import { Workspace } from '../../src/memory/workspace.js';
-import { launcher, layout, scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { launcher, layout, scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { runtimes, saveCore, withSnapshot } from './core-support.js';
 
 const scratch = scratchDirectory();

@@ -6,8 +6,8 @@ import { coreFormatWith } from '../../schemes/sbcl/core.js';
 import { sbcl as definition } from '../../schemes/sbcl/index.js';
 import { CHANGES, DEFAULT, isBefore } from '../../schemes/sbcl/releases.js';
 import { inspect } from '../../src/index.js';
-import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
-import { optionalPrograms, which } from '../support/installed.js';
+import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
+import { optionalPrograms, which } from '../helpers/installed.js';
 import { censusLines, runtimeCensus, saveCore, sbcl, withSnapshot } from './core-support.js';
 
 const scratch = scratchDirectory();

@@ -4,7 +4,7 @@ import { isLayoutError } from '../../src/support/errors.js';
 import { pasteText } from '../../src/view/text/paste.js';
 import { readingsText } from '../../src/view/text/readings.js';
 import { plainStyle } from '../../src/view/text/style.js';
-import { FUZZ_FACTOR } from '../support/installed.js';
+import { FUZZ_FACTOR } from '../helpers/installed.js';
 import { decoded, SAMPLES } from './paste-support.js';
 
 const TEXTS = [

@@ -3,9 +3,9 @@ import { execSync } from 'node:child_process';
 import { beforeAll, expect, test } from 'vitest';
 import { decode, show } from '../../src/index.js';
 import { isLayoutError } from '../../src/support/errors.js';
-import { scratchDirectory } from '../support/cli.js';
-import { describeWith, FUZZ_FACTOR } from '../support/installed.js';
-import { recording } from '../support/recordings.js';
+import { scratchDirectory } from '../helpers/cli.js';
+import { describeWith, FUZZ_FACTOR } from '../helpers/installed.js';
+import { recording } from '../helpers/recordings.js';
 
 const scratch = scratchDirectory();
 const shell = (input, command = 'sh') =>

@@ -1,8 +1,8 @@
 /** Dumps that gdb and xxd make of the heaps of running systems. */
 import { execSync } from 'node:child_process';
 import { beforeAll, expect, test } from 'vitest';
-import { scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { firstOf } from './paste-support.js';
 import { PLAIN_DATA, RUNTIMES, whileStopped } from './stopped-runtimes.js';
 

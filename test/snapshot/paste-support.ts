@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from '../../src/index.js';
-import { root } from '../support/cli.js';
+import { root } from '../helpers/cli.js';
 
 const CHICKEN = { scheme: 'chicken', at: '0x7f3220ef4820', datum: '#(10 #\\a #t ())' };
 const SBCL = { scheme: 'sbcl', at: '0x10013a912f', datum: '#(10 #\\a -3 NIL)' };

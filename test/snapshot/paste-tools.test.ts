@@ -1,8 +1,8 @@
 /** One object, printed by the real tools in each of their ways. */
 import { execFileSync, execSync } from 'node:child_process';
 import { beforeAll, expect, test } from 'vitest';
-import { scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { decoded, firstOf, sample } from './paste-support.js';
 
 const scratch = scratchDirectory();

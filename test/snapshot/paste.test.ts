@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
+import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
 import { decoded, firstOf, SAMPLES, sample } from './paste-support.js';
 
 const scratch = scratchDirectory();

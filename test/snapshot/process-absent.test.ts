@@ -4,8 +4,8 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync, realpathSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, beforeEach, expect, test } from 'vitest';
-import { scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { dataIn, followed, gcore } from './process-support.js';
 import { RUNTIMES, SYMBOLS } from './stopped-runtimes.js';
 

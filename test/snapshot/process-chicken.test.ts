@@ -4,8 +4,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { inspect } from '../../src/index.js';
-import { scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { dumpWhenReady } from './running-programs.js';
 
 const scratch = scratchDirectory();

@@ -4,8 +4,8 @@ import { beforeAll, expect, test } from 'vitest';
 import { isLayoutError } from '../../src/support/errors.js';
 import { drawObjects } from '../../src/view/text/objects.js';
 import { plainStyle } from '../../src/view/text/style.js';
-import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
-import { describeWith, FUZZ_FACTOR, which } from '../support/installed.js';
+import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
+import { describeWith, FUZZ_FACTOR, which } from '../helpers/installed.js';
 import { dataIn, followed, gcore, hex } from './process-support.js';
 import { RUNTIMES } from './stopped-runtimes.js';
 

@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { inspect } from '../../src/index.js';
-import { scratchDirectory } from '../support/cli.js';
-import { describeWith, optionalPrograms } from '../support/installed.js';
+import { scratchDirectory } from '../helpers/cli.js';
+import { describeWith, optionalPrograms } from '../helpers/installed.js';
 import { LEAK, runtimes, saveCore } from './core-support.js';
 import { dumpWhenReady } from './running-programs.js';
 

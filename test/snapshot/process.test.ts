@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { layoutJson, scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
+import { layoutJson, scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { dataIn, followed, gcore } from './process-support.js';
 import { PLAIN_DATA, POINT, RUNTIMES, SYMBOLS, ZEROS } from './stopped-runtimes.js';
 

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { which } from '../support/installed.js';
+import { which } from '../helpers/installed.js';
 
 /** Every reader takes these alike, and every printer gives them back as they are, but for letter case. */
 export const PLAIN_DATA = [

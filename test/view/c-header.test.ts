@@ -4,9 +4,9 @@ import { expect, test } from 'vitest';
 import { everyTarget, target } from '../../src/index.js';
 import { schemeReport } from '../../src/report/scheme.js';
 import { render } from '../../src/view/c-header.js';
+import { layout, scratchDirectory } from '../helpers/cli.js';
+import { describeWith } from '../helpers/installed.js';
 import { changed } from '../plugins/tiny.mjs';
-import { layout, scratchDirectory } from '../support/cli.js';
-import { describeWith } from '../support/installed.js';
 
 const scratch = scratchDirectory();
 const STRICT = ['-std=c11', '-Wall', '-Wextra', '-pedantic', '-Werror'];

@@ -6,8 +6,8 @@ import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { target } from '../../src/api/targets.js';
 import { objectsReport } from '../../src/report/objects.js';
 import { storedWithFields } from '../../src/report/stored.js';
-import { layout, layoutJson, scratchDirectory } from '../support/cli.js';
-import { describeWith, which } from '../support/installed.js';
+import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
+import { describeWith, which } from '../helpers/installed.js';
 
 const scratch = scratchDirectory();
 let pagesMade = 0;

@@ -1,7 +1,7 @@
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { layout, layoutJson } from '../support/cli.js';
-import { describeWith, which } from '../support/installed.js';
+import { layout, layoutJson } from '../helpers/cli.js';
+import { describeWith, which } from '../helpers/installed.js';
 
 const EVERY_TARGET = ['--scheme', 'vicare,vicare:32,chicken,chicken:32,cmucl,sbcl,sbcl:32'];
 const AWKWARD = '"</script> ]]> &amp; a|b `{x}`  \\\\N \\n \\x1B; \\xFFFF;"';

@@ -2,7 +2,7 @@ import { instance } from '@viz-js/viz';
 import { describe, expect, it } from 'vitest';
 import { escapeXml } from '../../src/view/escape.js';
 import { code, literal, prose } from '../../src/view/markdown/syntax.js';
-import { layout, layoutJson } from '../support/cli.js';
+import { layout, layoutJson } from '../helpers/cli.js';
 
 const viz = await instance();
 

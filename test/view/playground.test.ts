@@ -5,8 +5,8 @@ import { pathToFileURL } from 'node:url';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { playground } from '../../src/index.js';
-import { launcher, layout, layoutJson, root, scratchDirectory } from '../support/cli.js';
-import { describeWith, which } from '../support/installed.js';
+import { launcher, layout, layoutJson, root, scratchDirectory } from '../helpers/cli.js';
+import { describeWith, which } from '../helpers/installed.js';
 
 const scratch = scratchDirectory();
 const file = join(scratch.path, 'playground.html');

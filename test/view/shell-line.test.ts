@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { operandsOf, subjectText } from '../../src/view/html/page/playground/command.js';
 import { parseShell, writeShell } from '../../src/view/html/page/playground/shell.js';
-import { FUZZ_FACTOR } from '../support/installed.js';
+import { FUZZ_FACTOR } from '../helpers/installed.js';
 
 /** The words and the input that bash gives a command. */
 function byBash(line) {
