@@ -1,4 +1,4 @@
-// Builds dist/: the command's bundles and their code caches, the playground, the library, and the library's types.
+// Builds dist/: the command's bundle, the playground, the library, and the library's types.
 // `--no-types` skips the last, which is the slow part.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
@@ -6,7 +6,6 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import launcher from '../bin/layout.cjs';
 import { builtImports } from './built-imports.mjs';
 import { playgroundHtml } from './playground.mjs';
 
@@ -19,15 +18,6 @@ const common = {
   target: 'node20',
   minifySyntax: true,
   logLevel: 'error',
-};
-
-/** A usual command for each bundle. Running it saves the code that V8 compiled. `inspect` would need a core. */
-const USUAL = {
-  alloc: ['alloc', 'vector', '3'],
-  show: ['show', '(1 "two" #(3.5 x))'],
-  size: ['size', '(1 "two" #(3.5 x))'],
-  diff: ['diff', 'vector', '3'],
-  cli: ['show', '(1 "two" #(3.5 x))', '--scheme', 'all'],
 };
 
 /** Commander wants child_process only for subcommands in files of their own, and it is slow to load. */
@@ -68,19 +58,7 @@ function writeAtomically(path, contents) {
   renameSync(`${path}.${process.pid}`, path);
 }
 
-/** Keeps just one command, with text and JSON output. */
-const only = (command) => ({
-  name: 'one-command',
-  setup({ onResolve }) {
-    const own = command === 'inspect' ? '|/(core|decoders|sections|snapshot-sections)\\.js$|^cli-progress$' : '';
-    const kept = new RegExp(`(commands/${command}|text/index|^\\./(objects|${command})|/json)\\.js$|^chalk$${own}`);
-    onResolve({ filter: /./ }, ({ kind, path }) =>
-      kind === 'dynamic-import' && !kept.test(path) ? { path: launcher.LEFT_OUT, external: true } : undefined,
-    );
-  },
-});
-
-async function buildCommand(name, ...plugins) {
+async function buildCommand() {
   const { outputFiles } = await build({
     ...common,
     entryPoints: ['src/cli/main.ts'],
@@ -88,13 +66,11 @@ async function buildCommand(name, ...plugins) {
     globalName: 'cli',
     write: false,
     minifyWhitespace: true,
-    // The whole bundle keeps its names, for LAYOUT_DEBUG.
-    minifyIdentifiers: name !== 'cli',
     legalComments: 'eof',
     external: ['@colors/colors/safe'],
     define: { 'import.meta.url': 'bundlePath' },
     supported: { 'dynamic-import': false },
-    plugins: [...plugins, lazyChildProcess, lazyStringWidth, lazyUnicodeNames, builtImports],
+    plugins: [lazyChildProcess, lazyStringWidth, lazyUnicodeNames, builtImports],
   });
   // V8 keeps a source that is all ASCII in half the room; esbuild escapes all but regular expressions.
   const ascii = outputFiles[0].text.replace(
@@ -102,15 +78,9 @@ async function buildCommand(name, ...plugins) {
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
   writeAtomically(
-    launcher.pathOf(name),
+    join(dist, 'cli.cjs'),
     `(function (require, bundlePath, hostImport) {'use strict';${ascii}\nreturn cli.main;})`,
   );
-  if (USUAL[name] === undefined) return;
-  execFileSync(process.execPath, [join(root, 'bin', 'layout.cjs'), ...USUAL[name]], {
-    // This makes the launcher take the whole bundle.
-    env: { ...process.env, LAYOUT_DEBUG: name === 'cli' ? '1' : '' },
-    stdio: ['ignore', 'ignore', 'inherit'],
-  });
 }
 
 async function buildLibrary() {
@@ -134,8 +104,7 @@ function buildTypes() {
 }
 
 mkdirSync(dist, { recursive: true });
-await buildCommand('cli');
-for (const command of launcher.SMALL) await buildCommand(command, only(command));
+await buildCommand();
 await buildLibrary();
 writeAtomically(join(dist, 'playground.html'), await playgroundHtml(root));
 if (!process.argv.includes('--no-types')) buildTypes();

@@ -9,11 +9,11 @@ import type { Presentation } from '../view/presentation.js';
 import type { CommonOptions } from './options.js';
 import { writeDiagnostic } from './output.js';
 
-let warned = new Set<string>();
+const warned = new Set<string>();
 
-/** Starts a command, which will not repeat these. It adds its own warnings to them. */
-export function beginWarnings(given: Set<string>): void {
-  warned = given;
+/** Starts a command, which gives each warning once. */
+export function beginWarnings(): void {
+  warned.clear();
 }
 
 export function warn(message: string): void {

@@ -69,8 +69,8 @@ async function dispatch(args: readonly string[]): Promise<void> {
 }
 
 /** Runs the command line and sets the exit status: 0 fine, 1 a finding, 2 bad usage or input. */
-export async function main(args: readonly string[], warned = new Set<string>()): Promise<void> {
-  beginWarnings(warned);
+export async function main(args: readonly string[]): Promise<void> {
+  beginWarnings();
   try {
     await dispatch(args);
   } catch (error) {

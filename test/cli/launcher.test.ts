@@ -1,10 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { appendFileSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
 import { root, scratchDirectory } from '../helpers/cli.js';
-import { describeWith } from '../helpers/installed.js';
-import { runtimes, saveCore } from '../snapshot/core-support.js';
 
 const scratch = scratchDirectory();
 const place = (path) => join(scratch.path, path);
@@ -33,7 +31,7 @@ function start(pretend = {}) {
 
 beforeEach(() => {
   for (const folder of ['dist', 'home']) rmSync(place(folder), { recursive: true, force: true });
-  for (const file of ['bin/layout.cjs', 'dist/alloc.cjs']) cpSync(join(root, file), place(file));
+  for (const file of ['bin/layout.cjs', 'dist/cli.cjs']) cpSync(join(root, file), place(file));
 });
 
 test.each([{ version: 'v20.20.99' }, { execPath: spy }])('a cache is not given to a Node with %j', (other) => {
@@ -44,7 +42,7 @@ test('a cache is not used once it is cut short, or its bundle has changed', () =
   start();
   writeFileSync(cache, readFileSync(cache).subarray(0, 1000));
   expect(start()).toBe('compiled');
-  appendFileSync(place('dist/alloc.cjs'), '\n');
+  appendFileSync(place('dist/cli.cjs'), '\n');
   expect(start()).toBe('compiled');
 });
 
@@ -53,17 +51,9 @@ test("a cache that cannot be written beside the bundle goes among the user's", (
   expect([start(), start()]).toEqual(['compiled', 'cached']);
 });
 
-describeWith('sbcl')("a heap's graph", () => {
-  test('leaves the census to save a cache of its own', () => {
-    cpSync(join(root, 'dist/inspect.cjs'), place('dist/inspect.cjs'));
-    const core = saveCore(runtimes.sbcl, place('plain.core'), '', []);
-    const cachesAfter = (...flags) => {
-      expect(spawnSync(process.execPath, [place('bin/layout.cjs'), 'inspect', core, ...flags]).status).toBe(0);
-      return readdirSync(place('dist'))
-        .filter((name) => name.endsWith('.cache'))
-        .sort();
-    };
-    expect(cachesAfter('--retained')).toEqual(['inspect-graph.cjs.cache']);
-    expect(cachesAfter()).toEqual(['inspect-graph.cjs.cache', 'inspect.cjs.cache']);
-  });
+test('a cache with a page of zeros in it is not used, and is replaced', () => {
+  start();
+  const code = readFileSync(cache);
+  writeFileSync(cache, code.fill(0, code.length >> 1, (code.length >> 1) + 4096));
+  expect([start(), start()]).toEqual(['compiled', 'cached']);
 });
