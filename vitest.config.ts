@@ -1,10 +1,19 @@
 import { defineConfig } from 'vitest/config';
-import { builtImportsForVite } from './tools/built-imports.mjs';
+import { importCompiled } from './test/helpers/compiled.js';
 
 const fuzzFactor = Number(process.env.FUZZ_FACTOR ?? 1);
 
 export default defineConfig({
-  plugins: [builtImportsForVite],
-  // The default leaves one core free, which on a machine with two doubles the time.
-  test: { maxWorkers: '100%', include: ['test/**/*.test.ts'], testTimeout: 300_000 * fuzzFactor, hookTimeout: 300_000 },
+  plugins: [importCompiled],
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/helpers/global-setup.ts',
+    server: { deps: { external: [/\/\.compiled\//] } },
+    // The default leaves one core free, which on a machine with two doubles the time.
+    maxWorkers: '100%',
+    // A worker keeps its modules, and what V8 has optimised, from one file to the next.
+    isolate: false,
+    testTimeout: 300_000 * fuzzFactor,
+    hookTimeout: 300_000,
+  },
 });

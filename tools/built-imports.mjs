@@ -1,5 +1,5 @@
-// Imports whose value is made at build time, for esbuild and for Vite, under which tests import the sources.
-import { dirname, join, relative } from 'node:path';
+// Imports whose value is made at build time.
+import { join, relative } from 'node:path';
 import { build } from 'esbuild';
 
 async function bundle(path) {
@@ -48,13 +48,4 @@ export const builtImports = {
       contents: await moduleOf(join(absWorkingDir, path)),
     }));
   },
-};
-
-/** The ending keeps Vite's own loaders away. */
-export const builtImportsForVite = {
-  name: 'built-imports',
-  enforce: 'pre',
-  resolveId: (id, importer) =>
-    SUFFIX.test(id) ? `\0${join(dirname(importer), id).replace(SUFFIX, '.built-$1')}` : undefined,
-  load: (id) => (/^\0.*\.built-\w+$/.test(id) ? moduleOf(id.slice(1).replace(/\.built-(\w+)$/, '?$1')) : undefined),
 };

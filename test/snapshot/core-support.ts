@@ -1,10 +1,11 @@
 /** Has the real runtimes save cores, and asks them what is in one. */
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openImage } from '../../src/api/inspect-open.js';
 import { nodeHost } from '../../src/node/host.js';
 import { root } from '../helpers/cli.js';
+import { sharedDirectory } from '../helpers/shared.js';
 
 const source = (name) => join(root, 'test', 'snapshot', 'cores', name);
 
@@ -43,9 +44,12 @@ export const runtimes = {
   },
 };
 
-/** `options` are Lisp keyword arguments. */
+/** `options` are Lisp keyword arguments. Like cores are saved once in a run, and copied. */
 export function saveCore(runtime, path, options = '', forms = [`(load "${source('contents.lisp')}")`]) {
-  runtime.evaluate(undefined, [...forms, `(${runtime.saver} "${path}" ${options})`]);
+  const shared = sharedDirectory([runtime.command, options, forms], (directory) =>
+    runtime.evaluate(undefined, [...forms, `(${runtime.saver} "${join(directory, 'core')}" ${options})`]),
+  );
+  copyFileSync(join(shared, 'core'), path);
   return path;
 }
 
