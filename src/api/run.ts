@@ -1,12 +1,18 @@
 import type { HeapSizes } from '../gc/collector.js';
 import type { Machine } from '../gc/machine.js';
-import { type RunReport, runReport, unreadReport } from '../report/run.js';
+import { retained } from '../questions/retained.js';
+import { askMachine } from '../questions/simulated.js';
+import { valueBits } from '../report/bits.js';
+import { assumedBy, headingOf, plain, titleOf } from '../report/common.js';
+import { objectsReport } from '../report/objects.js';
+import { type RunReport, unreadReport } from '../report/run.js';
 import type { TraceLimits } from '../report/trace.js';
+import { TraceRecorder } from '../report/trace.js';
+import { runScript } from '../script/interpreter.js';
 import { parseScript, type Script } from '../script/syntax.js';
 import { isLayoutError, type LayoutError } from '../support/errors.js';
 import type { Limits } from '../support/limits.js';
 import type { Target } from '../targets/target.js';
-import { holdersIn } from './machine-holders.js';
 import { builtInNames } from './targets.js';
 
 export interface RunRequest {
@@ -35,7 +41,53 @@ function attempt<Result>(work: () => Result): Result | LayoutError {
   }
 }
 
-function runParsed(script: Script, target: Target, { limits, sizes, stress, trace, retained }: RunRequest): RunReport {
+export interface RunSettings {
+  /** What `when-scheme` knows this target by, and the other targets. */
+  readonly names: readonly string[];
+  readonly otherNames: readonly string[];
+  readonly stress?: boolean;
+  /** Records the collections' steps. */
+  readonly trace?: TraceLimits;
+}
+
+function runOnce(script: Script, machine: Machine, settings: RunSettings, testsRawStores = false): RunReport {
+  const { names, otherNames, trace } = settings;
+  const { model, memory } = machine;
+  const recorder = trace && new TraceRecorder(machine, trace);
+  const { problem, ...outcome } = runScript(script, machine, {
+    names,
+    otherNames,
+    testsRawStores,
+    listener: recorder && ((event) => recorder.listen(event)),
+    // Memory will have changed by the time that this is drawn.
+    show: (word) => plain(objectsReport(model, memory, word)),
+  });
+  const fields = problem?.word === undefined ? undefined : valueBits(model, BigInt(problem.word));
+  return {
+    ...headingOf(model),
+    collector: machine.collector.name,
+    script: script.source,
+    ...outcome,
+    ...assumedBy(machine.encoder),
+    problem: problem && { ...problem, fields },
+    trace: recorder?.passes,
+  };
+}
+
+export function runReport(
+  script: Script,
+  newMachine: (collects: Machine['collects']) => Machine,
+  settings: RunSettings,
+): RunReport {
+  const report = runOnce(script, newMachine(settings.stress ? 'stress' : 'scheduled'), settings);
+  if (!settings.stress || !report.passed || !script.lines.some((line) => /raw-store!/i.test(line))) return report;
+  // Stress leaves hardly any object young, and only a young one needs the barrier.
+  const young = runOnce(script, newMachine('scheduled'), settings, true);
+  return young.problem?.rule === 'missed-barrier' ? young : report;
+}
+
+function runParsed(script: Script, target: Target, request: RunRequest): RunReport {
+  const { limits, sizes, stress, trace } = request;
   const settings = { names: target.names, otherNames: builtInNames(), stress, trace };
   const machines: Machine[] = [];
   const report = runReport(
@@ -45,7 +97,8 @@ function runParsed(script: Script, target: Target, { limits, sizes, stress, trac
   );
   // After a hazard the heap cannot be trusted.
   const isSound = report.passed || report.problem?.rule === 'assertion-failed';
-  return retained && isSound ? { ...report, ...holdersIn(machines[0]) } : report;
+  const title = `${report.script} on ${titleOf(report)}`;
+  return request.retained && isSound ? { ...report, ...askMachine(machines[0], retained, title) } : report;
 }
 
 /** Throws if the text is no script. A mistake that shows only as it runs is the report's `error`. */

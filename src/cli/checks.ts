@@ -48,12 +48,10 @@ export function fileIdentity(path: string): string | undefined {
   }
 }
 
-/** The options whose values add up. */
-const REPEATABLE = ['scheme', 'limit', 'types'];
-/** Those that name what a command is about, where dropping one would drop a question. */
+/** The options that name what a command is about, where dropping one would drop a question. */
 const SINGLE = ['file', 'against', 'workload'];
 
-/** Of any other option's several values, only the last is used. */
+/** Of an option's several values, only the last is used. */
 export function checkRepeats(command: Command): void {
   const given = new Map<string, string>();
   // A second subject has flags of its own.
@@ -62,7 +60,8 @@ export function checkRepeats(command: Command): void {
   });
   for (const option of command.options) {
     const name = option.name();
-    if (!option.required || option.variadic || REPEATABLE.includes(name)) continue;
+    // An option with a parser adds its values up.
+    if (!option.required || option.variadic || option.parseArg !== undefined) continue;
     command.on(`option:${name}`, (value: string) => {
       const earlier = given.get(name);
       if (earlier !== undefined && SINGLE.includes(name)) throw new LayoutError(`--${name} can be given only once`);

@@ -1,12 +1,14 @@
 /** Chooses a format and a style from the options and the terminal, and writes a command's result. */
+
 import { extname } from 'node:path';
+import { spellOut } from '../document/escape.js';
+import { colourPainter, plainStyle, type Style } from '../document/terminal/style.js';
 import { LayoutError } from '../support/errors.js';
 import { chooseName } from '../support/suggest.js';
 import { documentsOf, type Presentation } from '../view/presentation.js';
-import { colourPainter, plainStyle, type Style } from '../view/text/style.js';
 import { warnOfAssumptions } from './checks.js';
 import { type CommonOptions, parseCount } from './options.js';
-import { leadsToTerminal, writeOutput } from './output.js';
+import { leadsToTerminal, writeDiagnostic, writeOutput } from './output.js';
 
 const ALL_FORMATS = ['text', 'json', 'markdown', 'svg', 'dot', 'html', 'heapsnapshot', 'junit', 'c'];
 const FORMAT_OF_ENDING: Readonly<Record<string, string>> = {
@@ -110,6 +112,7 @@ export function present(
 }
 
 /** Marks the run as having found something: the exit status is 1. */
-export function reportFinding(): void {
+export function reportFinding(message?: string): void {
+  if (message !== undefined) writeDiagnostic(`layout: ${spellOut(message)}\n`);
   process.exitCode = 1;
 }

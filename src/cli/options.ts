@@ -38,6 +38,9 @@ export interface HeapOptions {
 
 const LEAST_SPACE_BYTES = 1024;
 
+/** The parser of a flag that may be given several times. */
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 export function addTargetOptions(command: Command, byDefault = builtInSchemes[0].name): Command {
   return command
     .option(
@@ -53,7 +56,7 @@ export function addTypesOption(command: Command): Command {
   return command.option(
     '--types <file>',
     'use the definitions in a source file, a directory or a core; may be repeated',
-    (value: string, earlier: string[] = []) => [...earlier, value],
+    repeated,
   );
 }
 
@@ -68,11 +71,7 @@ export function addOutputOptions(command: Command, formats: readonly string[]): 
     .option('--color [when]', 'always, never or auto')
     .addOption(new Option('--no-color').hideHelp())
     .option('--width <columns>', "default: the terminal's, or 80")
-    .option(
-      '--limit <name=n>',
-      `raise a limit: ${Object.keys(defaultLimits).join(', ')}`,
-      (value: string, earlier: string[] = []) => [...earlier, value],
-    );
+    .option('--limit <name=n>', `raise a limit: ${Object.keys(defaultLimits).join(', ')}`, repeated);
 }
 
 export function addHeapOptions(command: Command): Command {

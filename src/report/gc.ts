@@ -1,15 +1,8 @@
-import { list, text } from '../datum/datum.js';
-import type { Collection, GcEvent } from '../gc/events.js';
-import { HeapExhausted } from '../gc/findings.js';
-import type { Machine } from '../gc/machine.js';
-import { verifyHeap } from '../gc/verifier.js';
-import { runWorkload } from '../gc/workloads.js';
-import { hex } from '../memory/word.js';
-import type { Value } from '../model/value.js';
-import { assumedBy, type Heading, headingOf } from './common.js';
-import { type PageMap, pageMap } from './pages.js';
-import type { SimulatedRetained } from './retained.js';
-import { type PassTrace, type TraceLimits, TraceRecorder } from './trace.js';
+import type { Collection } from '../gc/events.js';
+import type { Heading } from './common.js';
+import type { SimulatedRetained } from './holders.js';
+import type { PageMap } from './pages.js';
+import type { PassTrace, TraceLimits } from './trace.js';
 
 export interface GcReport extends Heading, SimulatedRetained {
   readonly collector: string;
@@ -45,53 +38,3 @@ export interface GcOptions {
 }
 
 export const DEFAULT_TRACE: TraceLimits = { objects: 400, passes: 12 };
-const DATUM_LENGTH = 2000;
-
-/** Runs a workload, or keeps a subject alive between two pieces of garbage, and then collects. */
-export function gcReport(
-  machine: Machine,
-  what: { workload: string } | { subject: Value },
-  options: GcOptions = {},
-): GcReport {
-  const { heap } = machine;
-  const workload = 'workload' in what ? what.workload : undefined;
-  const limits = options.trace ?? (workload === undefined ? DEFAULT_TRACE : undefined);
-  const recorder = limits && new TraceRecorder(machine, limits);
-  const verifies = options.verify ?? workload === undefined;
-  if (recorder !== undefined || verifies) {
-    heap.listener = (event: GcEvent): void => {
-      recorder?.listen(event);
-      if (verifies && event.type === 'end') verifyHeap(machine);
-    };
-  }
-  let before: PageMap | undefined;
-  let outcome: Pick<GcReport, 'datum' | 'root' | 'exhausted'> = {};
-  try {
-    let slot: number | undefined;
-    if ('workload' in what) runWorkload(machine, what.workload);
-    else {
-      machine.roots.release(machine.allocate(machine.model.shape('pair') ? list([0], 0) : 0));
-      slot = machine.allocate(what.subject, 'subject');
-      machine.roots.release(machine.allocate(machine.model.shape('string') ? text('junk') : 0));
-    }
-    before = pageMap(heap.areas());
-    for (let i = 0; i < (options.times ?? 1); i++) machine.collect(options.minor ? 'minor' : 'full');
-    const word = slot === undefined ? undefined : machine.memory.word(slot);
-    if (word !== undefined) outcome = { datum: machine.print(word, DATUM_LENGTH), root: hex(word) };
-  } catch (error) {
-    if (!(error instanceof HeapExhausted)) throw error;
-    const { message, wantedBytes, liveBytes, wastedBytes } = error;
-    outcome = { exhausted: { message, wantedBytes, liveBytes, wastedBytes } };
-  }
-  const after = pageMap(heap.areas());
-  return {
-    ...headingOf(machine.model),
-    collector: machine.collector.name,
-    workload,
-    ...outcome,
-    ...assumedBy(machine.encoder),
-    collections: heap.collections,
-    pages: { before: before ?? after, after },
-    trace: recorder?.passes,
-  };
-}

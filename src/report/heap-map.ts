@@ -4,7 +4,7 @@ import { rootFinder, slotsTo } from '../graph/paths.js';
 import { type Holding, NO_KIND, type Retention } from '../graph/retained.js';
 import { grouped } from '../support/english.js';
 import type { HeapMap, MapBox, MapStep } from './heap-map-data.js';
-import { holderName, holderNamer, rootName, totalsAmong } from './retained.js';
+import { holderName, holderNamer, rootName, totalsAmong } from './holders.js';
 import { mention } from './snapshot.js';
 
 const MOST_BOXES = 20_000;

@@ -1,19 +1,13 @@
-/** The documents about a whole snapshot. One object of it is an objects report. */
-
-import type { Duplicates } from '../analysis/duplicates.js';
-import type { Estimate } from '../analysis/estimate.js';
-import { type Amount, addTo, type Census, mergeByName, type StructAmount } from '../census/census.js';
+import { type Amount, addTo, mergeByName, type StructAmount } from '../census/census.js';
 import type { Kind } from '../census/struct-keys.js';
 import type { Path } from '../graph/paths.js';
-import { hex, type Reference } from '../memory/word.js';
+import { hex } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
-import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import { annexSlotName, slotName } from '../model/parts.js';
 import type { Shape } from '../model/shape.js';
-import { countedShape, isStruct, type RootKind, type Snapshot } from '../snapshot/snapshot.js';
+import { countedShape, isStruct, type Snapshot } from '../snapshot/snapshot.js';
 import type { Damage } from '../snapshot/space.js';
-import { grouped } from '../support/english.js';
 import { type Heading, headingOf, LazyList } from './common.js';
 import { summaryOf } from './words.js';
 
@@ -54,19 +48,6 @@ export interface Totals extends Amount {
   })[];
 }
 
-export interface CensusReport extends SnapshotHeading, Totals {
-  readonly spaces: readonly (Amount & {
-    readonly name: string;
-    readonly address: string;
-    readonly types: readonly TypeAmount[];
-  })[];
-  readonly largest: readonly Mention[];
-  /** For a process, whose totals include garbage: the two parts. */
-  readonly live?: Totals;
-  readonly unreachable?: Totals;
-  readonly notes?: readonly string[];
-}
-
 export interface PathStep extends Mention {
   /** The name of the word that leads to the next step. */
   readonly through?: string;
@@ -75,40 +56,7 @@ export interface PathStep extends Mention {
   readonly whileAlive?: Mention;
 }
 
-export interface WhyReport extends SnapshotHeading {
-  readonly object: Mention;
-  /** False if only a weak reference leads to it, or nothing does. Missing if damage leaves it open. */
-  readonly alive?: boolean;
-  readonly strength?: Path['strength'];
-  readonly root?: RootKind;
-  /** What holds the path's first object, unless that is itself the root. */
-  readonly rootName?: string;
-  /** From the root to the object. */
-  readonly path: LazyList<PathStep>;
-}
-
-export interface DuplicatesReport extends SnapshotHeading {
-  readonly strings: Amount;
-  readonly wastedBytes: number;
-  /** The most wasteful first. `reference` is the smallest copy; a long `datum` is cut short. */
-  readonly duplicates: LazyList<
-    Amount & {
-      readonly datum: string;
-      readonly length: number;
-      readonly wastedBytes: number;
-      readonly reference: string;
-    }
-  >;
-}
-
-export interface EstimateReport extends SnapshotHeading, Estimate {
-  readonly as: Omit<Heading, 'format'>;
-  /** Of the objects that were priced: here, and there. */
-  readonly bytes: number;
-  readonly estimatedBytes: number;
-}
-
-const DATUM_LENGTH = 200;
+export const SUMMARY_LENGTH = 200;
 
 /** Call it last: damage is met while the rest is worked out. */
 export function snapshotHeading({ model, source, spaces: { damage }, version }: Snapshot): SnapshotHeading {
@@ -120,11 +68,11 @@ export function totalOf(amounts: readonly Amount[]): Amount {
   return { count: sum('count'), bytes: sum('bytes') };
 }
 
-function largestFirst<Entry extends Amount>(entries: readonly Entry[]): Entry[] {
+export function largestFirst<Entry extends Amount>(entries: readonly Entry[]): Entry[] {
   return [...entries].sort((a, b) => b.bytes - a.bytes || b.count - a.count);
 }
 
-function byType(blocks: readonly (readonly [Shape, Amount])[]): TypeAmount[] {
+export function byType(blocks: readonly (readonly [Shape, Amount])[]): TypeAmount[] {
   const amounts = new Map<Shape, Amount>();
   for (const [shape, { count, bytes }] of blocks) addTo(amounts, shape, count, bytes);
   const shapes = [...amounts.keys()];
@@ -137,7 +85,7 @@ function byType(blocks: readonly (readonly [Shape, Amount])[]): TypeAmount[] {
   return largestFirst(types);
 }
 
-function structRows(structs: readonly StructAmount[]): Totals['structs'] {
+export function structRows(structs: readonly StructAmount[]): Totals['structs'] {
   return largestFirst(structs).map(({ name, count, bytes, slotVectorBytes }) => ({
     name: name?.name ?? '?',
     get package() {
@@ -161,14 +109,14 @@ export function totalsOf(snapshot: Snapshot, kinds: readonly Kind[], amounts: re
 
 function describe(snapshot: Snapshot, object: HeapObject): string {
   const { model, memory, shape, count } = object;
-  const printed = (other: HeapObject): string => printWord(model, memory, BigInt(other.reference), DATUM_LENGTH);
+  const printed = (other: HeapObject): string => printWord(model, memory, BigInt(other.reference), SUMMARY_LENGTH);
   const name = isStruct(shape) || snapshot.namedTypes?.includes(shape.type) ? snapshot.typeName(object) : undefined;
   if (name !== undefined) {
     const symbol = typeof name.identity === 'number' ? model.blockAt(memory, name.identity) : undefined;
     return `${shape.type} ${symbol === undefined ? name.name : printed(symbol)}`;
   }
   if (shape.type === 'fdefn' && shape.place('name'))
-    return `fdefn ${printWord(model, memory, object.value('name'), DATUM_LENGTH)}`;
+    return `fdefn ${printWord(model, memory, object.value('name'), SUMMARY_LENGTH)}`;
   const entry = shape.type === 'closure' && shape.place('entry point') ? object.follow('entry point') : undefined;
   if (entry?.shape.type === 'function') return `closure of ${summaryOf(entry)}`;
   const summary = shape.type === 'symbol' ? `symbol ${printed(object)}` : summaryOf(object);
@@ -191,31 +139,6 @@ export function mention(snapshot: Snapshot, object: HeapObject): Mention {
   };
 }
 
-export function censusReport(snapshot: Snapshot, census: Census): CensusReport {
-  const spaces = census.spaces.map(({ space, blocks }) => ({
-    name: space.name,
-    address: hex(space.start),
-    ...totalOf([...blocks.values()]),
-    types: byType([...blocks]),
-  }));
-  const notes = Array.from(
-    census.split,
-    ([{ name }, { count, bytes, into }]) =>
-      `As in the runtime's own census, the ${grouped(bytes)} bytes of ${grouped(count)} ${name} objects count as ${into.type}s.`,
-  );
-  notes.push(...snapshot.spaces.notes);
-  const largest = census.largest.map((object) => mention(snapshot, object));
-  return {
-    ...snapshotHeading(snapshot),
-    ...totalOf(spaces),
-    spaces: largestFirst(spaces),
-    types: byType(census.spaces.flatMap(({ blocks }) => [...blocks])),
-    structs: structRows(census.structs),
-    largest,
-    notes: notes.length === 0 ? undefined : notes,
-  };
-}
-
 export function pathSteps(snapshot: Snapshot, path: Path | undefined): LazyList<PathStep> {
   return new LazyList(path?.length ?? 0, (index) => {
     const { object, slot, strength, partner } = (path as Path).stepAt(index);
@@ -228,44 +151,4 @@ export function pathSteps(snapshot: Snapshot, path: Path | undefined): LazyList<
       whileAlive: other?.isWhole() ? mention(snapshot, other) : undefined,
     };
   });
-}
-
-export function whyReport(snapshot: Snapshot, target: Reference, path: Path | undefined): WhyReport {
-  const object = mention(snapshot, snapshot.model.objectAt(snapshot.memory, target) as HeapObject);
-  const alive = path === undefined ? false : path.isAlive;
-  return {
-    ...snapshotHeading(snapshot),
-    object,
-    alive: alive === false && snapshot.spaces.damage.length > 0 ? undefined : alive,
-    strength: path?.strength,
-    root: path?.root.kind,
-    rootName: path?.root.name,
-    path: pathSteps(snapshot, path),
-  };
-}
-
-export function duplicatesReport(snapshot: Snapshot, found: Duplicates): DuplicatesReport {
-  const { model, memory } = snapshot;
-  return {
-    ...snapshotHeading(snapshot),
-    strings: { count: found.strings, bytes: found.bytes },
-    wastedBytes: found.wastedBytes,
-    duplicates: new LazyList(found.groupCount, (rank) => {
-      const { kept, ...amounts } = found.groupAt(rank);
-      const datum = printWord(model, memory, BigInt(kept.reference), DATUM_LENGTH);
-      return { datum, length: kept.count, ...amounts, reference: hex(kept.reference) };
-    }),
-  };
-}
-
-export function estimateReport(snapshot: Snapshot, target: Model, { types, leftOut }: Estimate): EstimateReport {
-  const { format: _, ...as } = headingOf(target);
-  return {
-    ...snapshotHeading(snapshot),
-    as,
-    bytes: totalOf(types).bytes,
-    estimatedBytes: types.reduce((sum, { estimatedBytes }) => sum + estimatedBytes, 0),
-    types: largestFirst(types),
-    leftOut: largestFirst(leftOut),
-  };
 }

@@ -32,7 +32,7 @@ export type TracedRoot = Explained<{
   readonly local?: true;
 }>;
 
-export interface Snapshot {
+export interface HeapPicture {
   readonly pages: PageMap;
   readonly roots: readonly TracedRoot[];
   /** The symbol table's slots that lead to `objects`. Like a word's meaning, they are no part of the JSON. */
@@ -57,11 +57,11 @@ export interface Step {
 
 export interface PassTrace {
   readonly title: string;
-  readonly before: Snapshot;
+  readonly before: HeapPicture;
   /** Only the phases, if the heap is too big. */
   readonly steps: readonly Step[];
   /** Left out if a hazard stopped the pass. */
-  readonly after?: Snapshot;
+  readonly after?: HeapPicture;
   readonly result?: Pass;
 }
 
@@ -79,7 +79,9 @@ export class TraceRecorder {
   readonly passes: PassTrace[] = [];
   /** Every object made or copied and not yet freed; undefined once there are too many. */
   private known: Set<Reference> | undefined = new Set();
-  private current: { title: string; before: Snapshot; steps: Step[]; after?: Snapshot; result?: Pass } | undefined;
+  private current:
+    | { title: string; before: HeapPicture; steps: Step[]; after?: HeapPicture; result?: Pass }
+    | undefined;
   /** The objects as the pass found them, and their copies, for naming slots while words are in flux. */
   private placed: { object: HeapObject; size: number; summary: string; names: string[] }[] = [];
   private scan: Address | undefined;
@@ -126,7 +128,7 @@ export class TraceRecorder {
     this.current = undefined;
   }
 
-  private snapshot(): Snapshot {
+  private snapshot(): HeapPicture {
     const { machine } = this;
     const { model, memory } = machine;
     const slots = [...machine.roots.exact, ...machine.roots.locals];

@@ -46,29 +46,29 @@ export interface TypesReport extends Heading {
 }
 
 /** What follows from a type's kind and how each of its slots is held. A step to `next` adds a slot. */
-interface Plan {
+interface TypeOutline {
   layout?: TypeLayout;
   paddingAdvice?: readonly Advice[];
   /** By how the slot is held. */
-  readonly next: Map<string, Plan>;
+  readonly next: Map<string, TypeOutline>;
 }
 
 const TAGGED = 'tagged';
 
-function stepFrom(plans: Map<string, Plan>, key: string): Plan {
+function stepFrom(plans: Map<string, TypeOutline>, key: string): TypeOutline {
   if (!plans.has(key)) plans.set(key, { next: new Map() });
-  return plans.get(key) as Plan;
+  return plans.get(key) as TypeOutline;
 }
 
 /** Types that differ only in names have one layout, and a program may have thousands of such. */
 class Layouts {
-  private readonly plans = new Map<string, Plan>();
+  private readonly plans = new Map<string, TypeOutline>();
 
   private readonly holdings = new Map<TypeSet, string>();
 
   constructor(private readonly model: Model) {}
 
-  planOf({ kind, slots }: TypeDefinition): Plan {
+  planOf({ kind, slots }: TypeDefinition): TypeOutline {
     if (kind === 'vector') return { next: new Map() };
     let plan = stepFrom(this.plans, kind);
     for (const { heldAs, type } of slots) plan = stepFrom(plan.next, this.holdingOf(heldAs ?? type));

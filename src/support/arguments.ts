@@ -58,11 +58,13 @@ export function checkList(what: string, values: unknown): void {
     throw new LayoutError(`${rounded} has lost its low bits as a number: give it as a string or a bigint`);
 }
 
-export function checkOptions(options: unknown): void {
+/** `more` has further options, with their types. */
+export function checkOptions(options: unknown, more: typeof OPTIONS = {}): void {
+  const known = { ...OPTIONS, ...more };
   if (kindOf(options) !== 'object') throw new LayoutError(`options must be an object, not ${kindOf(options)}`);
   for (const [name, value] of Object.entries(options as object)) {
-    if (!Object.hasOwn(OPTIONS, name)) throw new LayoutError(unknownNameMessage('option', name, Object.keys(OPTIONS)));
-    if (value !== undefined && !OPTIONS[name].includes(kindOf(value)))
-      throw new LayoutError(`the option ${name} takes a ${OPTIONS[name]}, not ${kindOf(value)}`);
+    if (!Object.hasOwn(known, name)) throw new LayoutError(unknownNameMessage('option', name, Object.keys(known)));
+    if (value !== undefined && !known[name].includes(kindOf(value)))
+      throw new LayoutError(`the option ${name} takes a ${known[name]}, not ${kindOf(value)}`);
   }
 }

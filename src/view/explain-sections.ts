@@ -1,19 +1,18 @@
 /** The findings of `explain` as sentences and tables, which text and Markdown then draw. */
+import type { Chapter } from '../document/sections.js';
+import { figure } from '../document/sections.js';
 import type { CrashFinding, ExplainReport } from '../report/explain.js';
 import { grouped, percent, plural } from '../support/english.js';
-import type { Section } from './sections.js';
 
 const SHOWN = { findings: 3, readings: 8, words: 12, frames: 5 };
 const BAR_WIDTH = 24;
-
-const figure = (title: string) => ({ title, right: true });
 
 function folded<Item>(items: readonly Item[], most: number, all: boolean): [readonly Item[], string[]] {
   if (all || items.length <= most) return [items, []];
   return [items.slice(0, most), [`… and ${grouped(items.length - most)} more, which --all shows.`]];
 }
 
-function pageMap({ pageMap: parts = [], heapBytes, freeBytes, pageBytes }: CrashFinding): Section[] {
+function pageMap({ pageMap: parts = [], heapBytes, freeBytes, pageBytes }: CrashFinding): Chapter[] {
   if (parts.length === 0) return [];
   const taken = parts.reduce((sum, { usedBytes, wastedBytes }) => sum + usedBytes + wastedBytes, 0);
   const cells = (bytes: number): number => Math.round((BAR_WIDTH * bytes) / Math.max(taken, heapBytes ?? 0, 1));
@@ -35,7 +34,7 @@ function pageMap({ pageMap: parts = [], heapBytes, freeBytes, pageBytes }: Crash
   return [{ columns, rows, remarks: key }];
 }
 
-function types({ types: used = [] }: CrashFinding): Section[] {
+function types({ types: used = [] }: CrashFinding): Chapter[] {
   const columns = [{ title: 'space' }, { title: 'type', least: 12 }, ...['count', 'bytes', 'each'].map(figure)];
   const rows = used.map(({ space, type, count, bytes }) => [
     space,
@@ -45,14 +44,14 @@ function types({ types: used = [] }: CrashFinding): Section[] {
   return rows.length === 0 ? [] : [{ columns, rows }];
 }
 
-function readings(finding: CrashFinding, all: boolean): Section[] {
+function readings(finding: CrashFinding, all: boolean): Chapter[] {
   if ((finding.readings?.length ?? 0) < 2) return [];
   const [shown, remarks] = folded(finding.readings ?? [], SHOWN.readings, all);
   const columns = [figure('word'), { title: `what faults at ${finding.address}`, least: 20, wraps: true }];
   return [{ columns, rows: shown.map(({ word = '', text }) => [word, text]), remarks }];
 }
 
-function frames({ frames: names = [], calls }: CrashFinding, all: boolean): Section[] {
+function frames({ frames: names = [], calls }: CrashFinding, all: boolean): Chapter[] {
   const columns = [{ title: 'on the stack, the innermost first', least: 20 }];
   if (all || calls === undefined) {
     const [shown, remarks] = folded(names, SHOWN.frames, all);
@@ -68,16 +67,16 @@ function frames({ frames: names = [], calls }: CrashFinding, all: boolean): Sect
   return [{ columns: [...columns, figure('frames')], rows, remarks }];
 }
 
-function words(finding: CrashFinding, all: boolean): Section[] {
+function words(finding: CrashFinding, all: boolean): Chapter[] {
   const [shown, remarks] = folded(finding.words ?? [], SHOWN.words, all);
   const columns = [{ title: 'printed as', least: 10 }, figure('word'), { title: 'meaning', least: 20, wraps: true }];
   const rows = shown.map(({ name = '', value, text }) => [name, value, text]);
   return rows.length === 0 ? [] : [{ columns, rows, remarks }];
 }
 
-function findingSections(finding: CrashFinding, all: boolean, isOneOfSeveral: boolean): Section[] {
+function findingSections(finding: CrashFinding, all: boolean, isOneOfSeveral: boolean): Chapter[] {
   const { summary, line, evidence, advice, missing, command, assumed } = finding;
-  const sentences = (remarks: readonly string[]): Section[] => (remarks.length === 0 ? [] : [{ remarks }]);
+  const sentences = (remarks: readonly string[]): Chapter[] => (remarks.length === 0 ? [] : [{ remarks }]);
   return [
     { title: isOneOfSeveral ? `Line ${line}: ${summary}` : summary },
     ...sentences(evidence),
@@ -93,7 +92,7 @@ function findingSections(finding: CrashFinding, all: boolean, isOneOfSeveral: bo
   ];
 }
 
-export function explainSections({ findings }: ExplainReport, all: boolean): Section[] {
+export function explainSections({ findings }: ExplainReport, all: boolean): Chapter[] {
   const whole = all ? findings.length : Math.min(findings.length, SHOWN.findings);
   const sections = findings.take(whole).flatMap((finding) => findingSections(finding, all, findings.length > 1));
   if (whole === findings.length) return sections;

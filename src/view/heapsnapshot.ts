@@ -3,7 +3,7 @@ import type { LiveGraph } from '../graph/liveness.js';
 import type { Node } from '../graph/object-index.js';
 import { printWord } from '../model/decoder.js';
 import { slotName } from '../model/parts.js';
-import { rootName } from '../report/retained.js';
+import { rootName } from '../report/holders.js';
 import { LayoutError } from '../support/errors.js';
 import { heapsOf, type Presentation } from './presentation.js';
 

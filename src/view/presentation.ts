@@ -1,5 +1,9 @@
+import type { Document } from '../document/sections.js';
+import { oneAfterAnother } from '../document/sections.js';
 import type { Retention } from '../graph/retained.js';
-import { RETENTION, type SnapshotAnswer, type WithRetention } from '../report/answers.js';
+import type { Answer } from '../questions/question.js';
+import { ANSWER, RETENTION } from '../questions/question.js';
+import type { RetainedReport } from '../questions/retained.js';
 import type { Refusal } from '../report/common.js';
 import type { DiffReport } from '../report/diff.js';
 import type { ExplainReport } from '../report/explain.js';
@@ -21,21 +25,31 @@ export type Presentation =
   | { readonly kind: 'explain'; readonly report: ExplainReport }
   | { readonly kind: 'schemes'; readonly report: SchemesReport }
   | { readonly kind: 'scheme'; readonly reports: readonly SchemeReport[] }
-  | { readonly kind: 'snapshot'; readonly answers: readonly SnapshotAnswer[]; readonly rows?: number }
+  | { readonly kind: 'answers'; readonly source: string; readonly answers: readonly Answer[] }
   | { readonly kind: 'gc'; readonly reports: readonly (GcReport | Refusal)[] }
   | { readonly kind: 'run'; readonly reports: readonly RunReport[] };
 
 /** What `--json` prints of it. */
 export function documentsOf(presentation: Presentation): readonly object[] {
-  if (presentation.kind === 'snapshot') return presentation.answers.map(({ report }) => report);
+  if (presentation.kind === 'answers') return presentation.answers.map(({ report }) => report);
   return 'reports' in presentation ? presentation.reports : [presentation.report];
 }
 
+/** What real or simulated heaps were asked. */
+export function answersOf(presentation: Presentation): readonly Answer[] {
+  if (presentation.kind === 'answers') return presentation.answers;
+  return documentsOf(presentation).flatMap((report) => (report as { [ANSWER]?: Answer })[ANSWER] ?? []);
+}
+
+export function answersDocument(presentation: Presentation, all: boolean): Document {
+  return oneAfterAnother(answersOf(presentation), ({ document }) => document?.(all) ?? []);
+}
+
 /** The heaps whose holders were asked for. */
-export function heapsOf(presentation: Presentation): (Retention & { readonly report: object })[] {
-  return documentsOf(presentation).flatMap((report) => {
-    const retention = (report as WithRetention)[RETENTION];
-    return retention === undefined ? [] : { ...retention, report };
+export function heapsOf(presentation: Presentation): (Retention & { readonly title: string })[] {
+  return answersOf(presentation).flatMap(({ report, title }) => {
+    const retention = (report as RetainedReport)[RETENTION];
+    return retention === undefined ? [] : { ...retention, title };
   });
 }
 

@@ -1,10 +1,10 @@
 /** The report of `types` as sentences and tables, which text, Markdown and SVG then draw. */
+import type { Chapter, Column } from '../document/sections.js';
+import { figure } from '../document/sections.js';
 import type { Role } from '../model/scheme.js';
 import { spellingOf, titleOf } from '../report/common.js';
 import type { TypeReport, TypesReport } from '../report/types.js';
 import { grouped, plural } from '../support/english.js';
-import type { Section } from './sections.js';
-import type { Column } from './text/columns.js';
 
 export interface Part {
   readonly offset: number;
@@ -24,7 +24,6 @@ const KINDS = {
   list: 'a list',
 };
 const MOST_DRAWN = 200;
-const figure = (title: string): Column => ({ title, right: true });
 const PARTS: readonly Column[] = [
   figure('offset'),
   figure('bytes'),
@@ -56,7 +55,7 @@ export function typeRemarks({ sharedSlots, assumed, advice }: TypeReport): strin
   ];
 }
 
-function typeSection(report: TypesReport, type: TypeReport): Section {
+function typeSection(report: TypesReport, type: TypeReport): Chapter {
   const { blocks } = type;
   const rows = partsOf(type).flatMap((parts, index) => [
     ...(index === 0 ? [] : [['', '', `${blocks[index].name}:`, '', '']]),
@@ -82,7 +81,7 @@ function namer(reports: readonly TypesReport[]): (type: TypeReport) => string {
   return ({ name, package: home }) => (shared.has(name) && home !== undefined ? `${home}:${name}` : name);
 }
 
-function oneTarget(report: TypesReport): Pick<Section, 'columns' | 'rows'> {
+function oneTarget(report: TypesReport): Pick<Chapter, 'columns' | 'rows'> {
   const nameOf = namer([report]);
   return {
     columns: [{ title: 'type', least: 24 }, ...['bytes', 'slots', 'raw', 'padding'].map(figure), { title: 'notes' }],
@@ -94,7 +93,7 @@ function oneTarget(report: TypesReport): Pick<Section, 'columns' | 'rows'> {
   };
 }
 
-function sideBySide(reports: readonly TypesReport[]): Pick<Section, 'columns' | 'rows'> {
+function sideBySide(reports: readonly TypesReport[]): Pick<Chapter, 'columns' | 'rows'> {
   const nameOf = namer(reports);
   const rows = new Map<string, string[]>();
   for (const [column, { types }] of reports.entries()) {
@@ -112,7 +111,7 @@ function sideBySide(reports: readonly TypesReport[]): Pick<Section, 'columns' | 
 }
 
 /** The table of all the types. */
-export function typesSummary(reports: readonly TypesReport[]): Section & { readonly title: string } {
+export function typesSummary(reports: readonly TypesReport[]): Chapter & { readonly title: string } {
   const table = reports.length === 1 ? oneTarget(reports[0]) : sideBySide(reports);
   const count = plural(table.rows?.length ?? 0, 'type');
   const assumed = reports.flatMap(({ types }) => types).filter((type) => type.assumed.length > 0).length;
@@ -124,7 +123,7 @@ export function typesSummary(reports: readonly TypesReport[]): Section & { reado
   return { title, ...table, remarks: [...skipped].map((sentence) => `Skipped: ${sentence}`) };
 }
 
-export function typeSections(reports: readonly TypesReport[], all: boolean): Section[] {
+export function typeSections(reports: readonly TypesReport[], all: boolean): Chapter[] {
   const drawings = reports.flatMap((report) => {
     const drawn = (all ? report.types : report.types.slice(0, MOST_DRAWN)).map((type) => typeSection(report, type));
     const folded = report.types.length - drawn.length;

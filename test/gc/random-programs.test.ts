@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { runReport } from '../../src/api/run.js';
 import { liveReferences } from '../../src/gc/verifier.js';
 import { run } from '../../src/index.js';
 import { walk } from '../../src/model/walk.js';
-import { runReport } from '../../src/report/run.js';
 import { parseScript } from '../../src/script/syntax.js';
 import { everyCollector } from '../helpers/collectors.js';
 import { FUZZ_FACTOR } from '../helpers/installed.js';

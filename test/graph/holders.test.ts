@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { beforeAll, expect, test } from 'vitest';
-import { ask } from '../../src/api/questions.js';
 import { inspect } from '../../src/index.js';
+import { ask } from '../../src/questions/question.js';
+import { retained as whoHolds } from '../../src/questions/retained.js';
 import { layout, layoutJson, root, scratchDirectory } from '../helpers/cli.js';
 import { describeWith, which } from '../helpers/installed.js';
 import { LEAK, runtimes, saveCore, withSnapshot } from '../snapshot/core-support.js';
@@ -142,7 +143,7 @@ describeWith('sbcl', 'chromium')('who holds a core of SBCL', () => {
 
   test('a graph that does not fit is refused with the amount', () =>
     withSnapshot(core, (snapshot) => {
-      const refused = () => ask(snapshot, { kind: 'retained' }, { availableBytes: 2 ** 20 });
+      const refused = () => ask(whoHolds, { snapshot, availableBytes: 2 ** 20 });
       expect(refused).toThrow(/needs about \d+ MiB of memory, and 1 MiB can be had/);
     }));
 

@@ -2,9 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { ask } from '../../src/api/questions.js';
 import { gc, run, size } from '../../src/index.js';
 import { randomData } from '../../src/probe/random-data.js';
+import { census } from '../../src/questions/census.js';
+import { ask } from '../../src/questions/question.js';
 import { machineSnapshot } from '../../src/snapshot/machine.js';
 import { layout, layoutJson, root, scratchDirectory } from '../helpers/cli.js';
 import { everyCollector } from '../helpers/collectors.js';
@@ -63,7 +64,7 @@ describe.each(everyCollector)('$label', ({ target }) => {
     }
     // The first collection breaks the weak references, and drops the symbols that nothing uses.
     machine.collect('full');
-    const [{ report }] = ask(machineSnapshot(machine), { kind: 'census' });
+    const [{ report }] = ask(census, { snapshot: machineSnapshot(machine) });
     machine.collect('full');
     const { copiedBytes, keptBytes } = machine.heap.collections.at(-1).passes.at(-1);
     expect(copiedBytes + keptBytes).toBe(report.spaces.find(({ name }) => name === 'heap').bytes);

@@ -3,10 +3,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { inspect } from '../../src/api/inspect.js';
-import { target } from '../../src/index.js';
+import { loadTargets } from '../../src/index.js';
 import { nodeHost } from '../../src/node/host.js';
 import { isLayoutError } from '../../src/support/errors.js';
-import { sectionsOf } from '../../src/view/snapshot-sections.js';
 import { scratchDirectory } from '../helpers/cli.js';
 import { describeWith, FUZZ_FACTOR } from '../helpers/installed.js';
 import { runtimes, saveCore } from './core-support.js';
@@ -15,21 +14,15 @@ const scratch = scratchDirectory();
 const saved = (name, options = '') => readFileSync(saveCore(runtimes[name], join(scratch.path, 'saved'), options, []));
 
 /** Each is asked of a damaged core, and drawn. */
-const QUESTIONS = [
-  { kind: 'census' },
-  { kind: 'duplicates' },
-  { kind: 'estimate', targets: [target('chicken')] },
-  { kind: 'symbol', name: '*standard-output*' },
-  { kind: 'why' },
-];
+const QUESTIONS = [{}, { duplicates: true }, { as: 'chicken' }, { symbol: '*standard-output*' }, { why: true }];
 
 function draw(answers) {
-  if (answers[0].kind !== 'object') return sectionsOf(answers, false);
+  if (answers[0].document) return [...answers[0].document(false)];
   return JSON.stringify(answers[0].report.objects.take(50).map(({ words }) => words.take(50)));
 }
 
 /** Bytes that are not put in the room that is offered are scanned by the loops as written, not in WebAssembly. */
-async function ask(bytes, name, question, { use = draw, usesRoom = true } = {}) {
+async function ask(bytes, name, options, { use = draw, usesRoom = true } = {}) {
   const read = (at, length, room) => {
     const part = bytes.slice(at, Math.max(0, at + length));
     if (!usesRoom || room === undefined) return part;
@@ -37,7 +30,7 @@ async function ask(bytes, name, question, { use = draw, usesRoom = true } = {}) 
     return room.subarray(0, part.length);
   };
   const file = { name, size: bytes.length, modified: 0, read, close() {} };
-  return (await inspect(file, { host: nodeHost, question, limits: {} }, use)).result;
+  return (await inspect(name, { host: { ...nodeHost, open: () => file }, options, loadTargets }, use)).result;
 }
 
 const fraction = fc.noBias(fc.nat(2 ** 20 - 1)).map((n) => n / 2 ** 20);
@@ -83,15 +76,17 @@ for (const [name, options] of [
       timeout: 240_000 * FUZZ_FACTOR,
     }, async () => {
       const original = saved(name, options);
-      const last = ([{ report }]) => BigInt(report.largest.at(-1).reference);
-      const word = await ask(new Uint8Array(original), name, { kind: 'census', largest: 40 }, { use: last });
+      const last = ([{ report }]) => report.largest.at(-1).reference;
+      const word = await ask(new Uint8Array(original), name, { largest: 40 }, { use: last });
       const property = fc.asyncProperty(mutation, async (how) => {
         const mutated = mutate(original, how);
         const outcome = (usesRoom) =>
-          ask(mutated, name, { word, ...QUESTIONS[how.question] }, { usesRoom }).catch((error) => {
-            if (!isLayoutError(error) || error.name === 'UnmappedAddress') throw error;
-            return error.message;
-          });
+          ask(mutated, name, QUESTIONS[how.question].why ? { why: word } : QUESTIONS[how.question], { usesRoom }).catch(
+            (error) => {
+              if (!isLayoutError(error) || error.name === 'UnmappedAddress') throw error;
+              return error.message;
+            },
+          );
         expect(await outcome(true)).toEqual(await outcome(false));
       });
       await fc.assert(property, { seed: 4, numRuns: 3 * FUZZ_FACTOR, endOnFailure: true });

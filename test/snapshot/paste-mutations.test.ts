@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { plainStyle } from '../../src/document/terminal/style.js';
 import { isLayoutError } from '../../src/support/errors.js';
 import { pasteText } from '../../src/view/text/paste.js';
 import { readingsText } from '../../src/view/text/readings.js';
-import { plainStyle } from '../../src/view/text/style.js';
 import { FUZZ_FACTOR } from '../helpers/installed.js';
 import { decoded, SAMPLES } from './paste-support.js';
 

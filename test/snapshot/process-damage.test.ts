@@ -1,9 +1,9 @@
 import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
+import { plainStyle } from '../../src/document/terminal/style.js';
 import { isLayoutError } from '../../src/support/errors.js';
 import { drawObjects } from '../../src/view/text/objects.js';
-import { plainStyle } from '../../src/view/text/style.js';
 import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
 import { describeWith, FUZZ_FACTOR, which } from '../helpers/installed.js';
 import { dataIn, followed, gcore, hex } from './process-support.js';

@@ -16,13 +16,13 @@ export function gcore(runtime, parent) {
 export async function followed(file, reference, scheme, use = ({ datum }) => datum, json = true) {
   const opened = typeof file === 'string' ? nodeHost.open(file) : { modified: 0, close() {}, ...file };
   const request = {
-    host: nodeHost,
-    question: { kind: 'object', word: BigInt(reference) },
+    host: { ...nodeHost, open: (path) => (path === opened.name ? opened : nodeHost.open(path)) },
+    options: { reference: hex(BigInt(reference)) },
     targets: await loadTargets(scheme),
     limits: {},
     datumLength: json ? undefined : 1000,
   };
-  const { result, damage } = await inspect(opened, request, ([{ report }]) => use(report));
+  const { result, damage } = await inspect(opened.name, request, ([{ report }]) => use(report));
   if (damage !== undefined) throw new LayoutError(damage);
   return result;
 }

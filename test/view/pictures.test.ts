@@ -1,6 +1,6 @@
 import { instance } from '@viz-js/viz';
 import { describe, expect, it } from 'vitest';
-import { escapeXml } from '../../src/view/escape.js';
+import { escapeXml } from '../../src/document/escape.js';
 import { code, literal, prose } from '../../src/view/markdown/syntax.js';
 import { layout, layoutJson } from '../helpers/cli.js';
 

@@ -12,7 +12,6 @@ import {
   parseSize,
   targetsOf,
 } from '../options.js';
-import { writeDiagnostic } from '../output.js';
 import { addSubjectOptions, type SubjectOptions, subjectOf } from '../subjects.js';
 
 async function size(args: string[], options: SubjectOptions & { atMost?: string; count?: string }): Promise<void> {
@@ -21,10 +20,7 @@ async function size(args: string[], options: SubjectOptions & { atMost?: string;
   const reports = sizesOf(subjectOf(args, options), await targetsOf(options), { limits: limitsOf(options), count });
   if (count === undefined) warnUnused(options, ['collector'], "an object's size is the same under every collector");
   await present(options, { kind: 'size', reports });
-  for (const miss of budget === undefined ? [] : overBudget(reports, budget)) {
-    writeDiagnostic(`layout: ${miss}\n`);
-    reportFinding();
-  }
+  for (const miss of budget === undefined ? [] : overBudget(reports, budget)) reportFinding(miss);
 }
 
 export function define(command: Command): void {

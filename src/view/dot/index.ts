@@ -1,15 +1,15 @@
+import { spellOut } from '../../document/escape.js';
+import { fullWord } from '../../document/terminal/style.js';
 import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import type { DiffReport } from '../../report/diff.js';
 import type { ObjectsReport } from '../../report/objects.js';
 import type { DecodeReport } from '../../report/readings.js';
 import { phraseOf } from '../../report/readings.js';
 import { LayoutError } from '../../support/errors.js';
-import { spellOut } from '../escape.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
 import { shortened } from '../svg/figure.js';
 import { FILL, INK, PAPER, ROLE_FILLS } from '../svg/palette.js';
 import { labelOf } from '../text/readings.js';
-import { fullWord } from '../text/style.js';
 import { type Graph, type GraphNode, graphOf, groupTitle, meaningOf } from './graph.js';
 import { bitsLabel, cell, escapeDot, tableLabel, titleCell } from './labels.js';
 

@@ -1,7 +1,7 @@
 /** Graphviz's HTML-like labels. */
 
+import { escapeXml, spellOut } from '../../document/escape.js';
 import type { BitsReport } from '../../report/bits.js';
-import { escapeXml, spellOut } from '../escape.js';
 import { shortened } from '../svg/figure.js';
 import { FILL, fieldFill, INK, PAPER } from '../svg/palette.js';
 

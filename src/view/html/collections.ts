@@ -1,5 +1,6 @@
 /** The views of `gc` and `run`. */
 
+import { grouped, plainStyle } from '../../document/terminal/style.js';
 import type { Collection } from '../../gc/events.js';
 import { spellingOf, titleOf } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
@@ -7,7 +8,6 @@ import type { RunReport } from '../../report/run.js';
 import { plural } from '../../support/english.js';
 import { collectionRows, comparedCollections, gcHeadline, SHOWN_AT_EACH_END } from '../text/gc.js';
 import { problemFacts } from '../text/run.js';
-import { grouped, plainStyle } from '../text/style.js';
 import type { Section, View } from './data.js';
 import { notice, objectSections, objectsHeading } from './objects.js';
 import { pageMaps } from './page-maps.js';

@@ -1,6 +1,7 @@
 /** One file that holds its data, its script and its style, and may load nothing else. */
+
+import { escapeXml, spellOut } from '../../document/escape.js';
 import { textOfUnits } from '../../support/bytes.js';
-import { escapeXml, spellOut } from '../escape.js';
 
 /** With no `<` in it, nothing can end its element or start a comment. */
 function embedded(data: unknown, isVerbatim: boolean): string {

@@ -1,14 +1,15 @@
 /** What the playground draws of a presentation: the page of `--format html`, and tables for the reports that have none. */
+
+import { chapters } from '../../document/sections.js';
 import { titleOf } from '../../report/common.js';
 import { grouped } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
 import { explainSections } from '../explain-sections.js';
-import { simulatedSections } from '../holder-sections.js';
-import { documentsOf, type Presentation } from '../presentation.js';
-import type { Section as TextSection } from '../sections.js';
+import type { Presentation } from '../presentation.js';
+import { answersDocument } from '../presentation.js';
 import { typeSections } from '../type-sections.js';
 import type { PageData, Section, View } from './data.js';
-import { sizeView, tablesAndSentences } from './figures.js';
+import { documentView, sizeView } from './figures.js';
 import { viewsOf } from './views.js';
 import { type Context, WordTable } from './word-table.js';
 
@@ -31,10 +32,6 @@ function sideBySide(views: View[]): View[] {
   return [{ tab: '', heading: '', sections: [{ kind: 'columns', columns }] }];
 }
 
-function textView(tab: string, sections: readonly TextSection[]): View {
-  return { tab, heading: '', sections: tablesAndSentences(sections) };
-}
-
 function drawnViews(context: Context, presentation: Presentation): View[] | undefined {
   const { all } = context;
   switch (presentation.kind) {
@@ -44,18 +41,20 @@ function drawnViews(context: Context, presentation: Presentation): View[] | unde
       return sideBySide(viewsOf(context, presentation));
     case 'gc':
     case 'run': {
-      const holders = simulatedSections(documentsOf(presentation), all);
-      return [
-        ...(holders.length > 0 ? [textView('who holds the heap', holders)] : []),
-        ...viewsOf(context, presentation),
-      ];
+      const holders = { ...documentView(answersDocument(presentation, all)), tab: 'who holds the heap' };
+      return [...(holders.sections.length > 0 ? [holders] : []), ...viewsOf(context, presentation)];
     }
     case 'size':
       return [sizeView(presentation.reports)];
     case 'types':
-      return sideBySide(presentation.reports.map((report) => textView(titleOf(report), typeSections([report], all))));
+      return sideBySide(
+        presentation.reports.map((report) => ({
+          ...documentView(chapters(typeSections([report], all))),
+          tab: titleOf(report),
+        })),
+      );
     case 'explain':
-      return [textView('explain', explainSections(presentation.report, all))];
+      return [documentView(chapters(explainSections(presentation.report, all)))];
     default:
       return undefined;
   }

@@ -1,27 +1,65 @@
 /** The views of the reports that are sentences and tables. */
+
+import type { Document, Phrase } from '../../document/sections.js';
+import { asTable, markedCells, spelt } from '../../document/sections.js';
+import { clip, grouped, plainStyle } from '../../document/terminal/style.js';
 import { isRefusal, type Refusal } from '../../report/common.js';
 import type { SizeReport } from '../../report/size.js';
-import type { Section as TextSection } from '../sections.js';
 import { footprintRow, heapRows, heapSentences, sideBySide, sizeHeadline } from '../text/size.js';
-import { grouped } from '../text/style.js';
 import type { Section, Table, View } from './data.js';
 import { notice, refusalView } from './objects.js';
 
-export function tablesAndSentences(sections: readonly TextSection[]): Section[] {
-  return sections.flatMap(({ title, columns = [], rows = [], remarks = [], command }): Section[] => {
-    const table: Table = {
-      kind: 'table',
-      title,
-      head: columns.map((column) => column.title),
-      rows: rows.map((cells) => ({ cells })),
-      numericColumns: columns.flatMap(({ right }, i) => (right ? [i] : [])),
-    };
-    return [
-      ...(rows.length > 0 ? [table] : title === undefined ? [] : [notice(title, 'title')]),
-      ...(remarks.length > 0 ? [notice(remarks.join('\n'), 'prose')] : []),
-      ...(command === undefined ? [] : [notice(command, 'command')]),
-    ];
-  });
+export function pageParts(document: Document): Section[] {
+  const parts: Section[] = [];
+  const plain = (text: Phrase): string =>
+    spelt(text, ({ quote, lines }) =>
+      Number.isFinite(lines) ? clip(plainStyle, quote, lines * plainStyle.width) : quote,
+    );
+  for (const section of document) {
+    switch (section.kind) {
+      case 'title':
+        if (section.isRefusal) parts.push(notice(section.of ?? '', 'title'), notice(plain(section.text), 'bad'));
+        else parts.push(notice([section.of ?? [], plain(section.text)].flat().join(': '), 'title'));
+        break;
+      case 'heading':
+        parts.push(notice(plain(section.text), 'title'));
+        break;
+      case 'sentence':
+        parts.push(notice(plain(section.text), 'prose'));
+        break;
+      case 'command':
+        parts.push(notice(section.text, 'command'));
+        break;
+      case 'drawing':
+        parts.push(...pageParts(section.otherwise ?? []));
+        break;
+      case 'gap':
+        break;
+      default: {
+        const { columns, rows } = asTable(section);
+        const last = parts.at(-1);
+        // A heading just above a table is its caption.
+        const title = last?.kind === 'notice' && last.tone === 'title' ? last.text : undefined;
+        if (title !== undefined) parts.pop();
+        parts.push({
+          kind: 'table',
+          title,
+          head: columns.map((column) => column.title),
+          rows: Array.from(rows, (row) =>
+            typeof row === 'string'
+              ? { cells: [row] }
+              : { cells: markedCells(row), differs: row.marks?.includes(true) },
+          ),
+          numericColumns: columns.flatMap(({ right }, i) => (right ? [i] : [])),
+        });
+      }
+    }
+  }
+  return parts;
+}
+
+export function documentView(document: Document): View {
+  return { tab: '', heading: '', sections: pageParts(document) };
 }
 
 /** The first row and the first column are headings. */

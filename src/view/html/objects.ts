@@ -1,5 +1,6 @@
 /** The views of `alloc`, `show`, `diff` and `decode`. */
 
+import { clip, grouped, plainStyle } from '../../document/terminal/style.js';
 import { hex } from '../../memory/word.js';
 import { isRefusal, type Plain, type Refusal, spellingOf, titleOf } from '../../report/common.js';
 import type { DiffReport } from '../../report/diff.js';
@@ -10,7 +11,6 @@ import type { WordReport } from '../../report/words.js';
 import { plural } from '../../support/english.js';
 import { diffVerdict } from '../text/diff.js';
 import { remarksOn, shownWords, typeName, verdictOn } from '../text/objects.js';
-import { clip, grouped, plainStyle } from '../text/style.js';
 import type { Block, Cell, Gap, Notice, Section, View } from './data.js';
 import { type Context, fieldsFor } from './word-table.js';
 

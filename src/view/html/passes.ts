@@ -1,11 +1,11 @@
 /** Turns a recorded pass into the blocks that the player draws and the frames that change them. */
 
+import { grouped } from '../../document/terminal/style.js';
 import { hex } from '../../memory/word.js';
 import type { AreaReport } from '../../report/pages.js';
-import type { PassTrace, Snapshot, Step, TracedObject, TracedRoot } from '../../report/trace.js';
+import type { HeapPicture, PassTrace, Step, TracedObject, TracedRoot } from '../../report/trace.js';
 import type { Explained } from '../../report/trace-meanings.js';
 import { plural } from '../../support/english.js';
-import { grouped } from '../text/style.js';
 import { tellingSteps } from '../text/trace.js';
 import type { Block, BlockState, Cell, Frame, Lane, Pass } from './data.js';
 import { pageMaps } from './page-maps.js';
@@ -22,7 +22,7 @@ function lies(address: string, start: string, bytes: number): boolean {
   return Number(address) >= Number(start) && Number(address) < Number(start) + bytes;
 }
 
-function areaAt(snapshot: Snapshot | undefined, address: string): AreaReport | undefined {
+function areaAt(snapshot: HeapPicture | undefined, address: string): AreaReport | undefined {
   return snapshot?.pages.areas.find(({ start, bytes }) => lies(address, start, bytes));
 }
 

@@ -1,12 +1,14 @@
 /** A presentation as the views of a page, one for each target. */
 
+import { grouped } from '../../document/terminal/style.js';
 import { isRefusal } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
 import { LayoutError } from '../../support/errors.js';
 import type { Presentation } from '../presentation.js';
-import { grouped } from '../text/style.js';
+import { answersDocument } from '../presentation.js';
 import { comparison, gcView, runView } from './collections.js';
 import type { View } from './data.js';
+import { documentView } from './figures.js';
 import { decodeView, diffView, notice, objectsView, refusalView } from './objects.js';
 import type { Context } from './word-table.js';
 
@@ -42,6 +44,8 @@ export function viewsOf(context: Context, presentation: Presentation): View[] {
       const namesScript = new Set(presentation.reports.map((report) => report.script)).size > 1;
       return eachView(context, presentation.reports, (report) => runView(context, report, namesScript));
     }
+    case 'answers':
+      return [documentView(answersDocument(presentation, context.all))];
     default:
       throw new LayoutError(`a '${presentation.kind}' report cannot be written as html`);
   }

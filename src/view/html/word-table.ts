@@ -1,6 +1,6 @@
+import { fullWord, grouped } from '../../document/terminal/style.js';
 import type { BitsReport } from '../../report/bits.js';
 import { LayoutError } from '../../support/errors.js';
-import { fullWord, grouped } from '../text/style.js';
 import type { Field, ShownWord } from './data.js';
 
 /** A browser cannot draw many more. */

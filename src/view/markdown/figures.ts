@@ -1,5 +1,6 @@
 /** The reports that are mostly numbers: footprints and collections. */
 
+import { clip, grouped, plainStyle } from '../../document/terminal/style.js';
 import { type Refusal, titleOf } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
 import type { PageMap } from '../../report/pages.js';
@@ -9,7 +10,6 @@ import { plural } from '../../support/english.js';
 import { collectionRows, comparedCollections, SHOWN_AT_EACH_END } from '../text/gc.js';
 import { areaCells, pagesHeadline, pageTotals, protectionTitle } from '../text/pages.js';
 import { footprintRow, heapRows, heapSentences, sideBySide, sizeHeadline } from '../text/size.js';
-import { clip, grouped, plainStyle } from '../text/style.js';
 import { tellingSteps } from '../text/trace.js';
 import { answered, code, heading, literal, paragraph, prose, refusal, table, textTable } from './syntax.js';
 

@@ -1,13 +1,16 @@
+import { markdown } from '../../document/markdown.js';
+import type { Document } from '../../document/sections.js';
+import { chapters } from '../../document/sections.js';
 import { LayoutError } from '../../support/errors.js';
 import { explainSections } from '../explain-sections.js';
-import { simulatedSections } from '../holder-sections.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
-import { sectionsOf } from '../snapshot-sections.js';
+import { answersDocument } from '../presentation.js';
 import { typeSections } from '../type-sections.js';
 import { gcMarkdown, sizeMarkdown } from './figures.js';
 import { decodeMarkdown, diffMarkdown, objectsMarkdown } from './objects.js';
 import { schemeMarkdown, schemesMarkdown } from './schemes.js';
-import { sectionsMarkdown } from './sections.js';
+
+const sectionsMarkdown = (document: Document): string[] => [...markdown(document)].join('').split('\n');
 
 function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
   switch (presentation.kind) {
@@ -19,17 +22,14 @@ function linesOf(presentation: Presentation, all: boolean): Iterable<string> {
       return decodeMarkdown(presentation.reports, all);
     case 'size':
       return sizeMarkdown(presentation.reports);
-    case 'snapshot':
-      return sectionsMarkdown(sectionsOf(presentation.answers, all, presentation.rows));
+    case 'answers':
+      return sectionsMarkdown(answersDocument(presentation, all));
     case 'explain':
-      return sectionsMarkdown(explainSections(presentation.report, all));
+      return sectionsMarkdown(chapters(explainSections(presentation.report, all)));
     case 'types':
-      return sectionsMarkdown(typeSections(presentation.reports, all));
+      return sectionsMarkdown(chapters(typeSections(presentation.reports, all)));
     case 'gc':
-      return [
-        ...gcMarkdown(presentation.reports, all),
-        ...sectionsMarkdown(simulatedSections(presentation.reports, all)),
-      ];
+      return [...gcMarkdown(presentation.reports, all), ...sectionsMarkdown(answersDocument(presentation, all))];
     case 'schemes':
       return schemesMarkdown(presentation.report);
     case 'scheme':

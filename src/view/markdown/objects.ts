@@ -1,3 +1,4 @@
+import { clip, fullWord, grouped, plainStyle } from '../../document/terminal/style.js';
 import type { BitsReport } from '../../report/bits.js';
 import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import type { DiffReport } from '../../report/diff.js';
@@ -9,7 +10,6 @@ import { graphOf } from '../dot/graph.js';
 import { diffVerdict } from '../text/diff.js';
 import { remarksOn, ruledWords, shownWords, typeName, verdictOn } from '../text/objects.js';
 import { labelOf } from '../text/readings.js';
-import { clip, fullWord, grouped, plainStyle } from '../text/style.js';
 import { code, heading, lines, literal, paragraph, prose, refusal, table } from './syntax.js';
 
 const DATUM_LENGTH = 160;

@@ -1,31 +1,9 @@
 /** GitHub-flavoured Markdown. A block is its lines, and a blank line follows it. */
 
+import { code, literal, prose } from '../../document/markdown.js';
 import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
-import { spellOut } from '../escape.js';
 
-/** Text that no renderer gives a meaning to: no markup, link, mention, issue number or emoji code. */
-const INERT = /^(?!.*(?:www\.|:\S| {2}))[\p{L}\d ,;:.()'%=+…→≠-]*$/u;
-
-function entities(text: string): string {
-  return text.replace(/[&<>|\\`*_~[\]$@#:]| (?= )/g, (char) => `&#${char.charCodeAt(0)};`);
-}
-
-export function code(text: string): string {
-  const safe = spellOut(text);
-  // Renderers disagree about a bar in a code span in a table, so such text is spelled with entities.
-  return /[|`]|^ | $|^$/.test(safe) ? `<code>${entities(safe)}</code>` : `\`${safe}\``;
-}
-
-/** A sentence, in which only the words that could be taken for markup are set as code. */
-export function prose(text: string): string {
-  // A short quoted string counts as one word.
-  return spellOut(text).replace(/"[^"]{0,80}"[^ ]*|[^ ]+/g, (word) => (INERT.test(word) ? word : code(word)));
-}
-
-/** A name or value: as it is if it is inert, and otherwise as code. */
-export function literal(text: string): string {
-  return INERT.test(text) && !/^-?0x/.test(text) ? text : code(text);
-}
+export { code, literal, prose };
 
 /** A cell of several lines. */
 export function lines(text: string, write = literal): string {

@@ -1,6 +1,6 @@
 /** The pieces that every picture is made of. All text is monospaced, so that its width is known without a font. */
-import { escapeXml, spellOut } from '../escape.js';
-import { clip, plainStyle, widthOf, wrap } from '../text/style.js';
+import { escapeXml, spellOut } from '../../document/escape.js';
+import { clip, plainStyle, widthOf, wrap } from '../../document/terminal/style.js';
 import { INK } from './palette.js';
 
 /** Markup whose top left corner is at the origin. */

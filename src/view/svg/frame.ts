@@ -1,8 +1,8 @@
 /** One frame of a collection: the roots and the old space on the left, the copies on the right. */
 
+import { fullWord, grouped } from '../../document/terminal/style.js';
 import type { PassTrace, TracedObject } from '../../report/trace.js';
 import { plural } from '../../support/english.js';
-import { fullWord, grouped } from '../text/style.js';
 import { tellingSteps } from '../text/trace.js';
 import { arrowSample, board, type Placement, type Side } from './board.js';
 import { type Box, heightOf, type Row } from './box.js';

@@ -1,3 +1,5 @@
+import { escapeXml } from '../../document/escape.js';
+import { plainStyle } from '../../document/terminal/style.js';
 import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import type { DiffReport } from '../../report/diff.js';
 import type { GcReport } from '../../report/gc.js';
@@ -6,12 +8,10 @@ import { phraseOf } from '../../report/readings.js';
 import { plural } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
 import { groupTitle } from '../dot/graph.js';
-import { escapeXml } from '../escape.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
 import { diffVerdict } from '../text/diff.js';
 import { gcHeadline } from '../text/gc.js';
 import { labelOf } from '../text/readings.js';
-import { plainStyle } from '../text/style.js';
 import {
   type Figure,
   FONT_SIZE,

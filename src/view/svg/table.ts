@@ -1,5 +1,5 @@
-import { spellOut } from '../escape.js';
-import { plainStyle, wrap } from '../text/style.js';
+import { spellOut } from '../../document/escape.js';
+import { plainStyle, wrap } from '../../document/terminal/style.js';
 import { type Figure, greatest, rect, stroke, text, textWidth } from './figure.js';
 import { FILL, INK, PAPER } from './palette.js';
 

@@ -1,6 +1,6 @@
+import { type Style, wrap } from '../../document/terminal/style.js';
 import type { ChangesReport } from '../../report/baseline.js';
 import { titleOf } from '../../report/common.js';
-import { type Style, wrap } from './style.js';
 
 export function changesText(style: Style, source: string, reports: readonly ChangesReport[]): string[] {
   return reports.flatMap((report) => [

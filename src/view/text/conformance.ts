@@ -1,8 +1,8 @@
+import { columns } from '../../document/terminal/columns.js';
+import { oneAfterAnother, type Style, wrap } from '../../document/terminal/style.js';
 import type { Conformance } from '../../plugins/conformance/check.js';
 import { type Heading, titleOf } from '../../report/common.js';
 import { plural } from '../../support/english.js';
-import { columns } from './columns.js';
-import { oneAfterAnother, type Style, wrap } from './style.js';
 
 function* draw(style: Style, report: Heading & Conformance): Generator<string> {
   const { properties, data, seed, lacks, conflated } = report;

@@ -1,7 +1,7 @@
+import { table } from '../../document/terminal/grid.js';
+import { clip, type Style, wrap } from '../../document/terminal/style.js';
 import type { DiffReport } from '../../report/diff.js';
 import { plural } from '../../support/english.js';
-import { clip, type Style, wrap } from './style.js';
-import { table } from './table.js';
 
 export function diffVerdict({ groups, verdict }: DiffReport): string {
   if (verdict !== undefined) return verdict;

@@ -1,12 +1,12 @@
+import { columns } from '../../document/terminal/columns.js';
+import { table } from '../../document/terminal/grid.js';
+import { clip, grouped, type Style, wrap } from '../../document/terminal/style.js';
 import type { Collection } from '../../gc/events.js';
 import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
 import { plural } from '../../support/english.js';
-import { columns } from './columns.js';
 import { drawRefusal } from './objects.js';
 import { drawPages } from './pages.js';
-import { clip, grouped, type Style, wrap } from './style.js';
-import { table } from './table.js';
 import { drawTrace } from './trace.js';
 
 /** A longer run of collections shows this many from each end. */

@@ -1,15 +1,12 @@
+import { chapters } from '../../document/sections.js';
+import type { Style } from '../../document/terminal/style.js';
+import { textLines } from '../../document/text.js';
 import type { Presentation } from '../presentation.js';
-import type { Style } from './style.js';
+import { answersDocument } from '../presentation.js';
 
-async function withHolders(
-  style: Style,
-  reports: readonly object[],
-  lines: Iterable<string>,
-): Promise<Iterable<string>> {
-  const sections = (await import('../holder-sections.js')).simulatedSections(reports, style.all);
-  return sections.length === 0
-    ? lines
-    : [...lines, '', ...(await import('./sections.js')).sectionsText(style, sections)];
+function withHolders(style: Style, presentation: Presentation, lines: Iterable<string>): Iterable<string> {
+  const answers = [...textLines(style, answersDocument(presentation, style.all))];
+  return answers.length === 0 ? lines : [...lines, '', ...answers];
 }
 
 /** The lines of a presentation on a terminal. Each drawing is loaded only when it is wanted. */
@@ -22,9 +19,9 @@ export async function renderText(presentation: Presentation, style: Style): Prom
     case 'size':
       return (await import('./size.js')).sizeText(style, presentation.reports);
     case 'types':
-      return (await import('./sections.js')).sectionsText(
+      return textLines(
         style,
-        (await import('../type-sections.js')).typeSections(presentation.reports, style.all),
+        chapters((await import('../type-sections.js')).typeSections(presentation.reports, style.all)),
       );
     case 'decode':
       return (await import('./readings.js')).readingsText(style, presentation.reports);
@@ -32,19 +29,16 @@ export async function renderText(presentation: Presentation, style: Style): Prom
       return (await import('./schemes.js')).schemesText(style, presentation.report);
     case 'scheme':
       return (await import('./schemes.js')).schemeText(style, presentation.reports);
-    case 'snapshot':
-      return (await import('./sections.js')).sectionsText(
-        style,
-        (await import('../snapshot-sections.js')).sectionsOf(presentation.answers, style.all, presentation.rows),
-      );
+    case 'answers':
+      return textLines(style, answersDocument(presentation, style.all));
     case 'explain':
-      return (await import('./sections.js')).sectionsText(
+      return textLines(
         style,
-        (await import('../explain-sections.js')).explainSections(presentation.report, style.all),
+        chapters((await import('../explain-sections.js')).explainSections(presentation.report, style.all)),
       );
     case 'gc':
-      return withHolders(style, presentation.reports, (await import('./gc.js')).gcText(style, presentation.reports));
+      return withHolders(style, presentation, (await import('./gc.js')).gcText(style, presentation.reports));
     case 'run':
-      return withHolders(style, presentation.reports, (await import('./run.js')).runText(style, presentation.reports));
+      return withHolders(style, presentation, (await import('./run.js')).runText(style, presentation.reports));
   }
 }

@@ -1,11 +1,20 @@
+import type { Row } from '../../document/sections.js';
+import { Columns } from '../../document/terminal/columns.js';
+import { ruler } from '../../document/terminal/ruler.js';
+import {
+  type Colour,
+  clip,
+  fullWord,
+  grouped,
+  oneAfterAnother,
+  type Style,
+  wrap,
+} from '../../document/terminal/style.js';
 import type { Role } from '../../model/scheme.js';
 import { isRefusal, type Plain, type Refusal, titleOf } from '../../report/common.js';
 import type { ObjectReport, ObjectsReport } from '../../report/objects.js';
 import type { WordReport } from '../../report/words.js';
 import { plural, withArticle } from '../../support/english.js';
-import { Columns, type Row } from './columns.js';
-import { ruler } from './ruler.js';
-import { type Colour, clip, fullWord, grouped, oneAfterAnother, type Style, wrap } from './style.js';
 
 /** A report as it is made, or as it was stored. */
 type Drawable = ObjectsReport | Plain<ObjectsReport>;

@@ -1,7 +1,7 @@
+import { columns } from '../../document/terminal/columns.js';
+import { type Colour, clean, grouped, type Style, wrap } from '../../document/terminal/style.js';
 import type { AreaReport, PageMap } from '../../report/pages.js';
 import { percent, plural } from '../../support/english.js';
-import { columns } from './columns.js';
-import { type Colour, clean, grouped, type Style, wrap } from './style.js';
 
 const GENERATION_COLOURS: readonly Colour[] = ['green', 'cyan', 'blue', 'magenta', 'yellow', 'red'];
 const BAR_WIDTH = 10;

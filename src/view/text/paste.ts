@@ -1,9 +1,9 @@
+import { columns } from '../../document/terminal/columns.js';
+import { grouped, oneAfterAnother, type Style, wrap } from '../../document/terminal/style.js';
 import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import type { ObjectsReport } from '../../report/objects.js';
 import type { BlockReading, PasteReport, RankedScheme } from '../../report/paste.js';
-import { columns } from './columns.js';
 import { drawObjects, drawRefusal } from './objects.js';
-import { grouped, oneAfterAnother, type Style, wrap } from './style.js';
 
 /** A lead of fewer bits than this can be chance. */
 const CLEAR_LEAD = 4;

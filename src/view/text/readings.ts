@@ -1,7 +1,7 @@
+import { ruler } from '../../document/terminal/ruler.js';
+import { fullWord, oneAfterAnother, type Style, wrap } from '../../document/terminal/style.js';
 import { titleOf } from '../../report/common.js';
 import { type DecodedWord, type DecodeReport, phraseOf } from '../../report/readings.js';
-import { ruler } from './ruler.js';
-import { fullWord, oneAfterAnother, type Style, wrap } from './style.js';
 
 /** A word in full, after its register's name if it has one. */
 export function labelOf({ name, value }: DecodedWord, bits: number): string {

@@ -1,9 +1,9 @@
+import { ruler } from '../../document/terminal/ruler.js';
+import { clip, fullWord, type Style, wrap } from '../../document/terminal/style.js';
 import type { RunReport } from '../../report/run.js';
 import type { Problem, ScriptLine } from '../../script/outcome.js';
 import { plural } from '../../support/english.js';
 import { drawObjects } from './objects.js';
-import { ruler } from './ruler.js';
-import { clip, fullWord, type Style, wrap } from './style.js';
 
 const LABEL_WIDTH = 13;
 

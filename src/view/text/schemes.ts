@@ -1,8 +1,8 @@
+import { table } from '../../document/terminal/grid.js';
+import { oneAfterAnother, type Style, wrap } from '../../document/terminal/style.js';
 import { titleOf } from '../../report/common.js';
 import type { FieldRange, SchemeReport, SchemesReport } from '../../report/scheme.js';
 import { listed } from '../../support/english.js';
-import { oneAfterAnother, type Style, wrap } from './style.js';
-import { table } from './table.js';
 
 export function schemesText(style: Style, { schemes }: SchemesReport): string[] {
   const rows = schemes.map(({ name, bits, collectors, summary }) => ({

@@ -1,10 +1,10 @@
+import { type TableRow, table } from '../../document/terminal/grid.js';
+import { clip, grouped, type Style, wrap } from '../../document/terminal/style.js';
 import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import type { CopiesReport } from '../../report/copies.js';
 import type { Footprint, SizeReport } from '../../report/size.js';
 import { percent, plural, roughSize } from '../../support/english.js';
 import { drawRefusal } from './objects.js';
-import { clip, grouped, type Style, wrap } from './style.js';
-import { type TableRow, table } from './table.js';
 
 export function footprintRow(name: string, { count, bytes, overhead, padding }: Footprint): string[] {
   return [name, ...[count, bytes, overhead, padding].map(grouped)];

@@ -1,6 +1,7 @@
-import type { PassTrace, Snapshot, Step, TracedObject } from '../../report/trace.js';
-import { columns, type Row } from './columns.js';
-import { clip, grouped, type Style, wrap } from './style.js';
+import type { Row } from '../../document/sections.js';
+import { columns } from '../../document/terminal/columns.js';
+import { clip, grouped, type Style, wrap } from '../../document/terminal/style.js';
+import type { HeapPicture, PassTrace, Step, TracedObject } from '../../report/trace.js';
 
 const SHOWN_OBJECTS = 24;
 const SHOWN_STEPS = 48;
@@ -16,7 +17,7 @@ function* drawHeap(
   title: string,
   objects: readonly TracedObject[],
   wordBytes: number,
-  roots: Snapshot['roots'] = [],
+  roots: HeapPicture['roots'] = [],
 ): Generator<string> {
   yield '';
   yield* wrap(style, title, '  ').map((line) => style.paint('bold', line));

@@ -1,8 +1,8 @@
+import { columns } from '../../document/terminal/columns.js';
+import { clean, clip, grouped, oneAfterAnother, type Style, widthOf, wrap } from '../../document/terminal/style.js';
 import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import type { VerifyReport } from '../../report/verify.js';
 import { plural } from '../../support/english.js';
-import { columns } from './columns.js';
-import { clean, clip, grouped, oneAfterAnother, type Style, widthOf, wrap } from './style.js';
 
 const SHOWN_DATA = 20;
 const SHOWN_DIFFERENCES = 12;

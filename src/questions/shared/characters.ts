@@ -1,4 +1,4 @@
-import type { HeapObject } from '../model/object.js';
+import type { HeapObject } from '../../model/object.js';
 
 /** Reads a string's elements a piece at a time, as one may be too long to copy. */
 export class CodeReader {

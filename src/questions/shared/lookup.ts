@@ -1,13 +1,13 @@
 /** From what the user typed to an object of the core. */
 
-import { hex, type Word } from '../memory/word.js';
-import { printWord } from '../model/decoder.js';
-import type { HeapObject } from '../model/object.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
-import { accessibleIn, internedSymbols, type Package } from '../snapshot/snapshot.js';
-import { grouped } from '../support/english.js';
-import { LayoutError } from '../support/errors.js';
-import { closestName } from '../support/suggest.js';
+import { hex, type Word } from '../../memory/word.js';
+import { printWord } from '../../model/decoder.js';
+import type { HeapObject } from '../../model/object.js';
+import type { Snapshot } from '../../snapshot/snapshot.js';
+import { accessibleIn, internedSymbols, type Package } from '../../snapshot/snapshot.js';
+import { grouped } from '../../support/english.js';
+import { LayoutError } from '../../support/errors.js';
+import { closestName } from '../../support/suggest.js';
 
 export interface Found {
   readonly word: Word;
@@ -107,3 +107,5 @@ export function findSymbol(snapshot: Snapshot, typed: string): Found {
     notes: homes.length === 0 ? [] : [`This is the one in ${snapshot.homeOf(found)}. Others are in ${listed}.`],
   };
 }
+
+export const LIKE_A_WORD = /^\s*(?:[-#{]|0x|[\da-f_]*\d[\da-f_]*[:;>]?\s*$)/i;

@@ -1,4 +1,5 @@
 import Table from 'cli-table3';
+import type { GridSection } from '../sections.js';
 import { type Colour, clean, type Style, widthOf, wrap } from './style.js';
 
 export interface TableRow {
@@ -72,4 +73,8 @@ export function table(style: Style, rows: readonly TableRow[], align: 'left' | '
   });
   box.push(...rows.slice(1).map(draw));
   return box.toString().split('\n');
+}
+
+export function grid(style: Style, { rows, right }: GridSection): string[] {
+  return table(style, rows, right ? 'right' : 'left');
 }

@@ -1,17 +1,31 @@
-/** The objects of one type, grouped by the path that keeps them. */
+/** `--why TYPE`: the live objects of a type, grouped by the paths that keep them. */
 
 import type { Amount } from '../census/census.js';
 import type { Kind } from '../census/struct-keys.js';
+import type { Chapter } from '../document/sections.js';
+import { chapters } from '../document/sections.js';
 import { type Branch, Branches } from '../graph/branches.js';
 import type { LiveGraph } from '../graph/liveness.js';
+import { findLive } from '../graph/liveness.js';
 import { NO_NODE, type ObjectIndex } from '../graph/object-index.js';
+import { findPath, rootFinder } from '../graph/paths.js';
 import type { Address } from '../memory/word.js';
+import { LazyList } from '../report/common.js';
+import { rootName } from '../report/holders.js';
+import type { PathStep, SnapshotHeading } from '../report/snapshot.js';
+import { mention, pathSteps, snapshotHeading, totalOf } from '../report/snapshot.js';
+import type { RootKind } from '../snapshot/snapshot.js';
 import { countedShape, internedSymbols, type Snapshot } from '../snapshot/snapshot.js';
+import { grouped, listed, plural } from '../support/english.js';
 import { isLayoutError, LayoutError } from '../support/errors.js';
 import { closestName } from '../support/suggest.js';
-import { findSymbol } from './lookup.js';
+import { path } from './path.js';
+import type { Showing } from './question.js';
+import { question } from './question.js';
+import { findSymbol, LIKE_A_WORD } from './shared/lookup.js';
+import { AMOUNT, pathTable, share, unreached } from './shared/tables.js';
 
-export interface Holders {
+interface Holders {
   /** The largest first. Each one's example is as near to a root as any in it. */
   readonly groups: readonly Branch[];
   readonly unreachable: Amount;
@@ -27,7 +41,7 @@ function addressOfSymbol(snapshot: Snapshot, typed: string): Address | undefined
 }
 
 /** What a name stands for. */
-export interface NamedKinds {
+interface NamedKinds {
   /** By kind. */
   readonly isWanted: readonly boolean[];
   /** Names for the other things that it could have meant. */
@@ -38,7 +52,7 @@ export interface NamedKinds {
 const USUAL_WORDS: Readonly<Record<string, string>> = { LIST: 'pair', FUNCTION: 'closure or code' };
 
 /** A name in its exact case comes first. Then a structure's name does, then a neutral type, then the runtime's. */
-export function kindsNamed(index: ObjectIndex, typed: string): NamedKinds {
+function kindsNamed(index: ObjectIndex, typed: string): NamedKinds {
   const { kinds, snapshot } = index;
   const wanted = typed.replaceAll('|', '').replace('::', ':');
   const namings: ((kind: Kind) => (string | undefined)[])[] = [
@@ -96,7 +110,7 @@ function kindsOfSymbol({ kinds, kindNames, snapshot }: ObjectIndex, typed: strin
   throw new LayoutError(`${lacks} '${typed}'. ${advice}`);
 }
 
-export function findHolders({ graph, holders, order }: LiveGraph, isWanted: readonly boolean[]): Holders {
+function findHolders({ graph, holders, order }: LiveGraph, isWanted: readonly boolean[]): Holders {
   const { index, top } = graph;
   const unreachable = { count: 0, bytes: 0 };
   const bytesOf = (node: number): number => index.sizeOf(node) + (index.kinds[index.kindOf[node]].slotVectorBytes ?? 0);
@@ -142,3 +156,102 @@ export function findHolders({ graph, holders, order }: LiveGraph, isWanted: read
   const groups = branches.list.filter(({ count }) => count > 0).sort((a, b) => b.bytes - a.bytes || a.id - b.id);
   return { groups, unreachable };
 }
+
+export interface HoldersReport extends SnapshotHeading, Amount {
+  /** As it was asked for. `count` and `bytes` are those of its live objects. */
+  readonly type: string;
+  readonly holders: LazyList<
+    Amount & {
+      readonly holder: string;
+      readonly root: RootKind;
+      readonly reference: string;
+      readonly path: LazyList<PathStep>;
+    }
+  >;
+  /** The objects in the smaller groups, which are not listed. */
+  readonly others: Amount;
+  readonly unreachable: Amount;
+  readonly notes?: readonly string[];
+}
+
+const LISTED_GROUPS = 100;
+const SHOWN = { groups: 10, paths: 3 };
+
+function holdersReport(
+  live: LiveGraph,
+  type: string,
+  { groups, unreachable, otherMeanings }: Holders & Pick<NamedKinds, 'otherMeanings'>,
+  most: number,
+): HoldersReport {
+  const { index, snapshot } = live.graph;
+  const rootOf = rootFinder(live);
+  const notes = [
+    groups.length + unreachable.count === 0 && `The heap has no object of a type named ${type}.`,
+    otherMeanings.length > 0 && `The name ${type} could also mean ${listed(otherMeanings)}, which this leaves out.`,
+  ].filter((note) => note !== false);
+  return {
+    ...snapshotHeading(snapshot),
+    type,
+    ...totalOf(groups),
+    holders: new LazyList(Math.min(most, groups.length), (rank) => {
+      const { count, bytes, example } = groups[rank];
+      const root = rootOf(example);
+      return {
+        count,
+        bytes,
+        holder: rootName(live, root),
+        root: live.roots.get(root)?.[0].kind as RootKind,
+        reference: mention(snapshot, index.objectOf(example)).reference,
+        path: pathSteps(snapshot, findPath(live, index.referenceOf(example))),
+      };
+    }),
+    others: totalOf(groups.slice(most)),
+    unreachable,
+    notes: notes.length === 0 ? undefined : notes,
+  };
+}
+
+function chaptersOf(report: HoldersReport, { title, all, rows }: Showing): Chapter[] {
+  const { type, count, bytes, holders, unreachable } = report;
+  const shown = holders.take(rows ?? (all ? holders.length : SHOWN.groups));
+  const rest = shown.reduce((left, each) => [left[0] - each.count, left[1] - each.bytes], [count, bytes]);
+  return [
+    {
+      title: `${title}: ${plural(count, 'live object')} of the type ${type}, in ${plural(bytes, 'byte')}`,
+      columns: [...AMOUNT, { title: 'one of them' }, { title: 'kept by', holds: 'name' }],
+      rows: [
+        ...shown.map((each) => [
+          grouped(each.count),
+          grouped(each.bytes),
+          share(each.bytes, bytes),
+          each.reference,
+          each.holder,
+        ]),
+        ...(rest[0] === 0 ? [] : [[...rest.map(grouped), share(rest[1], bytes), '', '… other paths']]),
+      ],
+      remarks: [
+        ...(unreachable.count === 0
+          ? []
+          : [`${unreached(report)}: ${grouped(unreachable.count)} more, in ${plural(unreachable.bytes, 'byte')}.`]),
+        ...(report.notes ?? []),
+      ],
+    },
+    ...shown.slice(0, all ? shown.length : SHOWN.paths).map((each) => ({
+      title: `the path to ${grouped(each.count)} of them, from ${each.holder}`,
+      ...pathTable(each.path, all),
+    })),
+  ];
+}
+
+export const holders = question({
+  option: path.option,
+  accepts: (typed) => !LIKE_A_WORD.test(typed),
+  takes: ['largest'],
+  answer({ snapshot, availableBytes, largest = LISTED_GROUPS }, type: string) {
+    const live = findLive(snapshot, availableBytes);
+    const { isWanted, otherMeanings } = kindsNamed(live.graph.index, type);
+    return holdersReport(live, type, { ...findHolders(live, isWanted), otherMeanings }, largest);
+  },
+  document: (report, showing) => chapters(chaptersOf(report, showing)),
+  budget: ({ bytes, type }) => ({ bytes, what: `${type} takes` }),
+});

@@ -1,14 +1,23 @@
-/** What grew and shrank between two heaps. */
-import { type Amount, addTo } from '../census/census.js';
+/** `--against`: what grew and shrank between two heaps. */
+
+import { type Amount, addTo, takeCensus } from '../census/census.js';
 import { qualifierAmong } from '../census/namesakes.js';
+import type { Chapter } from '../document/sections.js';
+import { chapters, figure } from '../document/sections.js';
+import { findLive } from '../graph/liveness.js';
 import { rootFinder } from '../graph/paths.js';
-import { isNamed, MOST_GROUPS, type Retention } from '../graph/retained.js';
-import { grouped } from '../support/english.js';
+import { findRetention, isNamed, MOST_GROUPS, type Retention } from '../graph/retained.js';
+import { FORMAT, type Heading, headingOf, titleOf } from '../report/common.js';
+import { type Holder, holderName, holderNamer, type SharedGroup, totalsAmong } from '../report/holders.js';
+import type { SnapshotHeading, Totals } from '../report/snapshot.js';
+import { snapshotHeading } from '../report/snapshot.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
+import { grouped, plural } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { splitJsonDocuments } from '../support/json-documents.js';
-import { FORMAT, type Heading, titleOf } from './common.js';
-import { type Holder, holderName, holderNamer, type SharedGroup } from './retained.js';
-import type { SnapshotHeading, Totals } from './snapshot.js';
+import { censusReport } from './census.js';
+import type { Showing } from './question.js';
+import { question } from './question.js';
 
 /** What is known of one of the two. */
 export interface HeapFigures extends Pick<Heading, 'scheme' | 'bits' | 'architecture'> {
@@ -58,7 +67,7 @@ function sumsOver(least: number, parts: Iterable<Part>): Map<string, number> {
 }
 
 /** To compare like with like, a holder of several parts counts only those that a saved document is sure to list. */
-export function bytesByHolder(retention: Retention, leastListed = 0): Map<string, number> {
+function bytesByHolder(retention: Retention, leastListed = 0): Map<string, number> {
   const rootOf = rootFinder(retention.live);
   const nameOf = holderNamer(retention, rootOf);
   const parts = new Map<number, Part>();
@@ -107,7 +116,7 @@ function savedHolders(
 }
 
 /** From what `inspect --json` or `inspect --retained --json` printed. */
-export function savedFigures(text: string, name: string): HeapFigures {
+function savedFigures(text: string, name: string): HeapFigures {
   const documents = splitJsonDocuments(text, name);
   const { format, scheme, bits, architecture, live, retained, shared = [], others, damage } = Object(documents[0]);
   if (typeof format === 'number' && format > FORMAT)
@@ -151,12 +160,12 @@ function changesIn(before: HeapFigures['totals'], after: HeapFigures['totals']):
     .sort((a, b) => b.bytes - a.bytes);
 }
 
-export function checkComparable(before: HeapFigures, heading: Heading): void {
+function checkComparable(before: HeapFigures, heading: Heading): void {
   if (before.scheme.replace(/@.*/, '') !== heading.scheme.replace(/@.*/, '') || before.bits !== heading.bits)
     throw new LayoutError(`${before.name} is of ${titleOf(before)}, and this heap is of ${titleOf(heading)}`);
 }
 
-export function growthReport(heading: SnapshotHeading, before: HeapFigures, after: HeapFigures): GrowthReport {
+function growthReport(heading: SnapshotHeading, before: HeapFigures, after: HeapFigures): GrowthReport {
   const [old, now] = [before, after].map(({ totals: { count, bytes } }) => ({ count, bytes }));
   const { holders, leastListed = 0 } = before;
   const names = new Set([...(holders?.keys() ?? []), ...(after.holders?.keys() ?? [])]);
@@ -183,3 +192,80 @@ export function growthReport(heading: SnapshotHeading, before: HeapFigures, afte
     notes: notes.length === 0 ? undefined : notes,
   };
 }
+
+/** Without `before` it is the earlier heap. With it, the figures are of the kind that can be compared with those. */
+function figuresOf(snapshot: Snapshot, name: string, availableBytes?: number, before?: HeapFigures): HeapFigures {
+  const heading = { name, ...headingOf(snapshot.model) };
+  if (before?.isLiveOnly === false && snapshot.source === 'core')
+    return { ...heading, totals: censusReport(snapshot, takeCensus(snapshot, 0)), isLiveOnly: false };
+  const live = findLive(snapshot, availableBytes);
+  const holders =
+    before !== undefined && before.holders === undefined
+      ? undefined
+      : bytesByHolder(findRetention(live, 0), before?.leastListed);
+  return { ...heading, totals: totalsAmong(live, true), isLiveOnly: true, holders };
+}
+
+const SHOWN = { gains: 10, losses: 5 };
+
+function signed(number: number): string {
+  return `${number > 0 ? '+' : ''}${grouped(number)}`;
+}
+
+function chaptersOf(report: GrowthReport, { title, all }: Showing): Chapter[] {
+  const table = (title: string, changes: readonly { name: string; bytes: number; count?: number }[]): Chapter[] => {
+    const [gains, losses] = [changes.filter(({ bytes }) => bytes >= 0), changes.filter(({ bytes }) => bytes < 0)];
+    const ends = all ? [gains, losses] : [gains.slice(0, SHOWN.gains), losses.slice(-SHOWN.losses)];
+    const [first, last] = ends.map((end) =>
+      end.map(({ name, bytes, count }) => [signed(bytes), ...(count === undefined ? [] : [signed(count)]), name]),
+    );
+    const columns = [
+      figure('bytes'),
+      ...(changes[0]?.count === undefined ? [] : [figure('count')]),
+      { title, holds: 'name' as const },
+    ];
+    const hidden = changes.length - first.length - last.length;
+    const gap = hidden === 0 ? [] : [[...columns.slice(1).map(() => ''), `… ${grouped(hidden)} more`]];
+    return changes.length === 0 ? [] : [{ title: `by ${title}`, columns, rows: [...first, ...gap, ...last] }];
+  };
+  const { before, after, changes, holderChanges = [] } = report;
+  const structs = changes.filter(({ kind }) => kind === 'struct');
+  return [
+    {
+      title: `${title}: ${signed(report.bytes)} bytes and ${signed(report.count)} objects since ${report.against}`,
+      remarks: [`It had ${plural(before.bytes, 'byte')}, and has ${grouped(after.bytes)}.`, ...(report.notes ?? [])],
+    },
+    ...table('holder', holderChanges),
+    ...table(
+      'struct',
+      structs.map((each) => ({ ...each, name: each.qualifiedName ?? each.name })),
+    ),
+    ...table(
+      'type',
+      changes.filter(({ kind }) => kind === 'type'),
+    ),
+  ];
+}
+
+export const growth = question({
+  option: {
+    name: 'against',
+    kind: 'text',
+    value: 'old',
+    help: 'say what grew since an earlier core or dump, or its saved JSON',
+  },
+  // A comparison has the holders in any case.
+  takes: ['retained'],
+  async prepare(path, sources) {
+    if (!(await sources.isHeap(path))) return savedFigures(sources.readText(path), path);
+    // The copy reads whatever the figures had put off reading, while the file is still open.
+    return sources.withHeap(path, (snapshot, room) => structuredClone(figuresOf(snapshot, path, room)));
+  },
+  answer({ snapshot, availableBytes }, before: HeapFigures) {
+    checkComparable(before, headingOf(snapshot.model));
+    const after = figuresOf(snapshot, 'this heap', availableBytes, before);
+    return growthReport(snapshotHeading(snapshot), before, after);
+  },
+  document: (report, showing) => chapters(chaptersOf(report, showing)),
+  budget: ({ bytes }) => ({ bytes, what: 'the heap has grown by' }),
+});

@@ -1,22 +1,9 @@
-import { type Colour, clean, clip, padEnd, type Style, widthOf, wrap } from './style.js';
-
-export interface Column {
-  readonly title: string;
-  readonly right?: boolean;
-  /** The width that it may be cut down to when the line is too long. The default is not to cut it. */
-  readonly least?: number;
-  /** It is left out, rather than others being cut below their least, on a narrow terminal. */
-  readonly optional?: boolean;
-  /** What does not fit goes on below. Only the last column can wrap. */
-  readonly wraps?: boolean;
-}
-
-export interface Row {
-  readonly cells: readonly string[];
-  readonly colour?: Colour;
-}
+import type { Column, Row } from '../sections.js';
+import { clean, clip, padEnd, type Style, widthOf, wrap } from './style.js';
 
 const GAP = '  ';
+/** What a name leaves of the line for the figures beside it. */
+const BESIDE_NAME = 24;
 const INDENT = { first: ' ', further: '   ' };
 
 /** A column with the width that it has, and the width that it needs. */
@@ -58,6 +45,11 @@ function fitTo(tier: Tier, room: number): void {
   if (!last.right) last.width += room - lengthOf(tier, 'width');
 }
 
+function cut(style: Style, text: string, width: number, holds: Column['holds']): string {
+  const end = holds === 'list' && widthOf(text) > width ? text.lastIndexOf(', ', width) : -1;
+  return clip(style, end < 0 ? text : text.slice(0, end), width);
+}
+
 /** Plain aligned columns. The widths come from sample rows, so that any number of rows can then be streamed. */
 export class Columns {
   private readonly tiers: Tier[];
@@ -72,7 +64,12 @@ export class Columns {
         (most, { cells }) => Math.max(most, widthOf(clean(style, cells[index]))),
         column.title.length,
       );
-      return { ...column, index, width, least: Math.min(width, column.least ?? width) };
+      const isName = column.holds === 'name';
+      const least = Math.min(
+        width,
+        isName ? Math.max(BESIDE_NAME, style.width - BESIDE_NAME) : (column.least ?? width),
+      );
+      return { ...column, index, width, least, wraps: column.wraps || isName };
     });
     this.tiers = tiersOf(
       sized.filter(({ width }) => width > 0),
@@ -90,9 +87,9 @@ export class Columns {
     const { style } = this;
     const lines = this.tiers.flatMap(({ indent, columns }) => {
       let [line, below] = [indent, [] as string[]];
-      for (const { index, width, right, wraps } of columns) {
-        const [text, ...rest] = wraps ? wrap(style, cells[index], '', width) : [clip(style, cells[index], width)];
-        below = rest.map((part) => ' '.repeat(widthOf(line)) + part);
+      for (const { index, width, right, wraps, holds } of columns) {
+        const [text, ...rest] = wraps ? wrap(style, cells[index], '', width) : [cut(style, cells[index], width, holds)];
+        below.push(...rest.map((part) => ' '.repeat(widthOf(line)) + part));
         line += (right ? text.padStart(width) : padEnd(text, width)) + GAP;
       }
       return line.trim() === '' && indent !== INDENT.first ? [] : [line.trimEnd(), ...below];

@@ -1,12 +1,12 @@
 /** What another scheme would pay for an object, found by making small samples in its simulator. */
-import { type Datum, float, isInteger, list, symbol, text } from '../datum/datum.js';
-import type { Machine } from '../gc/machine.js';
-import { AddressSet } from '../memory/address-set.js';
-import type { Address } from '../memory/word.js';
-import type { Shape } from '../model/shape.js';
-import type { Value } from '../model/value.js';
-import { walk } from '../model/walk.js';
-import { Unrepresentable } from '../support/errors.js';
+import { type Datum, float, isInteger, list, symbol, text } from '../../datum/datum.js';
+import type { Machine } from '../../gc/machine.js';
+import { AddressSet } from '../../memory/address-set.js';
+import type { Address } from '../../memory/word.js';
+import type { Shape } from '../../model/shape.js';
+import type { Value } from '../../model/value.js';
+import { walk } from '../../model/walk.js';
+import { Unrepresentable } from '../../support/errors.js';
 
 /** Bytes, or why there is no price. */
 export type Price = number | string;

@@ -1,14 +1,25 @@
 /** What a core's data would take in another scheme: the same objects, one for one, at that scheme's sizes. */
 
 import type { Amount } from '../census/census.js';
+import type { Chapter } from '../document/sections.js';
+import { chapters, figure } from '../document/sections.js';
 import type { Machine } from '../gc/machine.js';
 import type { Address } from '../memory/word.js';
+import type { Model } from '../model/model.js';
 import { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
+import type { Heading } from '../report/common.js';
+import { headingOf, titleOf } from '../report/common.js';
+import type { SnapshotHeading } from '../report/snapshot.js';
+import { largestFirst, snapshotHeading, totalOf } from '../report/snapshot.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import { countedShape } from '../snapshot/snapshot.js';
-import { CodeReader } from './characters.js';
-import { magnitudeBits, type Price, Prices } from './prices.js';
+import { grouped, plural } from '../support/english.js';
+import { defaultLimits } from '../support/limits.js';
+import type { Target } from '../targets/target.js';
+import { question } from './question.js';
+import { CodeReader } from './shared/characters.js';
+import { magnitudeBits, type Price, Prices } from './shared/prices.js';
 
 export interface Converted extends Amount {
   readonly type: string;
@@ -137,10 +148,71 @@ class Estimator {
 }
 
 /** `target` is a fresh machine that never collects. */
-export function estimate(snapshot: Snapshot, target: Machine): Estimate {
+function priceAll(snapshot: Snapshot, target: Machine): Estimate {
   const estimator = new Estimator(snapshot, target);
   snapshot.spaces.scan('estimating', () => (shape, address) => estimator.add(shape, address));
   for (const { name, bytes } of snapshot.spaces.list.flatMap(({ extras = [] }) => extras))
     estimator.record(name, bytes, "is the runtime's own");
   return { types: [...estimator.types.values()], leftOut: [...estimator.leftOut.values()] };
 }
+
+export interface EstimateReport extends SnapshotHeading, Estimate {
+  readonly as: Omit<Heading, 'format'>;
+  /** Of the objects that were priced: here, and there. */
+  readonly bytes: number;
+  readonly estimatedBytes: number;
+}
+
+function estimateReport(snapshot: Snapshot, target: Model, { types, leftOut }: Estimate): EstimateReport {
+  const { format: _, ...as } = headingOf(target);
+  return {
+    ...snapshotHeading(snapshot),
+    as,
+    bytes: totalOf(types).bytes,
+    estimatedBytes: types.reduce((sum, { estimatedBytes }) => sum + estimatedBytes, 0),
+    types: largestFirst(types),
+    leftOut: largestFirst(leftOut),
+  };
+}
+
+function chaptersOf(report: EstimateReport): Chapter[] {
+  const { types, leftOut, bytes, estimatedBytes } = report;
+  const cells = (name: string, count: number, here: number, there: number): string[] => [
+    name,
+    ...[count, here, there].map(grouped),
+    here === 0 ? 'boxed' : `${(there / here).toFixed(2)}x`,
+  ];
+  return [
+    {
+      title: `${plural(bytes, 'byte')} of data would take about ${grouped(estimatedBytes)} in ${titleOf(report.as)}`,
+      columns: [
+        { title: 'type', least: 12 },
+        figure('count'),
+        figure(titleOf(report)),
+        figure(titleOf(report.as)),
+        { ...figure('ratio'), optional: true },
+      ],
+      rows: [
+        ...types.map((each) => cells(each.type, each.count, each.bytes, each.estimatedBytes)),
+        cells('total', totalOf(types).count, bytes, estimatedBytes),
+      ],
+    },
+    {
+      title: `left out: ${plural(totalOf(leftOut).bytes, 'byte')}`,
+      columns: [{ title: 'type' }, figure('count'), figure('bytes'), { title: 'why', least: 12 }],
+      rows: leftOut.map((each) => [each.type, grouped(each.count), grouped(each.bytes), each.reason]),
+      remarks: ["The other runtime's own code, type descriptors and symbol table are not counted."],
+    },
+  ];
+}
+
+export const estimate = question({
+  option: { name: 'as', kind: 'text', value: 'targets', help: 'estimate what the data would take in other schemes' },
+  prepare: (list, sources) => sources.loadTargets(list),
+  answer: ({ snapshot, limits }, targets: Target[]) =>
+    targets.map((target) => {
+      const machine = target.machine({ collects: 'never', limits: { ...defaultLimits, ...limits } });
+      return estimateReport(snapshot, target.model, priceAll(snapshot, machine));
+    }),
+  document: (report) => chapters(chaptersOf(report)),
+});

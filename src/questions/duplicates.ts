@@ -1,28 +1,35 @@
-/** Strings with the same characters. The first pass keeps 8 bytes a string, and only the second looks closer. */
+/** `--duplicates`: equal strings. The first pass keeps 8 bytes a string, and only the second looks closer. */
+import type { Amount } from '../census/census.js';
+import type { Chapter } from '../document/sections.js';
+import { chapters, figure, moreText } from '../document/sections.js';
 import type { Reference } from '../memory/word.js';
+import { hex } from '../memory/word.js';
+import { printWord } from '../model/decoder.js';
 import { HeapObject } from '../model/object.js';
-import type { Snapshot } from '../snapshot/snapshot.js';
+import { LazyList } from '../report/common.js';
+import type { SnapshotHeading } from '../report/snapshot.js';
+import { SUMMARY_LENGTH, snapshotHeading } from '../report/snapshot.js';
+import { grouped, plural } from '../support/english.js';
 import { NumberList } from '../support/number-list.js';
-import { CodeReader } from './characters.js';
+import type { Inquiry, Showing } from './question.js';
+import { question } from './question.js';
+import { CodeReader } from './shared/characters.js';
 
-export interface DuplicateGroup {
-  /** The smallest copy: the one to keep. */
-  readonly kept: HeapObject;
-  readonly count: number;
-  /** Of all the copies. */
-  readonly bytes: number;
+export interface DuplicatesReport extends SnapshotHeading {
+  readonly strings: Amount;
   readonly wastedBytes: number;
+  /** The most wasteful first. `reference` is the smallest copy; a long `datum` is cut short. */
+  readonly duplicates: LazyList<
+    Amount & {
+      readonly datum: string;
+      readonly length: number;
+      readonly wastedBytes: number;
+      readonly reference: string;
+    }
+  >;
 }
 
-export interface Duplicates {
-  readonly strings: number;
-  readonly bytes: number;
-  readonly wastedBytes: number;
-  readonly groupCount: number;
-  /** The groups in order, the most wasteful first. */
-  groupAt(rank: number): DuplicateGroup;
-}
-
+const SHOWN_TEXTS = 20;
 /** As many as a number holds exactly. */
 const HASH_BITS = 52;
 const [reader, otherReader] = [new CodeReader(), new CodeReader()];
@@ -68,7 +75,8 @@ function finderIn(sorted: Float64Array): (hash: number) => number | undefined {
   };
 }
 
-export function findDuplicates({ model, memory, spaces }: Snapshot): Duplicates {
+function answer({ snapshot }: Inquiry): DuplicatesReport {
+  const { model, memory, spaces } = snapshot;
   const eachString = (work: string, visit: (string: HeapObject) => void): void =>
     spaces.scan(work, () => (shape, address): undefined => {
       if (shape.block.elements?.text !== undefined) visit(new HeapObject(model, memory, shape, address));
@@ -99,13 +107,50 @@ export function findDuplicates({ model, memory, spaces }: Snapshot): Duplicates 
     .filter((group) => counts[group] > 1)
     .sort((a, b) => wasted[b] - wasted[a]);
   return {
-    strings: hashes.length,
-    bytes: allBytes,
+    ...snapshotHeading(snapshot),
+    strings: { count: hashes.length, bytes: allBytes },
     wastedBytes: wasted.reduce((sum, each) => sum + each, 0),
-    groupCount: ranked.length,
-    groupAt(rank) {
+    duplicates: new LazyList(ranked.length, (rank) => {
       const group = ranked[rank];
-      return { kept: stringAt(kept[group]), count: counts[group], bytes: bytes[group], wastedBytes: wasted[group] };
-    },
+      return {
+        datum: printWord(model, memory, BigInt(kept[group]), SUMMARY_LENGTH),
+        length: stringAt(kept[group]).count,
+        count: counts[group],
+        bytes: bytes[group],
+        wastedBytes: wasted[group],
+        reference: hex(kept[group]),
+      };
+    }),
   };
 }
+
+function chaptersOf(report: DuplicatesReport, { title, all }: Showing): Chapter[] {
+  const { strings, wastedBytes, duplicates: groups } = report;
+  const shown = groups.take(all ? groups.length : SHOWN_TEXTS);
+  const hidden = groups.length - shown.length;
+  return [
+    {
+      title: `${title}: equal strings waste ${plural(wastedBytes, 'byte')}`,
+      remarks: [
+        `Of ${plural(strings.count, 'string')} in ${plural(strings.bytes, 'byte')}, ${plural(groups.length, 'text')} ` +
+          `${groups.length === 1 ? 'occurs' : 'occur'} more than once.`,
+      ],
+    },
+    {
+      columns: [
+        figure('wasted'),
+        figure('copies'),
+        { title: 'one of them', optional: true },
+        { title: 'text', least: 12 },
+      ],
+      rows: shown.map((each) => [grouped(each.wastedBytes), grouped(each.count), each.reference, each.datum]),
+      remarks: hidden === 0 ? [] : [moreText(hidden)],
+    },
+  ];
+}
+
+export const duplicates = question({
+  option: { name: 'duplicates', kind: 'switch', help: 'list equal strings and the bytes that they waste' },
+  answer,
+  document: (report, showing) => chapters(chaptersOf(report, showing)),
+});

@@ -1,36 +1,20 @@
-/** Sentences and tables, which text and Markdown then draw. */
-import { type LazyList, titleOf } from '../report/common.js';
-import type { PathStep, SnapshotHeading } from '../report/snapshot.js';
-import { grouped } from '../support/english.js';
-import type { Column } from './text/columns.js';
+/** The tables and phrases that several questions have. */
 
-export interface Section {
-  readonly title?: string;
-  readonly columns?: readonly Column[];
-  readonly rows?: readonly (readonly string[])[];
-  /** Sentences after the table. */
-  readonly remarks?: readonly string[];
-  /** A command line after those, which is never wrapped. */
-  readonly command?: string;
-}
+import type { Chapter } from '../../document/sections.js';
+import { figure } from '../../document/sections.js';
+import type { LazyList } from '../../report/common.js';
+import type { PathStep } from '../../report/snapshot.js';
+import { grouped } from '../../support/english.js';
 
 const STEPS_AT_EACH_END = 10;
 
-export const figure = (title: string): Column => ({ title, right: true });
 export const AMOUNT = [figure('count'), figure('bytes'), { ...figure('share'), optional: true }];
 
 export function share(bytes: number, whole: number): string {
   return `${((100 * bytes) / (whole || 1)).toFixed(1)}%`;
 }
 
-export function snapshotTitle(report: SnapshotHeading): string {
-  const version = report.version ?? (report.source === 'core' ? '(release not confirmed)' : undefined);
-  return titleOf(
-    version === undefined ? report : { ...report, scheme: `${report.scheme.replace(/@.*/, '')} ${version}` },
-  );
-}
-
-export function pathTable(path: LazyList<PathStep>, all: boolean): Section {
+export function pathTable(path: LazyList<PathStep>, all: boolean): Chapter {
   const row = (index: number): string[] => {
     const { reference, summary, through = '', weak, whileAlive } = path.at(index);
     const condition = whileAlive && `while the ${whileAlive.type} ${whileAlive.reference} is alive`;
@@ -50,4 +34,9 @@ export function pathTable(path: LazyList<PathStep>, all: boolean): Section {
         ? [...rows(0, end), ['…', `${grouped(hidden)} more`, ''], ...rows(path.length - end, end)]
         : rows(0, path.length),
   };
+}
+
+/** In a damaged file, the path to an object may lie in the part that was lost. */
+export function unreached(report: object): string {
+  return Object(report).damage === undefined ? 'Unreachable' : 'Not reached, perhaps only because of the damage';
 }

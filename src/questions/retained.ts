@@ -1,0 +1,193 @@
+/** `--retained`: who holds the memory, by the dominator tree. */
+import type { Amount } from '../census/census.js';
+import { addTo } from '../census/census.js';
+import type { Chapter } from '../document/sections.js';
+import { chapters, figure } from '../document/sections.js';
+import { findLive } from '../graph/liveness.js';
+import { slotsTo } from '../graph/paths.js';
+import type { Holding, Retention } from '../graph/retained.js';
+import { findRetention, NO_KIND } from '../graph/retained.js';
+import { LazyList } from '../report/common.js';
+import type { Held, Holder, Retained, SharedGroup } from '../report/holders.js';
+import { holderName, holderNamer, rootName, totalsAmong } from '../report/holders.js';
+import type { SnapshotHeading } from '../report/snapshot.js';
+import { mention, snapshotHeading, totalOf } from '../report/snapshot.js';
+import { grouped, percent, plural } from '../support/english.js';
+import type { Showing } from './question.js';
+import { question, RETENTION } from './question.js';
+import { AMOUNT, share, unreached } from './shared/tables.js';
+export interface RetainedReport extends SnapshotHeading, Retained {
+  readonly [RETENTION]?: Retention;
+}
+
+const LISTED_HOLDERS = 1000;
+/** The parts of any smaller holder are not listed. */
+const OPENED_HOLDERS = 20;
+const LEAST_SHARE_LISTED = 1 / 100;
+const SHOWN = { holders: 12, opened: 3, insideRows: 10, kinds: 3 };
+const MAPS = ['html', 'heapsnapshot'];
+
+function childrenOf(retention: Retention, { children }: Holding, least: number): Held[] {
+  const shown = children.filter((child) => child.retained.bytes >= least);
+  const slots = slotsTo(
+    retention.live,
+    shown.map(({ branch: { example } }) => [retention.dominators[example], example]),
+  );
+  return shown.map((child) => heldOf(retention, child, least, slots.get(child.branch.example)));
+}
+
+function heldOf(retention: Retention, holding: Holding, least: number, through?: string): Held {
+  const { index, snapshot } = retention.live.graph;
+  const { branch, retained } = holding;
+  return {
+    ...mention(snapshot, index.objectOf(branch.example)),
+    kind: index.kindNames()[branch.kind],
+    count: branch.count,
+    through,
+    retainedBytes: retained.bytes,
+    retainedCount: retained.count,
+    children: childrenOf(retention, holding, least),
+  };
+}
+
+function leastListed({ retained }: Holding, rank: number): number {
+  return rank < OPENED_HOLDERS ? retained.bytes * LEAST_SHARE_LISTED : Number.POSITIVE_INFINITY;
+}
+
+function madeOf({ live: { graph } }: Retention, holding: Holding): Holder['madeOf'] {
+  const amounts = new Map<string, Amount>();
+  for (const waiting = [holding]; waiting.length > 0; ) {
+    const { branch, children } = waiting.pop() as Holding;
+    if (branch.kind !== NO_KIND) addTo(amounts, graph.index.kindNames()[branch.kind], branch.count, branch.bytes);
+    for (const child of children) waiting.push(child);
+  }
+  return Array.from(amounts, ([name, amount]) => ({ name, ...amount })).sort((a, b) => b.bytes - a.bytes);
+}
+
+function retainedOf(retention: Retention): Retained {
+  const { live, holders, holderCount, groups } = retention;
+  const alive = totalsAmong(live, true);
+  const nameOf = holderNamer(retention);
+  const { count, bytes } = totalsAmong(live, false);
+  const { unlistedBytes = 0 } = live.graph.snapshot;
+  return {
+    retained: new LazyList(holders.length, (rank) => {
+      const holding = holders[rank];
+      const held = heldOf(retention, holding, leastListed(holding, rank));
+      return { ...held, ...nameOf(holding.branch.example), madeOf: madeOf(retention, holding) };
+    }),
+    others: {
+      count: holderCount - holders.length,
+      bytes: alive.bytes - totalOf(holders.map(({ retained }) => retained)).bytes,
+    },
+    shared: new LazyList(groups.length, (rank) => {
+      const group = groups[rank];
+      return {
+        holder: rootName(live, group.branch.example),
+        shared: true,
+        retainedBytes: group.retained.bytes,
+        retainedCount: group.retained.count,
+        madeOf: madeOf(retention, group),
+        children: childrenOf(retention, group, leastListed(group, rank)),
+      };
+    }),
+    live: alive,
+    unreachable: { count: unlistedBytes === 0 ? count : undefined, bytes: bytes + unlistedBytes },
+  };
+}
+
+/** The largest holders, with the shared ones in their groups. */
+function largestOf({ retained, shared, others }: Retained, most: number): (Holder | SharedGroup)[] {
+  const groups = [...shared];
+  const names = new Set(groups.map(({ holder }) => holder));
+  const single: Holder[] = [];
+  let least = 0;
+  for (const holder of retained) {
+    least = holder.retainedBytes;
+    if (!(holder.shared && names.has(holder.holder)) && single.push(holder) >= most) break;
+  }
+  // A smaller group might rank below holders that are not listed.
+  const ranked = others.count === 0 ? groups : groups.filter(({ retainedBytes }) => retainedBytes >= least);
+  return [...single, ...ranked].sort((a, b) => b.retainedBytes - a.retainedBytes).slice(0, most);
+}
+
+/** The largest parts, each under what holds it. */
+function insideRows(holder: Holder | SharedGroup, most: number): string[][] {
+  const flat = (held: Held, depth: number): { held: Held; depth: number }[] => [
+    { held, depth },
+    ...held.children.flatMap((child) => flat(child, depth + 1)),
+  ];
+  const parts = ('reference' in holder ? [holder] : holder.children).flatMap((held) => flat(held, 0));
+  const kept = new Set(parts.toSorted((a, b) => b.held.retainedBytes - a.held.retainedBytes).slice(0, most));
+  return parts
+    .filter((part) => kept.has(part))
+    .map(({ held: { count, kind, summary, through, retainedBytes, reference }, depth }) => [
+      grouped(retainedBytes),
+      reference,
+      ' '.repeat(depth) + (count > 1 ? `${grouped(count)} × ${kind}` : through ? `${through}: ${summary}` : summary),
+    ]);
+}
+
+function chaptersOf(report: Retained, { title, all, rows }: Showing): Chapter[] {
+  const { live, unreachable } = report;
+  const shown = largestOf(report, rows ?? (all ? Number.POSITIVE_INFINITY : SHOWN.holders));
+  const restBytes = shown.reduce((bytes, { retainedBytes }) => bytes - retainedBytes, live.bytes);
+  const garbage = unreachable.count === undefined ? '' : ` in ${plural(unreachable.count, 'object')}`;
+  const madeOf = ({ madeOf: parts, retainedBytes }: Holder | SharedGroup): string =>
+    parts
+      .slice(0, SHOWN.kinds)
+      .filter(({ bytes }) => bytes >= retainedBytes / 100)
+      .map(({ name, bytes }) => `${percent(bytes, retainedBytes)} ${name}`)
+      .join(', ');
+  const inside = (holder: Holder | SharedGroup): Chapter => ({
+    title: `inside ${holderName(holder)}`,
+    columns: [figure('retained'), { title: 'one of them', optional: true }, { title: 'objects', least: 16 }],
+    rows: insideRows(holder, all ? Number.POSITIVE_INFINITY : SHOWN.insideRows),
+  });
+  return [
+    {
+      title: `${title}: ${plural(live.bytes, 'byte')} are alive, in ${plural(live.count, 'object')}`,
+      columns: [
+        figure('retained'),
+        AMOUNT[2],
+        { title: 'holder', holds: 'name' },
+        { title: 'made of', least: 12, optional: true, holds: 'list' },
+      ],
+      rows: [
+        ...shown.map((each) => [
+          grouped(each.retainedBytes),
+          share(each.retainedBytes, live.bytes),
+          holderName(each),
+          madeOf(each),
+        ]),
+        ...(restBytes === 0 ? [] : [[grouped(restBytes), share(restBytes, live.bytes), '… smaller holders', '']]),
+      ],
+      remarks: [
+        unreachable.bytes === 0
+          ? 'Nothing is unreachable.'
+          : `${unreached(report)}: ${plural(unreachable.bytes, 'byte')}${garbage}.`,
+      ],
+    },
+    ...shown
+      .filter(({ children }) => children.length > 0)
+      .slice(0, all ? SHOWN.holders : SHOWN.opened)
+      .map(inside),
+  ];
+}
+
+export const retained = question({
+  option: { name: 'retained', kind: 'switch', help: 'say who holds the memory' },
+  takes: ['largest'],
+  draws: MAPS,
+  answer({ snapshot, availableBytes, largest, all, format = 'json' }): RetainedReport {
+    const isMap = MAPS.includes(format);
+    const wanted = largest ?? (all && !isMap ? Number.POSITIVE_INFINITY : LISTED_HOLDERS);
+    // A table adds shared holders up before it ranks them, so it needs more of them than it has rows.
+    const listed = isMap || format === 'json' ? wanted : Math.max(wanted, LISTED_HOLDERS);
+    const retention = findRetention(findLive(snapshot, availableBytes), listed);
+    const found = retainedOf(retention);
+    return { ...snapshotHeading(snapshot), ...found, [RETENTION]: retention };
+  },
+  document: (report, showing) => chapters(chaptersOf(report, showing)),
+  budget: ({ live }) => ({ bytes: live.bytes, what: 'the heap holds' }),
+});
