@@ -36,6 +36,7 @@ export type { CopiesReport } from './report/copies.js';
 export type { CrashFinding, ExplainReport } from './report/explain.js';
 export type { GcReport } from './report/gc.js';
 export type { ObjectReport, ObjectsReport } from './report/objects.js';
+export type { OverviewReport } from './report/overview.js';
 export type { PasteReport } from './report/paste.js';
 export type { DecodeReport, Reading } from './report/readings.js';
 export type { RunReport } from './report/run.js';

@@ -2,16 +2,22 @@
 
 import { candidateTargets, decodeWords } from './api/decode.js';
 import { decodePaste, type PasteDocument } from './api/decode-paste.js';
-import { type ComparedLayout, type DesignLayout, diffAgainst, diffDesigns, diffTargets } from './api/diff.js';
+import {
+  type ComparedLayout,
+  type DesignLayout,
+  diffAgainst,
+  diffDesigns,
+  diffTargets,
+  overviewOf,
+} from './api/diff.js';
 import { collectOn } from './api/gc.js';
-import { layoutOf } from './api/objects.js';
+import { onlyLayout } from './api/objects.js';
 import { builtInSchemes } from './api/registry.js';
 import { runText } from './api/run.js';
 import { describeScheme, listSchemes } from './api/schemes.js';
 import { sizeOn } from './api/size.js';
 import {
   datumSubject,
-  onlyValue,
   type Subject,
   type TypeFlags,
   textSubject,
@@ -32,6 +38,7 @@ import type { CopiesReport } from './report/copies.js';
 import type { ExplainReport } from './report/explain.js';
 import type { GcOptions, GcReport } from './report/gc.js';
 import type { ObjectsReport } from './report/objects.js';
+import type { OverviewReport } from './report/overview.js';
 import type { DecodeReport } from './report/readings.js';
 import type { RunReport } from './report/run.js';
 import type { SchemeReport, SchemesReport } from './report/scheme.js';
@@ -86,7 +93,7 @@ function subjectOf(what: string | TypedSubject, options: SubjectOptions): Subjec
 
 function objectsOf(what: string | TypedSubject, options: SubjectOptions): Plain<ObjectsReport> {
   const target = targetOf(options);
-  return plain(layoutOf(target, onlyValue(subjectOf(what, options), target.model), { limits: limitsOf(options) }));
+  return plain(onlyLayout(subjectOf(what, options), target, { limits: limitsOf(options) }));
 }
 
 export function alloc(
@@ -124,15 +131,20 @@ export interface DiffOptions extends Omit<SubjectOptions, 'scheme'> {
 }
 
 /** A document for each target: its layout beside the others', or what has changed since the JSON text `against`. */
-export function diff(what: string | TypedSubject, options: DiffOptions & { readonly against: string }): ChangesReport[];
+export function diff(
+  what: string | TypedSubject | undefined,
+  options: DiffOptions & { readonly against: string },
+): ChangesReport[];
 /** Two designs: a document for each on each target. */
 export function diff(
   what: string | TypedSubject,
   options: DiffOptions & { readonly with: string | TypedSubject },
 ): Plain<DesignLayout | Refusal>[];
 export function diff(what: string | TypedSubject, options?: DiffOptions): Plain<ComparedLayout | Refusal>[];
+/** With no subject: each target's tags, and the sizes of the common types. */
+export function diff(what?: undefined, options?: DiffOptions): OverviewReport[];
 export function diff(
-  what: string | TypedSubject,
+  what?: string | TypedSubject,
   options: DiffOptions & { readonly against?: string; readonly with?: string | TypedSubject } = {},
 ): object[] {
   checkOptions(options);
@@ -144,7 +156,12 @@ export function diff(
       ? builtInSchemes.filter(({ bits }) => bits.includes(options.bits ?? bits[0]))
       : savedTargets(baselines, options.bits).split(',');
   const targets = [scheme ?? usual].flat().map((each) => targetOf({ ...others, scheme: each }));
-  const [subject, limits] = [subjectOf(what, others), limitsOf(others)];
+  const limits = limitsOf(others);
+  if (what === undefined && other === undefined)
+    return baselines === undefined
+      ? targets.map((each) => overviewOf(each, limits))
+      : diffAgainst(undefined, targets, { limits, baselines, source });
+  const subject = subjectOf(what as string | TypedSubject, others);
   if (other !== undefined) {
     if (against !== undefined) throw new LayoutError('give either with or against, not both');
     const second = typeof other === 'string' ? writtenSubject(other, limits) : typed(other, { limits });

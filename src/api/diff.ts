@@ -1,11 +1,17 @@
-import { type Baseline, type ChangesReport, changesSince } from '../report/baseline.js';
-import { isRefusal, type Refusal } from '../report/common.js';
+import { type Baseline, baselineFor, type ChangesReport, changesSince, members } from '../report/baseline.js';
+import { headingOf, isRefusal, type Refusal } from '../report/common.js';
 import { comparisonOf, type DiffReport, diffReport } from '../report/diff.js';
 import type { ObjectsReport } from '../report/objects.js';
+import type { OverviewReport } from '../report/overview.js';
+import { schemeReport } from '../report/scheme.js';
 import { percent, plural } from '../support/english.js';
+import { isLayoutError, LayoutError } from '../support/errors.js';
+import type { Limits } from '../support/limits.js';
 import type { Target } from '../targets/target.js';
-import { layoutOf, type ObjectsRequest } from './objects.js';
-import { onlyValue, orRefusal, type Subject } from './subjects.js';
+import type { ObjectsRequest } from './objects.js';
+import { onlyLayout } from './objects.js';
+import { sizeOn } from './size.js';
+import { datumSubject, onlyValue, orRefusal, type Subject, typeSubject, writtenSubject } from './subjects.js';
 
 export interface ComparedLayout extends ObjectsReport {
   /** The other targets that come out the same. */
@@ -20,7 +26,7 @@ export interface Diff {
 }
 
 function layoutOrRefusal(subject: Subject, target: Target, request: ObjectsRequest): ObjectsReport | Refusal {
-  return orRefusal(target, () => layoutOf(target, onlyValue(subject, target.model), request));
+  return orRefusal(target, () => onlyLayout(subject, target, request));
 }
 
 function documentsOf(report: DiffReport, results: Parameters<typeof diffReport>[1]): (ComparedLayout | Refusal)[] {
@@ -70,9 +76,27 @@ export function diffDesigns(
   };
 }
 
-/** What has changed on each target since the baselines were saved in `source`. */
+/** A file that does not say how its subject was typed has only the datum that was printed from it. */
+function savedSubject(baselines: readonly Baseline[], target: Target, source: string, limits: Limits): Subject {
+  const { typed: own, datum } = members(baselineFor(baselines, headingOf(target.model), source));
+  const typed = members(own ?? baselines.map((each) => members(each).typed).find(Boolean) ?? { datum });
+  const { type, args, flags } = typed;
+  if (typeof type === 'string' && Array.isArray(args))
+    return typeSubject(type, args.map(String), members(flags), limits);
+  const lack = `${source} does not say how to make its subject, so give that too, as in: layout diff vector 3 --against ${source}`;
+  if (typeof typed.datum !== 'string') throw new LayoutError(lack);
+  const subject = datumSubject(typed.datum, limits);
+  try {
+    onlyValue(subject, target.model);
+  } catch (error) {
+    throw isLayoutError(error) && own === undefined ? new LayoutError(lack) : error;
+  }
+  return subject;
+}
+
+/** What has changed on each target since the baselines were saved in `source`. They have the subject too. */
 export function diffAgainst(
-  subject: Subject,
+  subject: Subject | undefined,
   targets: readonly Target[],
   {
     baselines,
@@ -80,5 +104,35 @@ export function diffAgainst(
     ...request
   }: ObjectsRequest & { readonly baselines: readonly Baseline[]; readonly source: string },
 ): ChangesReport[] {
-  return targets.map((target) => changesSince(baselines, layoutOrRefusal(subject, target, request), source));
+  const isGuessed = subject === undefined && !baselines.some((each) => 'typed' in each);
+  return targets.map((target) => {
+    const made = subject ?? savedSubject(baselines, target, source, request.limits);
+    const report = changesSince(baselines, layoutOrRefusal(made, target, request), source);
+    const doubt = `${source} has only a printed datum, which may not make the object that was saved: give the subject to be sure`;
+    return isGuessed && report.changed ? { ...report, assumed: [doubt] } : report;
+  });
+}
+
+const COMMON_SUBJECTS = {
+  pair: 'pair',
+  float: 'flonum 1.5',
+  '3-vector': 'vector 3',
+  'string "hello"': 'string hello',
+  'symbol hello': 'symbol hello',
+  'struct of 2': 'struct point x y',
+  'closure of 2': 'closure 2',
+};
+
+export function overviewOf(target: Target, limits: Limits): OverviewReport {
+  const { tags, fixnums, immediates } = schemeReport(target.model, '', []);
+  const sizes = Object.entries(COMMON_SUBJECTS).map(([name, subject]) => {
+    const size = orRefusal(target, () => sizeOn(writtenSubject(subject, limits), target, { limits }));
+    return {
+      name,
+      subject,
+      ...(isRefusal(size) ? { error: size.error } : { bytes: size.bytes - (size.typeBytes ?? 0) }),
+    };
+  });
+  const hasFixnums = immediates.some(({ type }) => type === 'fixnum');
+  return { ...headingOf(target.model), tags, ...(hasFixnums && { fixnums }), sizes };
 }

@@ -1,4 +1,5 @@
 /** `alloc` and `show`. */
+
 import { HeapExhausted } from '../gc/findings.js';
 import type { Value } from '../model/value.js';
 import type { Refusal } from '../report/common.js';
@@ -7,7 +8,7 @@ import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import type { Limits } from '../support/limits.js';
 import type { Target } from '../targets/target.js';
-import { onEachTarget, type Subject } from './subjects.js';
+import { onEachTarget, onlyValue, type Subject } from './subjects.js';
 
 export interface ObjectsRequest {
   readonly limits: Limits;
@@ -30,6 +31,11 @@ export function layoutOf(target: Target, value: Value, { limits, datumLength }: 
   }
 }
 
+/** The layout of a subject that is one value. */
+export function onlyLayout(subject: Subject, target: Target, request: ObjectsRequest): ObjectsReport {
+  return { ...layoutOf(target, onlyValue(subject, target.model), request), typed: subject.typed };
+}
+
 /** A report for each of the subject's values on each target. */
 export function layoutsOf(
   subject: Subject,
@@ -37,7 +43,10 @@ export function layoutsOf(
   request: ObjectsRequest,
 ): (ObjectsReport | Refusal)[] {
   const reports = onEachTarget(targets, (target) =>
-    Array.from(subject.values(target.model), (value) => layoutOf(target, value, request)),
+    Array.from(subject.values(target.model), (value) => ({
+      ...layoutOf(target, value, request),
+      typed: subject.typed,
+    })),
   ).flat();
   if (reports.length === 0) throw new LayoutError(`${subject.text} holds no datum`);
   return reports;

@@ -14,6 +14,7 @@ import {
 import type { Model } from '../model/model.js';
 import type { Value } from '../model/value.js';
 import { headingOf, type Refusal } from '../report/common.js';
+import type { TypedAs } from '../report/objects.js';
 import { LayoutError, Unrepresentable } from '../support/errors.js';
 import type { Limits } from '../support/limits.js';
 import type { Target } from '../targets/target.js';
@@ -23,6 +24,8 @@ export interface Subject {
   readonly text: string;
   /** The flags that go with its type, as they were typed. */
   readonly flags?: readonly string[];
+  /** Missing if it came from a file. */
+  readonly typed?: TypedAs;
   /** The whole text, if it may hold many data. */
   readonly contents?: { readonly text: string; readonly source?: string };
   /** A sentence, if it was likely meant otherwise than it is read. */
@@ -42,6 +45,14 @@ export function typeSubject(type: string, args: readonly string[], flags: TypeFl
   return {
     text: [type, ...args].join(' '),
     flags: named.map((name) => `${VALUE_FLAGS[name]} ${flags[name]}`),
+    typed: {
+      type,
+      args,
+      flags: {
+        ...Object.fromEntries(named.map((name) => [name, values[name].text])),
+        ...(flags.noInit && { noInit: true }),
+      },
+    },
     caution: cautionOn(type, args),
     values: ({ scheme }) => [parseSubject(type, given, scheme.dialect, options)],
   };
@@ -66,7 +77,7 @@ export function writtenSubject(line: string, limits: Limits): Subject {
 }
 
 export function datumSubject(text: string, limits: Limits): Subject {
-  return { text, values: ({ scheme }) => [readOne(text, scheme.dialect, { limits })] };
+  return { text, typed: { datum: text }, values: ({ scheme }) => [readOne(text, scheme.dialect, { limits })] };
 }
 
 /** All the data in a text. `source` is what messages call it. */

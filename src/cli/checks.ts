@@ -90,7 +90,7 @@ export function checkFiles(
 }
 
 export function warnOfAssumptions(presentation: Presentation): void {
-  if (presentation.kind !== 'size' && presentation.kind !== 'gc' && presentation.kind !== 'run') return;
+  if (presentation.kind !== 'document' && presentation.kind !== 'gc' && presentation.kind !== 'run') return;
   const sentences = presentation.reports.flatMap((report) => (report as { assumed?: string[] }).assumed ?? []);
   for (const sentence of new Set(sentences)) warn(sentence);
 }

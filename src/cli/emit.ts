@@ -3,9 +3,12 @@
 import { extname } from 'node:path';
 import { spellOut } from '../document/escape.js';
 import { colourPainter, plainStyle, type Style } from '../document/terminal/style.js';
+import { textLines } from '../document/text.js';
 import { LayoutError } from '../support/errors.js';
 import { chooseName } from '../support/suggest.js';
-import { documentsOf, type Presentation } from '../view/presentation.js';
+import { documentOf } from '../view/documents/index.js';
+import type { Presentation } from '../view/presentation.js';
+import { reportsOf } from '../view/presentation.js';
 import { warnOfAssumptions } from './checks.js';
 import { type CommonOptions, parseCount } from './options.js';
 import { leadsToTerminal, writeDiagnostic, writeOutput } from './output.js';
@@ -79,36 +82,16 @@ function* withNewlines(lines: Iterable<string>): Generator<string> {
   for (const line of lines) yield `${line}\n`;
 }
 
-export interface Renderings {
-  /** The documents, which go one to a line. */
-  json(): Iterable<object>;
-  /** The lines. */
-  text(style: Style): Iterable<string> | Promise<Iterable<string>>;
-  /** The whole file, in pieces, in any other format that the command declared. */
-  other?(format: string): Iterable<string> | Promise<Iterable<string>>;
+async function piecesOf(options: CommonOptions, presentation: Presentation): Promise<Iterable<string>> {
+  const [format, all] = [formatOf(options), options.all ?? false];
+  if (format === 'text') return withNewlines(textLines(await styleOf(options), await documentOf(presentation, all)));
+  if (format === 'json') return (await import('../view/json.js')).jsonLines(reportsOf(presentation));
+  return (await import('../view/render.js')).render(presentation, format, { all });
 }
 
-export async function emit(options: CommonOptions, renderings: Renderings): Promise<void> {
-  const format = formatOf(options);
-  if (format === 'text') await writeOutput(options.output, withNewlines(await renderings.text(await styleOf(options))));
-  else if (format === 'json')
-    await writeOutput(options.output, (await import('../view/json.js')).jsonLines(renderings.json()));
-  else await writeOutput(options.output, (await renderings.other?.(format)) ?? []);
-}
-
-/** Draws a presentation in any format. Its reports are the JSON documents, unless `documents` gives others. */
-export function present(
-  options: CommonOptions,
-  presentation: Presentation,
-  documents?: Renderings['json'],
-): Promise<void> {
+export async function present(options: CommonOptions, presentation: Presentation): Promise<void> {
   warnOfAssumptions(presentation);
-  return emit(options, {
-    json: documents ?? (() => documentsOf(presentation)),
-    text: async (style) => (await import('../view/text/index.js')).renderText(presentation, style),
-    other: async (format) =>
-      (await import('../view/render.js')).render(presentation, format, { all: options.all ?? false }),
-  });
+  await writeOutput(options.output, await piecesOf(options, presentation));
 }
 
 /** Marks the run as having found something: the exit status is 1. */

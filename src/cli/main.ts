@@ -8,7 +8,7 @@ import { COMMANDS } from './commands.js';
 import { formatOf } from './emit.js';
 import { mark, unmark } from './negative-numbers.js';
 import type { CommonOptions } from './options.js';
-import { writeDiagnostic, writeStandardOutput } from './output.js';
+import { checkOutput, writeDiagnostic, writeStandardOutput } from './output.js';
 import { overview } from './overview.js';
 import { prepareToExit } from './shutdown.js';
 
@@ -33,9 +33,10 @@ export async function createProgram(names: readonly string[] = Object.keys(COMMA
       command.processedArgs = unmark(command.processedArgs);
       for (const [key, value] of Object.entries(command.opts())) command.setOptionValue(key, unmark(value));
       checkFiles(command.args.map(unmark), command.opts());
-      // A wrong format should be refused before any long work.
+      // A wrong format or place should be refused before any long work.
       const options = command.opts<CommonOptions>();
       if (options.formats !== undefined) checkStyle(options, formatOf(options));
+      checkOutput(options.output);
     });
   program.helpInformation = overview;
   for (const name of names) {

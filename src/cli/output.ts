@@ -1,5 +1,7 @@
 import {
+  accessSync,
   closeSync,
+  constants,
   fchmodSync,
   fstatSync,
   openSync,
@@ -10,6 +12,7 @@ import {
   statSync,
   writeSync,
 } from 'node:fs';
+import { dirname } from 'node:path';
 import { describeFileError } from '../node/file-errors.js';
 import { LayoutError } from '../support/errors.js';
 
@@ -119,6 +122,19 @@ export function writeStandardOutput(pieces: Iterable<string>): void {
     writePieces(STANDARD_OUTPUT, pieces);
   } catch (error) {
     explainFailure('to standard output', error);
+  }
+}
+
+/** Refuses a place that cannot be written, before any long work. */
+export function checkOutput(path: string | undefined): void {
+  if (path === undefined || path === '-') return;
+  try {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    // Opening a directory fails in the words that writing to it would.
+    if (existing?.isDirectory()) closeSync(openSync(path, 'w'));
+    if (existing === undefined) accessSync(dirname(path), constants.W_OK);
+  } catch (error) {
+    explainFailure(path, error);
   }
 }
 

@@ -1,9 +1,9 @@
 /** A document as GitHub-flavoured Markdown. */
 
 import { spellOut } from './escape.js';
-import type { Column, Document, Phrase, Quote, Row, Section } from './sections.js';
+import type { Column, Document, Phrase, Row, Section } from './sections.js';
 import { asTable, spelt } from './sections.js';
-import { clip, plainStyle } from './terminal/style.js';
+import { plainStyle } from './terminal/style.js';
 
 /** Text that no renderer gives a meaning to: no markup, link, mention, issue number or emoji code. */
 const INERT = /^(?!.*(?:www\.|:\S| {2}))[\p{L}\d ,;:.()'%=+…→≠-]*$/u;
@@ -30,9 +30,7 @@ export function literal(text: string): string {
 }
 
 function phrase(text: Phrase): string {
-  const quote = ({ quote, lines }: Quote): string =>
-    code(Number.isFinite(lines) ? clip(plainStyle, quote, lines * plainStyle.width) : quote);
-  return spelt(text, quote, prose).trim();
+  return spelt(text, plainStyle, code, prose).trim();
 }
 
 function* table(columns: readonly Column[], rows: Iterable<Row | string>): Generator<string> {

@@ -1,8 +1,10 @@
 /** A document is a report as a run of sections. It says what to show, and each format decides how. */
+
 import type { BitsReport } from '../report/bits.js';
 import { type Heading, type Refusal, titleOf } from '../report/common.js';
 import { grouped } from '../support/english.js';
 import type { Colour, Style } from './terminal/style.js';
+import { clip, plainStyle } from './terminal/style.js';
 
 /** A user's own text within a sentence. It is cut to so many lines. */
 export interface Quote {
@@ -78,6 +80,8 @@ export type Document = Iterable<Section>;
 
 export const GAP: Section = { kind: 'gap' };
 
+const same = (text: string): string => text;
+
 export const quoted = (quote: string, lines = 1): Quote => ({ quote, lines });
 export const figure = (title: string): Column => ({ title, right: true });
 export const headline = (of: Heading, text: Phrase): Section => ({ kind: 'title', of: titleOf(of), text });
@@ -88,15 +92,26 @@ export function sentence(text: Phrase, colour?: Colour, indent = 0): Section {
   return { kind: 'sentence', text, colour, indent };
 }
 
+/** A sentence whose further lines hang. */
+export const remark = (text: Phrase, colour?: Colour): Section => sentence(text, colour, 2);
+
 export function refusal(report: Refusal): Section {
   return { kind: 'title', of: titleOf(report), text: report.error, isRefusal: true };
 }
 
-/** A phrase as one text. */
-export function spelt(text: Phrase, quote: (part: Quote) => string, plain = (part: string): string => part): string {
+/** A grid of figures. Its last row is a total if `hasTotal` is set. */
+export function figures(rows: readonly (readonly string[])[], hasTotal = false): Section {
+  const colourOf = (i: number): Colour | undefined => (hasTotal && i === rows.length - 1 ? 'bold' : undefined);
+  return { kind: 'grid', right: true, rows: rows.map((cells, i) => ({ cells, colour: colourOf(i) })) };
+}
+
+/** A phrase as one text, with its quotes cut as a terminal of this style cuts them. */
+export function spelt(text: Phrase, style = plainStyle, asQuote = same, asPlain = same): string {
+  const cut = ({ quote, lines }: Quote): string =>
+    Number.isFinite(lines) ? clip(style, quote, Math.floor(lines * style.width)) : quote;
   return [text]
     .flat()
-    .map((part) => (typeof part === 'string' ? plain(part) : quote(part)))
+    .map((part) => (typeof part === 'string' ? asPlain(part) : asQuote(cut(part))))
     .join('');
 }
 

@@ -6,10 +6,8 @@ import { ruler } from './terminal/ruler.js';
 import { type Colour, clean, clip, type Style, wrap } from './terminal/style.js';
 
 export function* textLines(style: Style, document: Document): Generator<string> {
-  const whole = (text: Phrase): string =>
-    spelt(text, ({ quote, lines }) => (Number.isFinite(lines) ? clip(style, quote, lines * style.width) : quote));
   const wrapped = (text: Phrase, colour: Colour, indent: number): string[] =>
-    wrap(style, whole(text), ' '.repeat(indent)).map((line) => style.paint(colour, line));
+    wrap(style, spelt(text, style), ' '.repeat(indent)).map((line) => style.paint(colour, line));
   let table: Columns | undefined;
   for (const section of document) {
     switch (section.kind) {
@@ -43,7 +41,7 @@ export function* textLines(style: Style, document: Document): Generator<string> 
           yield* wrapped(
             `  ${term.padEnd(section.width)} ${text}`,
             'plain',
-            Math.min(section.width + 3, style.width >> 1),
+            Math.min(section.width + 3, style.width >> 2),
           );
         break;
       case 'bits':

@@ -3,6 +3,8 @@ import { unknownNameMessage } from '../support/suggest.js';
 
 interface TypeSyntax {
   readonly arguments: string;
+  /** What may follow its name on a command line. */
+  readonly example: string;
   counts(given: number): boolean;
   readonly takes?: readonly string[];
   /** The runtimes' own words for it. */
@@ -17,50 +19,93 @@ const FILLS = ['--fill', '--no-init'];
 const types = {
   vector: {
     arguments: 'N [--fill DATUM] [--each DATUM] [--no-init] [--element-type TYPE]',
+    example: '3',
     counts: one,
     takes: [...FILLS, '--each', '--element-type'],
     aliases: ['simple-vector'],
   },
-  list: { arguments: 'N [--fill DATUM] [--each DATUM]', counts: one, takes: ['--fill', '--each'] },
-  pair: { arguments: '[CAR CDR]', counts: (n) => n === 0 || n === 2, aliases: ['cons'] },
+  list: { arguments: 'N [--fill DATUM] [--each DATUM]', example: '3', counts: one, takes: ['--fill', '--each'] },
+  pair: { arguments: '[CAR CDR]', example: '1 2', counts: (n) => n === 0 || n === 2, aliases: ['cons'] },
   string: {
     arguments: 'TEXT | --length N [--fill CHAR] [--element-type TYPE]',
+    example: 'hello',
     counts: (n) => n <= 1,
     takes: [...FILLS, '--length', '--element-type'],
     aliases: ['simple-string', 'simple-character-string'],
   },
   bytevector: {
     arguments: 'N [--fill BYTE]',
+    example: '5',
     counts: one,
     takes: FILLS,
     aliases: ['blob', 'byte-vector', 'simple-array-unsigned-byte-8'],
   },
-  symbol: { arguments: 'NAME', counts: one },
-  fixnum: { arguments: 'N', counts: one },
-  char: { arguments: 'C', counts: one, aliases: ['character', 'base-char'] },
-  flonum: { arguments: 'X', counts: one, aliases: ['double-float', 'double', 'float'] },
-  'single-float': { arguments: 'X', counts: one },
-  bignum: { arguments: 'N', counts: one },
-  ratio: { arguments: 'N D', counts: two, aliases: ['ratnum'] },
-  complex: { arguments: 'RE IM', counts: two, aliases: ['compnum', 'cflonum', 'cplxnum'] },
-  weak: { arguments: 'DATUM', counts: one, aliases: ['weak-pair', 'weak-pointer', 'locative', 'weak-locative'] },
-  struct: { arguments: 'NAME FIELD[:TYPE][=DATUM]…', counts: some, takes: FILLS, aliases: ['structure', 'instance'] },
-  'struct-type': { arguments: 'NAME FIELD…', counts: some, aliases: ['std', 'struct-type-descriptor'] },
-  record: { arguments: 'NAME FIELD[=DATUM]…', counts: some, takes: FILLS },
-  'standard-object': { arguments: 'CLASS SLOT[=DATUM]…', counts: some, takes: FILLS, aliases: ['standard-instance'] },
-  code: { arguments: 'BYTES [FREE-VARIABLES]', counts: (n) => n === 1 || n === 2, aliases: ['code-header'] },
-  closure: { arguments: 'FREE-VARIABLES', counts: one, takes: FILLS, aliases: ['procedure', 'closure-header'] },
-  port: { arguments: '', counts: (n) => n === 0 },
-  pointer: { arguments: 'ADDRESS', counts: one, aliases: ['sap'] },
-  'tagged-pointer': { arguments: 'ADDRESS TAG', counts: two },
+  symbol: { arguments: 'NAME', example: 'hello', counts: one },
+  fixnum: { arguments: 'N', example: '42', counts: one },
+  char: { arguments: 'C', example: 'a', counts: one, aliases: ['character', 'base-char'] },
+  flonum: { arguments: 'X', example: '1.5', counts: one, aliases: ['double-float', 'double', 'float'] },
+  'single-float': { arguments: 'X', example: '1.5 -s sbcl', counts: one },
+  bignum: { arguments: 'N', example: '100000000000000000000', counts: one },
+  ratio: { arguments: 'N D', example: '1 3', counts: two, aliases: ['ratnum'] },
+  complex: { arguments: 'RE IM', example: '1.5 2.5', counts: two, aliases: ['compnum', 'cflonum', 'cplxnum'] },
+  weak: {
+    arguments: 'DATUM',
+    example: "'(1 2)'",
+    counts: one,
+    aliases: ['weak-pair', 'weak-pointer', 'locative', 'weak-locative'],
+  },
+  struct: {
+    arguments: 'N | NAME FIELD[:TYPE][=DATUM]…',
+    example: 'point x=1 y=2',
+    counts: some,
+    takes: FILLS,
+    aliases: ['structure', 'instance'],
+  },
+  'struct-type': {
+    arguments: 'NAME FIELD…',
+    example: 'point x y',
+    counts: some,
+    aliases: ['std', 'struct-type-descriptor'],
+  },
+  record: { arguments: 'NAME FIELD[=DATUM]…', example: 'point x=1 y=2', counts: some, takes: FILLS },
+  'standard-object': {
+    arguments: 'CLASS SLOT[=DATUM]…',
+    example: 'point x=1 y=2 -s sbcl',
+    counts: some,
+    takes: FILLS,
+    aliases: ['standard-instance'],
+  },
+  code: {
+    arguments: 'BYTES [FREE-VARIABLES]',
+    example: '16',
+    counts: (n) => n === 1 || n === 2,
+    aliases: ['code-header'],
+  },
+  closure: {
+    arguments: 'FREE-VARIABLES',
+    example: '2',
+    counts: one,
+    takes: FILLS,
+    aliases: ['procedure', 'closure-header'],
+  },
+  port: { arguments: '', example: '', counts: (n) => n === 0 },
+  pointer: { arguments: 'ADDRESS', example: '0x1000', counts: one, aliases: ['sap'] },
+  'tagged-pointer': { arguments: 'ADDRESS TAG', example: '0x1000 7 -s chicken', counts: two },
   array: {
     arguments: 'DIMENSION… [--fill-pointer N] [--element-type TYPE]',
+    example: '2 3 -s sbcl',
     counts: some,
     takes: [...FILLS, '--fill-pointer', '--element-type'],
     aliases: ['simple-array', 'complex-vector', 'complex-array'],
   },
-  'hash-table': { arguments: 'N [--test eq|eql|equal|equalp]', counts: one, takes: ['--test'], aliases: ['hashtable'] },
-  'hash-vector': { arguments: 'ENTRIES', counts: one, aliases: ['kv-vector'] },
+  'hash-table': {
+    arguments: 'N [--test eq|eql|equal|equalp]',
+    example: '10 -s sbcl',
+    counts: one,
+    takes: ['--test'],
+    aliases: ['hashtable'],
+  },
+  'hash-vector': { arguments: 'ENTRIES', example: '4 -s cmucl', counts: one, aliases: ['kv-vector'] },
 } satisfies Record<string, TypeSyntax>;
 
 export type SubjectType = keyof typeof types;

@@ -103,10 +103,12 @@ class SubjectReader {
       case 'record':
       case 'standard-object': {
         const fill = options.fill !== undefined || options.noInit ? this.fill() : undefined;
-        return request({ type, name: this.name(first.text), ...this.fields(), fill });
+        return request({ type, ...this.fields(), fill });
       }
-      case 'struct-type':
-        return request({ type, name: this.name(first.text), fields: this.fields().fields });
+      case 'struct-type': {
+        const { name, fields } = this.fields();
+        return request({ type, name, fields });
+      }
       case 'code':
         return request({
           type,
@@ -251,22 +253,40 @@ class SubjectReader {
     return this.datum(argument.text.startsWith('#\\') ? argument.text : `#\\${argument.text}`);
   }
 
-  private fields(): Pick<InstanceRequest, 'fields' | 'items' | 'types'> {
+  /** A name and fields, or a count of fields, which then get names of ours. */
+  private namedParts(): readonly Argument[] {
+    const [first, ...others] = this.args;
+    if (!/^[+-]?\d+$/.test(first.text)) return this.args;
+    if (others.length > 0)
+      throw new LayoutError(
+        `${this.type} ${first.text} counts the fields, so none can follow it; to name them, write ${this.type} NAME FIELD…`,
+      );
+    const length = this.limited(first, 'fields', ENTRY_BYTES);
+    return [{ text: 'example' }, ...Array.from({ length }, (_, i) => ({ text: `field-${i + 1}` }))];
+  }
+
+  private fields(): Pick<InstanceRequest, 'name' | 'fields' | 'items' | 'types'> {
+    const [own, ...parts] = this.namedParts();
+    const names = new Set<string>();
     const types: (Datum | undefined)[] = [];
-    const fields: string[] = [];
     const items: Fill[] = [];
-    for (const argument of this.args.slice(1)) {
+    for (const argument of parts) {
       const [, field, given] = /^([^=]*)(?:=(.*))?$/s.exec(argument.text) ?? [];
       const [, name = field, type] = (this.type !== 'struct-type' && /^([^:]+):(.+)$/s.exec(field)) || [];
       types.push(type === undefined ? undefined : this.datum(type));
       if (name === '' || (given === '' && argument.assigned === undefined))
         throw this.wrong(argument, 'FIELD or FIELD=DATUM');
-      if (fields.includes(this.name(name)))
+      if (names.has(this.name(name)))
         throw new LayoutError(`${this.type} ${this.args[0].text} has the field '${name}' twice`);
-      fields.push(this.name(name));
+      names.add(this.name(name));
       items.push(argument.assigned ?? (given === undefined ? this.fill() : this.datum(given)));
     }
-    return { fields, items, types: types.some((type) => type !== undefined) ? types : undefined };
+    return {
+      name: this.name(own.text),
+      fields: [...names],
+      items,
+      types: types.some((type) => type !== undefined) ? types : undefined,
+    };
   }
 
   private dimensions(): { dimensions: number[]; fillPointer?: number } {

@@ -151,7 +151,7 @@ function chaptersOf(report: Retained, { title, all, rows }: Showing): Chapter[] 
         figure('retained'),
         AMOUNT[2],
         { title: 'holder', holds: 'name' },
-        { title: 'made of', least: 12, optional: true, holds: 'list' },
+        { title: 'made of', least: 9, optional: true, holds: 'list' },
       ],
       rows: [
         ...shown.map((each) => [

@@ -11,6 +11,7 @@ export type Baseline = (Heading & SavedLayout) | Refusal;
 export interface ChangesReport extends Heading {
   readonly changed: boolean;
   readonly changes: readonly string[];
+  readonly assumed?: readonly string[];
 }
 
 function isHex(value: unknown): boolean {

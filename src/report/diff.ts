@@ -14,7 +14,8 @@ export interface DiffRow {
   readonly name: string;
   /** One for each group. */
   readonly cells: readonly string[];
-  readonly differs: boolean;
+  /** Which of them stand out. */
+  readonly marks: readonly boolean[];
 }
 
 export interface DiffReport {
@@ -25,6 +26,8 @@ export interface DiffReport {
   readonly rows: readonly DiffRow[];
 }
 
+const NO_CELL = '-';
+const OWN_NAME = 'called';
 const SHOWN_WORDS = 3;
 /** A block's fields are all within this many words of its start. */
 const HEAD_WORDS = 24;
@@ -71,6 +74,27 @@ export function comparisonOf(report: ObjectsReport): Record<string, string> {
   };
 }
 
+/** The cells that are unlike the commonest. If no value is commoner than the others, all that differ stand out. */
+export function oddOnesOut(cells: readonly string[]): boolean[] {
+  const counts = cells.map((cell) => (cell === NO_CELL ? 0 : cells.filter((other) => other === cell).length));
+  const most = Math.max(...counts);
+  const isTied = counts.filter((count) => count === most).length > most;
+  return counts.map((count) => count > 0 && (isTied || count < most));
+}
+
+/** The size comes first, and the runtime's own name for the type has a row of its own. */
+function columnOf(report: ObjectsReport): Record<string, string> {
+  const { 'total bytes': bytes, type: _, ...others } = comparisonOf(report);
+  const name = report.objects.length > 0 ? report.objects.at(0).name : report.type;
+  return { 'total bytes': bytes, type: report.type, [OWN_NAME]: name, ...others };
+}
+
+/** A tag or a type is the same whatever a runtime calls it. */
+function marksIn(row: string, cells: readonly string[]): boolean[] {
+  if (row === OWN_NAME) return cells.map(() => false);
+  return oddOnesOut(row === 'reference tag' ? cells.map((cell) => cell.replace(/^([01]+) .*/, '$1')) : cells);
+}
+
 function areSame(a: ObjectsReport | Refusal, b: ObjectsReport | Refusal): boolean {
   if (isRefusal(a) || isRefusal(b)) return isRefusal(a) && isRefusal(b);
   return a.bits === b.bits && differences(a, b, 1).length === 0;
@@ -88,7 +112,8 @@ export function diffReport(
     else group.targets.push(label);
   }
   const columns = groups.map(
-    ({ report }): Record<string, string> => (isRefusal(report) ? { type: report.error } : comparisonOf(report)),
+    ({ report }): Record<string, string> =>
+      isRefusal(report) ? { 'total bytes': NO_CELL, type: report.error } : columnOf(report),
   );
   const texts = columns.map((column) => JSON.stringify(column));
   for (const [index, column] of columns.entries()) {
@@ -100,8 +125,9 @@ export function diffReport(
       `unlike ${twin.targets[0]} at ${differences(twin.report, report, 1)[0].replace(/: was .*/s, '')}`;
   }
   const rows = [...new Set(columns.flatMap((column) => Object.keys(column)))].map((name) => {
-    const cells = columns.map((column) => column[name] ?? '-');
-    return { name, cells, differs: new Set(cells).size > 1 };
+    const cells = columns.map((column) => column[name] ?? NO_CELL);
+    return { name, cells, marks: marksIn(name, cells) };
   });
-  return { subject, groups, rows };
+  const isRenamed = columns.some((column) => (column[OWN_NAME] ?? column.type) !== column.type);
+  return { subject, groups, rows: rows.filter(({ name }) => isRenamed || name !== OWN_NAME) };
 }

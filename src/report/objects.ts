@@ -29,6 +29,14 @@ export interface ObjectReport {
   readonly words: LazyList<WordReport>;
 }
 
+export type TypedAs =
+  | { readonly datum: string }
+  | {
+      readonly type: string;
+      readonly args: readonly string[];
+      readonly flags: Readonly<Record<string, string | true>>;
+    };
+
 export interface ObjectsReport extends Heading {
   /** Printed from memory. */
   readonly datum: string;
@@ -40,6 +48,8 @@ export interface ObjectsReport extends Heading {
   readonly descriptors?: readonly string[];
   readonly selfDescribing?: true;
   readonly notes?: readonly string[];
+  /** The subject as it was asked for, so that `diff --against` can make it again. */
+  readonly typed?: TypedAs;
   /** The bytes of all the objects. */
   readonly totalBytes: number;
   /** How many of the first objects are the data and their descriptors; the rest are what descriptors hold. */
@@ -54,7 +64,7 @@ export interface ObjectsOptions {
   readonly notes?: readonly string[];
 }
 
-const DESCRIPTOR_TYPES = ['struct-type', 'record-type', 'code'];
+export const DESCRIPTOR_TYPES = ['struct-type', 'record-type', 'code'];
 
 function annexWord(object: HeapObject, index: number, { names }: Annex): WordReport {
   const word = wordReport(object, index);

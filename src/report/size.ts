@@ -1,13 +1,16 @@
 import { type ReadOptions, readEach } from '../datum/reader.js';
 import { Measurer, type ShapeTotal } from '../encode/measurer.js';
 import type { Machine } from '../gc/machine.js';
+import type { Reference } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
-import { bytesByRole, divideBytes, type RoleBytes } from '../model/parts.js';
+import { bytesByRole, divideBytes, partAt, type RoleBytes } from '../model/parts.js';
 import type { Value } from '../model/value.js';
+import type { WalkOptions } from '../model/walk.js';
 import { walk } from '../model/walk.js';
 import { defaultLimits, type Limits } from '../support/limits.js';
 import { assumedBy, type Heading, headingOf } from './common.js';
+import { DESCRIPTOR_TYPES } from './objects.js';
 
 export interface Footprint {
   readonly count: number;
@@ -20,6 +23,8 @@ export interface Footprint {
 export interface SizeReport extends Heading, Footprint {
   /** The largest first. */
   readonly types: readonly (Footprint & { readonly type: string })[];
+  /** If the subject is an instance: how many of the bytes are its type or code, which all instances share. */
+  readonly typeBytes?: number;
   /** A sentence for each thing that the input left open, if any. */
   readonly assumed?: readonly string[];
 }
@@ -51,13 +56,32 @@ class Tally {
   }
 }
 
+/** What an instance reaches apart from descriptors. Undefined for an object that has none, or is one. */
+function instanceBytes({ model, memory }: Machine, root: Reference): number | undefined {
+  const isType = (reference: Reference): boolean =>
+    DESCRIPTOR_TYPES.includes(model.objectAt(memory, reference)?.shape.type ?? '');
+  let [bytes, isInstance] = [0, false];
+  const follow: WalkOptions['follow'] = (reference, slot, holder) => {
+    const isDescriptor = partAt(holder, slot - holder.address).role === 'descriptor' || isType(reference);
+    isInstance ||= isDescriptor && holder.reference === root;
+    return !isDescriptor;
+  };
+  const count = ({ size }: HeapObject): undefined => {
+    bytes += size;
+  };
+  walk(model, memory, [root], count, { follow });
+  return isInstance && !isType(root) ? bytes : undefined;
+}
+
 /** The footprint of one value, read from memory. The machine must not collect. */
 export function sizeReport(machine: Machine, value: Value): SizeReport {
   const { model, memory } = machine;
   const tally = new Tally();
   const root = model.referenceIn(memory, machine.allocate(value));
   if (root !== undefined) walk(model, memory, [root], (object) => void tally.add(object));
-  return { ...headingOf(model), ...tally.totals(), ...assumedBy(machine.encoder) };
+  const totals = tally.totals();
+  const typeBytes = root === undefined ? 0 : totals.bytes - (instanceBytes(machine, root) ?? totals.bytes);
+  return { ...headingOf(model), ...totals, ...(typeBytes > 0 && { typeBytes }), ...assumedBy(machine.encoder) };
 }
 
 /** The footprint of the values that `supply` adds, which are measured and never made. */

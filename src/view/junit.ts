@@ -1,8 +1,8 @@
 import { escapeXml } from '../document/escape.js';
 import type { Failure } from '../questions/question.js';
 import type { RunReport } from '../report/run.js';
+import { problemFacts } from './documents/run.js';
 import type { Presentation } from './presentation.js';
-import { problemFacts } from './text/run.js';
 
 function attributes(values: Readonly<Record<string, string | number>>): string {
   return Object.entries(values)

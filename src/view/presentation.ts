@@ -6,39 +6,37 @@ import { ANSWER, RETENTION } from '../questions/question.js';
 import type { RetainedReport } from '../questions/retained.js';
 import type { Refusal } from '../report/common.js';
 import type { DiffReport } from '../report/diff.js';
-import type { ExplainReport } from '../report/explain.js';
 import type { GcReport } from '../report/gc.js';
 import type { ObjectsReport } from '../report/objects.js';
 import type { DecodeReport } from '../report/readings.js';
 import type { RunReport } from '../report/run.js';
-import type { SchemeReport, SchemesReport } from '../report/scheme.js';
-import type { SizeReport } from '../report/size.js';
+import type { SchemeReport } from '../report/scheme.js';
 import type { TypesReport } from '../report/types.js';
 
 /** What a command has to show, with one report for each target. Every format draws from this and nothing else. */
 export type Presentation =
+  /** Reports that no format draws in a way of its own. */
+  | { readonly kind: 'document'; readonly reports: readonly object[]; document(all: boolean): Document }
   | { readonly kind: 'objects'; readonly reports: readonly (ObjectsReport | Refusal)[] }
-  | { readonly kind: 'diff'; readonly report: DiffReport }
-  | { readonly kind: 'size'; readonly reports: readonly (SizeReport | Refusal)[] }
+  | { readonly kind: 'diff'; readonly report: DiffReport; reports(): readonly object[] }
   | { readonly kind: 'types'; readonly reports: readonly TypesReport[] }
   | { readonly kind: 'decode'; readonly reports: readonly DecodeReport[] }
-  | { readonly kind: 'explain'; readonly report: ExplainReport }
-  | { readonly kind: 'schemes'; readonly report: SchemesReport }
   | { readonly kind: 'scheme'; readonly reports: readonly SchemeReport[] }
   | { readonly kind: 'answers'; readonly source: string; readonly answers: readonly Answer[] }
   | { readonly kind: 'gc'; readonly reports: readonly (GcReport | Refusal)[] }
   | { readonly kind: 'run'; readonly reports: readonly RunReport[] };
 
 /** What `--json` prints of it. */
-export function documentsOf(presentation: Presentation): readonly object[] {
+export function reportsOf(presentation: Presentation): readonly object[] {
   if (presentation.kind === 'answers') return presentation.answers.map(({ report }) => report);
-  return 'reports' in presentation ? presentation.reports : [presentation.report];
+  return presentation.kind === 'diff' ? presentation.reports() : presentation.reports;
 }
 
 /** What real or simulated heaps were asked. */
 export function answersOf(presentation: Presentation): readonly Answer[] {
   if (presentation.kind === 'answers') return presentation.answers;
-  return documentsOf(presentation).flatMap((report) => (report as { [ANSWER]?: Answer })[ANSWER] ?? []);
+  if (presentation.kind !== 'gc' && presentation.kind !== 'run') return [];
+  return presentation.reports.flatMap((report) => (report as { [ANSWER]?: Answer })[ANSWER] ?? []);
 }
 
 export function answersDocument(presentation: Presentation, all: boolean): Document {

@@ -1,10 +1,14 @@
 import { LayoutError } from '../support/errors.js';
+import { documentOf } from './documents/index.js';
 import type { Presentation, RenderOptions } from './presentation.js';
 
 type Renderer = (presentation: Presentation, options: RenderOptions) => Iterable<string> | Promise<Iterable<string>>;
 
 const RENDERERS: Readonly<Record<string, () => Promise<{ render: Renderer }>>> = {
-  markdown: () => import('./markdown/index.js'),
+  markdown: async () => {
+    const { markdown } = await import('../document/markdown.js');
+    return { render: async (presentation, { all }) => markdown(await documentOf(presentation, all)) };
+  },
   svg: () => import('./svg/index.js'),
   dot: () => import('./dot/index.js'),
   html: () => import('./html/index.js'),

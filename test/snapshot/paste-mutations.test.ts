@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { plainStyle } from '../../src/document/terminal/style.js';
+import { textLines } from '../../src/document/text.js';
 import { isLayoutError } from '../../src/support/errors.js';
-import { pasteText } from '../../src/view/text/paste.js';
-import { readingsText } from '../../src/view/text/readings.js';
+import { pasteDocument } from '../../src/view/documents/paste.js';
+import { readingsDocument } from '../../src/view/documents/readings.js';
 import { FUZZ_FACTOR } from '../helpers/installed.js';
 import { decoded, SAMPLES } from './paste-support.js';
 
@@ -73,7 +74,9 @@ test('a mutated dump gives an answer or a clear error', { timeout: 60_000 * FUZZ
   const property = fc.asyncProperty(mutated, options, async (text, given) => {
     try {
       const reports = await decoded(text, given);
-      const lines = [...('words' in reports[0] ? readingsText : pasteText)(plainStyle, reports)];
+      const lines = [
+        ...textLines(plainStyle, ('words' in reports[0] ? readingsDocument : pasteDocument)(reports, false)),
+      ];
       expect(lines.filter((line) => line.length > 160 || /\p{Cc}/u.test(line))).toEqual([]);
       answers++;
     } catch (error) {

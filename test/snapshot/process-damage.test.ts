@@ -2,8 +2,9 @@ import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { plainStyle } from '../../src/document/terminal/style.js';
+import { textLines } from '../../src/document/text.js';
 import { isLayoutError } from '../../src/support/errors.js';
-import { drawObjects } from '../../src/view/text/objects.js';
+import { layoutDocument } from '../../src/view/documents/objects.js';
 import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
 import { describeWith, FUZZ_FACTOR, which } from '../helpers/installed.js';
 import { dataIn, followed, gcore, hex } from './process-support.js';
@@ -153,7 +154,7 @@ for (const [command, scheme] of Object.entries({ csi: 'chicken', ikarus32: 'vica
       const sizes = fc.oneof({ weight: 4, arbitrary: fc.constant(bytes.length) }, place);
       let answers = 0;
       const draw = (report) => {
-        answers += Number([...drawObjects(plainStyle, report)].length > 0);
+        answers += Number([...textLines(plainStyle, layoutDocument(report, false))].length > 0);
       };
       const property = fc.asyncProperty(changes, sizes, async (edits, size) => {
         const read = (offset, length) => {

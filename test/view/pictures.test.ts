@@ -1,7 +1,7 @@
 import { instance } from '@viz-js/viz';
 import { describe, expect, it } from 'vitest';
 import { escapeXml } from '../../src/document/escape.js';
-import { code, literal, prose } from '../../src/view/markdown/syntax.js';
+import { code, literal, prose } from '../../src/document/markdown.js';
 import { layout, layoutJson } from '../helpers/cli.js';
 
 const viz = await instance();

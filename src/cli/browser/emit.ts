@@ -18,15 +18,10 @@ export const formatOf: typeof real.formatOf = (options) => {
   return isDrawn(options) && options.formats.includes('html') ? 'html' : real.formatOf(options);
 };
 
-export const emit: typeof real.emit = (options, renderings) => {
-  session.format = real.formatOf(options);
-  return real.emit(options, renderings);
-};
-
-export const present: typeof real.present = async (options, presentation, documents) => {
+export const present: typeof real.present = async (options, presentation) => {
   session.presentation = presentation;
   session.format = real.formatOf(options);
   session.drawing = isDrawn(options) ? drawingOf(presentation, options.all ?? false) : undefined;
-  if (session.drawing === undefined) await real.present(options, presentation, documents);
+  if (session.drawing === undefined) await real.present(options, presentation);
   else warnOfAssumptions(presentation);
 };

@@ -24,3 +24,6 @@ export const writeStandardOutput: typeof real.writeStandardOutput = (pieces) => 
 };
 
 export const writeOutput: typeof real.writeOutput = async (_path, pieces) => writeStandardOutput(pieces);
+
+/** `formatOf` refuses every file. */
+export const checkOutput: typeof real.checkOutput = () => undefined;

@@ -1,9 +1,9 @@
 /** One run of the command in the playground's worker: its input, and what it has written. */
 import type { PageData } from '../../view/html/data.js';
-import type { Question } from '../../view/html/playground-data.js';
+import type { Submission } from '../../view/html/playground-data.js';
 import type { Presentation } from '../../view/presentation.js';
 
-export interface Session extends Question {
+export interface Session extends Submission {
   output: string;
   diagnostics: string;
   format: string;
@@ -14,7 +14,7 @@ export interface Session extends Question {
 
 export let session: Session;
 
-export function beginSession(question: Question): void {
+export function beginSession(question: Submission): void {
   session = { ...question, output: '', diagnostics: '', format: 'text' };
 }
 

@@ -2,16 +2,16 @@
  * The playground's worker. It runs the command itself, from ../main.ts. tools/playground.mjs puts this folder's
  * modules in the place of the few that need Node.
  */
-import type { Answer, Catalogue, Question } from '../../view/html/playground-data.js';
+import type { Catalogue, Reply, Submission } from '../../view/html/playground-data.js';
 import { main } from '../main.js';
 import { catalogue } from './catalogue.js';
 import { marksOf } from './marks.js';
 import { beginSession, session } from './session.js';
 
-declare function postMessage(message: Answer | Catalogue): void;
-declare function addEventListener(type: 'message', listener: (event: { data: Question | 'catalogue' }) => void): void;
+declare function postMessage(message: Reply | Catalogue): void;
+declare function addEventListener(type: 'message', listener: (event: { data: Submission | 'catalogue' }) => void): void;
 
-async function answer(question: Question): Promise<Answer> {
+async function answer(question: Submission): Promise<Reply> {
   beginSession(question);
   await main(question.args);
   const { output, format, drawing, diagnostics, exitCode = 0, presentation } = session;

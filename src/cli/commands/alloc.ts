@@ -1,11 +1,33 @@
 import type { Command } from 'commander';
 import { layoutsOf } from '../../api/objects.js';
+import { chapters } from '../../document/sections.js';
 import { SUBJECT_TYPES, type SubjectType, usageOf } from '../../encode/subject-types.js';
+import { FORMAT } from '../../report/common.js';
 import { present } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, addTypesOption, targetsOf } from '../options.js';
 import { addSubjectOptions, objectsRequestOf, type SubjectOptions, subjectOf } from '../subjects.js';
 
-async function alloc(type: string, args: string[], options: SubjectOptions): Promise<void> {
+function listTypes(options: SubjectOptions): Promise<void> {
+  const types = Object.entries(SUBJECT_TYPES).map(([type, { example }]) => ({
+    type,
+    usage: usageOf(type as SubjectType),
+    example: `layout alloc ${type} ${example}`.trim(),
+  }));
+  const table = {
+    title: 'the types that alloc makes',
+    columns: [{ title: 'type' }, { title: 'example', wraps: true, least: 20 }],
+    rows: types.map(({ type, example }) => [type, example]),
+    remarks: ['layout alloc --help has the arguments and flags of each.'],
+  };
+  const formats = options.formats.filter((format) => format !== 'svg' && format !== 'dot');
+  return present(
+    { ...options, formats },
+    { kind: 'document', reports: [{ format: FORMAT, types }], document: () => chapters([table]) },
+  );
+}
+
+async function alloc(type: string | undefined, args: string[], options: SubjectOptions): Promise<void> {
+  if (type === undefined) return listTypes(options);
   const subject = subjectOf([type, ...args], options, 'type');
   const reports = layoutsOf(subject, await targetsOf(options), objectsRequestOf(options));
   await present(options, { kind: 'objects', reports });
@@ -14,7 +36,7 @@ async function alloc(type: string, args: string[], options: SubjectOptions): Pro
 export function define(command: Command): void {
   command
     .description('allocate one object; draw its reference, its header and its block')
-    .argument('<type>')
+    .argument('[type]', 'with none, the types are listed')
     .argument('[args...]')
     .action(alloc);
   addTypesOption(command);

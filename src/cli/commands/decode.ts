@@ -6,7 +6,7 @@ import { withChoicesInNotes } from '../../report/paste.js';
 import { LayoutError } from '../../support/errors.js';
 import type { Limits } from '../../support/limits.js';
 import type { Target } from '../../targets/target.js';
-import { datumLengthOf, emit, formatOf, present } from '../emit.js';
+import { datumLengthOf, formatOf, present } from '../emit.js';
 import { readText, type TextInput } from '../input.js';
 import {
   addExamples,
@@ -68,9 +68,11 @@ async function decodeFile(path: string, flags: Flags): Promise<void> {
   if (answer.kind === 'decode') return present(flags, answer);
   if (format !== 'text' && format !== 'json')
     return present(flags, { kind: 'objects', reports: answer.reports.map(withChoicesInNotes) });
-  return emit(flags, {
-    json: () => answer.reports,
-    text: async (style) => (await import('../../view/text/paste.js')).pasteText(style, answer.reports),
+  const { pasteDocument } = await import('../../view/documents/paste.js');
+  return present(flags, {
+    kind: 'document',
+    reports: answer.reports,
+    document: (all) => pasteDocument(answer.reports, all),
   });
 }
 

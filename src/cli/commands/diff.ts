@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
-import { diffAgainst, diffDesigns, diffTargets } from '../../api/diff.js';
+import { diffAgainst, diffDesigns, diffTargets, overviewOf } from '../../api/diff.js';
 import { type Subject, writtenSubject } from '../../api/subjects.js';
+import { builtInNames } from '../../api/targets.js';
 import { VALUE_FLAG_NAMES, VALUE_FLAGS } from '../../encode/subject-types.js';
 import { parseBaselines, savedTargets } from '../../report/baseline.js';
 import { LayoutError } from '../../support/errors.js';
-import { changesText } from '../../view/text/changes.js';
-import { emit, present, reportFinding } from '../emit.js';
+import { overviewDocument } from '../../view/documents/diff.js';
+import { presentChanges } from '../changes.js';
+import { formatOf, present, reportFinding } from '../emit.js';
 import { readText } from '../input.js';
 import { unmark } from '../negative-numbers.js';
 import {
@@ -17,7 +19,14 @@ import {
   limitsOf,
   targetsOf,
 } from '../options.js';
-import { addSubjectOptions, objectsRequestOf, type SubjectOptions, subjectOf, withCautionShown } from '../subjects.js';
+import {
+  addSubjectOptions,
+  objectsRequestOf,
+  type SubjectOptions,
+  subjectOf,
+  typeFlagIn,
+  withCautionShown,
+} from '../subjects.js';
 
 interface DiffOptions extends SubjectOptions {
   readonly exitCode?: boolean;
@@ -25,16 +34,12 @@ interface DiffOptions extends SubjectOptions {
   readonly with?: string[];
 }
 
-async function against(path: string, subject: Subject, options: DiffOptions): Promise<void> {
+async function against(path: string, subject: Subject | undefined, options: DiffOptions): Promise<void> {
   const { name: source, text } = readText(path, limitsOf(options));
   const baselines = parseBaselines(text, source);
   const targets = await targetsOf(options, savedTargets(baselines, bitsOf(options)));
   const reports = diffAgainst(subject, targets, { ...objectsRequestOf(options), baselines, source });
-  await emit(
-    { ...options, formats: ['text', 'json'] },
-    { json: () => reports, text: (style) => changesText(style, source, reports) },
-  );
-  if (reports.some(({ changed }) => changed)) reportFinding();
+  await presentChanges(options, source, reports);
 }
 
 /** The flags that came before `--with`, and those after it. Each goes with the subject on its side. */
@@ -67,15 +72,41 @@ async function designs(
     await targetsOf(options, 'all'),
     objectsRequestOf(options),
   );
-  await present(options, { kind: 'diff', report }, documents);
+  await present(options, { kind: 'diff', report, reports: documents });
   if (options.exitCode && differs) reportFinding();
 }
 
+/** One name alone is a symbol, as any other name is. */
+function areTargets([first, ...others]: readonly string[]): boolean {
+  const [name] = first.toLowerCase().split(/[@:,]/);
+  const isTarget = name === 'all' || builtInNames().includes(name) || /\.[cm]?[jt]s$/.test(name);
+  return isTarget && (others.length > 0 || first.includes(','));
+}
+
+async function overview(options: DiffOptions): Promise<void> {
+  if (['svg', 'dot'].includes(formatOf(options)))
+    throw new LayoutError(`only a subject can be drawn as ${formatOf(options)}: give one, such as vector 3`);
+  const reports = (await targetsOf(options, 'all')).map((target) => overviewOf(target, limitsOf(options)));
+  await present(options, { kind: 'document', reports, document: () => overviewDocument(reports) });
+  const figures = reports.map(({ bits, tags, fixnums, sizes }) =>
+    JSON.stringify([bits, tags.map(({ digits }) => digits), fixnums, sizes.map(({ bytes }) => bytes)]),
+  );
+  if (options.exitCode && new Set(figures).size > 1) reportFinding();
+}
+
 async function diff(args: string[], options: DiffOptions): Promise<void> {
+  const hasSubject = options.file !== undefined || (args.length > 0 && !areTargets(args));
+  if (!hasSubject) {
+    if (typeFlagIn(options)) throw new LayoutError(`${typeFlagIn(options)} goes with a type, such as vector 3`);
+    if (args.length > 0 && options.scheme !== undefined)
+      throw new LayoutError('name the targets either as arguments or with --scheme, not both');
+    const named = args.length > 0 ? { ...options, scheme: args.join() } : options;
+    return options.against === undefined ? overview(named) : against(options.against, undefined, named);
+  }
   const subject = subjectOf(args, options);
   if (options.against !== undefined) return against(options.against, subject, options);
   const { report, documents } = diffTargets(subject, await targetsOf(options, 'all'), objectsRequestOf(options));
-  await present(options, { kind: 'diff', report }, documents);
+  await present(options, { kind: 'diff', report, reports: documents });
   if (options.exitCode && report.groups.length > 1) reportFinding();
 }
 
@@ -83,7 +114,7 @@ export function define(command: Command): void {
   const sides = watchSides(command);
   command
     .description('targets side by side, differences marked')
-    .argument('[subject...]', 'TYPE ARG…, or one datum')
+    .argument('[subject...]', 'TYPE ARG…, or one datum; with none, or with targets, an overview')
     .option('-f, --file <file>', 'read the datum from a file, or - for standard input')
     .option('--exit-code', 'exit 1 when the targets, or the two designs, differ')
     .option('--against <file>', 'compare with JSON saved by diff, alloc or show; exit 1 on a change')
@@ -101,10 +132,11 @@ export function define(command: Command): void {
     'html',
   ]);
   addExamples(command, [
+    'diff chicken sbcl',
     'diff struct point x=1 y=2',
     'diff string hello --scheme sbcl:64,sbcl:32',
     'diff list 1000 --each 1.5d0 --with vector 1000 --element-type double-float --scheme sbcl',
     'diff vector 3 -o saved.json',
-    'diff vector 3 --against saved.json',
+    'diff --against saved.json',
   ]);
 }

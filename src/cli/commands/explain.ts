@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { explainText } from '../../api/explain.js';
+import { chapters } from '../../document/sections.js';
 import { LayoutError } from '../../support/errors.js';
+import { explainSections } from '../../view/documents/explain.js';
 import { fileIdentity } from '../checks.js';
 import { present } from '../emit.js';
 import { readText, type TextInput } from '../input.js';
@@ -25,7 +27,11 @@ async function explain(file: string | undefined, flags: CommonOptions): Promise<
   if (more.length > 0) throw new LayoutError('a crash comes from one runtime, so give --scheme one target');
   const { name: source, text } = readCrash(file ?? '-', flags);
   const report = await explainText(text, { source, target, isProcessorNamed: /:[\w-]+$/.test(flags.scheme ?? '') });
-  await present(flags, { kind: 'explain', report });
+  await present(flags, {
+    kind: 'document',
+    reports: [report],
+    document: (all) => chapters(explainSections(report, all)),
+  });
 }
 
 export function define(command: Command): void {

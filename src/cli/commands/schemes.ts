@@ -1,9 +1,12 @@
 import type { Command } from 'commander';
 import { describeScheme, listSchemes } from '../../api/schemes.js';
+import { oneAfterAnother } from '../../document/sections.js';
 import { LayoutError } from '../../support/errors.js';
 import type { Target } from '../../targets/target.js';
+import { conformanceDocument } from '../../view/documents/conformance.js';
+import { schemesDocument } from '../../view/documents/schemes.js';
 import { warnUnused } from '../checks.js';
-import { emit, formatOf, present, reportFinding } from '../emit.js';
+import { formatOf, present, reportFinding } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, type CommonOptions, targetsOf } from '../options.js';
 
 async function check(targets: readonly Target[], options: CommonOptions): Promise<void> {
@@ -21,10 +24,7 @@ async function check(targets: readonly Target[], options: CommonOptions): Promis
   } finally {
     bar.clear();
   }
-  await emit(options, {
-    json: () => reports,
-    text: async (style) => (await import('../../view/text/conformance.js')).conformanceText(style, reports),
-  });
+  await present(options, { kind: 'document', reports, document: () => oneAfterAnother(reports, conformanceDocument) });
   if (!reports.every(({ passed }) => passed)) reportFinding();
 }
 
@@ -35,7 +35,8 @@ async function schemes(named: string | undefined, options: CommonOptions & { che
     if (options.check || formatOf(options) === 'c')
       throw new LayoutError(`name a target, as in: layout schemes TARGET ${options.check ? '--check' : '--format c'}`);
     warnUnused(options, ['bits', 'collector'], 'with no target, every scheme is listed');
-    return present(options, { kind: 'schemes', report: listSchemes() });
+    const report = listSchemes();
+    return present(options, { kind: 'document', reports: [report], document: () => schemesDocument(report) });
   }
   if (scheme !== options.scheme) warnUnused(options, ['scheme'], `the argument ${scheme} names the target`);
   const targets = await targetsOf({ ...options, scheme });

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { overBudget, sizesOf } from '../../api/size.js';
+import { sizeDocument } from '../../view/documents/size.js';
 import { warnUnused } from '../checks.js';
 import { present, reportFinding } from '../emit.js';
 import {
@@ -19,7 +20,7 @@ async function size(args: string[], options: SubjectOptions & { atMost?: string;
   const count = options.count === undefined ? undefined : parseCount('--count', options.count, 1);
   const reports = sizesOf(subjectOf(args, options), await targetsOf(options), { limits: limitsOf(options), count });
   if (count === undefined) warnUnused(options, ['collector'], "an object's size is the same under every collector");
-  await present(options, { kind: 'size', reports });
+  await present(options, { kind: 'document', reports, document: () => sizeDocument(reports) });
   for (const miss of budget === undefined ? [] : overBudget(reports, budget)) reportFinding(miss);
 }
 

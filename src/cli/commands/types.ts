@@ -4,10 +4,10 @@ import { savedTargets } from '../../report/baseline.js';
 import { parseSavedTypes, typeChangesSince } from '../../report/type-changes.js';
 import { listed } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
-import { changesText } from '../../view/text/changes.js';
+import { presentChanges } from '../changes.js';
 import { warn, warnUnused } from '../checks.js';
 import { findDefinitions } from '../definitions.js';
-import { emit, present, reportFinding } from '../emit.js';
+import { present, reportFinding } from '../emit.js';
 import { readText } from '../input.js';
 import { addExamples, addOutputOptions, addTargetOptions, bitsOf, type CommonOptions, limitsOf } from '../options.js';
 
@@ -29,11 +29,7 @@ async function types(paths: string[], options: TypesOptions): Promise<void> {
     warn(`no type is defined in ${listed(paths)}, as far as a reader of ${reports[0].scheme} source can see`);
   if (baseline && saved) {
     const changes = reports.map((report) => typeChangesSince(saved, report, baseline.name));
-    await emit(
-      { ...options, formats: ['text', 'json'] },
-      { json: () => changes, text: (style) => changesText(style, baseline.name, changes) },
-    );
-    if (changes.some(({ changed }) => changed)) reportFinding();
+    await presentChanges(options, baseline.name, changes);
   } else {
     if (options.exitCode && reports.length === 1) warn('--exit-code has no effect: give several targets, or --against');
     await present(options, { kind: 'types', reports });

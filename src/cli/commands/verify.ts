@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
 import { DEFAULT_SEED, schemeRunBy, verifyTargets } from '../../api/verify.js';
+import { oneAfterAnother } from '../../document/sections.js';
 import { launcher } from '../../node/launcher.js';
 import { DEFAULT_SECONDS } from '../../probe/runtime.js';
 import { isRefusal } from '../../report/common.js';
 import type { VerifyReport } from '../../report/verify.js';
 import { LayoutError } from '../../support/errors.js';
 import type { Target } from '../../targets/target.js';
-import { verifyText } from '../../view/text/verify.js';
+import { verifyDocument } from '../../view/documents/verify.js';
 import { warnUnused } from '../checks.js';
-import { emit, reportFinding } from '../emit.js';
+import { present, reportFinding } from '../emit.js';
 import { addExamples, addOutputOptions, addTargetOptions, limitsOf, parseCount, targetsOf } from '../options.js';
 import { progressBar } from '../progress.js';
 import { addSubjectOptions, type SubjectOptions, subjectOf, typeFlagIn } from '../subjects.js';
@@ -58,10 +59,12 @@ async function run(args: string[], options: Options): Promise<void> {
     // Only random data are counted beforehand.
     progress: ({ label }, done) => random && bar.show(`asking ${label}`, done, random),
   }).finally(bar.clear);
-  await emit(options, { json: () => reports, text: (style) => verifyText(style, reports) });
+  // A target that could not be checked is left out of the text: its error goes to standard error.
+  const verdicts = reports.filter((report): report is VerifyReport => !isRefusal(report));
+  const document = (all: boolean) => oneAfterAnother(verdicts, (report) => verifyDocument(report, all));
+  await present(options, { kind: 'document', reports, document });
   const problems = reports.flatMap((report, i) => (isRefusal(report) ? `${targets[i].label}: ${report.error}` : []));
   if (problems.length > 0) throw new LayoutError(problems.join('\nlayout: '));
-  const verdicts = reports.filter((report): report is VerifyReport => !isRefusal(report));
   if (verdicts.every(({ checked }) => checked === 0)) throw new LayoutError('no datum could be checked');
   if (verdicts.some(({ differing }) => differing > 0)) reportFinding();
 }

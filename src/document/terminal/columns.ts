@@ -97,8 +97,3 @@ export class Columns {
     return lines.map((line) => style.paint(colour, line)).join('\n');
   }
 }
-
-export function columns(style: Style, layout: readonly Column[], rows: readonly Row[]): string[] {
-  const table = new Columns(style, layout, rows);
-  return [table.heading(), ...rows.map((row) => table.line(row))];
-}

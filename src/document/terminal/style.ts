@@ -1,6 +1,5 @@
 import stringWidth from 'string-width';
 import { hexEscape, replaceUnprintable } from '../../datum/unprintable.js';
-import { grouped } from '../../support/english.js';
 
 export type Colour = 'plain' | 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan';
 
@@ -85,22 +84,7 @@ export function wrap(style: Style, text: string, indent = '', width = style.widt
   }
 }
 
-export { grouped };
-
 /** A `0x` string padded to a whole word. */
 export function fullWord(value: string, bits: number): string {
   return `0x${value.slice(2).padStart(bits / 4, '0')}`;
-}
-
-/** Several targets' drawings, with a blank line between them. */
-export function* oneAfterAnother<Report>(
-  reports: Iterable<Report>,
-  draw: (report: Report) => Iterable<string>,
-): Generator<string> {
-  let isFirst = true;
-  for (const report of reports) {
-    if (!isFirst) yield '';
-    isFirst = false;
-    yield* draw(report);
-  }
 }

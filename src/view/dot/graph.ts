@@ -1,11 +1,10 @@
 /** The part of a report that a picture has room for. SVG and DOT both draw this. */
 
-import { grouped } from '../../document/terminal/style.js';
 import type { DiffGroup } from '../../report/diff.js';
 import type { ObjectReport, ObjectsReport } from '../../report/objects.js';
 import type { WordReport } from '../../report/words.js';
-import { plural } from '../../support/english.js';
-import { SHOWN_OBJECTS, shownWords, typeName } from '../text/objects.js';
+import { grouped, plural } from '../../support/english.js';
+import { SHOWN_OBJECTS, shownWords, typeName } from '../documents/objects.js';
 
 export interface GraphWord extends WordReport {
   /** From the start of the block, in bytes. */

@@ -6,10 +6,10 @@ import type { ObjectsReport } from '../../report/objects.js';
 import type { DecodeReport } from '../../report/readings.js';
 import { phraseOf } from '../../report/readings.js';
 import { LayoutError } from '../../support/errors.js';
+import { labelOf } from '../documents/readings.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
 import { shortened } from '../svg/figure.js';
 import { FILL, INK, PAPER, ROLE_FILLS } from '../svg/palette.js';
-import { labelOf } from '../text/readings.js';
 import { type Graph, type GraphNode, graphOf, groupTitle, meaningOf } from './graph.js';
 import { bitsLabel, cell, escapeDot, tableLabel, titleCell } from './labels.js';
 

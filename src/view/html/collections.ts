@@ -1,18 +1,18 @@
 /** The views of `gc` and `run`. */
 
-import { grouped, plainStyle } from '../../document/terminal/style.js';
-import type { Collection } from '../../gc/events.js';
+import { heading, moreText } from '../../document/sections.js';
 import { spellingOf, titleOf } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
 import type { RunReport } from '../../report/run.js';
-import { plural } from '../../support/english.js';
-import { collectionRows, comparedCollections, gcHeadline, SHOWN_AT_EACH_END } from '../text/gc.js';
-import { problemFacts } from '../text/run.js';
-import type { Section, View } from './data.js';
-import { notice, objectSections, objectsHeading } from './objects.js';
+import { grouped, plural } from '../../support/english.js';
+import { collectionsTable, comparedCollections, gcHeadline } from '../documents/gc.js';
+import { problemFacts } from '../documents/run.js';
+import type { PagePart, View } from './data.js';
+import { objectSections, objectsHeading } from './objects.js';
 import { pageMaps } from './page-maps.js';
 import { passOf } from './passes.js';
-import type { Context } from './word-table.js';
+import { notice, pageParts } from './sections.js';
+import type { PageContext } from './word-table.js';
 
 const SHOWN_OUTPUTS = 40;
 
@@ -20,7 +20,7 @@ function passesLeftOut({ collections, trace = [] }: GcReport | RunReport): numbe
   return Math.max(0, collections.reduce((sum, { passes }) => sum + passes.length, 0) - trace.length);
 }
 
-function player(context: Context, report: GcReport | RunReport): Section[] {
+function player(context: PageContext, report: GcReport | RunReport): PagePart[] {
   const { trace = [], bits } = report;
   const missing = passesLeftOut(report);
   // A finding comes to light in the last pass, or after it.
@@ -34,46 +34,34 @@ function player(context: Context, report: GcReport | RunReport): Section[] {
   ];
 }
 
-function collectionsTable({ all }: Context, collections: readonly Collection[]): Section[] {
-  if (collections.length === 0) return [];
-  const rows = collectionRows(collections);
-  const hidden = all ? 0 : rows.length - 2 * SHOWN_AT_EACH_END;
-  if (hidden > 1) rows.splice(SHOWN_AT_EACH_END, hidden, { cells: [`… ${grouped(hidden)} more (--all shows them)`] });
-  const head = ['#', 'kind', 'objects copied', 'bytes copied', 'bytes in place', 'bytes freed', 'what'];
-  return [{ kind: 'table', title: plural(collections.length, 'collection'), head, rows, numericColumns: [2, 3, 4, 5] }];
-}
-
-function finalPages(report: GcReport): Section[] {
+function finalPages(report: GcReport): PagePart[] {
   const { before, after } = report.pages;
   if (report.exhausted !== undefined) return [pageMaps({ 'When it ran out': after })];
   const isInThePlayer = (report.trace?.length ?? 0) > 0 && passesLeftOut(report) === 0;
   return isInThePlayer ? [] : [pageMaps({ 'Before the collection that was asked for': before, 'At the end': after })];
 }
 
-export function comparison(reports: readonly GcReport[]): Section[] {
-  if (reports.length < 2) return [];
-  const [head, ...rows] = comparedCollections(reports);
-  const numericColumns = reports.map((_, i) => i + 1);
-  return [{ kind: 'table', title: 'All targets', head, rows: rows.map((cells) => ({ cells })), numericColumns }];
+export function comparison(reports: readonly GcReport[]): PagePart[] {
+  return reports.length < 2 ? [] : pageParts([heading('All targets'), comparedCollections(reports)]);
 }
 
-export function gcView(context: Context, report: GcReport, compared: readonly Section[]): View {
+export function gcView(context: PageContext, report: GcReport, compared: readonly PagePart[]): View {
   const { exhausted } = report;
   return {
     tab: `${titleOf(report)}, ${report.collector}`,
     failed: exhausted !== undefined,
-    heading: gcHeadline(plainStyle, report),
+    heading: gcHeadline(report),
     sections: [
       ...(exhausted === undefined ? [] : [notice(exhausted.message, 'bad')]),
       ...player(context, report),
       ...finalPages(report),
-      ...collectionsTable(context, report.collections),
+      ...pageParts(collectionsTable(report.collections, context.all)),
       ...compared,
     ],
   };
 }
 
-function verdict(context: Context, report: RunReport): Section[] {
+function verdict(context: PageContext, report: RunReport): PagePart[] {
   const { problem, error, bits } = report;
   const counts = `${plural(report.assertions, 'assertion')}, ${plural(report.collections.length, 'collection')}`;
   if (error !== undefined) return [notice(error, 'bad')];
@@ -88,18 +76,18 @@ function verdict(context: Context, report: RunReport): Section[] {
   return [finding, { kind: 'listing', scheme: spellingOf(report), blocks: [{ title: 'the bad word', cells }] }];
 }
 
-function output(context: Context, report: RunReport): Section[] {
+function output(context: PageContext, report: RunReport): PagePart[] {
   const outputs = context.all ? report.output : report.output.slice(0, SHOWN_OUTPUTS);
   const hidden = report.output.length - outputs.length;
   const sections = outputs.flatMap(({ line, text, shown }) => [
     notice(`line ${line}: ${shown === undefined ? text : objectsHeading(shown)}`, 'output'),
     ...(shown === undefined ? [] : objectSections(context, shown)),
   ]);
-  if (hidden > 0) sections.push(notice(`… ${grouped(hidden)} more (--all shows them)`));
+  if (hidden > 0) sections.push(notice(moreText(hidden)));
   return sections.length === 0 ? [] : [{ kind: 'columns', columns: [{ title: 'Output', sections }] }];
 }
 
-export function runView(context: Context, report: RunReport, namesScript: boolean): View {
+export function runView(context: PageContext, report: RunReport, namesScript: boolean): View {
   const target = `${titleOf(report)}, ${report.collector}`;
   return {
     tab: namesScript ? `${report.script} on ${target}` : target,
@@ -109,7 +97,7 @@ export function runView(context: Context, report: RunReport, namesScript: boolea
       ...verdict(context, report),
       ...player(context, report),
       ...output(context, report),
-      ...collectionsTable(context, report.collections),
+      ...pageParts(collectionsTable(report.collections, context.all)),
     ],
   };
 }

@@ -11,10 +11,10 @@ export interface View {
   readonly tab: string;
   readonly failed?: boolean;
   readonly heading: string;
-  readonly sections: readonly Section[];
+  readonly sections: readonly PagePart[];
 }
 
-export type Section = Notice | Table | Listing | Columns | PageMaps | Player;
+export type PagePart = Notice | PageTable | Listing | SideBySide | PageMaps | Player;
 
 export interface Notice {
   readonly kind: 'notice';
@@ -23,7 +23,7 @@ export interface Notice {
   readonly facts?: readonly (readonly [label: string, text: string])[];
 }
 
-export interface Table {
+export interface PageTable {
   readonly kind: 'table';
   readonly title?: string;
   readonly head: readonly string[];
@@ -36,31 +36,31 @@ export interface Listing {
   readonly kind: 'listing';
   /** The target, as `--scheme` spells it. */
   readonly scheme: string;
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly Card[];
 }
 
-export interface Columns {
+export interface SideBySide {
   readonly kind: 'columns';
-  readonly columns: readonly { readonly title: string; readonly sections: readonly Section[] }[];
+  readonly columns: readonly { readonly title: string; readonly sections: readonly PagePart[] }[];
 }
 
-export type Field = readonly [high: number, low: number, label: string];
+export type BitRange = readonly [high: number, low: number, label: string];
 
-export interface Reading {
+export interface WordReading {
   readonly holds: string;
-  readonly fields: readonly Field[];
+  readonly fields: readonly BitRange[];
 }
 
-export interface ShownWord extends Reading {
+export interface ShownWord extends WordReading {
   readonly value: string;
   /** The address of the block that it leads to. */
   readonly target?: string;
   readonly isMark?: boolean;
   /** What else the word could be. */
-  readonly others?: readonly Reading[];
+  readonly others?: readonly WordReading[];
 }
 
-export interface Cell {
+export interface CardCell {
   readonly name: string;
   readonly role: string;
   readonly word: number;
@@ -74,17 +74,17 @@ export interface Gap {
   readonly gap: string;
 }
 
-export type BlockState = 'live' | 'garbage' | 'unborn' | 'moved' | 'kept' | 'freed';
+export type CardState = 'live' | 'garbage' | 'unborn' | 'moved' | 'kept' | 'freed';
 
-export interface Block {
+export interface Card {
   /** `#3`, by which references name it. */
   readonly label?: string;
   readonly title: string;
   readonly address?: string;
   readonly reference?: string;
   readonly size?: string;
-  readonly state?: BlockState;
-  readonly cells: readonly (Cell | Gap)[];
+  readonly state?: CardState;
+  readonly cells: readonly (CardCell | Gap)[];
 }
 
 export interface PageMaps {
@@ -121,7 +121,7 @@ export interface Pass {
 export interface Lane {
   readonly name: string;
   readonly generation?: number;
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly Card[];
 }
 
 /** One step: what changes since the frame before. Blocks and cells are named by their addresses. */
@@ -129,7 +129,7 @@ export interface Frame {
   readonly type: string;
   readonly text: string;
   readonly writes?: Readonly<Record<string, number>>;
-  readonly states?: Readonly<Record<string, BlockState>>;
+  readonly states?: Readonly<Record<string, CardState>>;
   /** The slot being read, and the block that holds it. */
   readonly scan?: { readonly slot: string; readonly block?: string };
   /** The slot that a script's finding is about. */

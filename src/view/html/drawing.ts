@@ -4,20 +4,19 @@ import { chapters } from '../../document/sections.js';
 import { titleOf } from '../../report/common.js';
 import { grouped } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
-import { explainSections } from '../explain-sections.js';
+import { typeSections } from '../documents/types.js';
 import type { Presentation } from '../presentation.js';
 import { answersDocument } from '../presentation.js';
-import { typeSections } from '../type-sections.js';
-import type { PageData, Section, View } from './data.js';
-import { documentView, sizeView } from './figures.js';
+import type { PageData, PagePart, View } from './data.js';
+import { documentView } from './sections.js';
 import { viewsOf } from './views.js';
-import { type Context, WordTable } from './word-table.js';
+import { type PageContext, WordTable } from './word-table.js';
 
 const MOST_SIDE_BY_SIDE = 8;
 /** The page would freeze while it drew more. */
 const MOST_CELLS = 10_000;
 
-function cellsIn(sections: readonly Section[]): number {
+function cellsIn(sections: readonly PagePart[]): number {
   const counts = sections.flatMap((section) => {
     if (section.kind === 'listing') return section.blocks.map(({ cells }) => cells.length);
     if (section.kind === 'columns') return section.columns.map((column) => cellsIn(column.sections));
@@ -32,7 +31,7 @@ function sideBySide(views: View[]): View[] {
   return [{ tab: '', heading: '', sections: [{ kind: 'columns', columns }] }];
 }
 
-function drawnViews(context: Context, presentation: Presentation): View[] | undefined {
+function drawnViews(context: PageContext, presentation: Presentation): View[] | undefined {
   const { all } = context;
   switch (presentation.kind) {
     case 'objects':
@@ -44,8 +43,8 @@ function drawnViews(context: Context, presentation: Presentation): View[] | unde
       const holders = { ...documentView(answersDocument(presentation, all)), tab: 'who holds the heap' };
       return [...(holders.sections.length > 0 ? [holders] : []), ...viewsOf(context, presentation)];
     }
-    case 'size':
-      return [sizeView(presentation.reports)];
+    case 'document':
+      return viewsOf(context, presentation);
     case 'types':
       return sideBySide(
         presentation.reports.map((report) => ({
@@ -53,8 +52,6 @@ function drawnViews(context: Context, presentation: Presentation): View[] | unde
           tab: titleOf(report),
         })),
       );
-    case 'explain':
-      return [documentView(chapters(explainSections(presentation.report, all)))];
     default:
       return undefined;
   }

@@ -1,38 +1,33 @@
 /** The views of `alloc`, `show`, `diff` and `decode`. */
 
-import { clip, grouped, plainStyle } from '../../document/terminal/style.js';
+import { clip, plainStyle } from '../../document/terminal/style.js';
 import { hex } from '../../memory/word.js';
-import { isRefusal, type Plain, type Refusal, spellingOf, titleOf } from '../../report/common.js';
+import { isRefusal, type Refusal, spellingOf, titleOf } from '../../report/common.js';
 import type { DiffReport } from '../../report/diff.js';
-import type { ObjectReport, ObjectsReport } from '../../report/objects.js';
+import type { ObjectsReport } from '../../report/objects.js';
 import type { DecodeReport } from '../../report/readings.js';
 import { phraseOf } from '../../report/readings.js';
 import type { WordReport } from '../../report/words.js';
-import { plural } from '../../support/english.js';
-import { diffVerdict } from '../text/diff.js';
-import { remarksOn, shownWords, typeName, verdictOn } from '../text/objects.js';
-import type { Block, Cell, Gap, Notice, Section, View } from './data.js';
-import { type Context, fieldsFor } from './word-table.js';
-
-type Drawable = ObjectsReport | Plain<ObjectsReport>;
-type DrawableObject = ObjectReport | Plain<ObjectReport>;
+import { grouped, plural } from '../../support/english.js';
+import { diffGrid, diffVerdict } from '../documents/diff.js';
+import type { Drawable, DrawableObject } from '../documents/objects.js';
+import { remarksOn, shownWords, totalAfter, typeName, verdictOn } from '../documents/objects.js';
+import type { Card, CardCell, Gap, PagePart, View } from './data.js';
+import { notice, pageParts } from './sections.js';
+import { fieldsFor, type PageContext } from './word-table.js';
 
 const SHOWN_BLOCKS = 60;
 /** Fewer, where several targets stand side by side. */
 const COMPARED_BLOCKS = 8;
 const HEADING_LENGTH = 200;
 
-export function notice(text: string, tone: Notice['tone'] = 'plain'): Notice {
-  return { kind: 'notice', tone, text };
-}
-
 export function refusalView(refusal: Refusal): View {
   return { tab: titleOf(refusal), failed: true, heading: titleOf(refusal), sections: [notice(refusal.error, 'bad')] };
 }
 
-function blockOf(context: Context, bits: number, object: DrawableObject, number: number): Block {
+function blockOf(context: PageContext, bits: number, object: DrawableObject, number: number): Card {
   const indexes = [...shownWords(object.words.length, context.all)];
-  const cells = indexes.map((index): Cell | Gap => {
+  const cells = indexes.map((index): CardCell | Gap => {
     if (index < 0) return { gap: `${grouped(object.words.length - indexes.length + 1)} more words` };
     const {
       value,
@@ -65,7 +60,7 @@ function blockOf(context: Context, bits: number, object: DrawableObject, number:
   };
 }
 
-export function objectSections(context: Context, report: Drawable, most = SHOWN_BLOCKS): Section[] {
+export function objectSections(context: PageContext, report: Drawable, most = SHOWN_BLOCKS): PagePart[] {
   const { bits, objects, root } = report;
   const count = context.all ? objects.length : Math.min(objects.length, most);
   const blocks = Array.from({ length: count }, (_, i) =>
@@ -75,12 +70,10 @@ export function objectSections(context: Context, report: Drawable, most = SHOWN_
   const holds = first?.title ?? `${report.type} ${clip(plainStyle, report.datum)}`;
   const word = context.words.add(bits, { value: root, holds, target: first?.address }, report.rootFields);
   const cells = [{ name: first === undefined ? 'word' : 'reference', role: 'root', word }];
-  const total = `${plural(objects.length, 'object')}, ${plural(report.totalBytes, 'byte')} in all`;
-  const folded = count < objects.length ? `… ${grouped(objects.length - count)} more (--all shows them): ` : '';
   return [
     ...remarksOn(report).map((remark) => notice(remark)),
     { kind: 'listing', scheme: spellingOf(report), blocks: [{ title: 'the value', cells }, ...blocks] },
-    ...(objects.length > 1 ? [notice(folded + total)] : []),
+    ...(objects.length > 1 ? [notice(totalAfter(count, report))] : []),
   ];
 }
 
@@ -88,7 +81,7 @@ export function objectsHeading(report: Drawable): string {
   return `${clip(plainStyle, report.datum, HEADING_LENGTH)} ${verdictOn(report)}`;
 }
 
-export function objectsView(context: Context, report: ObjectsReport, isOneOfMany: boolean): View {
+export function objectsView(context: PageContext, report: ObjectsReport, isOneOfMany: boolean): View {
   return {
     tab: isOneOfMany ? `${titleOf(report)}: ${clip(plainStyle, report.datum, 24)}` : titleOf(report),
     heading: `${titleOf(report)}: ${objectsHeading(report)}`,
@@ -96,12 +89,8 @@ export function objectsView(context: Context, report: ObjectsReport, isOneOfMany
   };
 }
 
-export function diffView(context: Context, diff: DiffReport): View {
+export function diffView(context: PageContext, diff: DiffReport): View {
   const names = diff.groups.map(({ targets }) => targets.join(', '));
-  const rows = diff.rows.map(({ name, cells, differs }) => ({
-    cells: [differs ? `≠ ${name}` : name, ...cells],
-    differs,
-  }));
   const columns = diff.groups.map(({ report }, i) => ({
     title: names[i],
     sections: isRefusal(report)
@@ -111,15 +100,12 @@ export function diffView(context: Context, diff: DiffReport): View {
   return {
     tab: 'diff',
     heading: `${clip(plainStyle, diff.subject, HEADING_LENGTH)}: ${diffVerdict(diff)}`,
-    sections: [
-      { kind: 'table', head: ['', ...names], rows },
-      { kind: 'columns', columns },
-    ],
+    sections: [...pageParts([diffGrid(diff)]), { kind: 'columns', columns }],
   };
 }
 
-export function decodeView(context: Context, report: DecodeReport): View {
-  const cells = report.words.map(({ name, value, readings: [likeliest, ...rest] }, i): Cell => {
+export function decodeView(context: PageContext, report: DecodeReport): View {
+  const cells = report.words.map(({ name, value, readings: [likeliest, ...rest] }, i): CardCell => {
     const others = rest.map((other) => ({ holds: phraseOf(other), fields: fieldsFor(other.fields) }));
     return {
       name: name ?? `word ${i + 1}`,

@@ -1,7 +1,6 @@
-import { grouped } from '../../document/terminal/style.js';
 import type { AreaReport, PageMap } from '../../report/pages.js';
-import { plural } from '../../support/english.js';
-import { pagesHeadline, pageTotals } from '../text/pages.js';
+import { grouped, plural } from '../../support/english.js';
+import { pagesHeadline, pageTotals } from '../documents/pages.js';
 import type { PageMaps, PageRow } from './data.js';
 
 const MOST_SQUARES = 320;

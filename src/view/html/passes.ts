@@ -1,15 +1,14 @@
 /** Turns a recorded pass into the blocks that the player draws and the frames that change them. */
 
-import { grouped } from '../../document/terminal/style.js';
 import { hex } from '../../memory/word.js';
 import type { AreaReport } from '../../report/pages.js';
 import type { HeapPicture, PassTrace, Step, TracedObject, TracedRoot } from '../../report/trace.js';
 import type { Explained } from '../../report/trace-meanings.js';
-import { plural } from '../../support/english.js';
-import { tellingSteps } from '../text/trace.js';
-import type { Block, BlockState, Cell, Frame, Lane, Pass } from './data.js';
+import { grouped, plural } from '../../support/english.js';
+import { tellingSteps } from '../documents/trace.js';
+import type { Card, CardCell, CardState, Frame, Lane, Pass } from './data.js';
 import { pageMaps } from './page-maps.js';
-import type { Context } from './word-table.js';
+import type { PageContext } from './word-table.js';
 
 interface Stage {
   readonly wordBytes: number;
@@ -26,7 +25,7 @@ function areaAt(snapshot: HeapPicture | undefined, address: string): AreaReport 
   return snapshot?.pages.areas.find(({ start, bytes }) => lies(address, start, bytes));
 }
 
-function cellsOf(stage: Stage, { address, words }: TracedObject): (Cell & { address: string })[] {
+function cellsOf(stage: Stage, { address, words }: TracedObject): (CardCell & { address: string })[] {
   return words.map((word, i) => ({
     name: word.name,
     role: word.role,
@@ -35,14 +34,14 @@ function cellsOf(stage: Stage, { address, words }: TracedObject): (Cell & { addr
   }));
 }
 
-function blockOf(stage: Stage, object: TracedObject, label: string, state: BlockState): Block {
+function blockOf(stage: Stage, object: TracedObject, label: string, state: CardState): Card {
   const hidden = object.size / stage.wordBytes - object.words.length;
   const cells = [...cellsOf(stage, object), ...(hidden > 0 ? [{ gap: `${grouped(hidden)} more` }] : [])];
   return { label, title: object.summary, address: object.address, size: plural(object.size, 'byte'), state, cells };
 }
 
-function lanesOf(placed: readonly (Omit<Lane, 'blocks'> & { block: Block })[]): Lane[] {
-  const lanes = new Map<string, Lane & { blocks: Block[] }>();
+function lanesOf(placed: readonly (Omit<Lane, 'blocks'> & { block: Card })[]): Lane[] {
+  const lanes = new Map<string, Lane & { blocks: Card[] }>();
   for (const { name, generation, block } of placed) {
     const key = `${generation} ${name}`;
     const lane = lanes.get(key) ?? { name, generation, blocks: [] };
@@ -132,7 +131,7 @@ function lastFrame(stage: Stage, { after, result }: PassTrace): Frame {
 }
 
 /** `fault` is a slot to point out when the pass is over. */
-export function passOf(context: Context, bits: number, trace: PassTrace, fault?: string): Pass {
+export function passOf(context: PageContext, bits: number, trace: PassTrace, fault?: string): Pass {
   const { title, before, after, steps } = trace;
   const stage: Stage = {
     wordBytes: bits / 8,

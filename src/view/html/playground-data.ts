@@ -9,7 +9,7 @@ export interface PlaygroundData {
 }
 
 /** One run of the command. */
-export interface Question {
+export interface Submission {
   readonly args: readonly string[];
   /** Standard input. */
   readonly input?: string;
@@ -18,7 +18,7 @@ export interface Question {
   readonly columns: number;
 }
 
-export interface Answer {
+export interface Reply {
   /** Standard output, unless there is a drawing. */
   readonly output: string;
   readonly format: string;

@@ -1,27 +1,27 @@
 /** A presentation as the views of a page, one for each target. */
 
-import { grouped } from '../../document/terminal/style.js';
 import { isRefusal } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
+import { grouped } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
 import type { Presentation } from '../presentation.js';
 import { answersDocument } from '../presentation.js';
 import { comparison, gcView, runView } from './collections.js';
 import type { View } from './data.js';
-import { documentView } from './figures.js';
-import { decodeView, diffView, notice, objectsView, refusalView } from './objects.js';
-import type { Context } from './word-table.js';
+import { decodeView, diffView, objectsView, refusalView } from './objects.js';
+import { documentView, notice } from './sections.js';
+import type { PageContext } from './word-table.js';
 
 const SHOWN_VIEWS = 48;
 
-function eachView<Report>({ all }: Context, reports: readonly Report[], view: (report: Report) => View): View[] {
+function eachView<Report>({ all }: PageContext, reports: readonly Report[], view: (report: Report) => View): View[] {
   const views = reports.slice(0, all ? undefined : SHOWN_VIEWS).map(view);
   if (views.length === reports.length) return views;
   const more = `… ${grouped(reports.length - views.length)} more`;
   return [...views, { tab: more, heading: more, sections: [notice('--all shows them.')] }];
 }
 
-export function viewsOf(context: Context, presentation: Presentation): View[] {
+export function viewsOf(context: PageContext, presentation: Presentation): View[] {
   switch (presentation.kind) {
     case 'objects': {
       const targets = new Set(presentation.reports.map(({ scheme, bits }) => `${scheme}:${bits}`));
@@ -44,6 +44,8 @@ export function viewsOf(context: Context, presentation: Presentation): View[] {
       const namesScript = new Set(presentation.reports.map((report) => report.script)).size > 1;
       return eachView(context, presentation.reports, (report) => runView(context, report, namesScript));
     }
+    case 'document':
+      return [documentView(presentation.document(context.all))];
     case 'answers':
       return [documentView(answersDocument(presentation, context.all))];
     default:

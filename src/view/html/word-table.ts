@@ -1,12 +1,13 @@
-import { fullWord, grouped } from '../../document/terminal/style.js';
+import { fullWord } from '../../document/terminal/style.js';
 import type { BitsReport } from '../../report/bits.js';
+import { grouped } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
-import type { Field, ShownWord } from './data.js';
+import type { BitRange, ShownWord } from './data.js';
 
 /** A browser cannot draw many more. */
 const MOST_WORDS = 500_000;
 
-export function fieldsFor(reports: readonly BitsReport[]): Field[] {
+export function fieldsFor(reports: readonly BitsReport[]): BitRange[] {
   return reports.map(({ high, low, label }) => [high, low, label]);
 }
 
@@ -33,7 +34,7 @@ export class WordTable {
 }
 
 /** What every part of a page is built with. */
-export interface Context {
+export interface PageContext {
   readonly all: boolean;
   readonly words: WordTable;
 }

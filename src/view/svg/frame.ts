@@ -1,9 +1,9 @@
 /** One frame of a collection: the roots and the old space on the left, the copies on the right. */
 
-import { fullWord, grouped } from '../../document/terminal/style.js';
+import { fullWord } from '../../document/terminal/style.js';
 import type { PassTrace, TracedObject } from '../../report/trace.js';
-import { plural } from '../../support/english.js';
-import { tellingSteps } from '../text/trace.js';
+import { grouped, plural } from '../../support/english.js';
+import { tellingSteps } from '../documents/trace.js';
 import { arrowSample, board, type Placement, type Side } from './board.js';
 import { type Box, heightOf, type Row } from './box.js';
 import { type Figure, legend, paragraph, shortened, stack, swatch } from './figure.js';

@@ -1,5 +1,5 @@
 import { escapeXml } from '../../document/escape.js';
-import { plainStyle } from '../../document/terminal/style.js';
+import { markedCells } from '../../document/sections.js';
 import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import type { DiffReport } from '../../report/diff.js';
 import type { GcReport } from '../../report/gc.js';
@@ -7,11 +7,11 @@ import type { DecodeReport } from '../../report/readings.js';
 import { phraseOf } from '../../report/readings.js';
 import { plural } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
+import { diffGrid, diffVerdict } from '../documents/diff.js';
+import { gcHeadline } from '../documents/gc.js';
+import { labelOf } from '../documents/readings.js';
 import { groupTitle } from '../dot/graph.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
-import { diffVerdict } from '../text/diff.js';
-import { gcHeadline } from '../text/gc.js';
-import { labelOf } from '../text/readings.js';
 import {
   type Figure,
   FONT_SIZE,
@@ -48,15 +48,14 @@ function refusalPanel(refusal: Refusal): Panel {
 }
 
 function diffPanels(report: DiffReport, all: boolean): Panel[] {
-  const { subject, groups, rows } = report;
+  const { subject, groups } = report;
   const title = shortened(subject, 160);
-  const comparison = table([
-    { cells: ['', ...groups.map(({ targets }) => targets.join('\n'))] },
-    ...rows.map(({ name, cells, differs }) => ({
-      cells: [`${differs ? '≠' : ' '} ${name}`, ...cells],
-      fill: differs ? FILL.differs : undefined,
+  const comparison = table(
+    diffGrid(report).rows.map((row) => ({
+      cells: markedCells(row),
+      fill: row.marks?.includes(true) ? FILL.differs : undefined,
     })),
-  ]);
+  );
   const layouts = groups.flatMap((group) => {
     const [label, layout] = [groupTitle(group), group.report];
     return isRefusal(layout) ? [] : { title: label, figure: objectsFigure(layout, all, label) };
@@ -76,7 +75,7 @@ function decodePanel(report: DecodeReport, word: DecodeReport['words'][number], 
 
 function gcPanel(report: GcReport, all: boolean): Panel {
   const { trace = [], pages, collections, exhausted } = report;
-  const title = gcHeadline(plainStyle, report);
+  const title = gcHeadline(report);
   const detailed = trace.filter(({ before }) => before.objects !== undefined);
   const pass = detailed.find(({ steps }) => steps.some(({ copy }) => copy)) ?? detailed.at(0);
   if (exhausted !== undefined) {

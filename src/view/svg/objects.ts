@@ -1,8 +1,8 @@
 import { fullWord } from '../../document/terminal/style.js';
 import { type Refusal, titleOf } from '../../report/common.js';
 import type { ObjectsReport } from '../../report/objects.js';
+import { remarksOn, ruledWords, verdictOn } from '../documents/objects.js';
 import { type Graph, type GraphNode, graphOf, meaningOf, targetsOf } from '../dot/graph.js';
-import { remarksOn, ruledWords, verdictOn } from '../text/objects.js';
 import { board, type Placement, type Side } from './board.js';
 import { type Box, heightOf, ROW, type Row, rowTop } from './box.js';
 import { type Figure, heading, type Pen, paragraph, shortened, stack } from './figure.js';

@@ -1,9 +1,8 @@
 /** A heap too big to draw object by object: how full each kind of page is, and where the pages lie. */
 
-import { grouped } from '../../document/terminal/style.js';
 import type { AreaReport, PageMap } from '../../report/pages.js';
-import { plural } from '../../support/english.js';
-import { pagesHeadline, pageTotals } from '../text/pages.js';
+import { grouped, plural } from '../../support/english.js';
+import { pagesHeadline, pageTotals } from '../documents/pages.js';
 import { type Figure, greatest, legend, paragraph, rect, stack, stroke, swatch, text, textWidth } from './figure.js';
 import { INK, PAPER } from './palette.js';
 

@@ -1,6 +1,6 @@
 import type { TypeReport, TypesReport } from '../../report/types.js';
 import { plural } from '../../support/english.js';
-import { type Part, partsOf, typeHeadline, typeRemarks, typesSummary } from '../type-sections.js';
+import { type Part, partsOf, typeHeadline, typeRemarks, typesSummary } from '../documents/types.js';
 import { BoxPainter, type Row } from './box.js';
 import { type Figure, heading, type Pen, paragraph, shortened, stack } from './figure.js';
 import { INK, ROLE_FILLS } from './palette.js';

@@ -1,11 +1,11 @@
 /** Blocks of words, where pointing at a word shows its bits and what it leads to. */
-import type { Block, BlockState, Cell, ShownWord } from '../data.js';
+import type { Card, CardCell, CardState, ShownWord } from '../data.js';
 import { type Arrow, Arrows } from './arrows.js';
 import { element, setData } from './dom.js';
 import type { Inspector } from './inspector.js';
 
 /** What every part of the page is drawn with. */
-export interface Context {
+export interface BoardContext {
   readonly words: readonly ShownWord[];
   readonly inspector: Inspector;
   /** The board whose word the inspector shows. */
@@ -13,20 +13,20 @@ export interface Context {
 }
 
 export interface DrawnBlock {
-  readonly block: Block;
+  readonly block: Card;
   readonly root: HTMLElement;
   readonly badge: HTMLElement;
   gap?: HTMLElement;
 }
 
 export interface DrawnCell {
-  readonly cell: Cell;
+  readonly cell: CardCell;
   readonly holder: DrawnBlock;
   readonly root: HTMLElement;
   word?: ShownWord;
 }
 
-const BADGES: Readonly<Record<BlockState, string>> = {
+const BADGES: Readonly<Record<CardState, string>> = {
   live: '',
   unborn: '',
   garbage: 'garbage',
@@ -46,7 +46,7 @@ export class Board {
 
   /** `strips` draws a block across, as it lies in memory, and `cards` draws it as a table. */
   constructor(
-    private readonly context: Context,
+    private readonly context: BoardContext,
     private readonly form: 'strips' | 'cards',
     readonly scheme: string,
   ) {
@@ -54,7 +54,7 @@ export class Board {
   }
 
   /** Once all blocks are added, `write` fills in their words. */
-  add(block: Block): HTMLElement {
+  add(block: Card): HTMLElement {
     const { label, title, address, size } = block;
     const drawn: DrawnBlock = { block, root: element('div', 'block'), badge: element('span', 'badge') };
     const cells = block.cells.map((cell) => {
@@ -89,7 +89,7 @@ export class Board {
     drawn.root.classList.toggle('mark', word.isMark === true);
   }
 
-  setState(drawn: DrawnBlock, state: BlockState): void {
+  setState(drawn: DrawnBlock, state: CardState): void {
     if (drawn.root.dataset.state === state) return;
     drawn.root.dataset.state = state;
     drawn.badge.textContent = BADGES[state];
@@ -139,7 +139,7 @@ export class Board {
     return this.blocks.get(target);
   }
 
-  private addCell(cell: Cell, holder: DrawnBlock): HTMLElement {
+  private addCell(cell: CardCell, holder: DrawnBlock): HTMLElement {
     const root = element('button', 'word');
     const drawn: DrawnCell = { cell, holder, root };
     root.dataset.role = cell.role;

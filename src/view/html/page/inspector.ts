@@ -1,5 +1,5 @@
 /** The panel at the foot of the window that shows one word's bits. */
-import type { Field, ShownWord } from '../data.js';
+import type { BitRange, ShownWord } from '../data.js';
 import type { Board, DrawnCell } from './board.js';
 import { element } from './dom.js';
 
@@ -18,7 +18,7 @@ export type DigitsDrawer = (digits: string, high: number) => (Node | string)[];
 const plainDigits: DigitsDrawer = (digits) =>
   (digits.match(/0+|1+/g) ?? []).map((run) => (run[0] === '1' ? element('b', '', run) : run));
 
-function ruler(value: string, fields: readonly Field[], drawDigits: DigitsDrawer): HTMLElement {
+function ruler(value: string, fields: readonly BitRange[], drawDigits: DigitsDrawer): HTMLElement {
   const bits = (value.length - 2) * 4;
   const digits = BigInt(value).toString(2).padStart(bits, '0');
   const drawn = fields.map(([high, low, label]) => {

@@ -1,6 +1,6 @@
 /** The controls that step through the passes of a collection. */
 import type { Player } from '../data.js';
-import type { Context } from './board.js';
+import type { BoardContext } from './board.js';
 import { button, element } from './dom.js';
 import { Stage } from './stage.js';
 
@@ -28,7 +28,7 @@ export class PlayerView {
   private timer: number | undefined;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: BoardContext,
     private readonly player: Player,
   ) {
     const { slider, chooser } = this;

@@ -1,6 +1,6 @@
 /** The parts of a view that stand still. */
-import type { Listing, Notice, Table } from '../data.js';
-import { Board, type Context } from './board.js';
+import type { Listing, Notice, PageTable } from '../data.js';
+import { Board, type BoardContext } from './board.js';
 import { element } from './dom.js';
 
 export function drawNotice({ tone, text, facts = [] }: Notice): HTMLElement {
@@ -8,7 +8,7 @@ export function drawNotice({ tone, text, facts = [] }: Notice): HTMLElement {
   return element('div', `notice ${tone}`, element('p', '', text), terms.length > 0 && element('dl', '', terms));
 }
 
-export function drawTable({ title, head, rows, numericColumns = [] }: Table): HTMLElement {
+export function drawTable({ title, head, rows, numericColumns = [] }: PageTable): HTMLElement {
   const drawRow = (cells: readonly string[], isHead: boolean, differs = false): HTMLElement => {
     const drawn = cells.map((text, i) =>
       element(isHead || i === 0 ? 'th' : 'td', numericColumns.includes(i) ? 'numeric' : '', text),
@@ -21,7 +21,7 @@ export function drawTable({ title, head, rows, numericColumns = [] }: Table): HT
   return element('section', '', title && element('h2', '', title), element('div', 'scroller', table));
 }
 
-export function drawListing(context: Context, { scheme, blocks }: Listing): Board {
+export function drawListing(context: BoardContext, { scheme, blocks }: Listing): Board {
   const board = new Board(context, 'cards', scheme);
   for (const block of blocks) board.root.append(board.add(block));
   for (const drawn of board.cells) board.write(drawn, drawn.cell.word);

@@ -1,6 +1,6 @@
 /** One pass, drawn at any of its frames. A frame is always replayed from the start, so stepping back is exact. */
-import type { BlockState, Frame, Lane, Pass } from '../data.js';
-import { Board, type Context, type DrawnCell, shortened } from './board.js';
+import type { CardState, Frame, Lane, Pass } from '../data.js';
+import { Board, type BoardContext, type DrawnCell, shortened } from './board.js';
 import { colourByGeneration, element, setData } from './dom.js';
 import { drawPageMaps } from './page-maps.js';
 
@@ -17,7 +17,7 @@ export class Stage {
   private flags: HTMLElement[] = [];
 
   constructor(
-    private readonly context: Context,
+    private readonly context: BoardContext,
     private readonly pass: Pass,
     scheme: string,
   ) {
@@ -37,7 +37,7 @@ export class Stage {
     const played = this.pass.frames.slice(0, index + 1);
     const frame = played[index];
     const words: Record<string, number> = {};
-    const states: Record<string, BlockState> = {};
+    const states: Record<string, CardState> = {};
     for (const each of played) {
       if (each !== frame) Object.assign(words, each.writes);
       Object.assign(states, each.states);

@@ -1,6 +1,6 @@
 /** Draws what `data.ts` describes. It knows nothing of tags, headers or collectors. */
-import type { PageData, Section } from '../data.js';
-import type { Board, Context } from './board.js';
+import type { PageData, PagePart } from '../data.js';
+import type { Board, BoardContext } from './board.js';
 import { element } from './dom.js';
 import type { Inspector } from './inspector.js';
 import { drawPageMaps } from './page-maps.js';
@@ -13,7 +13,7 @@ export class Viewer {
   /** The buttons that choose a view, if there are several, and the view. */
   readonly parts: readonly HTMLElement[];
   index = 0;
-  private readonly context: Context;
+  private readonly context: BoardContext;
   private readonly main = element('main');
   private readonly tabs: HTMLElement[];
   private player: PlayerView | undefined;
@@ -59,7 +59,7 @@ export class Viewer {
     this.player?.onKey(event);
   }
 
-  private drawSection(section: Section): HTMLElement {
+  private drawSection(section: PagePart): HTMLElement {
     switch (section.kind) {
       case 'notice':
         return drawNotice(section);

@@ -1,6 +1,6 @@
 /** The inspector, with bits that can be changed. `layout decode` says what the changed word is. */
-import type { Cell, PageData, ShownWord } from '../../data.js';
-import type { Answer } from '../../playground-data.js';
+import type { CardCell, PageData, ShownWord } from '../../data.js';
+import type { Reply } from '../../playground-data.js';
 import { button, element } from '../dom.js';
 import { type Inspected, Inspector } from '../inspector.js';
 import type { ShellLine } from './shell.js';
@@ -16,11 +16,11 @@ interface Change {
   readonly line: ShellLine;
 }
 
-function wordIn({ views, words }: PageData, isIt: (cell: Cell) => boolean): ShownWord | undefined {
+function wordIn({ views, words }: PageData, isIt: (cell: CardCell) => boolean): ShownWord | undefined {
   const cell = views[0].sections
     .flatMap((section) => (section.kind === 'listing' ? section.blocks : []))
     .flatMap(({ cells }) => cells)
-    .find((each): each is Cell => !('gap' in each) && isIt(each));
+    .find((each): each is CardCell => !('gap' in each) && isIt(each));
   return cell && words[cell.word];
 }
 
@@ -42,7 +42,7 @@ export class BitEditor extends Inspector {
   private bit = 0;
 
   constructor(
-    private readonly ask: (line: ShellLine) => Promise<Answer | undefined>,
+    private readonly ask: (line: ShellLine) => Promise<Reply | undefined>,
     private readonly open: (line: ShellLine) => void,
   ) {
     super();

@@ -1,5 +1,5 @@
 /** The playground. Its one state is a command line: every control edits it, and every change runs it. */
-import type { Answer, Catalogue, PlaygroundData } from '../../playground-data.js';
+import type { Catalogue, PlaygroundData, Reply } from '../../playground-data.js';
 import { element } from '../dom.js';
 import { BitEditor } from './bits.js';
 import {
@@ -163,7 +163,7 @@ export class Playground {
     history.replaceState(null, '', linkTo(shellLineOf(this.line)).href);
   }
 
-  private ask(runner: Runner, { words, input }: ShellLine): Promise<Answer | undefined> {
+  private ask(runner: Runner, { words, input }: ShellLine): Promise<Reply | undefined> {
     return runner.ask({ args: words, input, files: this.files, columns: textColumns() });
   }
 
@@ -172,7 +172,7 @@ export class Playground {
     this.answer(failure(message), isEdit);
   }
 
-  private answer(answer: Answer, isEdit: boolean): void {
+  private answer(answer: Reply, isEdit: boolean): void {
     this.result.show(answer, isEdit);
     this.form.editor.setMarks(this.form.hasEditor ? answer.marks : []);
     this.pane.setAttribute('aria-busy', 'false');

@@ -1,5 +1,5 @@
 /** Shows an answer: its messages, and its drawing or its text. */
-import type { Answer } from '../../playground-data.js';
+import type { Reply } from '../../playground-data.js';
 import { button, element } from '../dom.js';
 import type { Inspector } from '../inspector.js';
 import { Viewer } from '../viewer.js';
@@ -27,7 +27,7 @@ function coloured(text: string): (Node | string)[] {
   return [first, ...parts];
 }
 
-function drawOutput({ output, format }: Answer): HTMLElement[] {
+function drawOutput({ output, format }: Reply): HTMLElement[] {
   if (output === '') return [];
   if (format === 'svg') {
     const src = `data:image/svg+xml,${encodeURIComponent(output)}`;
@@ -56,7 +56,7 @@ export class Result {
   }
 
   /** While a line is being typed it is often wrong, so the last result stays, greyed, under the error. */
-  show(answer: Answer, isEdit: boolean): void {
+  show(answer: Reply, isEdit: boolean): void {
     const { drawing, output, diagnostics, status } = answer;
     const tone = status === 0 ? 'warning' : 'bad';
     this.messages.replaceChildren(diagnostics && element('pre', `message ${tone}`, diagnostics.trimEnd()));

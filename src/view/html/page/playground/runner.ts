@@ -1,11 +1,11 @@
 /** Runs commands in a worker, one at a time. Only the latest question is answered. */
-import type { Answer, Catalogue, Question } from '../../playground-data.js';
+import type { Catalogue, Reply, Submission } from '../../playground-data.js';
 
 /** A newer question waits this long for the run before it, since a fresh worker is slow to start. */
 const PATIENCE_MILLISECONDS = 250;
 
 interface Job {
-  readonly message: Question | 'catalogue';
+  readonly message: Submission | 'catalogue';
   settle(reply: unknown): void;
 }
 
@@ -19,7 +19,7 @@ export async function unpack(packed: string): Promise<string> {
   return URL.createObjectURL(new Blob([script], { type: 'text/javascript;charset=utf-8' }));
 }
 
-export function failure(message: string): Answer {
+export function failure(message: string): Reply {
   return { output: '', format: 'text', diagnostics: `layout: ${message}\n`, status: 2, marks: [] };
 }
 
@@ -36,8 +36,8 @@ export class Runner {
   }
 
   /** Gives undefined if the run is stopped, or another question takes its place. */
-  ask(question: Question): Promise<Answer | undefined> {
-    return this.send(question) as Promise<Answer | undefined>;
+  ask(question: Submission): Promise<Reply | undefined> {
+    return this.send(question) as Promise<Reply | undefined>;
   }
 
   stop(): void {
@@ -56,7 +56,7 @@ export class Runner {
     });
   }
 
-  private abandon(reply?: Answer): void {
+  private abandon(reply?: Reply): void {
     if (this.worker !== undefined) this.worker.onmessage = this.worker.onerror = null;
     this.worker?.terminate();
     this.worker = undefined;

@@ -1,10 +1,10 @@
 /** The report of `types` as sentences and tables, which text, Markdown and SVG then draw. */
-import type { Chapter, Column } from '../document/sections.js';
-import { figure } from '../document/sections.js';
-import type { Role } from '../model/scheme.js';
-import { spellingOf, titleOf } from '../report/common.js';
-import type { TypeReport, TypesReport } from '../report/types.js';
-import { grouped, plural } from '../support/english.js';
+import type { Chapter, Column } from '../../document/sections.js';
+import { figure } from '../../document/sections.js';
+import type { Role } from '../../model/scheme.js';
+import { spellingOf, titleOf } from '../../report/common.js';
+import type { TypeReport, TypesReport } from '../../report/types.js';
+import { grouped, plural } from '../../support/english.js';
 
 export interface Part {
   readonly offset: number;

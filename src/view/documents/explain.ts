@@ -1,8 +1,8 @@
 /** The findings of `explain` as sentences and tables, which text and Markdown then draw. */
-import type { Chapter } from '../document/sections.js';
-import { figure } from '../document/sections.js';
-import type { CrashFinding, ExplainReport } from '../report/explain.js';
-import { grouped, percent, plural } from '../support/english.js';
+import type { Chapter } from '../../document/sections.js';
+import { figure } from '../../document/sections.js';
+import type { CrashFinding, ExplainReport } from '../../report/explain.js';
+import { grouped, percent, plural } from '../../support/english.js';
 
 const SHOWN = { findings: 3, readings: 8, words: 12, frames: 5 };
 const BAR_WIDTH = 24;

@@ -1,24 +1,26 @@
-import type { Row } from '../../document/sections.js';
-import { Columns } from '../../document/terminal/columns.js';
-import { ruler } from '../../document/terminal/ruler.js';
+import type { Document, Row } from '../../document/sections.js';
 import {
-  type Colour,
-  clip,
-  fullWord,
-  grouped,
+  figure,
+  GAP,
+  heading,
+  headline,
+  moreText,
   oneAfterAnother,
-  type Style,
-  wrap,
-} from '../../document/terminal/style.js';
+  quoted,
+  refusal,
+  remark,
+  sentence,
+} from '../../document/sections.js';
+import { type Colour, fullWord } from '../../document/terminal/style.js';
 import type { Role } from '../../model/scheme.js';
-import { isRefusal, type Plain, type Refusal, titleOf } from '../../report/common.js';
+import { isRefusal, type Plain, type Refusal } from '../../report/common.js';
 import type { ObjectReport, ObjectsReport } from '../../report/objects.js';
 import type { WordReport } from '../../report/words.js';
-import { plural, withArticle } from '../../support/english.js';
+import { grouped, plural, withArticle } from '../../support/english.js';
 
 /** A report as it is made, or as it was stored. */
-type Drawable = ObjectsReport | Plain<ObjectsReport>;
-type DrawableObject = ObjectReport | Plain<ObjectReport>;
+export type Drawable = ObjectsReport | Plain<ObjectsReport>;
+export type DrawableObject = ObjectReport | Plain<ObjectReport>;
 
 const ROLE_COLOURS: Readonly<Record<Role, Colour>> = {
   header: 'yellow',
@@ -32,6 +34,13 @@ export const SHOWN_OBJECTS = 16;
 const FOLD_FROM = 20;
 const FIRST_WORDS = 6;
 const SAMPLED_OBJECTS = 200;
+const COLUMNS = [
+  { title: 'address' },
+  ...['disp', 'off'].map((title) => ({ ...figure(title), optional: true })),
+  { title: 'word' },
+  { title: 'field', least: 10 },
+  { title: 'holds', least: 14 },
+];
 
 function breakdown({ bytes }: DrawableObject): string {
   return Object.entries(bytes)
@@ -54,13 +63,6 @@ export function verdictOn(report: Drawable): string {
   else if (report.rootFields[0].label.endsWith('fixed address'))
     what = 'is a fixed object of the runtime, so nothing is allocated';
   return what;
-}
-
-function headline(style: Style, report: Drawable): string[] {
-  const datum = style.all ? report.datum : clip(style, report.datum, 2 * style.width);
-  return wrap(style, `${titleOf(report)}: ${datum} ${verdictOn(report)}`, '  ').map((line) =>
-    style.paint('bold', line),
-  );
 }
 
 /** The words that are drawn bit by bit, each with its caption: the root, and its block's header and length. */
@@ -86,20 +88,19 @@ export function* shownWords(count: number, all: boolean): Generator<number> {
   else yield* [...Array(FIRST_WORDS).keys(), -1, count - 1];
 }
 
-function* constantsOf(style: Style, object: DrawableObject): Generator<string> {
+function* constantsOf(object: DrawableObject): Document {
   const named = [...shownWords(object.words.length, false)]
     .flatMap((index) => (index < 0 ? [] : (object.words.at(index) as WordReport)))
     .filter(({ constants }) => constants);
   const width = Math.max(0, ...named.map(({ name }) => name.length));
   for (const { name, constants = {} } of named) {
     const values = Object.entries(constants).map(([constant, value]) => `${constant} = ${value}`);
-    for (const line of wrap(style, `   ${name.padEnd(width)}  ${values.join(', ')}`, ' '.repeat(width + 5)))
-      yield style.paint('dim', line);
+    yield sentence(`   ${name.padEnd(width)}  ${values.join(', ')}`, 'dim', width + 5);
   }
 }
 
-function* blocks(style: Style, report: Drawable): Generator<string> {
-  const count = style.all ? report.objects.length : Math.min(report.mainObjects, SHOWN_OBJECTS);
+function* blocks(report: Drawable, all: boolean): Document {
+  const count = all ? report.objects.length : Math.min(report.mainObjects, SHOWN_OBJECTS);
   const objectAt = (index: number): DrawableObject => report.objects.at(index) as DrawableObject;
   const numbers = new Map<string, number>();
   for (let index = 0; index < count; index++) numbers.set(objectAt(index).address, index + 1);
@@ -120,58 +121,39 @@ function* blocks(style: Style, report: Drawable): Generator<string> {
       colour: ROLE_COLOURS[role],
     };
   };
-  const sample = Array.from({ length: Math.min(count, SAMPLED_OBJECTS) }, (_, i) => objectAt(i));
-  const layout = [
-    { title: 'address' },
-    { title: 'disp', right: true, optional: true },
-    { title: 'off', right: true, optional: true },
-    { title: 'word' },
-    { title: 'field', least: 10 },
-    { title: 'holds', least: 14 },
-  ];
-  const table = new Columns(
-    style,
-    layout,
-    sample.flatMap((object) =>
-      [...shownWords(object.words.length, false)].flatMap((i) => (i < 0 ? [] : rowOf(object, i))),
-    ),
+  const sample = Array.from({ length: Math.min(count, SAMPLED_OBJECTS) }, (_, i) => objectAt(i)).flatMap((object) =>
+    [...shownWords(object.words.length, false)].flatMap((i) => (i < 0 ? [] : rowOf(object, i))),
   );
+  function* rowsOf(object: DrawableObject): Generator<Row | string> {
+    for (const word of shownWords(object.words.length, all))
+      yield word >= 0 ? rowOf(object, word) : `… ${grouped(object.words.length - FIRST_WORDS - 1)} more`;
+  }
   const explained = new Set<string>();
   for (let index = 0; index < count; index++) {
     const object = objectAt(index);
-    yield '';
-    if (report.objects.length > 1)
-      yield style.paint('bold', clip(style, `#${index + 1} ${typeName(object)}, ${plural(object.size, 'byte')}`));
-    if (index === 0) yield table.heading();
-    for (const word of shownWords(object.words.length, style.all)) {
-      yield word >= 0
-        ? table.line(rowOf(object, word))
-        : style.paint('dim', clip(style, ` … ${grouped(object.words.length - FIRST_WORDS - 1)} more`));
-    }
+    yield GAP;
+    if (report.objects.length > 1) yield heading(`#${index + 1} ${typeName(object)}, ${plural(object.size, 'byte')}`);
+    yield { kind: 'table', columns: COLUMNS, rows: rowsOf(object), sample, continues: index > 0 };
     if (explained.has(object.name) || (index > 0 && object.type !== 'struct-type')) continue;
     explained.add(object.name);
-    yield* constantsOf(style, object);
+    yield* constantsOf(object);
   }
-  if (report.objects.length <= 1) return;
-  yield '';
-  const folded = report.objects.length - count;
-  const total = `${plural(report.objects.length, 'object')}, ${plural(report.totalBytes, 'byte')} in all`;
-  yield* wrap(style, folded === 0 ? total : `… ${grouped(folded)} more (--all shows them): ${total}`);
+  if (report.objects.length > 1) yield* [GAP, sentence(totalAfter(count, report))];
 }
 
-export function* drawObjects(style: Style, report: Drawable): Generator<string> {
-  yield* headline(style, report);
-  for (const remark of remarksOn(report)) yield* wrap(style, remark, remark.startsWith('descriptors') ? '  ' : '');
-  for (const [caption, fields] of ruledWords(report)) yield* ['', caption, ...ruler(style, fields)];
-  yield* blocks(style, report);
+/** What it all comes to, once so many of the objects have been shown. */
+export function totalAfter(shown: number, { objects, totalBytes }: Drawable): string {
+  const total = `${plural(objects.length, 'object')}, ${plural(totalBytes, 'byte')} in all`;
+  return shown < objects.length ? `${moreText(objects.length - shown)}: ${total}` : total;
 }
 
-export function drawRefusal(style: Style, refusal: Refusal): string[] {
-  return wrap(style, `${titleOf(refusal)}: ${refusal.error}`, '  ');
+export function* layoutDocument(report: Drawable, all: boolean): Document {
+  yield headline(report, [quoted(report.datum, all ? Number.POSITIVE_INFINITY : 2), ` ${verdictOn(report)}`]);
+  for (const text of remarksOn(report)) yield text.startsWith('descriptors') ? remark(text) : sentence(text);
+  for (const [caption, fields] of ruledWords(report)) yield* [GAP, heading(caption, 'plain'), { kind: 'bits', fields }];
+  yield* blocks(report, all);
 }
 
-export function objectsText(style: Style, reports: readonly (ObjectsReport | Refusal)[]): Iterable<string> {
-  return oneAfterAnother(reports, (report) =>
-    isRefusal(report) ? drawRefusal(style, report) : drawObjects(style, report),
-  );
+export function objectsDocument(reports: readonly (ObjectsReport | Refusal)[], all: boolean): Document {
+  return oneAfterAnother(reports, (report) => (isRefusal(report) ? [refusal(report)] : layoutDocument(report, all)));
 }

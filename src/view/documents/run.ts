@@ -1,11 +1,12 @@
-import { ruler } from '../../document/terminal/ruler.js';
-import { clip, fullWord, type Style, wrap } from '../../document/terminal/style.js';
+import type { Document, Section } from '../../document/sections.js';
+import { GAP, remark, sentence } from '../../document/sections.js';
+import { fullWord, type Style, wrap } from '../../document/terminal/style.js';
 import type { RunReport } from '../../report/run.js';
 import type { Problem, ScriptLine } from '../../script/outcome.js';
 import { plural } from '../../support/english.js';
-import { drawObjects } from './objects.js';
+import { layoutDocument } from './objects.js';
 
-const LABEL_WIDTH = 13;
+const LABEL_WIDTH = 12;
 
 /** The facts of a problem, each with its label. */
 export function problemFacts({
@@ -28,18 +29,21 @@ export function problemFacts({
   return Object.entries(facts).flatMap(([label, text]) => (text === undefined ? [] : [[label, text]]));
 }
 
-function* drawProblem(style: Style, report: RunReport, problem: NonNullable<RunReport['problem']>): Generator<string> {
+function* problemDocument(report: RunReport, problem: NonNullable<RunReport['problem']>): Document {
+  const { rule, message, word, fields, remedy } = problem;
+  const facts = (...terms: [string, string][]): Section => ({
+    kind: 'terms',
+    head: ['', ''],
+    terms,
+    width: LABEL_WIDTH,
+  });
   const place = `${report.script}:${(problem.caused ?? problem.exposed).line}`;
-  const fact = (label: string, text: string): string[] =>
-    wrap(style, `  ${label.padEnd(LABEL_WIDTH)}${text}`, ' '.repeat(LABEL_WIDTH + 2));
-  yield* wrap(style, `  ${place}: ${problem.rule.replaceAll('-', ' ')}: ${problem.message}`, '  ').map((line) =>
-    style.paint('red', line),
-  );
-  for (const [label, text] of problemFacts(problem)) yield* fact(label, text);
-  if (problem.word !== undefined) yield* fact('bad word', fullWord(problem.word, report.bits));
-  if (problem.fields !== undefined) yield* ruler(style, problem.fields);
-  if (problem.remedy !== undefined) yield* fact('remedy', problem.remedy);
-  yield '';
+  yield remark(`  ${place}: ${rule.replaceAll('-', ' ')}: ${message}`, 'red');
+  yield facts(...problemFacts(problem));
+  if (word !== undefined) yield facts(['bad word', fullWord(word, report.bits)]);
+  if (fields !== undefined) yield { kind: 'bits', fields };
+  if (remedy !== undefined) yield facts(['remedy', remedy]);
+  yield GAP;
 }
 
 function verdict(style: Style, report: RunReport): string[] {
@@ -50,16 +54,14 @@ function verdict(style: Style, report: RunReport): string[] {
   return [style.paint(report.passed ? 'green' : 'red', word) + first.slice(word.length), ...more];
 }
 
-export function* runText(style: Style, reports: readonly RunReport[]): Generator<string> {
+export function* runDocument(reports: readonly RunReport[], all: boolean): Document {
   for (const report of reports) {
     for (const { text, shown } of report.output)
-      yield* shown === undefined
-        ? text.split('\n').flatMap((line) => wrap(style, line, '  '))
-        : [...drawObjects(style, shown), ''];
-    yield* verdict(style, report);
-    if (report.problem !== undefined) yield* drawProblem(style, report, report.problem);
+      yield* shown === undefined ? text.split('\n').map((line) => remark(line)) : [...layoutDocument(shown, all), GAP];
+    yield { kind: 'drawing', draw: (style) => verdict(style, report) };
+    if (report.problem !== undefined) yield* problemDocument(report, report.problem);
   }
   const failed = reports.filter(({ passed }) => !passed).length;
   if (reports.length > 1)
-    yield clip(style, `${plural(reports.length, 'run')}: ${reports.length - failed} passed and ${failed} failed`);
+    yield sentence(`${plural(reports.length, 'run')}: ${reports.length - failed} passed and ${failed} failed`);
 }

@@ -1,8 +1,10 @@
-import { columns } from '../../document/terminal/columns.js';
-import { clean, clip, grouped, oneAfterAnother, type Style, widthOf, wrap } from '../../document/terminal/style.js';
-import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
+import type { Document, Section } from '../../document/sections.js';
+import { folded, GAP, quoted, remark, sentence } from '../../document/sections.js';
+import { clean, clip, type Style, widthOf, wrap } from '../../document/terminal/style.js';
+import { textLines } from '../../document/text.js';
+import { titleOf } from '../../report/common.js';
 import type { VerifyReport } from '../../report/verify.js';
-import { plural } from '../../support/english.js';
+import { grouped, plural } from '../../support/english.js';
 
 const SHOWN_DATA = 20;
 const SHOWN_DIFFERENCES = 12;
@@ -17,18 +19,6 @@ const COLUMNS = [
 ];
 
 const data = (count: number): string => `${grouped(count)} ${count === 1 ? 'datum' : 'data'}`;
-
-function* folded<Item>(
-  style: Style,
-  items: readonly Item[],
-  most: number,
-  draw: (shown: readonly Item[]) => Iterable<string>,
-): Generator<string> {
-  const shown = style.all ? items : items.slice(0, most);
-  yield* draw(shown);
-  if (shown.length < items.length)
-    yield style.paint('dim', clip(style, ` … ${grouped(items.length - shown.length)} more (--all shows them)`));
-}
 
 /** The end of a path says most, so it is the start that gives way. */
 function pathText(style: Style, steps: readonly string[], room: number): string {
@@ -49,10 +39,9 @@ function* differenceLines(
   const rows = differences.map(({ path, kind }, i) => ({
     cells: [pathText(style, kind === 'size' ? [...path, 'size'] : path, room), ...others[i]],
   }));
-  yield '';
   for (const line of style.all ? wrap(style, `≠ ${datum}`, '  ') : [clip(style, `≠ ${datum}`)])
     yield style.paint('yellow', line);
-  yield* folded(style, rows, SHOWN_DIFFERENCES, (shown) => columns(style, COLUMNS, shown));
+  yield* textLines(style, [{ kind: 'table', columns: COLUMNS, rows: folded(rows, SHOWN_DIFFERENCES, style.all) }]);
 }
 
 function summary({ checked, differing, objects, words, seed, skipped }: VerifyReport): string {
@@ -63,22 +52,19 @@ function summary({ checked, differing, objects, words, seed, skipped }: VerifyRe
   return `${verdict} ${data(checked)} (${extent.join(', ')})${rest}`;
 }
 
-function* reportLines(style: Style, report: VerifyReport): Generator<string> {
+export function* verifyDocument(report: VerifyReport, all: boolean): Document {
   const { runtime, differences, skipped } = report;
-  for (const line of wrap(style, `${titleOf(report)} against ${runtime.command}: ${runtime.version}`, '  '))
-    yield style.paint('bold', line);
-  for (const note of report.notes ?? []) yield* wrap(style, note, '  ');
-  yield* folded(style, skipped, SHOWN_DATA, (shown) =>
-    shown.flatMap(({ datum, reason }) => wrap(style, `not checked: ${clip(style, datum, 40)}: ${reason}`, '  ')),
-  );
-  yield* folded(style, differences, SHOWN_DATA, (shown) => shown.flatMap((each) => [...differenceLines(style, each)]));
-  if (differences.length > 0) yield '';
-  const colour = report.differing > 0 || report.checked === 0 ? 'red' : 'green';
-  for (const line of wrap(style, summary(report), '  ')) yield style.paint(colour, line);
-}
-
-/** A target that could not be checked is left out: its error goes to standard error. */
-export function verifyText(style: Style, reports: readonly (VerifyReport | Refusal)[]): Iterable<string> {
-  const checked = reports.filter((report): report is VerifyReport => !isRefusal(report));
-  return oneAfterAnother(checked, (report) => reportLines(style, report));
+  const more = (text: string): Section => sentence(` ${text}`, 'dim');
+  yield { kind: 'title', text: `${titleOf(report)} against ${runtime.command}: ${runtime.version}` };
+  for (const note of report.notes ?? []) yield remark(note);
+  for (const each of folded(skipped, SHOWN_DATA, all))
+    yield typeof each === 'string'
+      ? more(each)
+      : remark(['not checked: ', quoted(each.datum, 0.5), `: ${each.reason}`]);
+  for (const each of folded(differences, SHOWN_DATA, all)) {
+    if (typeof each === 'string') yield more(each);
+    else yield* [GAP, { kind: 'drawing', draw: (style) => differenceLines(style, each) }];
+  }
+  if (differences.length > 0) yield GAP;
+  yield remark(summary(report), report.differing > 0 || report.checked === 0 ? 'red' : 'green');
 }

@@ -1,12 +1,11 @@
-import { type TableRow, table } from '../../document/terminal/grid.js';
-import { clip, grouped, type Style, wrap } from '../../document/terminal/style.js';
+import type { Document } from '../../document/sections.js';
+import { figures, refusal, remark, sentence } from '../../document/sections.js';
 import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
 import type { CopiesReport } from '../../report/copies.js';
 import type { Footprint, SizeReport } from '../../report/size.js';
-import { percent, plural, roughSize } from '../../support/english.js';
-import { drawRefusal } from './objects.js';
+import { grouped, percent, plural, roughSize } from '../../support/english.js';
 
-export function footprintRow(name: string, { count, bytes, overhead, padding }: Footprint): string[] {
+function footprintRow(name: string, { count, bytes, overhead, padding }: Footprint): string[] {
   return [name, ...[count, bytes, overhead, padding].map(grouped)];
 }
 
@@ -23,7 +22,7 @@ const HEAP_PARTS = [
 ] as const;
 
 /** What the heap that the copies need is made of. It has no rows unless a report has such a heap. */
-export function heapRows(reports: readonly SizeReport[]): string[][] {
+function heapRows(reports: readonly SizeReport[]): string[][] {
   const all = reports.filter(isOfCopies);
   if (all.every(({ heapNeeded }) => heapNeeded === undefined)) return [];
   return HEAP_PARTS.map(([key, title]) => [
@@ -32,7 +31,7 @@ export function heapRows(reports: readonly SizeReport[]): string[][] {
   ]);
 }
 
-export function heapSentences(report: SizeReport): string[] {
+function heapSentences(report: SizeReport): string[] {
   if (!isOfCopies(report)) return [];
   const { heapNeeded, pages, pageBytes = 0, wastedBytes = 0, option } = report;
   if (heapNeeded === undefined) return [`No heap size is given for ${report.scheme}: its runtime has no limit to set.`];
@@ -44,45 +43,29 @@ export function heapSentences(report: SizeReport): string[] {
   return [`To survive a full collection they need a heap of at least ${roughSize(heapNeeded)}${how}.${paged}`];
 }
 
-export function sizeHeadline(report: SizeReport): string {
+function sizeHeadline(report: SizeReport): string {
   const copies = isOfCopies(report)
     ? `${grouped(report.copies)} ${report.copies === 1 ? 'copy takes' : 'copies take'} `
     : '';
   return `${titleOf(report)}: ${copies}${plural(report.bytes, 'byte')} in ${plural(report.count, 'object')}`;
 }
 
-function heapLines(style: Style, report: SizeReport): string[] {
-  const sentences = heapSentences(report).flatMap((sentence) => wrap(style, sentence));
+function* oneTarget(report: SizeReport): Document {
+  const { bytes, typeBytes, types } = report;
+  yield remark(sizeHeadline(report), 'bold');
+  const rows = [...types.map((entry) => footprintRow(entry.type, entry)), footprintRow('total', report)];
+  if (report.count > 0) yield figures([['type', 'count', 'bytes', 'overhead', 'padding'], ...rows], true);
+  if (typeBytes !== undefined)
+    yield sentence(
+      `${grouped(bytes - typeBytes)} of the bytes are the instance. The other ${grouped(typeBytes)} are its ${types.some(({ type }) => type === 'code') ? 'code' : 'type'}, which is paid once, however many instances there are.`,
+    );
+  for (const text of heapSentences(report)) yield sentence(text);
   const parts = heapRows([report]);
-  if (parts.length === 0) return sentences;
-  const rows = [['heap', 'bytes'], ['the objects', grouped(report.bytes)], ...parts];
-  return [...sentences, ...table(style, withBoldEnd(rows), 'right')];
-}
-
-function withBoldEnd(rows: readonly string[][]): TableRow[] {
-  return rows.map((cells, i) => (i === rows.length - 1 ? { cells, colour: 'bold' } : { cells }));
-}
-
-function oneTarget(style: Style, report: SizeReport): string[] {
-  const headline = style.paint('bold', clip(style, sizeHeadline(report)));
-  if (report.count === 0) return [headline];
-  const rows: TableRow[] = report.types.map((entry) => ({ cells: footprintRow(entry.type, entry) }));
-  return [
-    headline,
-    ...table(
-      style,
-      [
-        { cells: ['type', 'count', 'bytes', 'overhead', 'padding'] },
-        ...rows,
-        { cells: footprintRow('total', report), colour: 'bold' },
-      ],
-      'right',
-    ),
-  ];
+  if (parts.length > 0) yield figures([['heap', 'bytes'], ['the objects', grouped(bytes)], ...parts], true);
 }
 
 /** The rows that set several targets side by side: bytes by type, then the totals. */
-export function sideBySide(reports: readonly SizeReport[]): string[][] {
+function sideBySide(reports: readonly SizeReport[]): string[][] {
   const types = [...new Set(reports.flatMap((report) => report.types.map(({ type }) => type)))];
   const cell = (report: SizeReport, type: string): string => {
     const entry = report.types.find((candidate) => candidate.type === type);
@@ -100,15 +83,20 @@ export function sideBySide(reports: readonly SizeReport[]): string[][] {
     ['bytes (count)', ...reports.map(columnTitle)],
     ...(reports.every(isOfCopies) ? [['copies', ...reports.map(({ copies }) => grouped(copies))]] : []),
     ...types.map((type) => [type, ...reports.map((report) => cell(report, type))]),
+    ...(reports.some(({ typeBytes }) => typeBytes)
+      ? [
+          ['the instance', ...reports.map(({ bytes, typeBytes = 0 }) => grouped(bytes - typeBytes))],
+          ['type, once', ...reports.map(({ typeBytes }) => (typeBytes ? grouped(typeBytes) : '-'))],
+        ]
+      : []),
     ...totals,
     ...heapRows(reports),
   ];
 }
 
-export function sizeText(style: Style, results: readonly (SizeReport | Refusal)[]): string[] {
+export function* sizeDocument(results: readonly (SizeReport | Refusal)[]): Document {
   const reports = results.filter((result): result is SizeReport => !isRefusal(result));
-  const refusals = results.filter(isRefusal).flatMap((refusal) => drawRefusal(style, refusal));
-  if (reports.length < 2)
-    return [...reports.flatMap((report) => [...oneTarget(style, report), ...heapLines(style, report)]), ...refusals];
-  return [...table(style, withBoldEnd(sideBySide(reports)), 'right'), ...refusals];
+  if (reports.length > 1) yield figures(sideBySide(reports), true);
+  else for (const report of reports) yield* oneTarget(report);
+  yield* results.filter(isRefusal).map(refusal);
 }

@@ -1,0 +1,81 @@
+import type { Document, Row } from '../../document/sections.js';
+import { figure, folded, GAP, heading, sentence } from '../../document/sections.js';
+import type { HeapPicture, PassTrace, Step, TracedObject } from '../../report/trace.js';
+import { grouped } from '../../support/english.js';
+
+const SHOWN_OBJECTS = 24;
+const SHOWN_STEPS = 48;
+
+const COLUMNS = [
+  { title: 'address' },
+  { title: 'object', least: 14 },
+  { ...figure('bytes'), optional: true },
+  { title: 'words', least: 34, wraps: true },
+];
+
+function* heapTable(
+  title: string,
+  { objects = [], roots = [] }: Partial<HeapPicture>,
+  wordBytes: number,
+  all: boolean,
+): Document {
+  yield* [GAP, heading(title)];
+  for (const { name, value } of roots.slice(0, SHOWN_OBJECTS)) yield sentence(` root ${name} = ${value}`, 'plain', 3);
+  const rows: Row[] = objects.map(({ address, summary, size, live, words }) => ({
+    cells: [
+      address,
+      live ? summary : `dead ${summary}`,
+      grouped(size),
+      words.map(({ value }) => value).join(' ') + (words.length * wordBytes < size ? ' …' : ''),
+    ],
+    colour: live ? 'plain' : 'dim',
+  }));
+  if (rows.length > 0) yield { kind: 'table', columns: COLUMNS, rows: folded(rows, SHOWN_OBJECTS, all), sample: rows };
+}
+
+/** A phase in which nothing happened is not worth a line. */
+export function tellingSteps(steps: readonly Step[]): Step[] {
+  return steps.filter(
+    ({ type }, i) =>
+      type !== 'phase' || (steps[i + 1] !== undefined && !['phase', 'traced'].includes(steps[i + 1].type)),
+  );
+}
+
+function* stepList({ title, steps }: PassTrace, all: boolean): Document {
+  let number = 0;
+  yield* [GAP, heading(`steps: ${title}`)];
+  for (const step of folded(tellingSteps(steps), SHOWN_STEPS, all)) {
+    if (typeof step === 'string') yield sentence(` ${step}`, 'dim', 1);
+    else if (step.type === 'phase') yield sentence(` ${step.text}`, 'cyan', 1);
+    else yield sentence(`${String(++number).padStart(4)}  ${step.text}`, step.type === 'update' ? 'dim' : 'plain', 6);
+  }
+}
+
+/** The objects that were copied, as they stand just before their space is released. */
+function oldCopies({ before, steps }: PassTrace, wordBytes: number): TracedObject[] {
+  const written = new Map(steps.flatMap(({ writes }) => writes.map(({ address, value }) => [Number(address), value])));
+  const moved = new Set(steps.map(({ copy }) => copy?.from));
+  return (before.objects ?? [])
+    .filter(({ address }) => moved.has(address))
+    .map((object) => {
+      return {
+        ...object,
+        words: object.words.map((word, i) => ({
+          ...word,
+          value: written.get(Number(object.address) + i * wordBytes) ?? word.value,
+        })),
+      };
+    });
+}
+
+export function* traceDocument(passes: readonly PassTrace[], bits: number, all: boolean): Document {
+  const detailed = passes.filter(({ before }) => before.objects !== undefined);
+  for (const [index, pass] of detailed.entries()) {
+    const { before, after } = pass;
+    if (index === 0) yield* heapTable('before', before, bits / 8, all);
+    yield* stepList(pass, all);
+    const objects = oldCopies(pass, bits / 8);
+    if (objects.length > 0) yield* heapTable('the old copies, with their forwarding marks', { objects }, bits / 8, all);
+    if (after?.objects !== undefined) yield* heapTable('after', after, bits / 8, all);
+  }
+}
