@@ -1,6 +1,8 @@
 /** All that a scheme may import. The built-in schemes use this and nothing else; plug-ins get it from the package. */
 export type * from './crash/format.js';
 export { isLargeRequest, simulations } from './crash/heap-failures.js';
+export * from './crash/known-messages.js';
+export { ALLOCATOR_COMPLAINT } from './crash/system.js';
 export * from './datum/datum.js';
 export * from './datum/dialect.js';
 export * from './datum/lists.js';

@@ -2,13 +2,18 @@
 import {
   type CrashFormat,
   type Diagnosis,
+  diagnoseUnknown,
   type Model,
+  oneLine,
   percent,
   plural,
+  type Recognised,
   roughSize,
   simulations,
 } from '../../src/plugin.js';
+import { type CallHistory, historyParts, readCallHistory } from './call-history.js';
 import { DEFAULT_HEAP_MIN_FREE, maxHeapOption } from './collector.js';
+import { CHECK_ADVICE, knownMessages } from './known-messages.js';
 
 /** One run's reports, and the panic that ended it if one did. */
 interface Run {
@@ -23,10 +28,17 @@ interface Run {
   wantsToGrow: boolean;
   /** The heap has grown since the last report. A collection that grows it ends with a report, so a request did this. */
   grewForRequest?: boolean;
+  /** What ended it: the rest of a panic for lack of memory, a known message, or another panic or error. */
   panic?: string;
+  known?: Recognised;
+  other?: { readonly said: string; readonly isPanic: boolean };
+  history?: CallHistory;
 }
 
+const hasEnded = ({ panic, known, other }: Run): boolean => (panic ?? known ?? other) !== undefined;
+
 const MEBIBYTE = 2 ** 20;
+const HISTORY_LENGTH = 8000;
 const HEX = String.raw`0x([\da-f]{1,16})`;
 const PHRASE = new RegExp(
   [
@@ -35,17 +47,20 @@ const PHRASE = new RegExp(
     String.raw`gcs\(major\)\s+(?<majors>\d{1,12})\s`,
     String.raw`(?<highWater>Heap\s+high\s+water)`,
     String.raw`(?:\[panic\]\s+|\b(?=out\s+of\s+memory\s+-\s+heap))out\s+of\s+memory(?:\s+-\s+(?<reason>[\w\s()-]{1,80}?)(?=\s+-\s|\s*$(?![\s\S])|\n\n))?`,
-    String.raw`(?<fault>Error:\s+segmentation\s+violation|unrecoverable\s+segmentation)`,
+    String.raw`(?:\[panic\]\s+)?(?<known>${knownMessages.any.source})`,
+    String.raw`\[panic\]\s+(?<otherPanic>[^\n]{1,200}?)(?=\s+-\s+execution|\n|$)`,
+    String.raw`\bError:[ \t]+(?<error>[^\n]{1,200})(?=[\s\S]{0,400}?Call\s+history:)`,
   ].join('|'),
   'g',
 );
 
 function read(text: string): Run[] {
   const runs: Run[] = [];
-  for (const { 1: start, 2: top, 3: limit, groups = {}, index: at } of text.matchAll(PHRASE)) {
-    const { resized, majors, highWater, reason = '', fault } = groups;
+  const matches = [...text.matchAll(PHRASE)];
+  for (const [index, { 1: start, 2: top, 3: limit, groups = {}, index: at }] of matches.entries()) {
+    const { resized, majors, highWater, reason = '', known, otherPanic, error } = groups;
     let run = runs.at(-1);
-    if (run === undefined || run.panic !== undefined || Number(majors) < run.majors) {
+    if (run === undefined || hasEnded(run) || Number(majors) < run.majors) {
       run = { at, liveSizes: [], majors: 0, wantsToGrow: false };
       runs.push(run);
     }
@@ -59,9 +74,16 @@ function read(text: string): Run[] {
       Object.assign(run, { heapBytes: Number(resized), wantsToGrow: false, grewForRequest });
     } else if (majors !== undefined) run.majors = Number(majors);
     else if (highWater !== undefined) run.wantsToGrow = true;
-    else run.panic = fault === undefined ? reason.replace(/\s+/g, ' ') : 'fault';
+    else {
+      const own = text.slice(at, Math.min(at + HISTORY_LENGTH, matches[index + 1]?.index ?? Infinity));
+      const said = otherPanic ?? error;
+      if (known !== undefined) run.known = knownMessages.find(own);
+      else if (said !== undefined) run.other = { said: oneLine(said), isPanic: error === undefined };
+      else run.panic = oneLine(reason);
+      run.history = readCallHistory(own);
+    }
   }
-  return runs.filter(({ heapBytes, panic }) => heapBytes !== undefined || panic !== undefined);
+  return runs.filter((run) => run.heapBytes !== undefined || hasEnded(run));
 }
 
 function diagnosePanic(run: Run, model: Model): Partial<Diagnosis> {
@@ -74,12 +96,25 @@ function diagnosePanic(run: Run, model: Model): Partial<Diagnosis> {
     simulation: simulations.copying(model, 0, liveSizes.at(-1) ?? 8 * MEBIBYTE),
   });
   const report = heapBytes === undefined ? ["the collector's reports, which the option -:g turns on"] : [];
+  if (says('heap full while resizing'))
+    return {
+      cause: 'no-room-to-copy',
+      during: 'collection',
+      summary:
+        'The heap was already growing, and what was live did not fit the new one, whose size -:hm caps: raise -:hm, or keep less alive.',
+      advice: [
+        'Without -:hm, the cap is 2 GiB on 32 bits, and in older releases such as 5.1.',
+        `If the heap was far below its cap, suspect a corrupt header with a huge length, which gives the same panic. ${CHECK_ADVICE}`,
+      ],
+      missing: report,
+    };
   if (says('heap full')) return { ...noRoom('give it a larger heap with -:h, or let it grow'), missing: report };
   if (says('cannot allocate vector'))
     return {
-      cause: 'large-request',
+      cause: 'unknown',
       summary:
-        'One vector did not fit in a heap of fixed size: make it smaller, or leave out -:h so that the heap can grow.',
+        'A heap of fixed size had no room for a vector, which may be small if the heap is full of live data: keep less alive, raise -:h, or leave it out so that the heap can grow.',
+      missing: ["the vector's size, which the panic does not show", ...report],
     };
   if (says('cannot') || says('could not'))
     return {
@@ -112,6 +147,7 @@ function diagnosePanic(run: Run, model: Model): Partial<Diagnosis> {
     };
   // All that was live fitted in one half.
   const mebibytes = Math.ceil(Math.max(2 * heapBytes, heapBytes + 4 * DEFAULT_HEAP_MIN_FREE) / MEBIBYTE);
+  if (mebibytes * MEBIBYTE >= 2 ** (model.bits - 1)) return { ...noRoom('use a 64-bit build'), during: 'collection' };
   const option = maxHeapOption(mebibytes);
   return {
     ...noRoom(`run with ${option}`),
@@ -128,12 +164,14 @@ function diagnosePanic(run: Run, model: Model): Partial<Diagnosis> {
 function diagnose(run: Run, model: Model): Diagnosis {
   const { panic, heapBytes = 0, liveSizes, majors } = run;
   const liveBytes = liveSizes.at(-1);
-  if (panic === 'fault')
+  const last = run.history?.[0];
+  if (run.known !== undefined) return knownMessages.diagnose(run.known, last);
+  if (run.other?.isPanic) return diagnoseUnknown('CHICKEN', run.other.said);
+  if (run.other !== undefined)
     return {
-      kind: 'fault',
-      cause: 'unknown',
-      summary: 'The program touched memory that is not there: compile it without -unsafe, and check its foreign calls.',
-      missing: ['the address, which CHICKEN does not print'],
+      kind: 'backtrace',
+      summary: `This call history follows an error that is not known as a failure of memory${last ? `: look first at ${last}` : ''}.`,
+      evidence: [`The error is "${run.other.said}".`],
     };
   const figures = { heapBytes: run.heapBytes, allocatedBytes: liveBytes };
   const state = `the heap is ${roughSize(heapBytes)}, in two halves${liveBytes === undefined ? '' : `, and ${roughSize(liveBytes)} was live after the last major collection, ${percent(liveBytes, heapBytes / 2)} of a half`}`;
@@ -156,5 +194,5 @@ export const crashFormat: CrashFormat<Run> = {
     addressDigits === undefined
       ? { signs: [] }
       : { bits: addressDigits > 8 ? 64 : 32, signs: ['the width of the addresses'] },
-  diagnose,
+  diagnose: (run, model) => ({ ...historyParts(run.history), ...diagnose(run, model) }),
 };

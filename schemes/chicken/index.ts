@@ -43,7 +43,8 @@ export const chicken: SchemeDefinition = {
   describe,
   collectors: () => [chickenCollector],
   crashes: {
-    signs: /\[panic\]|\[GC\]\s|out of memory - |Error: segmentation violation/,
+    signs:
+      /\[panic\]|\[GC\]\s|out of memory - |Error: (?:segmentation violation|\(apply\) stack overflow)|Call history:/,
     format: async () => (await import('./crash.js')).crashFormat,
   },
   definitionReader: async () => (await import('./source.js')).readDefinitions,

@@ -1,9 +1,13 @@
 /** Backtraces, as the Lisp debuggers and ldb print them. */
-import { type Call, type Diagnosis, grouped, type PrintedWord, plural } from '../../src/plugin.js';
+import { oneLine, type PrintedWord } from '../../src/plugin.js';
 
 export interface Frame {
   readonly number: number;
   readonly name: string;
+  /** Those of its arguments that are integers or characters, as they are printed. */
+  readonly values: readonly string[];
+  /** Those that are system-area pointers. */
+  readonly pointers: readonly bigint[];
 }
 
 export interface Stack {
@@ -21,19 +25,9 @@ const FRAME_NAMES = [
 ];
 const REFERENCE = /(?:#<\(?([^\s<>{}()]{1,80})[^<>{}]{0,200})?\{([\dA-F]{6,16})\}>/g;
 const LONGEST_FRAME = 500;
-/** These report an error, and say nothing of where it was. */
-const REPORTING =
-  /^(?:SB-DEBUG:|SB-DI:|ERROR$|SIGNAL$|INVOKE-DEBUGGER$|"?foreign\s+function|\S+-(?:FAULT|EXHAUSTED)-ERROR$)/i;
-
-const SIGNALLING = /^\S+-(?:FAULT|EXHAUSTED)-ERROR$/;
-const FOREIGN = /^"?(?:foreign\s+function|bogus\s+stack\s+frame)/i;
-/** These start, load or evaluate any program, or lead from it into the runtime. */
-const SCAFFOLDING =
-  /^(?:EVAL|LOAD)$|^SB-VM:.*TRAMP|SB-\w+::?(?:%?SIMPLE-EVAL|EVAL-TLF|%HALT|INTERNAL-ERROR|PROCESS-(?:EVAL|SCRIPT|INIT)|TOPLEVEL-INIT|%?START-LISP|LOAD-AS-SOURCE)/;
-/** One of SBCL's functions, or a local function of one. */
-const INTERNAL = /^SB-|:IN\s+"?(?:SB-|SYS:|LOAD\))[^()]*\)?$/;
-/** So many frames of one function are taken for a recursion. */
-const DEEP = 20;
+/** These signal or report an error, so they and the handlers that they call say nothing of where it was. */
+export const SIGNALLING =
+  /^(?:C?ERROR|WARN|BREAK|INVOKE-DEBUGGER|(?:\S+:%)?SIGNAL|\S+-(?:FAULT|EXHAUSTED)-ERROR|\S*UNIX::?SIG\w+-HANDLER|\S*KERNEL::?(?:\S+-ERROR(?:-HANDLER)?|ERROR-ERROR|\S+-OVERFLOW\S*|WITH-SIMPLE-CONDITION-RESTARTS)|\S+:HANDLE-WIN32-EXCEPTION)$|^(?:SB-)?(?:DEBUG|DI):/;
 
 /** Where a backtrace that is still going on at `from` ends. */
 export function stackEnd(text: string, from: number, limit: number): number {
@@ -53,8 +47,11 @@ export function readStack(text: string): Stack {
     );
     const name = FRAME_NAMES.map((pattern) => pattern.exec(rest)?.[1]).find(Boolean);
     if (name === undefined) return [];
-    if (!REPORTING.test(name)) for (const [, , digits] of rest.split('\n\n')[0].matchAll(REFERENCE)) passed.add(digits);
-    return [{ number: Number(number), name: name.replace(/\s+/g, ' ') }];
+    const [call] = SIGNALLING.test(name) ? [''] : rest.split('\n\n');
+    for (const [, , digits] of call.matchAll(REFERENCE)) passed.add(digits);
+    const values = call.startsWith('(') ? (call.split('\n')[0].match(/(?<=\s)(?:-?\d+|#\\\w+)(?=[\s)])/g) ?? []) : [];
+    const pointers = Array.from(call.matchAll(/INT-SAP\s+#[xX]([\dA-F]{1,16})\)/g), ([, at]) => BigInt(`0x${at}`));
+    return [{ number: Number(number), name: oneLine(name), values, pointers }];
   });
   const references = new Map([...text.matchAll(REFERENCE)].map(([, name, digits]) => [digits, name]));
   const words = [...references].map(([digits, name]) => ({
@@ -65,50 +62,11 @@ export function readStack(text: string): Stack {
   return { frames, words };
 }
 
-/** The frames that only signal the error are left out. */
-function namesIn({ frames }: Stack): string[] {
-  const first = frames.findLastIndex(({ name }) => SIGNALLING.test(name)) + 1;
-  return (first < frames.length ? frames.slice(first) : frames).map(({ name }) => name);
-}
+const ANNOUNCEMENT =
+  /(?:Unhandled|debugger\s+invoked\s+on\s+an?)\s+([A-Z][^\s:a-z]*(?::+[^\s:a-z]+)?)(?:\s+@\w+)?(?:\s+in\s+thread\s+#<[^>]{0,200}>)?:\s+([^\n]*(?:\n {2,}\S[^\n]*){0,4})|(Error\s+in\s+function\s+\S+):\s+([^\n]*)/g;
 
-/** The program's own functions, and of the runtime's only the innermost and any that recurs. */
-function callsIn(stack: Stack): Call[] {
-  const counts = new Map<string, number>();
-  for (const name of namesIn(stack))
-    if (![REPORTING, FOREIGN, SCAFFOLDING].some((pattern) => pattern.test(name)))
-      counts.set(name, (counts.get(name) ?? 0) + 1);
-  return Array.from(counts, ([name, count]) => ({ name, count })).filter(
-    ({ name, count }, index) => index === 0 || count >= DEEP || !INTERNAL.test(name),
-  );
-}
-
-/** The innermost frame, if it is not Lisp's. */
-export function foreignFrameOf(stack: Stack): string | undefined {
-  return namesIn(stack)
-    .slice(0, 1)
-    .find((name) => FOREIGN.test(name));
-}
-
-/** What to look for when a stack runs out. A backtrace stops after so many frames, so its count is a lower bound. */
-export function recursionIn(stack: Stack): string {
-  const [deepest] = callsIn(stack).sort((a, b) => b.count - a.count);
-  return deepest === undefined || deepest.count < DEEP
-    ? 'runaway recursion'
-    : `runaway recursion in ${deepest.name}, which is on the stack at least ${grouped(deepest.count)} times`;
-}
-
-export function stackParts(stack: Stack): Pick<Diagnosis, 'frames' | 'calls' | 'words'> {
-  const words = stack.words.filter(({ isArgument }) => isArgument);
-  return stack.frames.length === 0 ? { words } : { frames: namesIn(stack), calls: callsIn(stack), words };
-}
-
-export function diagnoseStack(stack: Stack): Diagnosis {
-  const { frames } = stack;
-  const { name } = callsIn(stack)[0] ?? frames.find((frame) => !REPORTING.test(frame.name)) ?? frames[0];
-  return {
-    kind: 'backtrace',
-    ...stackParts(stack),
-    frames: frames.map((frame) => frame.name),
-    summary: `This backtrace of ${plural(frames.length, 'frame')} shows no failure of memory by itself: look first at ${name}.`,
-  };
+/** The last error that the debugger announces in the text before a backtrace. */
+export function errorIn(text: string): string | undefined {
+  const [, ...parts] = [...text.matchAll(ANNOUNCEMENT)].at(-1) ?? [];
+  return oneLine(parts.filter(Boolean).join(': ')).slice(0, 200) || undefined;
 }

@@ -8,10 +8,11 @@ import { buildIn } from './signs.js';
 const ARM64 = { bits: 64, architecture: 'arm64' } as const;
 
 const CRASH_SIGNS = [
-  /Heap\sexhausted|HEAP-EXHAUSTED|bytes available,|GC\sinvariant|dynamic space too small|Can't allocate 0x/,
+  /Heap\sexhausted|HEAP-EXHAUSTED|bytes available,|GC\sinvariant(?!\slost!)|dynamic space too small|Can't allocate 0x/,
   /Gen {1,3}(?:StaPg|Boxed|layout|GF)|Total bytes allocated|\d max\]|GC control var| 2000000 +\d+ +\d+ +\d[.,]\d{4}/,
   /fatal\serror\sencountered\sin\sSBCL|Thread local storage exhausted|sbcl\[\d+\]: segfault|Killed process \d+ \(sbcl\)/,
-  /CORRUPTION\sWARNING|(?:Unhandled m|M)emory\sfault|a read-only object/,
+  /CORRUPTION\sWARNING|(?:[Uu]nhandled m|M)emory\sfault|a read-only object|EXCEPTION_ACCESS_VIOLATION|bus error at #X/,
+  /function for object (?:at )?0x\w+ \(widetag|#<invalid object|actually mapped at|\(hint: Try "ulimit|Immobile space exhausted/,
   /(?:Control|Binding|Alien) stack (?:exhausted|guard|usage is)|Dynamic space usage/,
   /ldb> |\b0x[\da-f]{1,16}: (?:other|list|instance|fun|function) pointer|\b\d{1,5}: +(?:fp=0x|0x[\da-f]{1,16} pc=)|, pc = 0x/,
 ];

@@ -54,6 +54,10 @@ export function signsIn(text: string, known: readonly bigint[] = []): Sign[] {
   const words = new Set([...known, ...numbers(/(?:0x|#x|\b)([\da-f]{7,16})\b/gi)]);
   const references = [...known.filter((word) => word % 4n === 3n), ...numbers(/\{([\dA-F]{6,16})\}/g)].map(Number);
   const signs: Sign[] = [
+    {
+      what: 'the tags of the references in braces, which only 32 bits have',
+      fits: ({ bits }) => bits === 32 && /\{[\dA-F]{5,7}[159D]\}>/.test(text),
+    },
     { what: 'the address of NIL', fits: ({ nil }) => words.has(nil) },
     { what: 'the address of T', fits: ({ t }) => words.has(t) },
     ...widetagSign('character', "a character's tag", /0x[\da-f]{0,14}([\da-f]{2}):\s+#\\/.exec(text)?.[1]),

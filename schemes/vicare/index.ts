@@ -80,7 +80,8 @@ export const vicare: SchemeDefinition = {
   describe,
   collectors: () => [vicareCollector],
   crashes: {
-    signs: /[Mm]apping\s\(0x|bytes\) failed:/,
+    signs:
+      /[Mm]apping\s\(0x|bytes\) failed:|vicare: error:|with fst=0x|frames did not match up|enough room for \d|argument with maximum length/,
     format: async () => (await import('./crash.js')).crashFormat,
   },
   sourceEndings: ['.scm', '.ss', '.sls', '.sps', '.sld'],

@@ -41,7 +41,13 @@ async function findIn(log: string, definitions: readonly SchemeDefinition[]): Pr
     const format = await crashes.format();
     found.push(sightingsIn(log, signs, format).map((sighting) => ({ ...sighting, definition, format })));
   }
-  return found.flat().sort((a, b) => a.line - b.line);
+  const rank = ({ message }: Found): number => Number(message.isAmbiguous ?? false);
+  const all = found.flat().sort((a, b) => a.line - b.line || rank(a) - rank(b));
+  return all.filter((each, index) => !each.message.isAmbiguous || !liesIn(each, all[index - 1]));
+}
+
+function liesIn({ definition, line }: Found, other: Found | undefined): boolean {
+  return other !== undefined && other.definition !== definition && line <= other.lastLine;
 }
 
 async function nothingIn(log: string, { source, target }: ExplainOptions): Promise<LayoutError> {

@@ -23,6 +23,8 @@ export interface BuildGuess extends Variant {
 export interface CrashMessage {
   /** Where it starts in the text. */
   readonly at: number;
+  /** Other runtimes print the like, so it is left out if it lies in a message of one of them. */
+  readonly isAmbiguous?: boolean;
 }
 
 export interface CrashFormat<Message extends CrashMessage = CrashMessage> {
@@ -37,7 +39,7 @@ export interface CrashFormat<Message extends CrashMessage = CrashMessage> {
   diagnose(message: Message, model: Model): Diagnosis;
 }
 
-export type Cause = 'page-waste' | 'no-room-to-copy' | 'large-request' | 'unknown';
+export type Cause = 'page-waste' | 'no-room-to-copy' | 'large-request' | 'corruption' | 'unknown';
 
 /** A generation, or some other share of the heap. */
 export interface HeapPart {
@@ -99,6 +101,8 @@ export interface Figures {
   readonly frames?: readonly string[];
   /** Those of them that say where the program was, each once. */
   readonly calls?: readonly Call[];
+  /** They are the latest calls, the last first, and may have returned. */
+  readonly isCallHistory?: boolean;
 }
 
 export interface FaultReading {
@@ -110,6 +114,17 @@ export interface FaultReading {
   readonly slot?: string;
 }
 
+/** The model reads the address as a misused immediate, unless `isSettled`. */
+export interface FaultAddress {
+  readonly address: bigint;
+  /** The other readings, which go first if `isLikelier`. */
+  readonly readings: readonly string[];
+  readonly isLikelier: boolean;
+  readonly isSettled?: boolean;
+  /** The program's function that faulted, and the immediates among its arguments as they are printed. */
+  readonly frame?: { readonly name: string; readonly values: readonly string[] };
+}
+
 export interface Diagnosis extends Figures {
   /** One sentence that a person can act on. A fault's comes from its readings, if this is left out. */
   readonly summary?: string;
@@ -119,7 +134,6 @@ export interface Diagnosis extends Figures {
   readonly missing?: readonly string[];
   /** The arguments of a `layout` command that shows the effect, without `--scheme`. */
   readonly simulation?: string;
-  /** The model reads the address as a misused immediate. `readings` are the others, which go first if `isLikelier`. */
-  readonly fault?: { readonly address: bigint; readonly readings: readonly string[]; readonly isLikelier: boolean };
+  readonly fault?: FaultAddress;
   readonly words?: readonly PrintedWord[];
 }

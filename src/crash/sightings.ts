@@ -7,6 +7,7 @@ export interface Sighting {
   readonly message: CrashMessage;
   /** Its line in the log, from 1. */
   readonly line: number;
+  readonly lastLine: number;
   /** The cleaned text from the message's start to the next one's. */
   readonly text: string;
   /** The last mention of the release before it, or else the first. */
@@ -55,7 +56,8 @@ export function sightingsIn(log: string, signs: RegExp, format: CrashFormat): Si
       const line = lines[lineAt(message.at) - 1].number;
       while (nearest + 1 < banners.length && banners[nearest + 1].line <= line) nearest++;
       const end = Math.min(message.at + LONGEST_MESSAGE, messages[index + 1]?.at ?? Infinity);
-      sightings.push({ message, line, text: text.slice(message.at, end), banner: banners[nearest]?.text });
+      const lastLine = lines[lineAt(end - 1) - 1].number;
+      sightings.push({ message, line, lastLine, text: text.slice(message.at, end), banner: banners[nearest]?.text });
     }
   }
   return sightings;

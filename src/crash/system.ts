@@ -1,7 +1,15 @@
 /** What the kernel and the shell say when a process dies. It may be any program, so no runtime's model applies. */
 import { lineCounter } from './passages.js';
 
+/** What the C library says before it aborts a process that has misused `malloc`'s memory. */
+export const ALLOCATOR_COMPLAINT =
+  /\b(?:free|malloc|realloc|munmap_chunk|malloc_consolidate)\(\): [a-z][^\n]{0,60}|double free or corruption|corrupted (?:size vs\. prev_size|double-linked list)|pointer being freed was not allocated/;
+
 const REPORTS: readonly [RegExp, string][] = [
+  [
+    ALLOCATOR_COMPLAINT,
+    "is the C library's complaint that foreign memory was freed twice, used after it was freed, or overrun. It does not show the runtime, and the mistake is not in a collected heap",
+  ],
   [
     /Killed\s+process\s+\d|invoked\s+oom-killer|\boom-kill:|\bOOMKilled\b/,
     'says that the kernel killed a process for lack of memory, and not what filled it. Keep less alive, or give the machine or container more memory',

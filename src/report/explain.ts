@@ -1,6 +1,6 @@
 /** The document of `explain`: what each crash or memory report in a text means. */
 import { misusedImmediates } from '../crash/fault-address.js';
-import type { Diagnosis, FaultReading, Figures, PrintedWord } from '../crash/format.js';
+import type { Diagnosis, FaultAddress, FaultReading, Figures, PrintedWord } from '../crash/format.js';
 import { hex } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { Target } from '../targets/target.js';
@@ -53,16 +53,20 @@ function misuses({ target, others }: Provenance, address: bigint): FaultReading[
   return [...readings.values()];
 }
 
-function faultParts(provenance: Provenance, fault: NonNullable<Diagnosis['fault']>) {
+function faultParts(provenance: Provenance, fault: FaultAddress) {
   const own = fault.readings.map((text): FaultReading => ({ text }));
-  const misused = misuses(provenance, fault.address);
+  const isPassed = ({ value = '' }: FaultReading): boolean => fault.frame?.values.includes(value) ?? false;
+  const misused = fault.isSettled ? [] : misuses(provenance, fault.address);
+  misused.sort((a, b) => Number(isPassed(b)) - Number(isPassed(a)));
   const readings = fault.isLikelier ? [...own, ...misused] : [...misused, ...own];
-  const [{ text, word }] = readings;
+  const [{ text, word, value }] = readings;
   const address = hex(fault.address);
+  const look = fault.frame === undefined ? 'Look' : `Look in ${fault.frame.name}`;
+  const simplest = readings.length > 1 ? `, the simplest of ${readings.length} readings` : '';
   const summary =
     word === undefined
-      ? `Look for the bad pointer or index behind the fault at ${address}: ${readings.length > 1 ? `one of ${readings.length} readings is that ` : ''}${text}.`
-      : `Look for a value of the wrong type in unchecked code: the fault at ${address} is what happens if ${text}${readings.length > 1 ? `, the simplest of ${readings.length} readings` : ''}.`;
+      ? `${look} for the bad pointer or index behind the fault at ${address}: ${readings.length > 1 ? `one of ${readings.length} readings is that ` : ''}${text}.`
+      : `${look} for a value of the wrong type in unchecked code: the fault at ${address} is what happens if ${text}${isPassed(readings[0]) ? `, and ${value} is among its arguments` : simplest}.`;
   return { address, readings, summary, simulation: word && `decode ${word}` };
 }
 

@@ -10,17 +10,26 @@ import {
   simulations,
 } from '../../../src/plugin.js';
 import { packedPages } from '../../lisp/heap-need.js';
+import type { Place } from '../../lisp/stack-owners.js';
 import type { Architecture } from '../build.js';
 import { LARGE_OBJECT_PAGES } from '../collector.js';
 import { dynamicSpaceOption, largestImage } from '../heap-size.js';
-import { COPIES, CORE, type HeapUsage, sufficientHeap, usageOf } from './heap-usage.js';
+import { COPIES, CORE, fullestUncollected, type HeapUsage, sufficientHeap, usageOf } from './heap-usage.js';
 import type { Exhaustion } from './readers.js';
+import type { Generation } from './table.js';
 
 const MEBIBYTE = 2 ** 20;
 /** Shares of the program's pages. Ordinary data wastes a few percent, and the worst size half. */
 const WASTE = { notable: 0.1, decisive: 0.25 };
 
-type Facts = Omit<Exhaustion, 'table'> & HeapUsage & { readonly isMarkRegion: boolean };
+type Facts = Omit<Exhaustion, 'table'> &
+  HeapUsage & { readonly isMarkRegion: boolean; readonly place: Place; readonly uncollected?: Generation };
+
+/** A clause on an old generation that takes a third of the heap or more. */
+function oldGarbage({ uncollected, heapBytes }: Facts): string | undefined {
+  if (uncollected === undefined || heapBytes === undefined || uncollected.usedBytes < heapBytes / 3) return undefined;
+  return `generation ${uncollected.number} holds ${roughSize(uncollected.usedBytes)} of the heap's ${roughSize(heapBytes)}, which may be garbage`;
+}
 
 function wasteShare({ wastedBytes, programBytes, heapBytes }: Facts): number {
   // A few pages that were just opened are mostly empty, and mean nothing.
@@ -86,7 +95,7 @@ function evidenceOf(facts: Facts, cause: Cause): string[] {
 function missingFrom(facts: Facts): string[] {
   return [
     facts.requestedBytes === undefined && 'the line "Heap exhausted during …", which has the size of the request',
-    facts.programBytes === 0 && facts.takenBytes === undefined && !facts.isMarkRegion
+    facts.programBytes === 0 && facts.takenBytes === undefined && !facts.isMarkRegion && !facts.hasLostInvariant
       ? 'the table of generations, which SBCL writes to standard error and which tells page waste from a full heap'
       : facts.heapBytes === undefined && "the end of the table, which has the heap's size",
     facts.lacksRows &&
@@ -97,6 +106,13 @@ function missingFrom(facts: Facts): string[] {
 function wordingOf(facts: Facts, cause: Cause, model: Model, larger: string): Partial<Diagnosis> {
   const { requestedBytes = 0, pageBytes = 0, heapBytes, movableBytes } = facts;
   const keepLess = 'If the program should not hold so much, save a core before it fails and run layout inspect on it.';
+  const garbage = oldGarbage(facts);
+  const collectOld =
+    'An old generation is collected only when it passes its own trigger. (gc :full t) collects them all, and needs room to copy what is live.';
+  if (facts.place.part === 'compiler')
+    return {
+      summary: `The heap ran out while the compiler worked${facts.compiledFile ? ` on ${facts.compiledFile}` : ''}, so the data may be the compiler's: split the largest form or macro expansion, or ${larger}.`,
+    };
   if (cause === 'large-request') {
     const why =
       requestedBytes > (heapBytes ?? Infinity)
@@ -104,7 +120,10 @@ function wordingOf(facts: Facts, cause: Cause, model: Model, larger: string): Pa
         : 'did not fit in the free part of the heap';
     return {
       summary: `One request for ${roughSize(requestedBytes)} ${why}: make that object smaller, or ${larger}.`,
-      advice: ['Such a request is one array or string, or the next size of a growing hash table or buffer.'],
+      advice: [
+        'Such a request is one array or string, or the next size of a growing hash table or buffer.',
+        ...(garbage ? [`Also, ${garbage}. ${collectOld}`] : []),
+      ],
       simulation: simulations.largeObject(model, requestedBytes),
     };
   }
@@ -124,6 +143,12 @@ function wordingOf(facts: Facts, cause: Cause, model: Model, larger: string): Pa
       simulation: simulations.pageWaste(model, requestedBytes),
     };
   }
+  if (cause === 'no-room-to-copy' && garbage)
+    return {
+      summary: `The collector had no room to copy, and ${garbage}: call (gc :full t) once large data are dropped, keep less alive, or ${larger}.`,
+      advice: [collectOld, keepLess],
+      simulation: simulations.copying(model, requestedBytes, movableBytes / 2),
+    };
   if (cause === 'no-room-to-copy')
     return {
       summary: `The collector had no room to copy the live data: keep less alive, or ${larger}.`,
@@ -140,16 +165,23 @@ function wordingOf(facts: Facts, cause: Cause, model: Model, larger: string): Pa
       ? 'too much live data to copy, or page waste'
       : 'a full heap, page waste or one large request';
   return {
-    summary: `The heap ran out, and the text does not show whether from ${readings}: ${facts.isMarkRegion ? 'keep less alive' : 'paste all of the output'}, or ${larger}.`,
+    summary: `The heap ran out, and the text does not show whether from ${readings}: ${facts.isMarkRegion || facts.hasLostInvariant ? 'keep less alive' : 'paste all of the output'}, or ${larger}.`,
   };
 }
 
-export function diagnoseExhaustion({ table, ...message }: Exhaustion, model: Model): Diagnosis {
+export function diagnoseExhaustion({ table, ...message }: Exhaustion, model: Model, place: Place): Diagnosis {
   // Only a collection has copies, and it inhibits another one.
   const isCollecting =
     table.generations.some(({ number }) => number === COPIES) || (message.isFatal && message.isInhibited);
   const during = message.during ?? (isCollecting ? 'collection' : undefined);
-  const facts: Facts = { ...message, ...usageOf(table), during, isMarkRegion: table.isMarkRegion };
+  const facts: Facts = {
+    ...message,
+    ...usageOf(table),
+    during,
+    isMarkRegion: table.isMarkRegion,
+    place,
+    uncollected: fullestUncollected(table),
+  };
   const { heapBytes, allocatedBytes, requestedBytes, availableBytes, pageBytes, pageMap } = facts;
   const wastedBytes = facts.programBytes === 0 ? undefined : facts.wastedBytes;
   const free = facts.takenBytes === undefined ? undefined : freeBytes(facts);
@@ -173,13 +205,14 @@ export function diagnoseExhaustion({ table, ...message }: Exhaustion, model: Mod
   const coreBytes = core ? core.usedBytes + core.wastedBytes : largestImage(model.scheme.architecture as Architecture);
   const sufficient = sufficientHeap(facts, facts, lacksEnd ? coreBytes : undefined);
   // A process has half of its addresses at most for one mapping.
-  const suggestedHeapBytes = sufficient !== undefined && sufficient < 2 ** (model.bits - 1) ? sufficient : undefined;
+  const isPossible = Math.max(sufficient ?? 0, heapBytes ?? 0, requestedBytes ?? 0) < 2 ** (model.bits - 1);
+  const suggestedHeapBytes = isPossible ? sufficient : undefined;
   const option = suggestedHeapBytes === undefined ? undefined : dynamicSpaceOption(suggestedHeapBytes / MEBIBYTE);
   const wording = wordingOf(
     facts,
     cause,
     model,
-    option ? `start SBCL with at least ${option}` : 'raise --dynamic-space-size',
+    option ? `start SBCL with at least ${option}` : isPossible ? 'raise --dynamic-space-size' : 'use a 64-bit SBCL',
   );
   const scope = `${option} has room for all that the heap held, and a copy of it${lacksEnd && !core ? ', if the core is no larger than a stock one' : ''}. A program that goes on growing needs more. An executable that was saved with its runtime options may need rebuilding to take the new size.`;
   return {

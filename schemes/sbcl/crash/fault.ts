@@ -1,7 +1,9 @@
 /** What a faulting address is in an SBCL process, apart from the misused immediates that the model finds. */
-import { type Diagnosis, hex, type Model, type PrintedWord } from '../../../src/plugin.js';
-import { foreignFrameOf, type Stack } from '../../lisp/backtrace.js';
+import { DAMAGE_REMEDY, type Diagnosis, hex, type Model, type PrintedWord } from '../../../src/plugin.js';
+import type { Stack } from '../../lisp/backtrace.js';
+import { badPointersIn, type Place, placeIn } from '../../lisp/stack-owners.js';
 import type { Sign } from '../signs.js';
+import { CHECK_ADVICE } from './known-messages.js';
 import type { Fault } from './readers.js';
 
 /** Nothing is mapped below this. */
@@ -48,9 +50,10 @@ function placeOf(address: bigint, model: Model, references: readonly PrintedWord
 /** Whose instruction faulted, if the text shows it. */
 type Site = 'lisp' | 'foreign' | undefined;
 
-function siteOf({ pc, isInLispCode, library }: Fault, model: Model, stack: Stack): Site {
+function siteOf({ pc, isInLispCode, library }: Fault, model: Model, { foreign, user }: Place): Site {
   if (isInLispCode) return 'lisp';
-  if (library !== undefined || foreignFrameOf(stack) !== undefined) return 'foreign';
+  if (library !== undefined || foreign !== undefined) return 'foreign';
+  if (user !== undefined) return 'lisp';
   // On arm64 the message does not name the code object. A 32-bit process has its libraries too near the heap to tell.
   const heap = BigInt(model.scheme.addresses.heap);
   return model.bits === 64 && pc !== undefined && pc >= heap && pc < heap + HEAP_REACH[64] ? 'lisp' : undefined;
@@ -71,32 +74,69 @@ function readingsOf(address: bigint, model: Model, site: Site, references: reado
 }
 
 /** Left out where the address itself says the most. */
-function summaryOf(address: bigint, model: Model, site: Site): string | undefined {
+function summaryOf(address: bigint, model: Model, site: Site, { user }: Place): string | undefined {
   const at = `the fault at ${hex(address)}`;
   if (site === 'foreign') {
     const pointer =
       address >= NULL_BYTES ? 'a bad' : address === 0n && hidesWildAddresses(model) ? 'a null or wild' : 'a null';
-    return `Check the arguments of the innermost foreign call: ${at} is in foreign code, which followed ${pointer} pointer.`;
+    return `Check the arguments of the innermost foreign call${user ? `, in ${user.name}` : ''}: ${at} is in foreign code, which followed ${pointer} pointer.`;
   }
   if (address !== 0n) return undefined;
   const misuse = `a value of the wrong type in unchecked code${hidesWildAddresses(model) ? ', such as a float used as a list' : ''}`;
   return site === 'lisp'
-    ? `Look for ${misuse}, or for a null system-area pointer: ${at} is in compiled Lisp code, and the text does not show which it was.`
+    ? `Look${user ? ` in ${user.name}` : ''} for ${misuse}, or for a null system-area pointer: ${at} is in compiled Lisp code, and the text does not show which it was.`
     : `Look for a null pointer, or for ${misuse}: the text does not show whether ${at} is in foreign code or in Lisp.`;
+}
+
+const RECOMPILE =
+  'Compile the suspect code with (declaim (optimize (safety 3))): a wrong type or index then gives an error that names it.';
+
+function diagnoseWithoutAddress({ isAccessViolation }: Fault, place: Place): Diagnosis {
+  const { foreign, user } = place;
+  const lead = isAccessViolation
+    ? 'EXCEPTION_ACCESS_VIOLATION is a memory fault on Windows, which this release reports with no address'
+    : 'SBCL reports a memory fault or corruption, and no address could be read from the text';
+  const remedy = foreign
+    ? `it is in foreign code, so check the arguments of the innermost foreign call${user ? `, in ${user.name}` : ''}`
+    : user
+      ? `look first at ${user.name}`
+      : `paste ${isAccessViolation ? 'the backtrace' : 'the lines after it'}`;
+  return {
+    kind: 'fault',
+    cause: 'unknown',
+    summary: `${lead}: ${remedy}.`,
+    evidence: badPointersIn(place),
+    missing: isAccessViolation ? [] : ['the line "Memory fault at …"'],
+    advice: foreign ? [] : [RECOMPILE],
+  };
+}
+
+/** SBCL's own code is taken to be right, so what it was given was not. */
+function diagnoseInRuntime(address: bigint, { runtime, user, part }: Place): Diagnosis {
+  const inside = part === 'collector' ? "SBCL's collector" : `SBCL's own ${runtime}${part ? `, in its ${part}` : ''}`;
+  const remedy =
+    part === 'collector'
+      ? DAMAGE_REMEDY
+      : `look for unsafe or foreign code that earlier damaged the data that ${user?.name ?? 'the program'} gave it, or that passed a value of the wrong type`;
+  return {
+    kind: 'fault',
+    cause: part === 'collector' ? 'corruption' : undefined,
+    summary: `The fault at ${hex(address)} is in ${inside}: ${remedy}.`,
+    fault: { address, readings: ['a damaged reference is followed'], isLikelier: true },
+    advice: [RECOMPILE, CHECK_ADVICE],
+  };
 }
 
 export function diagnoseFault(fault: Fault, model: Model, stack: Stack): Diagnosis {
   const { address, pc, isReadOnly } = fault;
-  const recompile =
-    'Compile the suspect code with (declaim (optimize (safety 3))): a wrong type or index then gives an error that names it.';
-  if (address === undefined)
+  const place = placeIn(stack);
+  if (address === undefined) return diagnoseWithoutAddress(fault, place);
+  if (address === pc)
     return {
       kind: 'fault',
-      cause: 'unknown',
-      summary:
-        'SBCL warned of corruption, and the text does not show at what address: paste the lines after the warning.',
-      missing: ['the line "Memory fault at …"'],
-      advice: [recompile],
+      fault: { address, readings: ['the program jumped there'], isLikelier: true, isSettled: true },
+      summary: `The program jumped to ${hex(address)}, where there is no code: look for a bad function pointer or return address${place.user ? ` under ${place.user.name}` : ''}, and not for a bad data pointer.`,
+      evidence: ["The pc equals the fault's address, so no instruction there ran.", ...badPointersIn(place)],
     };
   if (isReadOnly)
     return {
@@ -109,11 +149,13 @@ export function diagnoseFault(fault: Fault, model: Model, stack: Stack): Diagnos
   const nil = model.immediates.singleton('empty')?.word ?? 0n;
   const isNearValue =
     BigInt.asUintN(model.bits, address + 256n) < 2n ** 26n || (address >= nil - 256n && address < nil + 4096n);
-  const site = siteOf(fault, model, stack);
+  const site = siteOf(fault, model, place);
+  if (place.part === 'collector' || (place.runtime !== undefined && site !== 'foreign'))
+    return diagnoseInRuntime(address, place);
   const isLikelier =
     site === 'foreign' || address === 0n || !isNearValue || (isAligned && address < 4096n && site !== 'lisp');
-  const summary = summaryOf(address, model, site);
-  const named = fault.library ?? /function:?\s+([A-Za-z_]\w*)/.exec(foreignFrameOf(stack) ?? '')?.[1];
+  const summary = summaryOf(address, model, site, place);
+  const named = fault.library ?? /function:?\s+([A-Za-z_]\w*)/.exec(place.foreign ?? '')?.[1];
   const where = {
     lisp: ', in compiled Lisp code',
     foreign: `, in foreign code${named ? ` (${named})` : ''}`,
@@ -123,9 +165,10 @@ export function diagnoseFault(fault: Fault, model: Model, stack: Stack): Diagnos
   return {
     kind: 'fault',
     ...(summary === undefined ? {} : { summary }),
-    fault: { address, readings: readingsOf(address, model, site, stack.words), isLikelier },
+    fault: { address, readings: readingsOf(address, model, site, stack.words), isLikelier, frame: place.user },
     evidence: [
       ...(pc === undefined ? [] : [`The instruction at ${hex(pc)} faulted${where[site ?? 'open']}.`]),
+      ...badPointersIn(place),
       ...(fault.fatal ? [`SBCL then stopped with a fatal error: "${fault.fatal}"`] : []),
       ...(isLikelier
         ? []
@@ -133,6 +176,6 @@ export function diagnoseFault(fault: Fault, model: Model, stack: Stack): Diagnos
             "Unchecked code takes any word for a reference, removes the tag that it expects, and adds a slot's offset. The address alone does not show which slot.",
           ]),
     ],
-    advice: site === 'foreign' ? [] : isLikelier && site === undefined ? [foreignCalls, recompile] : [recompile],
+    advice: site === 'foreign' ? [] : isLikelier && site === undefined ? [foreignCalls, RECOMPILE] : [RECOMPILE],
   };
 }

@@ -1,11 +1,20 @@
-import { type CrashFormat, type Diagnosis, type Model, plural, roughSize } from '../../../src/plugin.js';
-import { diagnoseStack, recursionIn, stackParts } from '../../lisp/backtrace.js';
+import {
+  type CrashFormat,
+  type Diagnosis,
+  diagnoseUnknown,
+  type Model,
+  plural,
+  type Recognised,
+  roughSize,
+} from '../../../src/plugin.js';
 import { diagnoseRoom } from '../../lisp/room.js';
+import { diagnoseStack, placeIn, recursionIn, stackParts } from '../../lisp/stack-owners.js';
 import { dynamicSpaceOption } from '../heap-size.js';
 import { isBefore, OLDEST } from '../releases.js';
 import { BANNER, guessBuild, NOT_MODELLED, releaseNamedIn, type Sign, signsIn } from '../signs.js';
 import { diagnoseExhaustion } from './exhaustion.js';
 import { diagnoseFault, faultSigns } from './fault.js';
+import { CHECK_ADVICE, knownMessages } from './known-messages.js';
 import { type Message, readMessages } from './messages.js';
 import type { Table } from './table.js';
 
@@ -32,16 +41,25 @@ function tableSigns(table: Table): Sign[] {
   ];
 }
 
+function diagnoseKnown(known: Recognised, model: Model): Diagnosis {
+  const diagnosis = knownMessages.diagnose(known);
+  const [, widetag] = /widetag (0x[\da-f]+)/.exec(known.said) ?? [];
+  const type = widetag && model.immediates.read(BigInt(widetag))?.type;
+  if (!type) return diagnosis;
+  const sentence = `${widetag} ends a ${type === 'char' ? 'character' : type}, so the reference may lead into the middle of an object that holds one.`;
+  return { ...diagnosis, evidence: [...(diagnosis.evidence ?? []), sentence] };
+}
+
 function diagnose(message: Message, model: Model): Diagnosis {
   switch (message.type) {
     case 'exhaustion':
-      return diagnoseExhaustion(message, model);
+      return diagnoseExhaustion(message, model, placeIn(message.stack));
     case 'fault':
       return diagnoseFault(message, model, message.stack);
     case 'room':
       return diagnoseRoom(message);
     case 'backtrace':
-      return diagnoseStack(message.stack);
+      return diagnoseStack(message.stack, message.error);
     case 'print':
       return {
         kind: 'printed-object',
@@ -53,19 +71,16 @@ function diagnose(message: Message, model: Model): Diagnosis {
         kind: 'stack-exhausted',
         summary: `The ${message.name} stack ran out, and not the heap: look for ${recursionIn(message.stack)}${message.name === 'control' ? ', or raise --control-stack-size' : ''}.`,
       };
+    case 'known':
+      return diagnoseKnown(message.known, model);
+    case 'warning':
+      return {
+        kind: 'fault',
+        cause: 'unknown',
+        summary: `SBCL warned of corruption with a message that is not known here: "${message.said}"`,
+        advice: [CHECK_ADVICE],
+      };
     case 'fatal':
-      if (message.lacksThreadStorage)
-        return {
-          kind: 'fatal-error',
-          summary:
-            'SBCL stopped with "Thread local storage exhausted": bind fewer distinct special variables, or start it with a larger --tls-limit.',
-          evidence: [
-            'Each symbol that is ever bound dynamically takes a slot in every thread, and never gives it back.',
-          ],
-          advice: [
-            'Look for progv, or code compiled at run time, that binds fresh symbols. No limit is enough for a loop of those.',
-          ],
-        };
       return message.said === ''
         ? {
             kind: 'fatal-error',
@@ -73,11 +88,7 @@ function diagnose(message: Message, model: Model): Diagnosis {
             summary: 'SBCL stopped with a fatal error: paste the line after it, which says why.',
             missing: ["the error's message"],
           }
-        : {
-            kind: 'fatal-error',
-            cause: 'unknown',
-            summary: `SBCL stopped with a fatal error whose cause is not known here: "${message.said}"`,
-          };
+        : diagnoseUnknown('SBCL', message.said);
     case 'killed':
       return {
         kind: 'heap-exhausted',
@@ -121,6 +132,7 @@ function diagnose(message: Message, model: Model): Diagnosis {
         missing: message.followsExhaustion
           ? []
           : ['any "Heap exhausted" before it, which would make this a mere sequel'],
+        advice: message.followsExhaustion ? [] : [CHECK_ADVICE],
       };
   }
 }

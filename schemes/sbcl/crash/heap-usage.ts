@@ -45,6 +45,17 @@ function partOf(generation: Generation): HeapPart {
   return { name: `generation ${number}${role}`, pages, usedBytes, wastedBytes: wasteOf(generation) };
 }
 
+/**
+ * The fullest generation that a failed collection had not come to. A collection empties the youngest first, into the
+ * next one or into the copies.
+ */
+export function fullestUncollected({ generations }: Table): Generation | undefined {
+  const hasCopies = generations.some(({ number }) => number === COPIES);
+  const reached = (generations[0]?.number ?? 0) + (hasCopies ? 0 : 1);
+  const older = generations.filter(({ number }) => number > reached && number < CORE);
+  return older.sort((a, b) => b.usedBytes - a.usedBytes)[0];
+}
+
 export function usageOf({ generations, allocatedBytes, heapBytes, wastePercent }: Table): HeapUsage {
   const inRows = sum(generations, ({ usedBytes }) => usedBytes);
   const isWhole = allocatedBytes !== undefined && inRows >= 0.98 * allocatedBytes;

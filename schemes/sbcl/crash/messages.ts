@@ -1,7 +1,8 @@
 /** Splits SBCL's output into crashes and reports. One crash prints several messages, which are put together here. */
-import type { PrintedWord } from '../../../src/plugin.js';
-import { readStack, type Stack, stackEnd } from '../../lisp/backtrace.js';
+import type { CrashMessage, PrintedWord, Recognised } from '../../../src/plugin.js';
+import { errorIn, readStack, type Stack, stackEnd } from '../../lisp/backtrace.js';
 import { type Room, readRoom } from '../../lisp/room.js';
+import { knownMessages } from './known-messages.js';
 import {
   addressIn,
   type Exhaustion,
@@ -20,13 +21,29 @@ type Body =
   | { readonly type: 'invariant'; readonly file?: string; readonly line?: number; readonly followsExhaustion: boolean }
   | { readonly type: 'small heap'; readonly neededBytes: number; readonly heapBytes: number }
   | { readonly type: 'refused heap'; readonly heapBytes: number }
-  | { readonly type: 'fatal'; readonly said: string; readonly lacksThreadStorage: boolean }
+  | { readonly type: 'fatal' | 'warning'; readonly said: string }
+  | { readonly type: 'known'; readonly known: Recognised }
   | { readonly type: 'killed'; readonly residentBytes?: number }
   | { readonly type: 'stack'; readonly name: string }
   | { readonly type: 'print'; readonly words: readonly PrintedWord[] }
-  | { readonly type: 'backtrace' };
+  | { readonly type: 'backtrace'; readonly error?: string };
 
-export type Message = Body & { readonly at: number; readonly stack: Stack };
+export type Message = Body & CrashMessage & { readonly stack: Stack };
+
+/** The kinds of message that a backtrace may follow. */
+const FAILURES = [
+  'exhaustion',
+  'table',
+  'condition',
+  'invariant',
+  'corruption',
+  'fault',
+  'signalled',
+  'stack',
+  'known',
+  'fatal',
+  'invalid',
+] as const;
 
 /** What each phrase starts, unless it belongs to one of the listed kinds of message just before it. */
 const PHRASES = {
@@ -42,11 +59,11 @@ const PHRASES = {
     'table',
     'condition',
   ],
-  invariant: [/GC\s+invariant\s+lost/, 'exhaustion', 'table'],
+  invariant: [/GC\s+invariant\s+lost(?!!)/, 'exhaustion', 'table'],
   corruption: [/CORRUPTION\s+WARNING/],
   fault: [/Memory\s+fault\s+at/, 'corruption'],
   signalled: [
-    /[Uu]nhandled\s+memory\s+fault\s+at|modify\s+a\s+read-only\s+object\s+at/,
+    /[Uu]nhandled\s+[Mm]emory\s+[Ff]ault|memory\s+fault\s+at\s+#x|modify\s+a\s+read-only\s+object\s+at|EXCEPTION_ACCESS_VIOLATION/,
     'corruption',
     'fault',
     'signalled',
@@ -54,30 +71,19 @@ const PHRASES = {
   small: [/dynamic\s+space\s+too\s+small\s+for\s+core/],
   refused: [/Can't\s+allocate\s+0x[\da-f]+\s+bytes\s+for\s+space\s+1\b/],
   stack: [/(?:Control|Binding|Alien)\s+stack\s+(?:exhausted|guard\s+page\s+(?:un|temp))/, 'stack', 'corruption'],
-  storage: [/Thread\s+local\s+storage\s+exhausted/],
+  invalid: [/#<invalid\s+object/, ...FAILURES, 'backtrace'],
+  known: [knownMessages.any, 'known', 'fatal', 'corruption', 'fault'],
   // The fatal errors that are known have phrases of their own.
   fatal: [
     /fatal\s+error\s+encountered\s+in\s+SBCL(?![\s\S]{0,160}?(?:Heap\s+exhausted,|GC\s+invariant|stack\s+exhausted|too\s+small\s+for\s+core|bytes\s+for\s+space\s+1\b))/,
-    'storage',
+    'known',
     'fault',
   ],
   segfault: [/\bsbcl\[\d{1,10}\]:\s+segfault\s+at/],
   killed: [/Killed\s+process\s+\d{1,10}\s+\(sbcl\)/],
   room: [/Dynamic\s+space\s+usage\s+is/],
   print: [/0x[\da-f]+:\s+(?:other|list|instance|fun(?:ction)?)\s+pointer/, 'print'],
-  backtrace: [
-    /^[ \t]{0,12}0:\s{1,40}(?:\(|fp=|0x[\da-f]+\s+pc=|\S[^\n]{0,200},\s+pc\s=)/,
-    'exhaustion',
-    'table',
-    'condition',
-    'invariant',
-    'corruption',
-    'fault',
-    'signalled',
-    'stack',
-    'storage',
-    'fatal',
-  ],
+  backtrace: [/^[ \t]{0,12}0:\s{1,40}(?:\(|fp=|0x[\da-f]+\s+pc=|\S[^\n]{0,200},\s+pc\s=)/, ...FAILURES],
 } as const;
 type Phrase = keyof typeof PHRASES;
 const ANY_PHRASE = new RegExp(
@@ -89,6 +95,8 @@ const ANY_PHRASE = new RegExp(
 const NAMES = Object.keys(PHRASES) as Phrase[];
 /** In characters: how far apart two phrases of one message may be, and how much is read after the last. */
 const REACH = 6000;
+const LATER_FRAME =
+  /^[ \t]{0,12}\d{1,5}:\s{1,40}(?:fp=0x|\((?=[\s\S]{0,2000}?\bSB-[A-Z]+:|[^a-z\n]+\n\s*\d+:\s+\(+[A-Z]))/m;
 const SAID_ONCE = /^(?:Unhandled memory fault|Heap exhausted \(no)/;
 
 interface Span {
@@ -103,7 +111,12 @@ function continues(text: string, span: Span, phrase: Phrase, at: number): boolea
   const own = text.slice(span.at, Math.min(at, span.at + REACH));
   // A table ends with its totals, and an error that names another address is another fault.
   if (phrase === 'table') return !/GC\s+control|max\]|size\s+bytes/.test(own);
-  if (phrase === 'invariant') return !/game\s+over|PROCEED\s+WITH/.test(own);
+  // A whole table with no word of a failure was printed by a healthy process.
+  if (phrase === 'invariant')
+    return (
+      !/game\s+over|PROCEED\s+WITH/.test(own) && (/exhausted|GC\s+control/.test(own) || !/max\]|size\s+bytes/.test(own))
+    );
+  if (phrase === 'known' && span.phrase === 'fault') return /fatal\s+error/.test(own);
   // A fault may kill SBCL before Lisp hears of it.
   if (phrase === 'fatal') return !/[Uu]nhandled\s+memory|read-only\s+object|fatal\s+error/.test(own);
   // A crash says each thing once, though its backtrace may quote it.
@@ -123,19 +136,38 @@ function spansOf(text: string): Span[] {
       spans.push({ phrase, at: match.index, last: match.index });
     else {
       span.last = match.index;
-      if (span.phrase === 'corruption') span.phrase = phrase === 'backtrace' ? 'fault' : phrase;
+      if (span.phrase === 'corruption' && phrase !== 'backtrace' && phrase !== 'invalid') span.phrase = phrase;
     }
   }
-  return spans;
+  // Later frames count only where nothing else does, since they are the end of any crash.
+  const tail = spans.length === 0 ? text.search(LATER_FRAME) : -1;
+  return tail < 0 ? spans : [{ phrase: 'backtrace', at: tail, last: tail }];
 }
 
-function readBody(phrase: Phrase, text: string, hasExhausted: boolean): Body | undefined {
+function readKnown(text: string): Body | undefined {
+  const known = knownMessages.find(text);
+  return known && { type: 'known', known };
+}
+
+/** Where a backtrace has lost its message, its frames may still show the failure. */
+function readBacktrace(text: string, before: string): Body {
+  if (text.includes('MEMORY-FAULT-ERROR')) return readFault(text);
+  const [, name] = /(\w+)-STACK-EXHAUSTED/.exec(text) ?? [];
+  if (name !== undefined) return { type: 'stack', name: name.toLowerCase() };
+  return readKnown(text) ?? { type: 'backtrace', error: errorIn(before) };
+}
+
+/** `before` is the text since the last message. */
+function readBody(phrase: Phrase, text: string, before: string, hasExhausted: boolean): Body | undefined {
   switch (phrase) {
     case 'exhaustion':
     case 'table':
     case 'condition':
-      return readExhaustion(text);
-    case 'corruption':
+      return readExhaustion(text, before);
+    case 'corruption': {
+      const said = /^[^:]*:[ \t]*\n[ \t]*\S/.test(text) ? fatalMessageIn(text) : '';
+      return said === '' ? readFault(text) : { type: 'warning', said };
+    }
     case 'fault':
     case 'signalled':
       return readFault(text);
@@ -153,9 +185,11 @@ function readBody(phrase: Phrase, text: string, hasExhausted: boolean): Body | u
       return { type: 'refused heap', heapBytes: Number(/0x[\da-f]+/.exec(text)?.[0]) };
     case 'stack':
       return { type: 'stack', name: (/(\w+)\s+stack/.exec(text)?.[1] ?? 'control').toLowerCase() };
-    case 'storage':
+    case 'invalid':
+    case 'known':
+      return readKnown(text);
     case 'fatal':
-      return { type: 'fatal', said: fatalMessageIn(text), lacksThreadStorage: phrase === 'storage' };
+      return readKnown(text) ?? { type: 'fatal', said: fatalMessageIn(text) };
     case 'segfault':
       return readSegfault(text);
     case 'killed': {
@@ -167,7 +201,7 @@ function readBody(phrase: Phrase, text: string, hasExhausted: boolean): Body | u
     case 'print':
       return { type: 'print', words: readPrinted(text) };
     case 'backtrace':
-      return { type: 'backtrace' };
+      return readBacktrace(text, before);
   }
 }
 
@@ -199,10 +233,12 @@ export function readMessages(text: string): Message[] {
     const own = text.slice(start, Math.min(last + REACH, limit));
     const before = spans[index - 1];
     const hasExhausted = before?.phrase === 'exhaustion' && !/game\s+over/.test(text.slice(before.at, at));
-    const body = readBody(phrase, own, hasExhausted);
-    return body === undefined
-      ? []
-      : [{ ...body, at, stack: readStack(text.slice(start, stackEnd(text, last + REACH, limit))) }];
+    const body = readBody(phrase, own, text.slice(Math.max(0, at - REACH, before?.last ?? 0), at), hasExhausted);
+    if (body === undefined) return [];
+    const stack = readStack(text.slice(start, stackEnd(text, last + REACH, limit)));
+    // CMUCL's debugger prints its frames in the same way.
+    const isAmbiguous = phrase === 'backtrace' && !/\bSB-|fp=/.test(own);
+    return [{ ...body, at, stack, isAmbiguous }];
   });
   return messages.flatMap((message, index) => {
     const [before, next] = [messages[index - 1], messages[index + 1]];
