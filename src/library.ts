@@ -25,7 +25,7 @@ import {
   writtenSubject,
 } from './api/subjects.js';
 import type { TargetOptions } from './api/targets.js';
-import { readDefinitions, reportTypes, schemeOfSource } from './api/types.js';
+import { readDefinitions, reportTypes, schemeOfProgram } from './api/types.js';
 import type { VerifyRequest, VerifySubject } from './api/verify.js';
 import type { SourceText } from './datum/source.js';
 import type { HeapSizes } from './gc/collector.js';
@@ -179,7 +179,7 @@ async function definitionsIn(sources: readonly SourceText[], options: LayoutOpti
     checkText("a source's name", source?.name);
     checkText("a source's text", source.text);
   }
-  const scheme = options.scheme ?? sources.map(({ name }) => schemeOfSource(name)).find(Boolean);
+  const scheme = options.scheme ?? schemeOfProgram(sources);
   const named = targetOf({ ...options, scheme });
   return { named, definitions: await readDefinitions(sources, named) };
 }

@@ -31,7 +31,7 @@ interface Run {
   /** What ended it: the rest of a panic for lack of memory, a known message, or another panic or error. */
   panic?: string;
   known?: Recognised;
-  other?: { readonly said: string; readonly isPanic: boolean };
+  other?: { readonly said: string; readonly isError: boolean };
   history?: CallHistory;
 }
 
@@ -78,7 +78,7 @@ function read(text: string): Run[] {
       const own = text.slice(at, Math.min(at + HISTORY_LENGTH, matches[index + 1]?.index ?? Infinity));
       const said = otherPanic ?? error;
       if (known !== undefined) run.known = knownMessages.find(own);
-      else if (said !== undefined) run.other = { said: oneLine(said), isPanic: error === undefined };
+      else if (said !== undefined) run.other = { said: oneLine(said), isError: error !== undefined };
       else run.panic = oneLine(reason);
       run.history = readCallHistory(own);
     }
@@ -166,7 +166,7 @@ function diagnose(run: Run, model: Model): Diagnosis {
   const liveBytes = liveSizes.at(-1);
   const last = run.history?.[0];
   if (run.known !== undefined) return knownMessages.diagnose(run.known, last);
-  if (run.other?.isPanic) return diagnoseUnknown('CHICKEN', run.other.said);
+  if (run.other?.isError === false) return diagnoseUnknown('CHICKEN', run.other.said);
   if (run.other !== undefined)
     return {
       kind: 'backtrace',

@@ -47,6 +47,8 @@ export const chicken: SchemeDefinition = {
       /\[panic\]|\[GC\]\s|out of memory - |Error: (?:segmentation violation|\(apply\) stack overflow)|Call history:/,
     format: async () => (await import('./crash.js')).crashFormat,
   },
+  sourceSigns:
+    /^[^;\n]{0,200}?(?:\(chicken [a-z][a-z -]{0,40}\)|\bchicken\.[a-z]+[\s)]|\(import[^;\n()]{0,200}\s(?:chicken|defstruct)[\s)]|\((?:define-record|require-extension|foreign-lambda\*?|foreign-declare)\s|\(declare\s+\((?:unit|uses)\s)|^\(use\s/m,
   definitionReader: async () => (await import('./source.js')).readDefinitions,
   processFormat: async () => (await import('./process.js')).processFormat,
   probe: async () => (await import('./probe.js')).probe,

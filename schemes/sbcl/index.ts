@@ -38,6 +38,7 @@ export const sbcl: SchemeDefinition = {
   collectors: (bits, edition, architecture) => [gencgc(buildFor(bits, edition, architecture), edition)],
   sourceEndings: ['.lisp', '.lsp', '.cl', '.asd'],
   heapTypeReader: async () => (await import('../lisp/image-types.js')).typesInImage,
+  sourceSigns: /^[^;\n]{0,200}?\((?:cl:)?(?:def(?:struct|class|package|type|un)|in-package)\s/im,
   definitionReader: async () => (await import('./source.js')).readDefinitions,
   probe: async () => (await import('./probe.js')).probe,
   crashes: {

@@ -85,6 +85,7 @@ export const vicare: SchemeDefinition = {
     format: async () => (await import('./crash.js')).crashFormat,
   },
   sourceEndings: ['.scm', '.ss', '.sls', '.sps', '.sld'],
+  sourceSigns: /^[^;\n]{0,200}?(?:#!(?:vicare|ikarus|r6rs)|\((?:vicare|ikarus|rnrs)(?:\)| \(6\)))/m,
   definitionReader: async () => (await import('./source.js')).readDefinitions,
   probe: async () => (await import('./probe.js')).probe,
 };

@@ -1,5 +1,6 @@
 /** `decode` of a text. It has a file of its own so that decoding a word loads none of this. */
 
+import { withoutLogging } from '../crash/cleaning.js';
 import { visibleText } from '../crash/passages.js';
 import { parseWord } from '../memory/parse-word.js';
 import { type Bits, hex } from '../memory/word.js';
@@ -39,6 +40,8 @@ export interface PasteOptions extends DecodeOptions {
   readonly datumLength?: number;
 }
 
+/** Two numbers in hex, or an address and a colon, as in a row of any dump. */
+const HEX_ROW = /\b(?:0x)?[\da-f]{7,16}(?: <[^>]{1,200}>)?:?(?:\s|\\t)+(?:0x)?[\da-f]{2,16}\b/i;
 const MOST_ROOTS = { folded: 8, all: 1000 };
 /** The lead, in bits, at which a paste of bytes overrules a scheme's default word size. */
 const CLEARLY_NARROW = 4;
@@ -121,7 +124,7 @@ export function decodePaste(
   const bits: Bits | undefined = targets.every((target) => target.bits === 32) ? 32 : undefined;
   const isMemory = at !== undefined || cells !== undefined;
   if (!isMemory) refuseCrash(text, source, targets);
-  const read = readPaste(text, source, { bits, isMemory });
+  const read = readPaste(withoutLogging(text, HEX_ROW), source, { bits, isMemory });
   if ('words' in read) return { kind: 'decode', reports: decodeWords(read.words, targets, options, text) };
   const shown = isSchemeOpen ? originOf(read.pastes[0], targets, options.at) : undefined;
   const fitOne = options.isSizeOpen && !isSchemeOpen ? fitEitherSize : fitTarget;
@@ -142,7 +145,10 @@ export function decodePaste(
 
 /** The objects that `decode` would show, with those that it starts from as the roots. */
 export function pasteSnapshot(text: string, target: Target, source: string): Snapshot {
-  const read = readPaste(text, source, { bits: target.bits === 32 ? 32 : undefined, isMemory: true });
+  const read = readPaste(withoutLogging(text, HEX_ROW), source, {
+    bits: target.bits === 32 ? 32 : undefined,
+    isMemory: true,
+  });
   if ('words' in read) throw new LayoutError(`${source} has words, and shows no memory`);
   const { paste, results } = settle(
     read.pastes,

@@ -16,10 +16,24 @@ export function schemeOfSource(name: string): SchemeDefinition | undefined {
   );
 }
 
+/** The scheme that a program is for: the one that its text shows, within the language of its ending, or else the usual one. */
+export function schemeOfProgram(sources: readonly SourceText[]): SchemeDefinition | undefined {
+  const usual = sources.map(({ name }) => schemeOfSource(name)).find(Boolean);
+  const familyOf = (scheme: SchemeDefinition) => new Target(scheme, scheme.bits[0]).model.scheme.dialect.family;
+  const shown = builtInSchemes.find(
+    (scheme) =>
+      sources.some(({ text }) => scheme.sourceSigns?.test(text)) &&
+      (usual === undefined || usual === scheme || familyOf(usual) === familyOf(scheme)),
+  );
+  return shown ?? usual;
+}
+
 /** The target that reads a file for another: that one itself, unless the file is in a language that it does not know. */
-function readerFor(name: string, target: Target, readingTargets: Map<SchemeDefinition, Target>): Target {
+function readerFor(source: SourceText, target: Target, readingTargets: Map<SchemeDefinition, Target>): Target {
   const { definition, model, bits } = target;
-  const usual = schemeOfSource(name);
+  const { name } = source;
+  const usual =
+    schemeOfSource(name) === undefined && definition.definitionReader ? undefined : schemeOfProgram([source]);
   if (definition.definitionReader && (usual === undefined || usual === definition)) return target;
   if (usual === undefined)
     throw new LayoutError(`${target.name} reads no source of its own, and the ending of ${name} names no language`);
@@ -47,7 +61,7 @@ function ported(definition: TypeDefinition, from: Target, to: Target): TypeDefin
 /** The definitions in the files of one program, as a target has them. */
 export async function readDefinitions(sources: readonly SourceText[], target: Target): Promise<SourceDefinitions> {
   const readingTargets = new Map<SchemeDefinition, Target>();
-  const readers = sources.map(({ name }) => readerFor(name, target, readingTargets));
+  const readers = sources.map((source) => readerFor(source, target, readingTargets));
   const parts: SourceDefinitions[] = [];
   for (const reader of new Set(readers)) {
     const read = await reader.definition.definitionReader?.();

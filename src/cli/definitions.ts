@@ -2,7 +2,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { target } from '../api/targets.js';
-import { readDefinitions, schemeOfSource } from '../api/types.js';
+import { readDefinitions, schemeOfProgram, schemeOfSource } from '../api/types.js';
 import type { SourceText } from '../datum/source.js';
 import type { SourceDefinitions } from '../model/definitions.js';
 import type { Model } from '../model/model.js';
@@ -99,7 +99,7 @@ export async function findDefinitions(
   checkFiles(files, { output: options.output });
   const sources: SourceText[] = files.flatMap((file) => attempt(file, () => [readText(file, limits)]));
   if (sources.length === 0) throw new LayoutError(unread.map(({ message }) => message).join('\nlayout: '));
-  const usual = sources.map(({ name }) => schemeOfSource(name)).find(Boolean);
+  const usual = schemeOfProgram(sources);
   const found = [];
   for (const each of await namedTargets(options, byDefault ?? usual?.name))
     found.push({ target: each, model: each.model, definitions: await readDefinitions(sources, each) });

@@ -3,6 +3,7 @@ import { describeFileError } from '../node/file-errors.js';
 import { decodeText } from '../node/text-encodings.js';
 import { LayoutError } from '../support/errors.js';
 import { checkLimit, type Limits } from '../support/limits.js';
+import { warn } from './checks.js';
 
 export interface TextInput {
   /** What messages call it. */
@@ -52,10 +53,11 @@ export function inputName(path: string): string {
 /** The one place that reads a text file, or standard input for `-`, in whatever encoding it was saved. */
 export function readText(path: string, limits: Limits): TextInput {
   const name = inputName(path);
+  const mostBytes = Math.min(limits.file, MOST_TEXT_BYTES);
   let descriptor = 0;
   try {
     if (path !== '-') descriptor = openSync(path, 'r');
-    return { name, text: decodeText(readBytes(descriptor, name, limits), name) };
+    return { name, text: decodeText(readBytes(descriptor, name, limits), name, { warn, mostBytes }) };
   } catch (error) {
     if ((error as NodeJS.ErrnoException).syscall === undefined) throw error;
     throw new LayoutError(`cannot read ${name}: ${describeFileError(error)}`);

@@ -1,4 +1,5 @@
 /** Undoes what logs, mail and trackers do to a program's output. It knows no runtime. */
+import { messagesInRecords } from './log-records.js';
 import type { Line } from './passages.js';
 
 const TIME = String.raw`\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?:Z| ?[+-]\d\d:?\d\d| UTC)?`;
@@ -22,12 +23,10 @@ const KNOWN_PREFIX = new RegExp(
 const MOST = { stackedPrefixes: 4, prefixLength: 200, learntPrefixes: 8, widths: 2 };
 const WRAP_WIDTHS = { least: 40, most: 200 };
 
-/** Docker's own log files, and loggers that put a whole message on one line. */
+/** Some loggers put a whole message on one line. */
 function unescaped({ text, number }: Line): Line[] {
-  const [, logged] = /^\{"log": ?"(.*?)(?:\\r)?(?:\\n)?", ?"stream"/.exec(text) ?? [];
-  const inner = logged?.replace(/\\u003([ce])/g, (_, digit) => (digit === 'c' ? '<' : '>')) ?? text;
-  const parts = inner.split(/(?:\\r)?\\n|#012/);
-  if (logged === undefined && parts.length < 3) return [{ text, number }];
+  const parts = text.split(/(?:\\r)?\\n|#012/);
+  if (parts.length < 3) return [{ text, number }];
   return parts.map((part) => ({ text: part.replaceAll('\\t', '\t').replace(/\\(["\\])/g, '$1'), number }));
 }
 
@@ -112,6 +111,21 @@ function rejoined(lines: readonly Line[], width: number): Line[] {
  * before they got their prefixes, after, or at all. Breaks between words stay, since a reader takes them for spaces.
  */
 export function* cleanings(passage: readonly Line[], signs: RegExp): Generator<readonly Line[]> {
+  const messages = messagesInRecords(passage, signs);
+  if (messages !== undefined) yield* plainCleanings(messages, signs);
+  yield* plainCleanings(passage, signs);
+}
+
+/** The text without the records or prefixes of a log, if each line that has a sign stands in one. */
+export function withoutLogging(text: string, signs: RegExp): string {
+  const lines = text.split('\n').map((line, index) => ({ text: line, number: index + 1 }));
+  const messages = messagesInRecords(lines, signs) ?? lines;
+  const signed = messages.filter((line) => signs.test(line.text));
+  const isPrefixed = signed.length > 0 && signed.every((line) => withoutKnownPrefixes(line.text) !== line.text);
+  return messages.map((line) => (isPrefixed ? withoutKnownPrefixes(line.text) : line.text)).join('\n');
+}
+
+function* plainCleanings(passage: readonly Line[], signs: RegExp): Generator<readonly Line[]> {
   const unquoted = changed(passage.flatMap(unescaped), (text) => text.replace(QUOTE, ''));
   for (const bare of withoutPrefixes(unquoted, signs)) {
     yield bare;

@@ -38,10 +38,16 @@ function messagesBy(fieldsOf: (text: string) => Fields, lines: readonly Line[], 
   if (key === undefined) return undefined;
   const next = lines.slice(first, first + 8).filter(({ text }) => text !== '');
   const isTable = typeof key === 'number';
-  if (isTable && !lines[first].text.startsWith('"') && !next.every(({ text }) => fieldsOf(text).has(key))) return undefined;
+  if (isTable && !lines[first].text.startsWith('"') && !next.every(({ text }) => fieldsOf(text).has(key)))
+    return undefined;
   return lines.flatMap(({ text, number }) => {
     const message = fieldsOf(text).get(key) ?? (!isTable && /^\s*["{}[\]]/.test(text) ? undefined : text);
-    return message?.replace(/\r?\n$/, '').split(/\r?\n/).map((part) => ({ text: part, number })) ?? [];
+    return (
+      message
+        ?.replace(/\r?\n$/, '')
+        .split(/\r?\n/)
+        .map((part) => ({ text: part, number })) ?? []
+    );
   });
 }
 

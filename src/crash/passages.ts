@@ -18,6 +18,7 @@ export function visibleText(text: string): string {
   return text
     .replace(TERMINAL_CODE, '')
     .replace(/\r\r?\n?/g, '\n')
+    .replaceAll('\0', '')
     .replaceAll('\u00a0', ' ');
 }
 

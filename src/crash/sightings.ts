@@ -19,12 +19,15 @@ const LONGEST_MESSAGE = 8000;
 /** In digits: the worth of any other fact, and the price of a message, since a wrong cleaning may split a crash. */
 const WEIGHT = { fact: 0.01, message: -0.5 };
 
+/** A place, and words that are only quoted, show nothing of how well a text was read. */
+const UNWEIGHED = new Set(['at', 'said', 'isAmbiguous']);
+
 /** How much was read. A number that a wrong cleaning has cut is shorter, or is not read at all. */
 function contentOf(value: unknown): number {
   if (typeof value === 'number' || typeof value === 'bigint') return String(value).length;
   if (typeof value !== 'object' || value === null) return value ? WEIGHT.fact : 0;
   let content = 0;
-  for (const [key, member] of Object.entries(value)) if (key !== 'at') content += contentOf(member);
+  for (const [key, member] of Object.entries(value)) if (!UNWEIGHED.has(key)) content += contentOf(member);
   return content;
 }
 

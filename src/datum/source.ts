@@ -5,7 +5,7 @@
 import { isLayoutError, SourceError } from '../support/errors.js';
 import { type Datum, EMPTY, isInteger, list, opaque, symbol } from './datum.js';
 import type { Dialect } from './dialect.js';
-import { nameOf } from './lists.js';
+import { listItems, nameOf } from './lists.js';
 import { parseNumber } from './numbers.js';
 import { readOne } from './reader.js';
 import { CLOSE, excerpt, OPEN, SPACE } from './scanner.js';
@@ -37,6 +37,8 @@ const MOST_DEPTH = 200;
 const PREFIX = /,[@.]?|['`]|#(?:['`.]|,@?|\d+=|c[is](?![\w-]))/y;
 /** Most tokens are names that can be nothing else. */
 const PLAIN_NAME = /^(?!nil$|t$)[a-z*%&][\w*+<=>?!%&/.-]*$/i;
+/** Markdown's, around code that was copied with it. */
+const FENCE = /(?<=(?:^|\n)[ \t]{0,8})(?:`{3,}|~{3,})[ \t]*[\w+-]*[ \t]*(?=\n|$)/y;
 const VISIBLE_PACKAGE = /^(?:cl|common-lisp)(-user)?:/i;
 
 /** A backquote, a comma and `#.` become opaque data, whose label is that mark and whose item is their form. */
@@ -164,7 +166,13 @@ export class SourceReader extends Skimmer {
     [this.index, this.depth, this.doubts.length, this.hasEvaluated] = [start + 1, 0, 0, false];
     this.package = packageName;
     const items = this.readRest(start, most);
-    return { items, doubts: [...this.doubts], hasEvaluated: this.hasEvaluated };
+    // After a dot, a list is the rest of this one.
+    const rest = nameOf(items.at(-2)) === '.' ? listItems(items[items.length - 1]) : undefined;
+    return {
+      items: rest === undefined ? items : [...items.slice(0, -2), ...rest],
+      doubts: [...this.doubts],
+      hasEvaluated: this.hasEvaluated,
+    };
   }
 
   /** Moves to the next datum that the features leave in. False at a closing bracket or the end of the text. */
@@ -172,18 +180,34 @@ export class SourceReader extends Skimmer {
     for (;;) {
       this.skipBlanks();
       const { text, index: at } = this;
+      FENCE.lastIndex = at;
+      if ((text[at] === '`' || text[at] === '~') && FENCE.test(text)) {
+        this.index = FENCE.lastIndex;
+        continue;
+      }
       const mark = text[at] === '#' ? text[at + 1] : '';
       if (mark !== '+' && mark !== '-' && mark !== ';') return at < text.length && this.classAt(at) !== CLOSE;
       if (++this.depth > 2 * MOST_DEPTH) this.fail('this is nested too deeply', at);
       this.index += 2;
       const doubted = this.doubts.length;
-      const test = mark === ';' ? undefined : this.read(at);
+      const test = mark === ';' ? undefined : this.readFeatures(at);
       if (test === undefined || this.holds(test, (sentence) => this.doubts.push(sentence)) !== (mark === '+')) {
         if (this.findDatum(false)) this.skip();
         if (!doubtsWhatIsLeftOut && this.doubts.length > doubted)
           this.leftOut.push({ start: at, end: this.index, doubt: this.doubts.splice(doubted)[0] });
       }
       this.depth--;
+    }
+  }
+
+  /** A name with no package is a keyword here. */
+  private readFeatures(at: number): Datum | undefined {
+    const { home } = this;
+    this.package = 'KEYWORD';
+    try {
+      return this.read(at);
+    } finally {
+      this.package = home;
     }
   }
 

@@ -1,7 +1,6 @@
 /** The algebra of types with `not`. It knows how much of each kind a type has, where a `TypeSet` knows only which kinds. */
 
-const FLOAT_KINDS = ['single', 'double', 'double-double'] as const;
-export const FLOATS = FLOAT_KINDS;
+export const FLOATS = ['single', 'double', 'double-double'] as const;
 export const COMPLEXES = ['complex single', 'complex double', 'complex double-double', 'complex rational'] as const;
 export const CHARACTERS = ['base-char', 'extended-char'] as const;
 export const VALUE_KINDS = [...FLOATS, ...COMPLEXES, ...CHARACTERS, 'ratio', 'null', 'symbol', 'other'] as const;
@@ -54,7 +53,10 @@ export function either(a: Parts, b: Parts): Parts {
 
 export function both(a: Parts, b: Parts): Parts {
   const common = (x: number, y: number): number => Math.min(x, y, x === ALL || y === ALL ? ALL : OPEN);
-  return { shares: a.shares.map((share, index) => common(share, b.shares[index])), ranges: overlaps(a.ranges, b.ranges) };
+  return {
+    shares: a.shares.map((share, index) => common(share, b.shares[index])),
+    ranges: overlaps(a.ranges, b.ranges),
+  };
 }
 
 /** Only for a type with no `or` in it, since several parts of a kind may add up to all of it. */

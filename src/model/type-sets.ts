@@ -3,20 +3,33 @@ import { floatValue } from '../datum/arithmetic.js';
 import { type Datum, EMPTY, float, integer, isEmpty, isInteger, type Real } from '../datum/datum.js';
 import { listItems, nameOf } from '../datum/lists.js';
 import type { Model } from './model.js';
+import {
+  ALL,
+  both,
+  CHARACTERS,
+  COMPLEXES,
+  either,
+  FLOATS,
+  greater,
+  type Kind,
+  lesser,
+  NONE,
+  OPEN,
+  opposite,
+  type Parts,
+  partsOf,
+  type Range,
+  SOME,
+  VALUE_KINDS,
+} from './type-parts.js';
 import type { Value } from './value.js';
 
-const FLOATS = ['single', 'double', 'double-double'] as const;
-const COMPLEXES = ['complex single', 'complex double', 'complex double-double', 'complex rational'] as const;
-const CHARACTERS = ['base-char', 'extended-char'] as const;
-export const VALUE_KINDS = [...FLOATS, ...COMPLEXES, ...CHARACTERS, 'ratio', 'null', 'symbol', 'other'] as const;
-
-/** The sorts of value, other than integers, that no runtime holds alike. */
-export type Kind = (typeof VALUE_KINDS)[number];
+export { type Kind, VALUE_KINDS };
 
 /** At least the values of a type: whole kinds, and one range of integers, which may have no end. */
 export interface TypeSet {
   readonly kinds: readonly Kind[];
-  readonly integers?: readonly [least: bigint | number, greatest: bigint | number];
+  readonly integers?: Range;
 }
 
 export const ofKinds = (...kinds: Kind[]): TypeSet => ({ kinds });
@@ -32,10 +45,6 @@ export const SOME_OBJECT = ofKinds('other');
 /** Wider integers than this are all alike here. */
 const MOST_BITS = 4096;
 const MOST_DEPTH = 64;
-
-/** The bounds may be bigints, which `Math` does not take. */
-const lesser = (...pair: (bigint | number)[]) => pair[Number(pair[1] < pair[0])];
-const greater = (...pair: (bigint | number)[]) => pair[Number(pair[1] > pair[0])];
 
 export function union(a: TypeSet, b: TypeSet): TypeSet {
   const [x = b.integers, y = a.integers] = [a.integers, b.integers];
@@ -121,6 +130,8 @@ export interface TypeScope {
   /** Told of each part that means nothing here. It is taken to allow anything, or else `unknownAs`. */
   unknown(part: Datum): void;
   readonly unknownAs?: TypeSet;
+  /** Told if the type may lack a kind that is taken to be in it. With `unknownAs`, that kind is left out. */
+  unsure?(): void;
 }
 
 const REAL: TypeSet = { ...INTEGER, kinds: [...FLOATS, 'ratio'] };
@@ -159,8 +170,15 @@ const NAMED: Readonly<Record<string, TypeSet>> = {
   LIST: SEQUENCE,
   SEQUENCE,
 };
-/** The types that are all of their kinds, so that `not` takes those away. */
-const WHOLE_KINDS = /^(NULL|SYMBOL|CHARACTER|BASE-CHAR|RATIO|(SINGLE-|DOUBLE-)?FLOAT)$/;
+/** The kind that each of these has only a part of. */
+const PARTIAL: Readonly<Record<string, Kind>> = {
+  ATOM: 'other',
+  LIST: 'other',
+  SEQUENCE: 'other',
+  BOOLEAN: 'symbol',
+  KEYWORD: 'symbol',
+  'STANDARD-CHAR': 'base-char',
+};
 const OBJECT_TYPES =
   /^((SIMPLE-)?(ARRAY|VECTOR|(BASE-)?STRING|BIT-VECTOR)|(COMPILED-|(STANDARD-)?GENERIC-)?FUNCTION|((BROADCAST|CONCATENATED|ECHO|FILE|STRING|SYNONYM|TWO-WAY)-)?STREAM|((BUILT-IN|STANDARD|STRUCTURE)-)?CLASS|(STANDARD|STRUCTURE)-OBJECT|(STANDARD-)?METHOD|(LOGICAL-)?PATHNAME|((SIMPLE|SERIOUS|STORAGE)-)?CONDITION|((SIMPLE|TYPE|PARSE|STREAM|FILE|ARITHMETIC)-)?ERROR|((SIMPLE|STYLE)-)?WARNING|CONS|HASH-TABLE|PACKAGE|RANDOM-STATE|READTABLE|RESTART)$/;
 
@@ -173,48 +191,95 @@ export function isStandardType(name: string): boolean {
   return Object.hasOwn(NAMED, name) ? !SHORTHANDS.test(name) : COMBINERS.test(name) || OBJECT_TYPES.test(name);
 }
 
+const allOf = ({ kinds, integers }: TypeSet): Parts => partsOf(kinds, ALL, integers);
+const someOf = ({ kinds, integers }: TypeSet): Parts => partsOf(kinds, SOME, integers);
+const [EVERYTHING, NOTHING] = [allOf(ANYTHING), partsOf([])];
+
 class TypeReader {
   private depth = 0;
+  private unknowns = 0;
 
   constructor(private readonly scope: TypeScope) {}
 
-  read(type: Datum): TypeSet {
+  /** A `not` is carried down to the simple types, so that what is unknown can allow anything on either side of it. */
+  read(type: Datum, isNegated = false): Parts {
     const [head, ...args] = typeof type === 'object' && type.kind === 'list' ? (listItems(type) ?? []) : [type];
     const name = nameOf(head)?.toUpperCase();
     if (name === undefined || this.depth > MOST_DEPTH) return this.unknown(type);
     this.depth++;
     const defined = this.scope.define?.(head, args);
-    const set =
-      defined && 'expansion' in defined ? this.read(defined.expansion) : (defined ?? this.standard(name, args));
+    const parts =
+      defined === undefined
+        ? this.combined(name, args, isNegated)
+        : 'expansion' in defined
+          ? this.read(defined.expansion, isNegated)
+          : defined === ANYTHING
+            ? EVERYTHING
+            : isNegated
+              ? opposite(someOf(defined))
+              : someOf(defined);
     // A type that ran too deep once is circular, and would again in every other branch.
     if (this.depth <= MOST_DEPTH) this.depth--;
-    return set ?? this.unknown(head);
+    return parts ?? this.unknown(head);
   }
 
-  private unknown(part: Datum): TypeSet {
+  private unknown(part: Datum): Parts {
+    this.unknowns++;
     this.scope.unknown(part);
-    return this.scope.unknownAs ?? ANYTHING;
+    return allOf(this.scope.unknownAs ?? ANYTHING);
+  }
+
+  private combined(name: string, args: readonly Datum[], isNegated: boolean): Parts | undefined {
+    if (name === 'SATISFIES') return EVERYTHING;
+    if (name === 'NOT') return args.length === 1 ? this.read(args[0], !isNegated) : undefined;
+    if (name === 'OR' || name === 'AND') {
+      const parts = args.map((each) => this.read(each, isNegated));
+      return (name === 'OR') === isNegated ? parts.reduce(both, EVERYTHING) : parts.reduce(either, NOTHING);
+    }
+    const known = this.unknowns;
+    const parts = this.simple(name, args);
+    if (parts === undefined || !isNegated) return parts;
+    return this.unknowns === known ? opposite(parts) : allOf(this.scope.unknownAs ?? ANYTHING);
+  }
+
+  private simple(name: string, args: readonly Datum[]): Parts | undefined {
+    if (name === 'MEMBER' || name === 'EQL')
+      return args
+        .map((each) =>
+          typeof each === 'object' && each.kind === 'opaque'
+            ? this.unknown(each)
+            : someOf(setOfValue(each) ?? ANYTHING),
+        )
+        .reduce(either, NOTHING);
+    if (name === 'BIGNUM') return both(allOf(INTEGER), opposite(this.simple('FIXNUM', []) ?? NOTHING));
+    if (name === 'COMPLEX') return this.complex(args[0]);
+    const set = this.standard(name, args);
+    if (set === undefined) return undefined;
+    if (set === SOME_OBJECT) return someOf(set);
+    if (Object.hasOwn(PARTIAL, name))
+      return both(allOf(set), either(opposite(partsOf([PARTIAL[name]])), partsOf([PARTIAL[name]], SOME)));
+    const [low, high] = [args[0], args[1]].map(realBound);
+    if (set.kinds.length === 0 || args.every((each) => nameOf(each) === '*')) return allOf(set);
+    // These are real numbers between bounds, which may leave none of a kind.
+    const range =
+      set.integers && ([this.bound(args[0], 1n) ?? -Infinity, this.bound(args[1], -1n) ?? Infinity] as const);
+    return partsOf(set.kinds, (low ?? -Infinity) < (high ?? Infinity) ? SOME : OPEN, range);
+  }
+
+  /** A runtime may widen the type of the parts to all of their kind. */
+  private complex(part: Datum | undefined): Parts {
+    const { shares, ranges } = part === undefined ? EVERYTHING : this.read(part);
+    const shareOf = (kind: Kind): number => shares[VALUE_KINDS.indexOf(kind)];
+    const rational = shareOf('ratio') === ALL && opposite({ shares, ranges }).ranges.length === 0 ? ALL : SOME;
+    return FLOATS.map((kind) => partsOf([`complex ${kind}`], shareOf(kind) === SOME ? OPEN : shareOf(kind))).reduce(
+      either,
+      partsOf(['complex rational'], shareOf('ratio') === NONE && ranges.length === 0 ? NONE : rational),
+    );
   }
 
   private standard(name: string, args: readonly Datum[]): TypeSet | undefined {
     const { immediates, bits } = this.scope.model;
     switch (name) {
-      case 'OR':
-        return args.map((each) => this.read(each)).reduce(union, ofKinds());
-      case 'AND':
-        return args.map((each) => this.read(each)).reduce(intersection, ANYTHING);
-      case 'NOT': {
-        const excluded = nameOf(args[0])?.toUpperCase() ?? '';
-        const kinds = WHOLE_KINDS.test(excluded) ? NAMED[excluded].kinds : [];
-        return { ...INTEGER, kinds: VALUE_KINDS.filter((kind) => !kinds.includes(kind)) };
-      }
-      case 'MEMBER':
-      case 'EQL':
-        return args
-          .map((each) =>
-            typeof each === 'object' && each.kind === 'opaque' ? this.unknown(each) : (setOfValue(each) ?? ANYTHING),
-          )
-          .reduce(union, ofKinds());
       case 'FIXNUM':
         return between(BigInt(immediates.leastFixnum), BigInt(immediates.greatestFixnum));
       case 'BASE-CHAR':
@@ -238,11 +303,6 @@ class TypeReader {
         if (!(width > 0 && width <= MOST_BITS)) return name[0] === 'U' ? between(0n, Infinity) : INTEGER;
         return name[0] === 'U' ? unsigned(width) : signed(width);
       }
-      case 'COMPLEX': {
-        const { kinds, integers } = args.length === 0 ? REAL : this.read(args[0]);
-        const floats = FLOATS.filter((kind) => kinds.includes(kind)).map((kind) => `complex ${kind}` as const);
-        return integers || kinds.includes('ratio') ? ofKinds(...floats, 'complex rational') : ofKinds(...floats);
-      }
     }
     if (Object.hasOwn(NAMED, name)) return NAMED[name];
     const [, sign, width] = /^([US])(8|16|32|64)$/.exec(name) ?? [];
@@ -261,6 +321,24 @@ class TypeReader {
   }
 }
 
+function realBound(bound: Datum | undefined): number | undefined {
+  const number = bound === undefined ? undefined : (listItems(bound)?.[0] ?? bound);
+  const isReal = number !== undefined && (isInteger(number) || number.kind === 'float' || number.kind === 'ratio');
+  return isReal ? floatValue(number, 'double') : undefined;
+}
+
 export function typeSetOf(type: Datum, scope: TypeScope): TypeSet {
-  return new TypeReader(scope).read(type);
+  const { shares, ranges } = new TypeReader(scope).read(type);
+  const exists = (kind: Kind): boolean =>
+    !kind.endsWith('double-double') || scope.model.shape('double-double-float') !== undefined;
+  const withAtLeast = (least: number): Kind[] =>
+    VALUE_KINDS.filter((kind, index) => shares[index] >= least && exists(kind));
+  const [possible, certain] = [withAtLeast(OPEN), withAtLeast(SOME)];
+  // A type that can only be of one kind is of that kind, or no value has it.
+  const isSure = possible.length === certain.length || (possible.length === 1 && ranges.length === 0);
+  if (!isSure) scope.unsure?.();
+  return {
+    kinds: isSure || scope.unknownAs === undefined ? possible : certain,
+    integers: ranges.length === 0 ? undefined : [ranges[0][0], ranges[ranges.length - 1][1]],
+  };
 }

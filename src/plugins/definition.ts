@@ -40,6 +40,7 @@ function definitionRule(): Rule {
     describe: aFunction,
     collectors: optional(aFunction),
     sourceEndings: optional(arrayOf(aString)),
+    sourceSigns: optional(aPattern),
     definitionReader: optional(aFunction),
     heapTypeReader: optional(aFunction),
     probe: optional(aFunction),
@@ -158,6 +159,7 @@ export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefi
           heapNeeded: guard(origin, collector, 'heapNeeded', ` of the collector '${collector.name}'`, heapNeedRule()),
         }))),
     sourceEndings: definition.sourceEndings,
+    sourceSigns: definition.sourceSigns,
     definitionReader:
       definition.definitionReader && awaited('definitionReader()', () => definition.definitionReader?.()),
     heapTypeReader: definition.heapTypeReader && awaited('heapTypeReader()', () => definition.heapTypeReader?.()),

@@ -54,6 +54,8 @@ export interface SchemeDefinition {
   collectors?(bits: Bits, edition?: string, architecture?: string): readonly (Collector | CollectorDefinition)[];
   /** The endings of the source files that are read as this runtime's when no scheme is named, such as `.lisp`. */
   readonly sourceEndings?: readonly string[];
+  /** Matches a source text that is this runtime's, whatever else its ending allows. It has no `g` flag. */
+  readonly sourceSigns?: RegExp;
   /** How `types` finds definitions in source files. */
   definitionReader?(): Promise<DefinitionReader>;
   /** How it finds them in a core or a process dump. */

@@ -1,7 +1,7 @@
 /** A target's constants as a C header. */
 
 import type { Macro } from '../model/scheme.js';
-import { titleOf } from '../report/common.js';
+import { spellingOf, titleOf } from '../report/common.js';
 import type { SchemeReport } from '../report/scheme.js';
 import { LayoutError } from '../support/errors.js';
 import type { Presentation, RenderOptions } from './presentation.js';
@@ -39,7 +39,7 @@ function formula({ times = 1, per = 1, plus }: Macro): string {
 }
 
 function header(report: SchemeReport): string[] {
-  const guard = `LAYOUT_${identifier(`${report.scheme}_${report.bits}`).toUpperCase()}_H`;
+  const guard = `LAYOUT_${identifier(spellingOf(report).replace(':', '_')).toUpperCase()}_H`;
   const originals = new Map([[guard, 'the include guard']]);
   const claim = (name: string): string => {
     const macro = identifier(name);

@@ -1,5 +1,6 @@
 import { escapeXml } from '../document/escape.js';
 import type { Failure } from '../questions/question.js';
+import { spellingOf } from '../report/common.js';
 import type { RunReport } from '../report/run.js';
 import { problemFacts } from './documents/run.js';
 import type { Presentation } from './presentation.js';
@@ -34,8 +35,9 @@ function lines(texts: readonly string[]): string {
     .join('\n');
 }
 
-function runCase({ script, scheme, bits, collector, warnings, problem, error, output }: RunReport): TestCase {
-  const name = `${script} on ${scheme}:${bits} (${collector})`;
+function runCase(report: RunReport): TestCase {
+  const { script, collector, warnings, problem, error, output } = report;
+  const name = `${script} on ${spellingOf(report)} (${collector})`;
   const facts = problem ? [...problemFacts(problem), ['bad word', problem.word], ['remedy', problem.remedy]] : [];
   const details = facts.flatMap(([label, text]) => (text ? `${label}: ${text}` : []));
   const failure = problem && { kind: problem.rule, text: problem.message, details };

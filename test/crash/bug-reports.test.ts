@@ -72,7 +72,10 @@ test.each([
   ['vicare: error: fasl-read did not reach EOF', /not known here: "fasl-read did not reach EOF"/],
   ['[panic] invalid encoded literal format - execution terminated', /not known here: "invalid encoded literal format"/],
   ['-dynamic-space-size must be no greater than 1530 MBytes.', /at most 1530/],
-  ['CORRUPTION WARNING in SBCL pid 7 tid 7:\nReceived signal 2 in non-lisp thread\n', /not known here: "Received signal/],
+  [
+    'CORRUPTION WARNING in SBCL pid 7 tid 7:\nReceived signal 2 in non-lisp thread\n',
+    /not known here: "Received signal/,
+  ],
 ])('%s', async (text, answer) => {
   expect((await findingIn(text)).summary).toMatch(answer);
 });

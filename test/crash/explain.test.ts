@@ -184,7 +184,7 @@ test.each([
   ],
   [
     'fatal-other-2.2.9',
-    { kind: 'fatal-error', summary: expect.stringContaining('"no scavenge function for object 0x1003 (widetag 0x1)"') },
+    { kind: 'fatal-error', cause: 'corruption', summary: expect.stringMatching(/0x1003.*heads no object/) },
   ],
   ['chicken-heap-limit', { cause: 'unknown', missing: [expect.stringMatching(/-:g/)] }],
   ['chicken-fixed', { cause: 'no-room-to-copy' }],

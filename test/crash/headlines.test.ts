@@ -25,10 +25,10 @@ describe("a fault's headline goes by where it happened", () => {
 
 describe('a fatal error', () => {
   test('that is not known is quoted, also after another failure', async () => {
-    const fatal = 'fatal error encountered in SBCL pid 7 tid 7:\nmaximum interrupt nesting depth (8) exceeded\n';
+    const fatal = 'fatal error encountered in SBCL pid 7 tid 7:\ndeferrables blocked\n';
     expect(await findingsIn(`Unhandled memory fault at #xD.\n${fatal}`)).toMatchObject([
       { kind: 'fault' },
-      { kind: 'fatal-error', summary: expect.stringContaining('"maximum interrupt nesting depth (8) exceeded"') },
+      { kind: 'fatal-error', summary: expect.stringContaining('"deferrables blocked"') },
     ]);
   });
 

@@ -117,7 +117,9 @@ export class Declarations {
           ? `The type ${this.shown(part.items[0])} is unknown, and is taken to allow any object.`
           : `A part of the type ${declared} is unknown, and is taken to set no bound.`,
       );
-    const type = typeSetOf(specifier, { model, define: this.definer(from, doubt), unknown });
+    const unsure = (): void =>
+      void unknowns.push(`The parts of the type ${declared} are taken to have values in common wherever they may.`);
+    const type = typeSetOf(specifier, { model, define: this.definer(from, doubt), unknown, unsure });
     const least = (): TypeSet =>
       typeSetOf(specifier, { model, define: this.definer(from, () => {}), unknown() {}, unknownAs: ofKinds() });
     const isWhole = unknowns.length === 0;

@@ -1,5 +1,6 @@
 import { type Datum, listItems, nameOf } from '../../../src/plugin.js';
 import type { Doubt } from './forms.js';
+import { isSymbol } from './packages.js';
 
 /** Those that name a Lisp, a platform or nothing at all. A program does not add one, so a build that lacks it has not got it. */
 const SETTLED = new RegExp(
@@ -15,6 +16,12 @@ const SETTLED = new RegExp(
   'i',
 );
 
+/** A feature is a symbol, and one of another package is not the keyword of its name. */
+function keyOf(feature: Datum | undefined): string {
+  const isKeyword = !isSymbol(feature) || feature.home === 'keyword' || feature.package === 'KEYWORD';
+  return `${isKeyword ? '' : `${feature.package ?? '#'}:`}${nameOf(feature) ?? ''}`;
+}
+
 /** `*features*`: a build's own, and those that the program adds, always or under some condition. */
 export class Features {
   private readonly present: Set<string>;
@@ -25,14 +32,14 @@ export class Features {
   }
 
   add(feature: Datum | undefined, isCertain: boolean): void {
-    (isCertain ? this.present : this.likely).add(nameOf(feature) ?? '');
+    (isCertain ? this.present : this.likely).add(keyOf(feature));
   }
 
   holds(test: Datum, doubt: Doubt): boolean {
     const name = nameOf(test);
     if (name !== undefined) {
-      if (this.present.has(name)) return true;
-      const isLikely = this.likely.has(name) && !SETTLED.test(name);
+      if (this.present.has(keyOf(test))) return true;
+      const isLikely = this.likely.has(keyOf(test)) && !SETTLED.test(name);
       if (!SETTLED.test(name)) doubt(`The feature :${name} is taken to be ${isLikely ? 'present' : 'absent'}.`);
       return isLikely;
     }

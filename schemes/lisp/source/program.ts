@@ -91,7 +91,8 @@ export class Program {
     const packageName = reader.package ?? CL_USER;
     if (head === 'DEFUN') this.functionForms.push(formAt(reader, head, start));
     else if (isDefinition(head)) {
-      const first = reader.read(start);
+      const next = reader.read(start);
+      const first = nameOf(next) === '.' ? listItems(reader.read(start) ?? 0)?.[0] : next;
       const form = formAt(reader, head, start);
       if (!this.add(form, first) && TYPES.test(head)) this.calls.push(form);
     } else if (head === 'IN-PACKAGE') reader.package = designated(unquoted(reader.read(start))) ?? packageName;

@@ -112,17 +112,19 @@ function diagnoseWithoutAddress({ isAccessViolation }: Fault, place: Place): Dia
 }
 
 /** SBCL's own code is taken to be right, so what it was given was not. */
-function diagnoseInRuntime(address: bigint, { runtime, user, part }: Place): Diagnosis {
+function diagnoseInRuntime(address: bigint, place: Place): Diagnosis {
+  const { runtime, user, part } = place;
   const inside = part === 'collector' ? "SBCL's collector" : `SBCL's own ${runtime}${part ? `, in its ${part}` : ''}`;
   const remedy =
     part === 'collector'
       ? DAMAGE_REMEDY
-      : `look for unsafe or foreign code that earlier damaged the data that ${user?.name ?? 'the program'} gave it, or that passed a value of the wrong type`;
+      : `look for unsafe or foreign code that earlier damaged the data that ${user?.name ?? 'the program'} gave it, or for a bad pointer or a value of the wrong type among its arguments`;
   return {
     kind: 'fault',
     cause: part === 'collector' ? 'corruption' : undefined,
     summary: `The fault at ${hex(address)} is in ${inside}: ${remedy}.`,
     fault: { address, readings: ['a damaged reference is followed'], isLikelier: true },
+    evidence: badPointersIn(place),
     advice: [RECOMPILE, CHECK_ADVICE],
   };
 }

@@ -34,7 +34,7 @@ export const knownMessages = new MessageTable([
   ),
   corruption(/Verify failed: (\d+) errors/, "SBCL's own check of the heap found $1 bad words"),
   {
-    pattern: new RegExp(`(${ALLOCATOR_COMPLAINT.source})(?=[\s\S]{0,300}?in SBCL)`),
+    pattern: new RegExp(String.raw`(${ALLOCATOR_COMPLAINT.source})(?=[\s\S]{0,300}?in SBCL)`),
     meaning: 'The C library aborted the process with "$1", and SBCL only reports the signal',
     remedy:
       'look for foreign memory that is freed twice, used after it is freed, or overrun. The mistake is not in the Lisp heap',

@@ -51,8 +51,9 @@ function readings(finding: CrashFinding, all: boolean): Chapter[] {
   return [{ columns, rows: shown.map(({ word = '', text }) => [word, text]), remarks }];
 }
 
-function frames({ frames: names = [], calls }: CrashFinding, all: boolean): Chapter[] {
-  const columns = [{ title: 'on the stack, the innermost first', least: 20 }];
+function frames({ frames: names = [], calls, isCallHistory }: CrashFinding, all: boolean): Chapter[] {
+  const title = isCallHistory ? 'the latest calls, the last first' : 'on the stack, the innermost first';
+  const columns = [{ title, least: 20 }];
   if (all || calls === undefined) {
     const [shown, remarks] = folded(names, SHOWN.frames, all);
     return shown.length === 0 ? [] : [{ columns, rows: shown.map((name) => [name]), remarks }];

@@ -12,7 +12,7 @@ import {
   spelt,
 } from '../../document/sections.js';
 import type { Collection } from '../../gc/events.js';
-import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
+import { isRefusal, type Refusal, spellingOf, titleOf } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
 import { grouped, listed, plural } from '../../support/english.js';
 import { pagesDocument, wasteIn } from './pages.js';
@@ -91,7 +91,7 @@ export function comparedCollections(reports: readonly GcReport[]): Section {
     (report: GcReport): number =>
       report.collections.filter((each) => each.kind === kind).length;
   return figures([
-    ['', ...reports.map((report) => `${report.scheme}:${report.bits}\n${report.collector}`)],
+    ['', ...reports.map((report) => `${spellingOf(report)}\n${report.collector}`)],
     row('minor collections', count('minor')),
     row('full collections', count('full')),
     row('objects copied', total('copiedObjects')),

@@ -1,6 +1,7 @@
 import type { Document, Section } from '../../document/sections.js';
 import { GAP, remark, sentence } from '../../document/sections.js';
 import { fullWord, type Style, wrap } from '../../document/terminal/style.js';
+import { spellingOf } from '../../report/common.js';
 import type { RunReport } from '../../report/run.js';
 import type { Problem, ScriptLine } from '../../script/outcome.js';
 import { plural } from '../../support/english.js';
@@ -48,7 +49,7 @@ function* problemDocument(report: RunReport, problem: NonNullable<RunReport['pro
 
 function verdict(style: Style, report: RunReport): string[] {
   const word = report.passed ? 'ok' : report.error === undefined ? 'FAIL' : 'ERROR';
-  const line = `${word} ${report.script} on ${report.scheme}:${report.bits} (${report.collector})`;
+  const line = `${word} ${report.script} on ${spellingOf(report)} (${report.collector})`;
   const counted = `${line}: ${plural(report.assertions, 'assertion')}, ${plural(report.collections.length, 'collection')}`;
   const [first, ...more] = wrap(style, counted.length <= style.width ? counted : line, '  ');
   return [style.paint(report.passed ? 'green' : 'red', word) + first.slice(word.length), ...more];

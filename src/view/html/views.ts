@@ -1,6 +1,6 @@
 /** A presentation as the views of a page, one for each target. */
 
-import { isRefusal } from '../../report/common.js';
+import { isRefusal, spellingOf } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
 import { grouped } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
@@ -24,7 +24,7 @@ function eachView<Report>({ all }: PageContext, reports: readonly Report[], view
 export function viewsOf(context: PageContext, presentation: Presentation): View[] {
   switch (presentation.kind) {
     case 'objects': {
-      const targets = new Set(presentation.reports.map(({ scheme, bits }) => `${scheme}:${bits}`));
+      const targets = new Set(presentation.reports.map(spellingOf));
       const isOneOfMany = targets.size < presentation.reports.length;
       return eachView(context, presentation.reports, (report) =>
         isRefusal(report) ? refusalView(report) : objectsView(context, report, isOneOfMany),
