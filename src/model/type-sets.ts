@@ -191,9 +191,9 @@ export function isStandardType(name: string): boolean {
   return Object.hasOwn(NAMED, name) ? !SHORTHANDS.test(name) : COMBINERS.test(name) || OBJECT_TYPES.test(name);
 }
 
-const allOf = ({ kinds, integers }: TypeSet): Parts => partsOf(kinds, ALL, integers);
+const [EVERYTHING, NOTHING] = [partsOf(VALUE_KINDS, ALL, ANYTHING.integers), partsOf([])];
+const allOf = (set: TypeSet): Parts => (set === ANYTHING ? EVERYTHING : partsOf(set.kinds, ALL, set.integers));
 const someOf = ({ kinds, integers }: TypeSet): Parts => partsOf(kinds, SOME, integers);
-const [EVERYTHING, NOTHING] = [allOf(ANYTHING), partsOf([])];
 
 class TypeReader {
   private depth = 0;
@@ -328,7 +328,9 @@ function realBound(bound: Datum | undefined): number | undefined {
 }
 
 export function typeSetOf(type: Datum, scope: TypeScope): TypeSet {
-  const { shares, ranges } = new TypeReader(scope).read(type);
+  const parts = new TypeReader(scope).read(type);
+  if (parts === EVERYTHING) return ANYTHING;
+  const { shares, ranges } = parts;
   const exists = (kind: Kind): boolean =>
     !kind.endsWith('double-double') || scope.model.shape('double-double-float') !== undefined;
   const withAtLeast = (least: number): Kind[] =>
