@@ -1,8 +1,10 @@
-// Imports whose value is made at build time.
+// `./page.ts?text` imports a browser script or a style sheet, bundled, as a string.
 import { join, relative } from 'node:path';
 import { build } from 'esbuild';
 
-async function bundle(path) {
+const SUFFIX = /\?text$/;
+
+async function moduleOf(path) {
   const { outputFiles } = await build({
     entryPoints: [path],
     bundle: true,
@@ -11,30 +13,11 @@ async function bundle(path) {
     minify: true,
     write: false,
   });
-  return outputFiles[0].text;
+  return `export default ${JSON.stringify(outputFiles[0].text)};`;
 }
-
-/** By an import's suffix: an expression for its value. */
-const KINDS = {
-  /** `./page.ts?text` is a browser script or a style sheet, bundled, as a string. */
-  text: async (path) => JSON.stringify(await bundle(path)),
-  /** `./stride-loops.ts?wasm` is the bytes of those loops in WebAssembly. */
-  wasm: async (path) => `new Uint8Array([${await (await import('./wasm.mjs')).wasmOf(path)}])`,
-};
-const SUFFIX = /\?(text|wasm)$/;
 
 /** Several bundles import the same file. */
 const modules = new Map();
-
-function moduleOf(specifier) {
-  const [path, kind] = specifier.split(SUFFIX);
-  if (!modules.has(specifier))
-    modules.set(
-      specifier,
-      KINDS[kind](path).then((value) => `export default ${value};`),
-    );
-  return modules.get(specifier);
-}
 
 export const builtImports = {
   name: 'built-imports',
@@ -44,8 +27,9 @@ export const builtImports = {
       path: relative(absWorkingDir, join(resolveDir, path)),
       namespace: 'built',
     }));
-    onLoad({ filter: /./, namespace: 'built' }, async ({ path }) => ({
-      contents: await moduleOf(join(absWorkingDir, path)),
-    }));
+    onLoad({ filter: /./, namespace: 'built' }, async ({ path }) => {
+      if (!modules.has(path)) modules.set(path, moduleOf(join(absWorkingDir, path.replace(SUFFIX, ''))));
+      return { contents: await modules.get(path) };
+    });
   },
 };

@@ -1,8 +1,6 @@
 /** Finds symbols by their names in a heap whose model is not known yet. */
-import type { AddressRange, Reference } from '../../src/plugin.js';
+import type { AddressRange, Reference, Segment } from '../../src/plugin.js';
 import { LONGEST_NAME, type RawImage } from './raw-image.js';
-import { endingOf, gather, Most, sift } from './symbol-loops.js';
-import binary from './symbol-loops.ts?wasm';
 
 export interface WantedNames {
   readonly names: readonly string[];
@@ -15,17 +13,21 @@ interface Found {
   readonly symbol: Reference;
 }
 
+/** A symbol's place among those gathered takes the low 16 bits of its name's entry. */
+const MOST_SYMBOLS = 0x8000;
+
+/** A name's last two characters, as a number of 14 bits. */
+const endingOf = (before: number, last: number): number => ((before & 0x7f) << 7) | (last & 0x7f);
 const endingOfName = (name: string): number =>
   endingOf(name.charCodeAt(name.length - 2) || 0, name.charCodeAt(name.length - 1));
 
 /** Names lie in another order than their symbols, so many are gathered, sorted, and then read in one pass. */
 export class SymbolSearch {
-  private readonly symbols: Float64Array;
-  private readonly names: Int32Array;
-  private readonly lengthsByEnding: Int32Array;
-  private readonly likely: Int32Array;
-  private readonly reached: Int32Array;
-  private readonly loops: { gather: typeof gather; sift: typeof sift };
+  private readonly symbols = new Float64Array(MOST_SYMBOLS);
+  /** Two cells for each symbol: 48 bits of its name's reference, and below them its place in `symbols`. */
+  private readonly names = new Int32Array(2 * MOST_SYMBOLS);
+  /** By ending: a bit for the length of each wanted name. */
+  private readonly lengths = new Int32Array(2 ** 14);
   private readonly sweeps = { symbols: {}, names: {} };
   private count = 0;
   private found: Found[] = [];
@@ -34,89 +36,75 @@ export class SymbolSearch {
     private readonly image: RawImage,
     private readonly wanted: WantedNames,
   ) {
-    const { workspace } = image.memory;
-    this.symbols = workspace.array(Float64Array, Most.Symbols);
-    this.names = workspace.array(Int32Array, 2 * Most.Symbols);
-    this.likely = workspace.array(Int32Array, Most.Symbols);
-    this.reached = workspace.array(Int32Array, 1);
-    this.lengthsByEnding = workspace.array(Int32Array, Most.Endings);
-    for (const name of wanted.names) this.lengthsByEnding[endingOfName(name)] |= 1 << name.length;
-    this.lengthsByEnding[endingOfName(wanted.suffix)] = -1;
-    this.loops = workspace.compiled({ gather, sift }, binary);
+    for (const name of wanted.names) this.lengths[endingOfName(name)] |= 1 << name.length;
+    this.lengths[endingOfName(wanted.suffix)] = -1;
   }
 
   /** Whatever in a range looks like a symbol and has a wanted name, in the order of their addresses. */
   search({ start, end }: AddressRange): Found[] {
-    const { image, symbols, names, reached } = this;
-    const { symbolWidetag, lowtags } = image;
-    const wordCells = image.wordBytes >> 2;
-    const nameCell = (image.nameSlot ?? 0) * wordCells;
+    const { image } = this;
+    const nameCell = ((image.nameSlot ?? 0) * image.wordBytes) >> 2;
     this.found = [];
     for (let address = start; address < end; ) {
       const segment = image.memory.sweepTo(address, this.sweeps.symbols);
       if (segment === undefined) break;
-      const { cells } = segment;
       const from = (address - segment.start) >> 2;
-      const stop = Math.min((Math.min(end, segment.end) - segment.start) >> 2, cells.length - nameCell - 1);
-      if (from < stop) {
-        const first = segment.start + lowtags.other;
-        this.count = this.loops.gather(
-          cells,
-          symbols,
-          names,
-          reached,
-          this.count,
-          from,
-          stop,
-          first,
-          wordCells,
-          nameCell,
-          symbolWidetag,
-        );
-        address = segment.start + 4 * reached[0];
-      } else {
+      const stop = Math.min((Math.min(end, segment.end) - segment.start) >> 2, segment.cells.length - nameCell - 1);
+      if (from < stop) address = segment.start + 4 * this.gather(segment, from, stop, nameCell);
+      else {
         // Its name's word may be in the next segment.
-        const symbol = address + lowtags.other;
+        const symbol = address + image.lowtags.other;
         this.offer(image.nameOf(symbol), symbol);
         address += 2 * image.wordBytes;
       }
-      if (this.count === Most.Symbols) this.flush();
+      if (this.count === MOST_SYMBOLS) this.flush();
     }
     this.flush();
     return this.found.sort((a, b) => a.symbol - b.symbol);
   }
 
+  /** Notes whatever has a symbol's header, and returns the cell that it has come to. */
+  private gather({ cells, start }: Segment, from: number, stop: number, nameCell: number): number {
+    const { names, symbols } = this;
+    const { symbolWidetag, wordBytes, lowtags } = this.image;
+    const [step, highMask] = [wordBytes >> 1, wordBytes === 8 ? 0xffff : 0];
+    let cell = from;
+    for (; cell < stop; cell += step) {
+      if ((cells[cell] & 0xff) !== symbolWidetag) continue;
+      const { count } = this;
+      if (count === MOST_SYMBOLS) break;
+      const low = cells[cell + nameCell];
+      names[2 * count] = (low << 16) | count;
+      names[2 * count + 1] = ((cells[cell + nameCell + 1] & highMask) << 16) | (low >>> 16);
+      symbols[this.count++] = start + lowtags.other + 4 * cell;
+    }
+    return cell;
+  }
+
   private flush(): void {
-    const { image, names, lengthsByEnding, likely, reached, count } = this;
-    const { fixnumBits, lowtags } = image;
-    const referenceAt = (at: number): Reference => (names[2 * at + 1] >>> 0) * 2 ** 16 + (names[2 * at] >>> 16);
-    new BigUint64Array(names.buffer, names.byteOffset, count).sort();
-    for (let at = 0; at < count; at = reached[0]) {
-      const segment = image.memory.sweepTo(referenceAt(at) - lowtags.other, this.sweeps.names);
-      reached[0] = at + 1;
-      if (segment === undefined) continue;
-      const { cells, start, end } = segment;
-      const first = start + lowtags.other;
-      const [high, low] = [Math.floor(first / 2 ** 16) | 0, first & 0xffff];
-      const found = this.loops.sift(
-        cells,
-        names,
-        lengthsByEnding,
-        likely,
-        reached,
-        at,
-        count,
-        high,
-        low,
-        end - start,
-        image.wordBytes >> 2,
-        fixnumBits,
-        LONGEST_NAME,
-      );
-      for (const each of likely.subarray(0, found))
-        this.offer(image.text(referenceAt(each)), this.symbols[names[2 * each] & 0xffff]);
+    const { image, names, count } = this;
+    new BigUint64Array(names.buffer, 0, count).sort();
+    let segment: Segment | undefined;
+    for (let at = 0; at < count; at++) {
+      const name = (names[2 * at + 1] >>> 0) * 2 ** 16 + (names[2 * at] >>> 16);
+      const address = name - image.lowtags.other;
+      if (segment === undefined || address >= segment.end) segment = image.memory.sweepTo(address, this.sweeps.names);
+      if (segment !== undefined && this.mayBeWanted(segment.cells, (address - segment.start) >> 2))
+        this.offer(image.text(name), this.symbols[names[2 * at] & 0xffff]);
     }
     this.count = 0;
+  }
+
+  /** Whether the string at a cell has a wanted name's length and ending, or ends beyond the cells. */
+  private mayBeWanted(cells: Int32Array, string: number): boolean {
+    const { wordBytes, fixnumBits } = this.image;
+    const data = 4 * string + 2 * wordBytes;
+    const length = data <= 4 * cells.length ? cells[(data - wordBytes) >> 2] >> fixnumBits : 1;
+    const last = data + length - 1;
+    if (length < 1 || length > LONGEST_NAME) return false;
+    if (last >= 4 * cells.length) return true;
+    const before = length === 1 ? 0 : cells[(last - 1) >> 2] >> (8 * (last - 1));
+    return ((this.lengths[endingOf(before, cells[last >> 2] >> (8 * last))] >> length) & 1) !== 0;
   }
 
   private offer(name: string | undefined, symbol: Reference): void {

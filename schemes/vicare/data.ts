@@ -54,6 +54,7 @@ export function dataBlocks(bits: Bits): Block[] {
       type: 'weak',
       name: 'weak-pair',
       tag: pair_tag,
+      pageType: WEAK_PAGES,
       variant: { of: 'pair', when: ({ memory, address }) => memory.pageType(address) === WEAK_PAGES },
       fields: [
         { name: 'target', kind: 'weak', broken: { target: IK_BWP_OBJECT }, constants: offsets('car') },

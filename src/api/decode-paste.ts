@@ -85,7 +85,7 @@ function documentsOf(paste: Paste, fit: Fit, options: PasteOptions, allFits?: re
   const { model, roots, readings } = contentsOf(fit, { limits, mostRoots });
   const doubt = allFits && fit.score <= 0 ? ['No scheme explains these words well; this one comes closest.'] : [];
   const [first, ...further] = roots.map(({ reference, remarks }, index) =>
-    objectsReport(model, fit.memory, BigInt(reference), {
+    objectsReport(model, fit.memory, model.wordOf(reference), {
       datumLength: options.datumLength,
       notes: index === 0 ? [...paste.remarks, ...doubt, ...remarks] : remarks,
     }),
@@ -162,7 +162,11 @@ export function pasteSnapshot(text: string, target: Target, source: string): Sna
     'paste',
     { model, memory: fit.memory },
     fit.memory.ranges.map(({ start, end }) => ({ name: 'pasted', start, end })),
-    roots.map(({ reference }) => ({ reference, kind: 'variable', name: `the reference ${hex(reference)}` })),
+    roots.map(({ reference }) => ({
+      reference,
+      kind: 'variable',
+      name: `the reference ${hex(model.wordOf(reference))}`,
+    })),
   );
   snapshot.spaces.notes.push(...new Set([...paste.remarks, ...roots.flatMap(({ remarks }) => remarks)]));
   return snapshot;

@@ -1,12 +1,10 @@
 import type { Reference } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
+import type { Run } from '../snapshot/run.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import { countedShape, type TypeName } from '../snapshot/snapshot.js';
 import type { Space } from '../snapshot/space.js';
-import { fixedSizeOf, Run } from '../snapshot/strides.js';
-import { addUp } from './census-loops.js';
-import binary from './census-loops.ts?wasm';
 import { StructKeys } from './struct-keys.js';
 
 export interface Amount {
@@ -92,29 +90,31 @@ export function takeCensus(snapshot: Snapshot, largestWanted: number): Census {
   const { model, memory } = snapshot;
   const countedAs = model.shapes.map((shape) => countedShape(snapshot, shape));
   const largest = new Largest(largestWanted);
-  const { workspace } = memory;
   const keys = new StructKeys(snapshot);
-  const add = workspace.compiled({ addUp }, binary).addUp;
-  const large = workspace.array(Int32Array, Run.LONGEST);
   const tallies = new Map<Space, Tally>();
   let structs: Tally = new Float64Array(0);
   const count = (tally: Tally, run: Run): undefined => {
     const { shapes, starts, sizes } = run;
     const runKeys = keys.of(run);
     if (structs.length <= 2 * keys.kinds.length) {
-      const larger = workspace.array(Float64Array, 4 * keys.kinds.length + 2);
+      const larger = new Float64Array(4 * keys.kinds.length + 2);
       larger.set(structs);
       structs = larger;
     }
-    const found = add(shapes, runKeys, sizes, tally, structs, large, run.length, largest.threshold);
-    for (let each = 0; each < found; each++) {
-      const at = large[each];
+    const byKey = structs;
+    for (let at = 0; at < run.length; at++) {
+      tally[2 * shapes[at]]++;
+      tally[2 * shapes[at] + 1] += sizes[at];
+      if (runKeys[at] >= 0) {
+        byKey[2 * runKeys[at]]++;
+        byKey[2 * runKeys[at] + 1] += sizes[at];
+      }
       if (sizes[at] > largest.threshold && countedAs[shapes[at]] !== undefined)
         largest.add(run.base + 4 * starts[at] + model.shapes[shapes[at]].displacement, sizes[at]);
     }
   };
   snapshot.spaces.scanRuns('counting', (space) => {
-    const tally = workspace.array(Float64Array, 2 * model.shapes.length);
+    const tally = new Float64Array(2 * model.shapes.length);
     tallies.set(space, tally);
     return (run) => count(tally, run);
   });
@@ -124,7 +124,7 @@ export function takeCensus(snapshot: Snapshot, largestWanted: number): Census {
     for (const shape of model.shapes) {
       const [into, count, size] = [countedAs[shape.index], tally[2 * shape.index], tally[2 * shape.index + 1]];
       if (into === undefined || !count) continue;
-      const each = into === shape ? 0 : fixedSizeOf(into);
+      const each = into === shape ? 0 : 4 * into.fixedCells;
       addTo(blocks, into, each === 0 ? count : size / each, size);
       if (each === 0) continue;
       if (!split.has(shape)) split.set(shape, { count: 0, bytes: 0, into });

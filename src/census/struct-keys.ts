@@ -1,12 +1,17 @@
 import { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
+import { Run } from '../snapshot/run.js';
 import { countedShape, isStruct, type Snapshot, type TypeName } from '../snapshot/snapshot.js';
-import { Run } from '../snapshot/strides.js';
-import { Remembered, recallKeys, rowOf, TypeCell } from './census-loops.js';
-import binary from './census-loops.ts?wasm';
 
 /** More kinds of struct than any image has. Past it, damaged ones are not told apart. */
 const MOST_KEYS = 2 ** 20;
+
+/** The words that lately led to a struct's type are remembered in so many rows: their two halves, and the key plus one. */
+const ROW_BITS = 14;
+const ROW_CELLS = 3;
+/** In place of the cell that leads to a block's type. */
+const NO_STRUCT = -1;
+const NO_CELL = -2;
 
 /** What objects are grouped by: a block, and for a struct its type. */
 export interface Kind {
@@ -30,46 +35,41 @@ export class StructKeys {
   /** By key. The last stands for all the rest if there are too many, and then has no name. */
   readonly kinds: Kind[] = [];
   private readonly keys = new Map<number, number>();
-  /** By shape: the first cell of the word that leads to its type, or a `TypeCell`. */
+  /** By shape: the first cell of the word that leads to its type, if it is a struct and has one. */
   private readonly typeCells: Int32Array;
-  private readonly remembered: Int32Array;
-  private readonly ofRun: Int32Array;
-  private readonly recall: typeof recallKeys;
+  private readonly remembered = new Int32Array(ROW_CELLS << ROW_BITS);
+  private readonly ofRun = new Int32Array(Run.LONGEST);
 
   constructor(
     private readonly snapshot: Snapshot,
-    workspace = snapshot.memory.workspace,
     namedTypes: readonly string[] = [],
   ) {
-    const { shapes } = snapshot.model;
-    this.typeCells = workspace.array(Int32Array, shapes.length);
-    for (const shape of shapes) {
-      const place = shape.referencePlaces.find(({ role }) => role !== 'payload');
-      const cell = place === undefined ? TypeCell.None : place.offset / 4;
-      const otherwise = namedTypes.includes(shape.type) ? TypeCell.None : TypeCell.NoStruct;
-      this.typeCells[shape.index] = isStruct(countedShape(snapshot, shape) ?? shape) ? cell : otherwise;
-    }
-    this.remembered = workspace.array(Int32Array, Remembered.Cells << Remembered.Bits);
-    this.ofRun = workspace.array(Int32Array, Run.LONGEST);
-    this.recall = workspace.compiled({ recallKeys }, binary).recallKeys;
+    this.typeCells = Int32Array.from(snapshot.model.shapes, (shape) => {
+      if (isStruct(countedShape(snapshot, shape) ?? shape))
+        return shape.descriptor ? shape.descriptor.offset / 4 : NO_CELL;
+      return namedTypes.includes(shape.type) ? NO_CELL : NO_STRUCT;
+    });
   }
 
   /** By block: its key, or -1 if it is no struct. They are good until the next run's are asked for. */
   of(run: Run): Int32Array {
-    const { remembered, typeCells, ofRun } = this;
-    const { cells, shapes, starts, length } = run;
-    const lastCell = cells.length - 2;
-    const highMask = this.snapshot.model.bits === 64 ? -1 : 0;
-    for (let at = 0; ; at++) {
-      at = this.recall(remembered, typeCells, cells, shapes, starts, ofRun, at, length, lastCell, highMask);
-      if (at === length) return ofRun;
-      ofRun[at] = this.lookUp(run, at);
-      const offset = typeCells[shapes[at]];
-      const cell = starts[at] + offset;
-      if (offset === TypeCell.None || cell > lastCell) continue;
-      const [low, high] = [cells[cell], cells[cell + 1] & highMask];
-      remembered.set([low, high, ofRun[at] + 1], rowOf(low, high));
-    }
+    const { typeCells, ofRun } = this;
+    const { shapes, length } = run;
+    for (let at = 0; at < length; at++) ofRun[at] = typeCells[shapes[at]] === NO_STRUCT ? -1 : this.recall(run, at);
+    return ofRun;
+  }
+
+  private recall(run: Run, at: number): number {
+    const { remembered } = this;
+    const offset = this.typeCells[run.shapes[at]];
+    const cell = run.starts[at] + offset;
+    if (offset === NO_CELL || cell + 2 > run.cells.length) return this.lookUp(run, at);
+    const low = run.cells[cell];
+    const high = this.snapshot.model.bits === 64 ? run.cells[cell + 1] : 0;
+    const row = ROW_CELLS * (Math.imul(low ^ Math.imul(high, 31), 0x61c8_8647) >>> (32 - ROW_BITS));
+    if (remembered[row] !== low || remembered[row + 1] !== high || remembered[row + 2] === 0)
+      remembered.set([low, high, this.lookUp(run, at) + 1], row);
+    return remembered[row + 2] - 1;
   }
 
   /** A new type is named at once, while the struct is still in memory. */

@@ -47,8 +47,11 @@ export class BlockWriter {
         this.writeIndirect(shape, address, place, recipe.fields?.[place.field.name] ?? place.field.initial);
     }
     if (shape.block.elements !== undefined) this.writeElements(shape, address, recipe, count);
-    if (recipe.restBytes)
-      this.memory.window(address + shape.headBytes + shape.elementBytes(count), recipe.restBytes).fill(0);
+    const end = shape.headBytes + shape.elementBytes(count);
+    // Whatever padding held might be taken for an implied reference.
+    const zeroed = recipe.restBytes || (shape.block.implied ? shape.sizeFor(count) - end : 0);
+    if (zeroed > 0) this.memory.window(address + end, zeroed).fill(0);
+    if (shape.knowsItsPlace) new HeapObject(this.model, this.memory, shape, address).willMoveTo(address);
   }
 
   /** Gives headers and other raw words their fresh contents. Padding keeps whatever the memory held. */

@@ -1,6 +1,6 @@
 import { isInteger, type List, type Sym } from '../datum/datum.js';
 import type { Memory } from '../memory/memory.js';
-import { type Address, type Reference, TWO_TO_32 } from '../memory/word.js';
+import type { Address, Reference } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
@@ -34,10 +34,6 @@ export class Encoder {
   private readonly assume = (sentence: string): void => void this.assumed.add(sentence);
   private readonly memory: Memory;
   private readonly writer: BlockWriter;
-  private readonly fixnumScale: number;
-  private readonly fixnumTag: number;
-  /** Below this, a fixnum is encoded without a bigint. */
-  private readonly smallFixnum: number;
   private pendingSlots: Address[] = [];
   private pendingValues: Value[] = [];
   private finishers: (() => void)[] = [];
@@ -48,10 +44,6 @@ export class Encoder {
     private readonly supply: Supply,
   ) {
     this.memory = supply.memory;
-    const { payload, value } = model.immediates.fixnum;
-    this.fixnumScale = 2 ** payload.shift;
-    this.fixnumTag = Number(value);
-    this.smallFixnum = Math.min(2 ** (payload.width - 1), 2 ** 52 / this.fixnumScale);
     this.writer = new BlockWriter(model, supply, {
       now: (slot, item) => this.store(slot, item),
       later: (slot, item) => this.defer(slot, item),
@@ -83,10 +75,7 @@ export class Encoder {
   }
 
   private storeSmallFixnum(slot: Address, value: number): boolean {
-    if (value >= this.smallFixnum || value < -this.smallFixnum) return false;
-    const word = value * this.fixnumScale + this.fixnumTag;
-    this.memory.setHalves(slot, word | 0, Math.floor(word / TWO_TO_32));
-    return true;
+    return this.model.immediates.storeSmallFixnum(this.memory, slot, value);
   }
 
   /** `origin` is the shared node, and `key` the interned name, that the first block made here stands for. */
@@ -114,7 +103,7 @@ export class Encoder {
     }
     const known = value.shared ? this.shared.get(value) : undefined;
     const first = value.shared ? value : origin;
-    if (known !== undefined) memory.setNumber(slot, known);
+    if (known !== undefined) model.setReference(memory, slot, known);
     else if (value.kind === 'list') this.storeList(slot, value, first, key);
     else if (value.kind === 'symbol' && value.home !== 'uninterned') this.storeSymbol(slot, value);
     else this.store(slot, translate(model, value, this.assume), first, key);
@@ -144,7 +133,7 @@ export class Encoder {
         ? this.supply.allocateRuntimeObject(shape, bytes)
         : this.supply.allocate(shape, bytes);
       this.writer.writeRawFields(shape, address);
-      this.memory.setNumber(link, address + shape.displacement);
+      this.model.setReference(this.memory, link, address + shape.displacement);
       if (i === 0) this.remember(address + shape.displacement, origin, key);
       this.defer(address + car.offset, list.items[i]);
       link = address + cdr.offset;
@@ -160,7 +149,8 @@ export class Encoder {
     const address = isRuntimeObject
       ? this.supply.allocateRuntimeObject(shape, bytes)
       : this.supply.allocate(shape, bytes);
-    this.memory.setNumber(slot, address + shape.displacement);
+    if (shape.block.elements?.count === 'owner') this.memory.lengths.set(address, count);
+    this.model.setReference(this.memory, slot, address + shape.displacement);
     this.remember(address + shape.displacement, origin, key);
     this.writer.write(shape, address, recipe, count);
     if (recipe.note !== undefined) this.notes.add(recipe.note);

@@ -21,6 +21,7 @@ const NEAREST: Readonly<Record<string, readonly string[]>> = {
   bytevector: ['string'],
   code: ['closure'],
   complex: ['pair'],
+  fixnum: ['bignum', 'flonum'],
   'hash-table': ['vector'],
   'hash-vector': ['vector'],
   'number-vector': ['bytevector'],
@@ -36,7 +37,9 @@ const NEAREST: Readonly<Record<string, readonly string[]>> = {
 };
 
 export function lacks(model: Model, type: string): Unrepresentable {
-  const nearest = [...(NEAREST[type] ?? []), 'vector'].find((name) => name !== type && model.shape(name) !== undefined);
+  const has = (name: string): boolean =>
+    model.shape(name) !== undefined || (name === 'flonum' && model.immediates.form('double') !== undefined);
+  const nearest = [...(NEAREST[type] ?? []), 'vector'].find((name) => name !== type && has(name));
   return new Unrepresentable(`${model.label} has no ${type}; the nearest it has is ${nearest ?? 'fixnum'}`);
 }
 
@@ -89,6 +92,7 @@ function encodeRequest(model: Model, request: Request): Value {
     case 'fixnum': {
       const { leastFixnum, greatestFixnum } = model.immediates;
       if (model.immediates.isFixnum(request.value)) return request.value;
+      if (!model.immediates.hasFixnums) throw lacks(model, 'fixnum');
       throw new Unrepresentable(
         `${request.value} is no fixnum on ${model.label}, where they run from ${leastFixnum} to ${greatestFixnum}; the nearest it has is ${model.shape('bignum') ? 'bignum' : 'flonum'}`,
       );
@@ -122,6 +126,8 @@ export function standardEncoding(model: Model, value: Encodable): Value {
       const form = value.precision === 'single' ? immediates.form('single-float') : undefined;
       if (form !== undefined) return rawWord(immediates.singleFloatWord(form, value.value));
       const isBoxedSingle = value.precision === 'single' && model.shape('single-float') !== undefined;
+      const word = isBoxedSingle ? undefined : immediates.doubleWord(value.value);
+      if (word !== undefined) return rawWord(word);
       return block(model, isBoxedSingle ? 'single-float' : 'flonum', { fields: { value } });
     }
     case 'ratio':

@@ -1,6 +1,6 @@
 import type { Memory } from '../memory/memory.js';
 import { Space } from '../memory/space.js';
-import { type Address, TWO_TO_32 } from '../memory/word.js';
+import { type Address, halvesOf, TWO_TO_32 } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 
 /** An index into the arena's 32-bit cells. Collectors count in these because they stay small integers. */
@@ -10,17 +10,28 @@ export type Cell = number & { readonly brand?: 'cell' };
 export const ROOTS_ADDRESS = { 32: 0xf000_0000, 64: 0x7ffc_0000_0000 } as const;
 
 /** The most that a collected heap can span: all of it must share one high half, and stay below the roots. */
-export function largestArena(model: Model): number {
-  return ROOTS_ADDRESS[32] - (model.scheme.addresses.heap % TWO_TO_32);
+export function largestArena({ scheme, addressLimit }: Model): number {
+  const { heap, static: statics } = scheme.addresses;
+  return Math.min(ROOTS_ADDRESS[32] - (heap % TWO_TO_32), (statics > heap ? statics : addressLimit) - heap);
+}
+
+/** The same, less the room for what a collection overshoots by. */
+export function largestHeap(model: Model): number {
+  return largestArena(model) - Math.min(2 ** 27, largestArena(model) / 8);
 }
 
 /** The collected heap: one array for all its spaces, so that copying never looks a segment up. */
 export class Arena extends Space {
-  /** The high half of every reference into it, and the low half of its first address. */
+  /** The halves of its first address. */
   readonly high: number;
   readonly low: number;
+  /** By tag: the halves of a reference to its first cell. Those to any other differ only in the low half. */
+  readonly lows: Int32Array;
+  readonly highs: Int32Array;
   /** Cells in a word. */
   readonly wordCells: number;
+  /** By cell: the blocks that only their page tells apart, for a collector that has no such pages. */
+  readonly pageTypes = new Map<Cell, string>();
 
   constructor(
     private readonly model: Model,
@@ -30,6 +41,11 @@ export class Arena extends Space {
     this.high = Math.floor(this.start / TWO_TO_32);
     this.low = this.start | 0;
     this.wordCells = model.wordBytes / 4;
+    memory.pageType = (address) => (this.pageTypes.size === 0 ? undefined : this.pageTypes.get(this.cellOf(address)));
+    this.lows = new Int32Array(model.anyTag);
+    this.highs = new Int32Array(model.anyTag);
+    for (const { tag } of model.scheme.references)
+      [this.lows[tag], this.highs[tag]] = halvesOf(model.wordOf(model.referenceTo(this.start, tag)));
   }
 
   addressOf(cell: Cell): Address {
@@ -49,12 +65,31 @@ export class Arena extends Space {
     return this.cells.length - 2;
   }
 
+  /** Told of each block that is made, by a collector with no typed pages. */
+  born(at: Cell, pageType: string | undefined): void {
+    if (pageType !== undefined) this.pageTypes.set(at, pageType);
+  }
+
+  moved(from: Cell, to: Cell): void {
+    if (this.pageTypes.size > 0) this.born(to, this.pageTypes.get(from));
+  }
+
+  /** Told of cells whose blocks are dead, or have moved away. */
+  vacated(from: Cell, to: Cell): void {
+    for (const at of this.pageTypes.keys()) if (at >= from && at < to) this.pageTypes.delete(at);
+  }
+
+  tagAt(slot: Cell): number {
+    return this.model.tagIn(this.cells[slot], this.cells[slot + this.wordCells - 1]);
+  }
+
   /** The block that the word at `slot` refers to, or -1 if it is no reference into the arena. */
   targetOf(slot: Cell): Cell {
-    const low = this.cells[slot];
-    const displacement = this.model.displacements[low & this.model.tagMask];
-    if (displacement < 0 || (this.wordCells === 2 && this.cells[slot + 1] !== this.high)) return -1;
-    const target = (low - displacement - this.low) >>> 2;
-    return target < this.cells.length ? target : -1;
+    const { cells } = this;
+    const tag = this.tagAt(slot);
+    if (this.model.isReferenceTag[tag] === 0 || (this.wordCells === 2 && cells[slot + 1] !== this.highs[tag]))
+      return -1;
+    const target = (cells[slot] - this.lows[tag]) >>> 2;
+    return target < cells.length ? target : -1;
   }
 }

@@ -1,201 +1,161 @@
-import { halvesOf } from '../memory/word.js';
+import type { Memory } from '../memory/memory.js';
+import type { Model } from '../model/model.js';
 import { HeapObject } from '../model/object.js';
-import type { Forwarding } from '../model/scheme.js';
 import type { Shape } from '../model/shape.js';
 import type { Arena, Cell } from './arena.js';
-import type { HeapContext } from './collector.js';
 import { CorruptHeap } from './findings.js';
-import { COUNT_VIA_WORD_0, FIXED_SIZE, OWN_COUNT, type Plan } from './plan.js';
 
-/** Reads and marks blocks in the arena's cells, without a bigint or an object per block. */
-export interface Blocks {
-  /** The plan for the block at `at`, behind a reference with this tag or `Model.anyTag`; undefined if it has none. */
-  find(m: Int32Array, tag: number, at: Cell): Plan | undefined;
-  /** The same, but a block with no plan is a corrupt heap. */
-  planAt(m: Int32Array, tag: number, at: Cell): Plan;
-  /** By tag and type byte, once they have been met: one more than the index of the usual plan for them, or 0. */
+/** The cells that tell one regular block from another: its first two, and the one that leads to its type. */
+const START_CELLS = 3;
+
+/** Reads the arena's blocks off the block table, without a bigint or an object for each. */
+export class Blocks {
+  /** By tag and type byte, once they have been met: one more than the index of the usual shape for them, or 0. */
   readonly usual: Uint16Array;
-  /** The plans that `usual` names, and the pair's, whose chains may be long. */
-  readonly usualPlans: ReadonlySet<Plan>;
+  /** The shapes that `usual` names, and the pair's, whose chains may be long. */
+  readonly usualShapes: Set<Shape>;
   /** Where the type byte is in a block. */
   readonly keyCell: number;
   readonly keyShift: number;
-  /** The other kinds of block that may have this plan's type byte. */
-  shapesSharingKey(plan: Plan): Shape[];
-  clearPadding(m: Int32Array, plan: Plan, at: Cell, cells: number): void;
-  count(m: Int32Array, plan: Plan, at: Cell): number;
-  /** The block's size in cells. */
-  size(m: Int32Array, plan: Plan, at: Cell): number;
-  isForwarded(m: Int32Array, at: Cell): boolean;
-  /** The low half of the new reference of a forwarded block. */
-  forwardedTo(m: Int32Array, at: Cell, displacement: number): number;
-  markForwarded(m: Int32Array, at: Cell, low: number, displacement: number): void;
-  object(plan: Plan, at: Cell): HeapObject;
-}
+  /** Where a block that may have been copied in this pass is now. */
+  follow: (at: Cell, tag: number) => Cell = (at) => at;
+  /** By tag and type byte: the shape, where that byte settles it. */
+  private readonly settled: (Shape | undefined)[];
+  private readonly examined: Uint8Array;
+  private readonly keyMask: bigint;
+  /** By shape: whether all its blocks are plain, and how the last one started that turned out to be. */
+  private readonly isAlwaysPlain: readonly boolean[];
+  private readonly plainStarts: Int32Array;
 
-const TOP_BIT = 1 << 31;
-
-type Marks = Pick<Blocks, 'isForwarded' | 'forwardedTo' | 'markForwarded'>;
-
-/** `moving` tells whether a cell lies in a page that this pass empties. */
-function forwardingMarks(forwarding: Forwarding, arena: Arena, moving: (cell: Cell) => boolean): Marks {
-  const { high, wordCells } = arena;
-  const wide = wordCells === 2;
-  if (forwarding.style === 'mark') {
-    const [markLow, markHigh] = halvesOf(forwarding.mark);
-    return {
-      isForwarded: (m, at) => m[at] === markLow && (!wide || m[at + 1] === markHigh),
-      forwardedTo: (m, at) => m[at + wordCells],
-      markForwarded(m, at, low) {
-        m[at] = markLow;
-        m[at + wordCells] = low;
-        if (!wide) return;
-        m[at + 1] = markHigh;
-        m[at + 3] = high;
-      },
-    };
-  }
-  if (forwarding.style === 'reference') {
-    return {
-      isForwarded(_, at) {
-        const target = arena.targetOf(at);
-        return target >= 0 && !moving(target);
-      },
-      forwardedTo: (m, at) => m[at],
-      markForwarded(m, at, low) {
-        m[at] = low;
-        if (wide) m[at + 1] = high;
-      },
-    };
-  }
-  const { halved } = forwarding;
-  const markHigh = TOP_BIT | (halved ? high >>> 1 : high);
-  // What a 64-bit address's high half hands down to the low one when it is halved.
-  const carry = wide ? high << 31 : TOP_BIT;
-  return {
-    isForwarded: (m, at) => m[at + wordCells - 1] < 0,
-    forwardedTo(m, at, displacement) {
-      const mark = m[at];
-      return ((halved ? mark << 1 : wide ? mark : (mark & ~TOP_BIT & ~1) | (mark << 31)) + displacement) | 0;
-    },
-    markForwarded(m, at, low, displacement) {
-      const address = low - displacement;
-      m[at] = halved ? (address >>> 1) | carry : wide ? address : address | TOP_BIT | (address >>> 31);
-      if (wide) m[at + 1] = markHigh;
-    },
-  };
-}
-
-export function createBlocks(
-  { model, memory, forwarding }: HeapContext,
-  arena: Arena,
-  plans: readonly Plan[],
-  moving: (cell: Cell) => boolean,
-): Blocks {
-  const marks = forwardingMarks(forwarding, arena, moving);
-  const wide = arena.wordCells === 2;
-  const keyCell = model.keyedByTopByte && wide ? 1 : 0;
-  const keyShift = model.keyedByTopByte ? 24 : 0;
-  const keyMask = 0xffn << BigInt(model.keyedByTopByte ? model.bits - 8 : 0);
-  const alignMask = model.scheme.alignment / 4 - 1;
-  /** By tag and key byte: the plan, where that byte settles it. */
-  const settled: (Plan | undefined)[] = new Array((model.anyTag + 1) << 8).fill(undefined);
-  const examined = new Uint8Array(settled.length);
-  const usual = new Uint16Array(settled.length);
-  const usualPlans = new Set(plans.filter(({ shape }) => shape === model.shape('pair')));
-  const needsMoreThanKey = ({ pattern }: Shape): boolean => (pattern.mask & ~keyMask) !== 0n;
-  const object = (plan: Plan, at: Cell): HeapObject => new HeapObject(model, memory, plan.shape, arena.addressOf(at));
-
-  function classify(m: Int32Array, tag: number, at: Cell, index: number): Plan | undefined {
-    if (examined[index] === 0) {
-      examined[index] = 1;
-      const candidates = model.findCandidates(tag, index & 0xff);
-      // Like the real collectors, this trusts a type byte that only one block has.
-      const isSettled = candidates.length === 1 || (candidates.length > 1 && !needsMoreThanKey(candidates[0]));
-      if (isSettled) settled[index] = plans[candidates[0].index];
-      const likeliest = candidates.find((each) => !needsMoreThanKey(each) && each.pattern.mask !== 0n) ?? candidates[0];
-      if (likeliest !== undefined) {
-        usual[index] = likeliest.index + 1;
-        usualPlans.add(plans[likeliest.index]);
-      }
-    }
-    const shape = model.classify(tag, m[at], wide ? m[at + 1] : 0);
-    return shape && plans[shape.index];
+  constructor(
+    private readonly model: Model,
+    private readonly memory: Memory,
+    private readonly arena: Arena,
+  ) {
+    this.keyCell = model.keyedByTopByte ? arena.wordCells - 1 : 0;
+    this.keyShift = model.keyedByTopByte ? 24 : 0;
+    this.keyMask = 0xffn << BigInt(model.keyedByTopByte ? model.bits - 8 : 0);
+    this.settled = new Array((model.anyTag + 1) << 8).fill(undefined);
+    this.examined = new Uint8Array(this.settled.length);
+    this.usual = new Uint16Array(this.settled.length);
+    this.usualShapes = new Set(model.shapes.filter((shape) => shape === model.shape('pair')));
+    this.isAlwaysPlain = model.shapes.map((shape) => plainnessOf(shape) === 'always');
+    this.plainStarts = new Int32Array(START_CELLS * model.shapes.length);
   }
 
-  function countAt(m: Int32Array, plan: Plan, cell: Cell): number {
-    const shift = plan.countShift;
-    const bits = wide && shift !== 0 ? (m[cell] >>> shift) | (m[cell + 1] << (32 - shift)) : m[cell] >>> shift;
-    return (bits - plan.countBias) & plan.countMask;
+  /** The shape of the block at `at`, behind a reference with this tag or `Model.anyTag`; undefined if it has none. */
+  find(m: Int32Array, tag: number, at: Cell): Shape | undefined {
+    const index = (tag << 8) | ((m[(at + this.keyCell) | 0] >>> this.keyShift) & 0xff);
+    return this.settled[index] ?? this.classify(m, tag, at, index);
   }
 
-  function countViaWord0(m: Int32Array, plan: Plan, at: Cell): number {
-    // A forwarding mark may have overwritten the count in the old copy of a descriptor.
-    const descriptor = arena.targetOf(at);
-    const hasMoved = descriptor >= 0 && moving(descriptor) && marks.isForwarded(m, descriptor);
-    const low = hasMoved ? marks.forwardedTo(m, descriptor, model.displacements[m[at] & model.tagMask]) : m[at];
-    const cell = (low + plan.countOffset - arena.low) >>> 2;
-    const isInArena = cell < m.length && (!wide || m[at + 1] === arena.high);
-    return isInArena ? countAt(m, plan, cell) : object(plan, at).count;
+  /** The same, but a block with no shape is a corrupt heap. */
+  shapeAt(m: Int32Array, tag: number, at: Cell): Shape {
+    const shape = this.find(m, tag, at);
+    if (shape === undefined) throw new CorruptHeap('its first word belongs to no type', this.arena.addressOf(at));
+    return shape;
   }
 
-  function count(m: Int32Array, plan: Plan, at: Cell): number {
-    if (plan.sizing === OWN_COUNT) return countAt(m, plan, at + plan.countCell);
-    return plan.sizing === COUNT_VIA_WORD_0 ? countViaWord0(m, plan, at) : object(plan, at).count;
+  count(m: Int32Array, shape: Shape, at: Cell): number {
+    if (shape.counting === 'own') return shape.counter?.at(m, at) ?? 0;
+    return shape.counting === 'via word 0' ? this.countViaWord0(m, shape, at) : this.object(shape, at).count;
   }
 
-  function variableSize(m: Int32Array, plan: Plan, at: Cell): number {
-    let cells: number;
-    if (plan.sizing > COUNT_VIA_WORD_0) cells = object(plan, at).size / 4;
-    else if (plan.valueCells === 0)
-      cells = plan.headCells + Math.ceil(((count(m, plan, at) + plan.terminator) * plan.shape.elementBits) / 32);
-    else cells = plan.headCells + count(m, plan, at) * plan.valueCells;
-    if (at + cells > m.length)
-      throw new CorruptHeap(`a ${plan.shape.type} runs past the end of the heap`, arena.addressOf(at));
-    return (cells + alignMask) & ~alignMask;
+  /** In cells. */
+  size(m: Int32Array, shape: Shape, at: Cell): number {
+    if (shape.fixedCells !== 0) return shape.fixedCells;
+    const bytes = shape.block.rest ? this.object(shape, at).size : shape.sizeFor(this.count(m, shape, at));
+    if (at + bytes / 4 > m.length)
+      throw new CorruptHeap(`a ${shape.type} runs past the end of the heap`, this.arena.addressOf(at));
+    return bytes >>> 2;
   }
 
-  const indexOf = (m: Int32Array, tag: number, at: Cell): number =>
-    (tag << 8) | ((m[(at + keyCell) | 0] >>> keyShift) & 0xff);
-
-  function find(m: Int32Array, tag: number, at: Cell): Plan | undefined {
-    const index = indexOf(m, tag, at);
-    return settled[index] ?? classify(m, tag, at, index);
+  object(shape: Shape, at: Cell): HeapObject {
+    return new HeapObject(this.model, this.memory, shape, this.arena.addressOf(at));
   }
 
-  function clearPadding(m: Int32Array, plan: Plan, at: Cell, cells: number): void {
-    if (plan.valueCells !== 0) {
-      for (let i = plan.headCells + count(m, plan, at) * plan.valueCells; i < cells; i++) m[at + i] = 0;
+  /** Whether a block's edges into the arena are just its runs of value fields and its elements, and all strong. */
+  isPlain(m: Int32Array, shape: Shape, at: Cell): boolean {
+    return this.isAlwaysPlain[shape.index] || this.knowsPlain(m, shape, at) || this.learnPlain(m, shape, at);
+  }
+
+  /** Whether a block starts like the last of its shape that turned out to be plain, and so is plain too. */
+  knowsPlain(m: Int32Array, { index, descriptor }: Shape, at: Cell): boolean {
+    const [starts, row] = [this.plainStarts, START_CELLS * index];
+    const typeCell = at + (descriptor === undefined ? 0 : descriptor.offset >> 2);
+    return m[at] === starts[row] && m[at + 1] === starts[row + 1] && m[typeCell] === starts[row + 2] && m[at] !== 0;
+  }
+
+  /** The other kinds of block that may have this one's type byte. */
+  sharingKey(shape: Shape): Shape[] {
+    return this.model.shapes.filter(
+      ({ pattern, block, index, tag }) =>
+        index !== shape.index &&
+        block.variant === undefined &&
+        (tag === shape.tag || this.model.scheme.walkable) &&
+        ((pattern.value ^ shape.pattern.value) & pattern.mask & shape.pattern.mask & this.keyMask) === 0n,
+    );
+  }
+
+  clearPadding(m: Int32Array, shape: Shape, at: Cell, cells: number): void {
+    if (shape.elementsAreValues) {
+      for (let i = shape.headCells + this.count(m, shape, at) * this.arena.wordCells; i < cells; i++) m[at + i] = 0;
       return;
     }
-    for (const { role, offset, bytes } of plan.shape.places) {
+    for (const { role, offset, bytes } of shape.places) {
       if (role === 'padding') m.fill(0, at + offset / 4, at + (offset + bytes) / 4);
     }
   }
 
-  return {
-    ...marks,
-    object,
-    count,
-    find,
-    clearPadding,
-    usual,
-    usualPlans,
-    keyCell,
-    keyShift,
-    shapesSharingKey: ({ shape }) =>
-      model.shapes.filter(
-        ({ pattern, block, index, tag }) =>
-          index !== shape.index &&
-          block.variant === undefined &&
-          (tag === shape.tag || model.scheme.walkable) &&
-          ((pattern.value ^ shape.pattern.value) & pattern.mask & shape.pattern.mask & keyMask) === 0n,
-      ),
-    planAt(m, tag, at) {
-      const plan = find(m, tag, at);
-      if (plan === undefined) throw new CorruptHeap('its first word belongs to no type', arena.addressOf(at));
-      return plan;
-    },
-    size: (m, plan, at) => (plan.sizing === FIXED_SIZE ? plan.leastCells : variableSize(m, plan, at)),
-  };
+  private classify(m: Int32Array, tag: number, at: Cell, index: number): Shape | undefined {
+    if (this.examined[index] === 0) {
+      this.examined[index] = 1;
+      const needsMore = ({ pattern }: Shape): boolean => (pattern.mask & ~this.keyMask) !== 0n;
+      const candidates = this.model.findCandidates(tag, index & 0xff);
+      // Like the real collectors, this trusts a type byte that only one block has.
+      if (candidates.length === 1 || (candidates.length > 1 && !needsMore(candidates[0])))
+        this.settled[index] = candidates[0];
+      const likeliest = candidates.find((each) => !needsMore(each) && each.pattern.mask !== 0n) ?? candidates[0];
+      if (likeliest !== undefined) {
+        this.usual[index] = likeliest.index + 1;
+        this.usualShapes.add(likeliest);
+      }
+    }
+    return this.model.classify(tag, m[at], this.arena.wordCells === 2 ? m[at + 1] : 0);
+  }
+
+  /** A forwarding mark may have overwritten the count in the old copy of a descriptor. */
+  private countViaWord0(m: Int32Array, shape: Shape, at: Cell): number {
+    const { arena, model } = this;
+    const descriptor = arena.targetOf(at);
+    if (descriptor < 0) return this.object(shape, at).count;
+    const tag = arena.tagAt(at);
+    const rule = shape.block.elements?.count;
+    const offset = typeof rule === 'object' ? rule.offset : 0;
+    return model.fixnumCounter.at(m, this.follow(descriptor, tag) + ((model.distances[tag] + offset) >> 2));
+  }
+
+  private learnPlain(m: Int32Array, shape: Shape, at: Cell): boolean {
+    const { arena, model } = this;
+    const plainness = plainnessOf(shape);
+    if (plainness === 'by page') return !shape.mayBeUnlike(this.memory, arena.addressOf(at));
+    if (plainness === 'never') return false;
+    const object = this.object(shape, at);
+    // A type in the arena is an edge to follow, and cannot be read while it is being moved.
+    const type = shape.descriptor && object.targetAt(shape.descriptor);
+    if (type !== undefined && arena.contains(model.addressOf(type))) return false;
+    if (shape.block.isRegular?.(object) === false || shape.block.elements?.rawAmong?.(object)) return false;
+    const typeCell = at + ((shape.descriptor?.offset ?? 0) >> 2);
+    this.plainStarts.set([m[at], m[at + 1], m[typeCell]], START_CELLS * shape.index);
+    return true;
+  }
+}
+
+/** When the block table alone gives a collector all the edges of a shape's blocks. */
+export function plainnessOf(shape: Shape): 'always' | 'by start' | 'by page' | 'never' {
+  const { edges, hasPlainFields, referencePlaces, descriptor, unlikeVariants, block } = shape;
+  if (edges === 'asked' || block.elements?.firstKey !== undefined) return 'never';
+  if (edges === 'plain' && hasPlainFields) return unlikeVariants.length === 0 ? 'always' : 'by page';
+  const packsOnlyItsType = referencePlaces.every((place) => !place.packed || (place === descriptor && !place.offset));
+  return packsOnlyItsType && unlikeVariants.length === 0 ? 'by start' : 'never';
 }

@@ -30,7 +30,7 @@ export interface HeapContext {
   readonly traits: CollectorTraits;
   /** @deprecated The same as `traits`. */
   readonly habits: CollectorTraits;
-  readonly forwarding: Forwarding;
+  readonly forwarding: Forwarding | undefined;
 }
 
 /** The facts about a collector that decide which mistakes it forgives. */

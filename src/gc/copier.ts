@@ -1,16 +1,17 @@
-/** The copying core that all collectors share: Cheney's `scan` and `forward`, on the low halves of references. */
+/** The visitor that all copying collectors share: Cheney's `scan` and `forward`, on the low halves of references. */
 import { type Address, halvesOf, type Reference, TWO_TO_32 } from '../memory/word.js';
 import type { Arena, Cell } from './arena.js';
-import { type Blocks, createBlocks } from './blocks.js';
+import { Blocks } from './blocks.js';
 import type { HeapContext } from './collector.js';
 import type { GcListener } from './events.js';
-import { ObjectTracer } from './object-tracer.js';
+import { forwardingMarks, type Marks } from './forwarding-marks.js';
 import { ASK, PAGE_CELLS, PAGE_SHIFT, type PageAction, STAY } from './page-actions.js';
 import { Plan } from './plan.js';
 import type { CopyPolicy } from './policy.js';
 import { BULK_CELLS } from './quick-cases.js';
-import { type Core, compileLoop, mayCompile, type ScanLoop, type Stride } from './quick-loop.js';
+import { type CopierParts, compileLoop, mayCompile, type ScanLoop, type Stride } from './quick-loop.js';
 import type { Pending, Stream } from './stream.js';
+import { Tracer } from './trace.js';
 
 /** A smaller heap is collected in less time than a loop takes to compile. */
 const WORTH_COMPILING_BYTES = 2 ** 15;
@@ -18,17 +19,19 @@ const WORTH_COMPILING_BYTES = 2 ** 15;
 const CELLS_AT_ONCE = 2 ** 12;
 
 export class Copier {
-  readonly objects: ObjectTracer;
+  readonly objects: Tracer;
   /** By page. It spans every low half, so that any reference can be looked up. */
   private readonly pageActions = new Uint8Array(TWO_TO_32 / 4 / PAGE_CELLS);
   private readonly totals = { objects: 0, cells: 0, tails: 0 };
   private readonly blocks: Blocks;
-  private readonly core: Core;
+  private readonly marks: Marks;
+  private readonly plans: readonly Plan[];
+  private readonly parts: CopierParts;
   private readonly hole: number | undefined;
-  /** The quick loops, with the array and the number of plans that they were compiled for. */
+  /** The quick loops, with the array and the number of shapes that they were compiled for. */
   private readonly loops = new Map<Stride, ScanLoop>();
   private loopsCells: Int32Array | undefined = undefined;
-  private loopsPlans = 0;
+  private loopsShapes = 0;
   private isQuick = false;
   private listener: GcListener | undefined = undefined;
   /** Cell and tag of each object copied to a `listed` stream and not yet scanned. */
@@ -39,28 +42,24 @@ export class Copier {
     private readonly arena: Arena,
     private readonly policy: CopyPolicy,
   ) {
-    const { model } = context;
+    const { model, memory, forwarding } = context;
     const { pageActions, totals } = this;
-    const plans = model.shapes.map((shape) => new Plan(shape, model, policy.treat(shape), policy.chains !== 'never'));
-    const blocks = createBlocks(context, arena, plans, (cell) => pageActions[cell >> PAGE_SHIFT] !== STAY);
+    const plans = model.shapes.map((shape) => new Plan(shape, policy.treat(shape), policy.chains !== 'never'));
+    const isMoving = (cell: Cell): boolean => pageActions[cell >> PAGE_SHIFT] !== STAY;
+    const blocks = new Blocks(model, memory, arena);
+    const marks = forwardingMarks(model, forwarding, arena, blocks, isMoving);
+    blocks.follow = (at, tag) => (isMoving(at) ? (this.copyOf(at, tag) ?? at) : at);
     this.hole = model.scheme.hole === undefined ? undefined : halvesOf(model.scheme.hole)[0];
-    this.blocks = blocks;
-    this.core = {
-      model,
-      arena,
-      blocks,
-      plans,
-      policy,
-      pageActions,
-      totals,
+    [this.blocks, this.marks, this.plans] = [blocks, marks, plans];
+    this.parts = {
+      ...{ model, arena, blocks, marks, plans, policy, pageActions, totals },
       forward: (slot) => this.forward(slot),
       scanAny: (at, tag) => this.scanAny(at, tag),
       skipAfter: (at) => this.skipAfter(at),
     };
-    this.objects = new ObjectTracer({
-      forwardSlot: (slot) => this.forwardSlot(slot),
-      forwardReference: (reference) => this.forwardReference(reference),
-      emit: (event) => this.listener?.(event),
+    this.objects = new Tracer(model, memory, arena, blocks, {
+      reach: (at, tag) => this.reach(at, tag),
+      reachFrom: (from, to) => this.scanWords(from, to),
       scannedKeys: (vector, moved) => policy.scannedKeys?.(vector, moved),
     });
   }
@@ -68,6 +67,7 @@ export class Copier {
   begin(listener: GcListener | undefined, usedBytes: number): void {
     this.isQuick = listener === undefined && usedBytes >= WORTH_COMPILING_BYTES && mayCompile();
     this.listener = listener;
+    this.objects.listener = listener;
     Object.assign(this.totals, { objects: 0, cells: 0, tails: 0 });
   }
 
@@ -78,18 +78,12 @@ export class Copier {
   /** Sets the action of the pages that hold these cells. */
   condemn(from: Cell, to: Cell, action: PageAction): void {
     this.pageActions.fill(action, from >> PAGE_SHIFT, (to + PAGE_CELLS - 1) >> PAGE_SHIFT);
+    this.marks.forget?.(from, to);
   }
 
   /** Forwards the word in a slot, in the arena or outside it. */
   forwardSlot(slot: Address): void {
-    const { memory, model } = this.context;
-    this.listener?.({ type: 'visit', slot });
-    const low = memory.low(slot);
-    if (!model.hasReferenceTag(low) || memory.high(slot) !== this.arena.high) return;
-    const moved = this.forwardLow(low);
-    if (moved === low) return;
-    memory.setLow(slot, moved);
-    this.listener?.({ type: 'update', slot });
+    this.objects.traceSlot(slot);
   }
 
   scanWords(from: Cell, to: Cell): void {
@@ -117,34 +111,31 @@ export class Copier {
   /** Scans the object at `at` and returns its size. */
   scanObject(at: Cell, tag = this.context.model.anyTag): number {
     const { blocks } = this;
-    const m = this.arena.cells;
-    const plan = blocks.planAt(m, tag, at);
-    const cells = blocks.size(m, plan, at);
-    this.scanFields(plan, at);
-    if (plan.valueCells === 0) return cells;
-    if (!plan.plainElements) {
-      if (this.objects.traceSpecialElements(blocks.object(plan, at))) return cells;
-      plan.learnPlain(m, at);
-    }
-    this.scanWords(at + plan.headCells, at + plan.headCells + blocks.count(m, plan, at) * plan.valueCells);
+    const shape = blocks.shapeAt(this.arena.cells, tag, at);
+    const cells = blocks.size(this.arena.cells, shape, at);
+    this.objects.traceBlock(shape, at);
     return cells;
   }
 
   /** The plan and size of the block at `at`. */
   measure(at: Cell, tag = this.context.model.anyTag): { plan: Plan; cells: number } {
-    const plan = this.blocks.planAt(this.arena.cells, tag, at);
-    return { plan, cells: this.blocks.size(this.arena.cells, plan, at) };
+    const shape = this.blocks.shapeAt(this.arena.cells, tag, at);
+    return { plan: this.plans[shape.index], cells: this.blocks.size(this.arena.cells, shape, at) };
   }
 
   /** Where an object is after this pass, or undefined if nothing has reached it. */
   survivor(reference: Reference, staysPut: (at: Cell) => boolean): Reference | undefined {
-    const { arena, blocks } = this;
-    const address = this.context.model.addressOf(reference);
-    const at = arena.cellOf(address);
-    if (!arena.contains(address) || this.pageActions[at >> PAGE_SHIFT] === STAY || staysPut(at)) return reference;
-    return blocks.isForwarded(arena.cells, at)
-      ? this.referenceOf(blocks.forwardedTo(arena.cells, at, reference - address))
-      : undefined;
+    const { model } = this.context;
+    const address = model.addressOf(reference);
+    const at = this.arena.cellOf(address);
+    if (!this.arena.contains(address) || this.pageActions[at >> PAGE_SHIFT] === STAY || staysPut(at)) return reference;
+    const copy = this.copyOf(at, model.tagOf(reference));
+    return copy === undefined ? undefined : reference + 4 * (copy - at);
+  }
+
+  private copyOf(at: Cell, tag: number): Cell | undefined {
+    const { cells, lows } = this.arena;
+    return this.marks.isForwarded(cells, at) ? (this.marks.forwardedTo(cells, at, tag) - lows[tag]) >>> 2 : undefined;
   }
 
   private scanRange(from: Cell, to: Cell, stride: Stride, tag = this.context.model.anyTag): void {
@@ -154,7 +145,7 @@ export class Copier {
     else {
       for (let at = from; at < to; at += stride === 'low-byte' ? this.arena.wordCells : stride) {
         this.forwardChain(at);
-        if (stride === 'low-byte' && !this.context.model.hasReferenceTag(this.arena.cells[at]))
+        if (stride === 'low-byte' && this.context.model.isReferenceTag[this.arena.tagAt(at)] === 0)
           at += this.skipAfter(at);
       }
     }
@@ -167,12 +158,12 @@ export class Copier {
 
   private quickLoop(stride: Stride): ScanLoop {
     const { arena, blocks, loops } = this;
-    if (this.loopsCells !== arena.cells || this.loopsPlans !== blocks.usualPlans.size) {
+    if (this.loopsCells !== arena.cells || this.loopsShapes !== blocks.usualShapes.size) {
       this.loopsCells = arena.cells;
-      this.loopsPlans = blocks.usualPlans.size;
+      this.loopsShapes = blocks.usualShapes.size;
       loops.clear();
     }
-    if (!loops.has(stride)) loops.set(stride, compileLoop(this.core, stride));
+    if (!loops.has(stride)) loops.set(stride, compileLoop(this.parts, stride));
     return loops.get(stride) as ScanLoop;
   }
 
@@ -181,48 +172,48 @@ export class Copier {
     const onlyTag = this.policy.chains === 'pairs' ? model.shape('pair')?.tag : undefined;
     for (let slot = first; slot >= 0; slot = this.forward(slot)) {
       this.tell('visit', slot);
-      if (slot !== first && onlyTag !== undefined && (this.arena.cells[slot] & model.tagMask) !== onlyTag) return;
+      if (slot !== first && onlyTag !== undefined && this.arena.tagAt(slot) !== onlyTag) return;
     }
   }
 
   /** Points a slot at its target's new place, copying the target if need be. Returns the cdr to go on with, or -1. */
   private forward(slot: Cell): Cell {
-    const { arena, blocks } = this;
-    const { displacements, tagMask } = this.context.model;
+    const { arena, blocks, marks } = this;
     const m = arena.cells;
     const from = arena.targetOf(slot);
     const action = from < 0 ? STAY : this.pageActions[from >> PAGE_SHIFT];
     if (action === STAY) return -1;
-    const tag = m[slot] & tagMask;
-    const displacement = displacements[tag];
-    if (blocks.isForwarded(m, from)) {
-      m[slot] = blocks.forwardedTo(m, from, displacement);
+    const tag = arena.tagAt(slot);
+    if (marks.isForwarded(m, from)) {
+      m[slot] = marks.forwardedTo(m, from, tag);
       this.tell('update', slot);
       return -1;
     }
-    const plan = blocks.planAt(m, tag, from);
-    const cells = blocks.size(m, plan, from);
+    const plan = this.plans[blocks.shapeAt(m, tag, from).index];
+    const cells = blocks.size(m, plan.shape, from);
     const stream = this.streamFor(plan, from, cells, action);
     if (stream === undefined) return -1;
     const to = this.copy(plan, from, cells, stream);
-    m[slot] = arena.low + (to << 2) + displacement;
+    m[slot] = arena.lows[tag] + (to << 2);
     this.tell('update', slot);
     if (stream.mode === 'listed') this.listed.push(to, tag);
-    if (plan.eager) this.scanFields(plan, to);
+    if (plan.eager) this.objects.traceFieldsAt(plan.shape, to);
     return plan.chainCell < 0 ? -1 : to + plan.chainCell;
   }
 
   private copy(plan: Plan, from: Cell, cells: number, stream: Stream): Cell {
     const { arena, blocks } = this;
-    const { displacement } = plan;
+    const { shape, displacement } = plan;
     const m = arena.cells;
     if (stream.free + cells > stream.limit) this.policy.refill(stream, cells);
     const to = stream.free;
     stream.free = (to + cells) | 0;
+    if (shape.knowsItsPlace) blocks.object(shape, from).willMoveTo(arena.addressOf(to));
     if (cells >= BULK_CELLS) m.copyWithin(to, from, from + cells);
     else for (let i = 0; i < cells; i++) m[to + i] = m[from + i];
-    blocks.markForwarded(m, from, (arena.low + (to << 2) + displacement) | 0, displacement);
-    if (plan.clearsPadding) blocks.clearPadding(m, plan, to, cells);
+    this.marks.markForwarded(m, from, (arena.lows[shape.tag] + (to << 2)) | 0, shape.tag);
+    arena.moved(from, to);
+    if (plan.clearsPadding) blocks.clearPadding(m, shape, to, cells);
     this.totals.objects++;
     this.totals.cells += cells;
     this.listener?.({
@@ -230,7 +221,7 @@ export class Copier {
       from: arena.addressOf(from) + displacement,
       to: arena.addressOf(to) + displacement,
       bytes: cells * 4,
-      object: plan.shape.type,
+      object: shape.type,
       space: stream.name,
     });
     return to;
@@ -245,25 +236,16 @@ export class Copier {
     return this.arena.cells[at] === this.hole ? this.arena.wordCells : this.scanObject(at, tag);
   }
 
-  private referenceOf(low: number): Reference {
-    return this.arena.high * TWO_TO_32 + (low >>> 0);
-  }
-
-  private forwardReference(reference: Reference): Reference {
-    return Math.floor(reference / TWO_TO_32) === this.arena.high
-      ? this.referenceOf(this.forwardLow(reference | 0))
-      : reference;
-  }
-
   /** The loop works on the arena's cells, so a reference from elsewhere is lent the spare one. */
-  private forwardLow(low: number): number {
-    const { cells, spareCell, high } = this.arena;
-    const outer = cells[spareCell];
-    cells[spareCell] = low;
-    cells[spareCell + 1] = high;
+  private reach(at: Cell, tag: number): Cell {
+    const { cells, spareCell, lows, highs } = this.arena;
+    const [outerLow, outerHigh] = [cells[spareCell], cells[spareCell + 1]];
+    cells[spareCell] = lows[tag] + (at << 2);
+    cells[spareCell + 1] = highs[tag];
     this.scanWords(spareCell, spareCell + 1);
-    const moved = cells[spareCell];
-    cells[spareCell] = outer;
+    const moved = (cells[spareCell] - lows[tag]) >>> 2;
+    cells[spareCell] = outerLow;
+    cells[spareCell + 1] = outerHigh;
     return moved;
   }
 
@@ -286,15 +268,12 @@ export class Copier {
     return stream;
   }
 
-  private scanFields(plan: Plan, at: Cell): void {
-    if (plan.irregular === undefined) this.scanWords(at + plan.firstValue, at + plan.valuesEnd);
-    else this.objects.traceFields(this.blocks.object(plan, at));
-  }
-
   /** A boxed object's header is stepped over like any immediate, so its slots and its pad word are met one by one. */
   private skipAfter(at: Cell): number {
-    const plan = this.blocks.find(this.arena.cells, this.context.model.anyTag, at);
-    return plan === undefined || plan.boxed ? 0 : this.scanObject(at) - this.arena.wordCells;
+    const { blocks, arena } = this;
+    const shape = blocks.find(arena.cells, this.context.model.anyTag, at);
+    if (shape === undefined || (this.plans[shape.index].boxed && blocks.isPlain(arena.cells, shape, at))) return 0;
+    return this.scanObject(at) - arena.wordCells;
   }
 
   private scanListed(): void {

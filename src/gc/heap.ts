@@ -1,15 +1,17 @@
 import type { Memory } from '../memory/memory.js';
-import type { Address, Reference } from '../memory/word.js';
+import type { Address } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import { LayoutError } from '../support/errors.js';
-import { Arena, type Cell } from './arena.js';
+import { Arena, type Cell, largestHeap } from './arena.js';
 import type { HeapContext } from './collector.js';
 import { Copier } from './copier.js';
 import type { Collection, CollectionRequest, GcListener, Pass } from './events.js';
 import { HeapExhausted } from './findings.js';
+import type { Survivor } from './held-edges.js';
 import type { CopyPolicy } from './policy.js';
+import type { Tracer } from './trace.js';
 
 /** A space, or a run of pages, as the page map shows it. */
 export interface Area {
@@ -28,7 +30,19 @@ export interface Area {
   readonly flags: readonly ('large' | 'pinned' | 'dirty')[];
 }
 
-/** What one collector does in one pass. */
+/** How one pass finds the live objects, whatever it does to them. */
+export interface TraceSteps {
+  /** Traces every root, in the runtime's order. */
+  roots(): void;
+  /** Scans until nothing is left. `phase` names what is scanned. */
+  drain(): void;
+  readonly phase: string;
+  readonly survivor: Survivor;
+  /** Whether the symbol table lets go of symbols that nothing else reaches. */
+  readonly weakSymbols?: boolean;
+}
+
+/** What a copying collector does in one pass. */
 export interface PassSteps {
   readonly title: string;
   /** Condemns pages, and reserves all the room that copying may need: the arena cannot grow during a pass. */
@@ -46,7 +60,7 @@ export interface PassSteps {
   release(copier: Copier): void;
 }
 
-/** A collected heap. A subclass supplies the runtime's allocator, barrier and schedule; the copying is shared. */
+/** A collected heap. A subclass supplies an allocator, a barrier and a schedule; tracing and copying are shared. */
 export abstract class Heap {
   readonly model: Model;
   readonly memory: Memory;
@@ -87,7 +101,8 @@ export abstract class Heap {
   abstract holds(address: Address): boolean;
   abstract usedBytes(): number;
   abstract areas(): Area[];
-  protected abstract policy(): CopyPolicy;
+  /** How it copies, if it does. */
+  protected abstract policy(): CopyPolicy | undefined;
   /** Runs the passes of one collection and says which kind it turned out to be. */
   protected abstract runPasses(request: CollectionRequest): Collection['kind'];
 
@@ -118,44 +133,41 @@ export abstract class Heap {
     return collection;
   }
 
-  /** Leaves room in the arena for what a collection overshoots by. */
   protected get largestHeap(): number {
-    return this.arena.maxBytes - 2 ** 27;
+    return largestHeap(this.model);
   }
 
+  /** One pass of the shared copier. */
   protected runPass(steps: PassSteps): void {
-    this.copier ??= new Copier(this.context, this.arena, this.policy());
+    this.copier ??= new Copier(this.context, this.arena, this.policy() as CopyPolicy);
     const { copier } = this;
-    const survivor = (reference: Reference): Reference | undefined =>
-      copier.survivor(reference, (at) => steps.staysPut?.(at) ?? false);
+    const survivor: Survivor = (reference) => copier.survivor(reference, (at) => steps.staysPut?.(at) ?? false);
+    this.pass(steps.title, () => {
+      copier.begin(this.listener, this.usedBytes());
+      steps.prepare(copier);
+      const [roots, drain] = [() => steps.roots(copier), () => steps.drain(copier)];
+      this.findLive(copier.objects, {
+        roots,
+        drain,
+        phase: 'copied objects',
+        survivor,
+        weakSymbols: steps.weakSymbols,
+      });
+      steps.findWeak?.(copier);
+      copier.objects.settleWeak(survivor);
+      this.listener?.({ type: 'traced' });
+      steps.release(copier);
+      return copier.copied();
+    });
+  }
+
+  /** Any pass. `work` says how much it moved, and tells `keep` of what stays. */
+  protected pass(title: string, work: () => { objects: number; bytes: number }): void {
     this.kept = { objects: 0, bytes: 0 };
-    this.listener?.({ type: 'begin', title: steps.title });
-    copier.begin(this.listener, this.usedBytes());
-    steps.prepare(copier);
-    steps.roots(copier);
-    this.phase('copied objects');
-    steps.drain(copier);
-    if (steps.weakSymbols) this.sweepSymbols(survivor);
-    else {
-      const { roots } = this.context;
-      let table = '';
-      for (const slot of roots.interned.values()) {
-        if (this.listener !== undefined && table !== roots.tableOf(slot)) {
-          table = roots.tableOf(slot);
-          this.phase(table);
-        }
-        copier.forwardSlot(slot);
-      }
-      steps.drain(copier);
-    }
-    this.phase('weak references');
-    steps.findWeak?.(copier);
-    copier.objects.settleWeak(survivor);
-    this.listener?.({ type: 'traced' });
-    steps.release(copier);
-    const { objects, bytes } = copier.copied();
+    this.listener?.({ type: 'begin', title });
+    const { objects, bytes } = work();
     const pass = {
-      title: steps.title,
+      title,
       copiedObjects: objects,
       copiedBytes: bytes,
       keptObjects: this.kept.objects,
@@ -163,6 +175,20 @@ export abstract class Heap {
     };
     this.passes.push(pass);
     this.listener?.({ type: 'end', pass });
+  }
+
+  /** Traces from the roots until all that is live has been reached. The weak edges are then still to be settled. */
+  protected findLive(tracer: Tracer, { roots, drain, phase, survivor, weakSymbols }: TraceSteps): void {
+    roots();
+    this.phase(phase);
+    drain();
+    if (!weakSymbols) {
+      this.traceInterned(tracer);
+      drain();
+    }
+    while (tracer.reachDependents(survivor)) drain();
+    if (weakSymbols) this.sweepSymbols(survivor);
+    this.phase('weak references');
   }
 
   protected phase(name: string): void {
@@ -181,12 +207,16 @@ export abstract class Heap {
   }
 
   /** The exact roots, then static space where the runtime scans it. */
-  protected forwardRoots(copier: Copier): void {
+  protected traceRoots(tracer: Tracer): void {
     this.phase('roots');
-    for (const slot of this.context.roots.exact.keys()) copier.forwardSlot(slot);
+    for (const slot of this.context.roots.exact.keys()) tracer.traceSlot(slot);
     if (!this.context.traits.scansStatic) return;
     this.phase('static space');
-    for (const object of this.context.statics) copier.objects.traceObject(object);
+    for (const object of this.context.statics) tracer.traceObject(object);
+  }
+
+  protected forwardRoots(copier: Copier): void {
+    this.traceRoots(copier.objects);
   }
 
   protected exhausted(wantedCells: number, limitBytes: number, liveBytes = this.usedBytes()): HeapExhausted {
@@ -194,11 +224,23 @@ export abstract class Heap {
     return new HeapExhausted(wantedCells * 4, liveBytes, wasted, limitBytes);
   }
 
-  private sweepSymbols(survivor: (reference: Reference) => Reference | undefined): void {
+  private traceInterned(tracer: Tracer): void {
     const { roots } = this.context;
+    let table = '';
+    for (const slot of roots.interned.values()) {
+      if (this.listener !== undefined && table !== roots.tableOf(slot)) {
+        table = roots.tableOf(slot);
+        this.phase(table);
+      }
+      tracer.traceSlot(slot);
+    }
+  }
+
+  private sweepSymbols(survivor: Survivor): void {
+    const { roots, model, memory } = this.context;
     for (const [key, slot] of roots.interned) {
-      const moved = survivor(this.memory.number(slot));
-      if (moved !== undefined) this.memory.setNumber(slot, moved);
+      const moved = survivor(model.referenceIn(memory, slot) ?? 0);
+      if (moved !== undefined) model.setReference(memory, slot, moved);
       else {
         roots.interned.delete(key);
         roots.release(slot);

@@ -11,7 +11,7 @@ import type { Shape } from '../model/shape.js';
 import type { Value } from '../model/value.js';
 import { walk } from '../model/walk.js';
 import { defaultLimits, type Limits } from '../support/limits.js';
-import { largestArena } from './arena.js';
+import { largestHeap } from './arena.js';
 import { type Collector, type CollectorDefinition, type HeapSizes, limitIn, withBothNames } from './collector.js';
 import type { Collection, CollectionRequest } from './events.js';
 import type { Heap } from './heap.js';
@@ -64,8 +64,8 @@ export class Machine {
     this.limits = options.limits ?? defaultLimits;
     this.collects = options.collects ?? 'scheduled';
     this.isBounded = limitIn(options.sizes) !== undefined;
-    this.roots = new Roots(memory);
-    const sizes = options.sizes ?? (this.collects === 'never' ? { maxHeap: largestArena(model) - 2 ** 27 } : {});
+    this.roots = new Roots(memory, model);
+    const sizes = options.sizes ?? (this.collects === 'never' ? { maxHeap: largestHeap(model) } : {});
     const heap = collector.createHeap({
       model,
       memory,
@@ -184,6 +184,8 @@ export class Machine {
       const address = this.takeAligned(this.staticSpace, object.shape, object.size);
       memory.setBytes(address, memory.bytes(object.address, object.size));
       const twin = new HeapObject(model, memory, object.shape, address);
+      if (object.shape.block.elements?.count === 'owner') memory.lengths.set(address, object.count);
+      twin.willMoveTo(address);
       copies.set(object.reference, twin);
       copied?.(object, twin);
     };
@@ -191,7 +193,7 @@ export class Machine {
     for (const twin of copies.values()) {
       twin.eachReference((target, slot) => {
         const moved = copies.get(target);
-        if (moved !== undefined) this.store(twin, slot, BigInt(moved.reference), false);
+        if (moved !== undefined) this.store(twin, slot, model.wordOf(moved.reference), false);
       });
       this.statics.push(twin);
     }

@@ -25,8 +25,7 @@ export function createPairAllocator(machine: Machine, promised = 0): PairAllocat
   const header = headerPlace === undefined ? -1 : headerPlace.offset >> 2;
   const { initialLow = 0, initialHigh = 0 } = headerPlace ?? {};
   const wide = model.bits === 64;
-  const low = (heap.arena.low + shape.displacement) | 0;
-  const high = heap.arena.high | 0;
+  const [low, high] = [heap.arena.lows[shape.tag], heap.arena.highs[shape.tag]];
   const step = heap.growsDown ? -cells : cells;
   /** What is left of the room that was last taken, and the arrays as they then were. */
   const run = { next: 0, end: 0, heap: heap.arena.cells, roots: space.cells };

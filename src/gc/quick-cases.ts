@@ -1,12 +1,16 @@
 import { halvesOf } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { Shape } from '../model/shape.js';
-import type { Blocks } from './blocks.js';
-import { COUNT_VIA_WORD_0, FIXED_SIZE, OWN_COUNT, type Plan } from './plan.js';
+import { type Blocks, plainnessOf } from './blocks.js';
+import type { Plan } from './plan.js';
 
 const MOST_UNROLLED_CELLS = 16;
 /** From here the engine's own copy is quicker than a loop. */
 export const BULK_CELLS = 96;
+
+function isSizedByTable({ counting, block }: Shape): boolean {
+  return counting !== 'asked' && block.rest === undefined;
+}
 
 /**
  * Writes the `case` that the quick loop has for one plan, or undefined if the plan is too unusual to have one. A case
@@ -30,7 +34,7 @@ export class CaseWriter {
   /** Leaves the switch if the block turns out to be another with the plan's type byte. */
   unlessOtherShape(plan: Plan, at: string): string {
     const { shape } = plan;
-    const others = this.blocks.shapesSharingKey(plan);
+    const others = this.blocks.sharingKey(shape);
     // A block with no header is the usual one only for a type byte that no other has.
     if (others.length === 0 || shape.pattern.mask === 0n) return '';
     const matches = ({ pattern }: Shape): string => {
@@ -43,22 +47,28 @@ export class CaseWriter {
     return `if (${[`!(${matches(shape)})`, ...earlier.map(matches)].join(' || ')}) break;`;
   }
 
+  /** Leaves the switch unless the block table has all the edges of the block. Undefined if it never does. */
+  unlessOdd({ shape }: Plan, at: string): string | undefined {
+    const plainness = plainnessOf(shape);
+    if (plainness === 'by start') return `if (!blocks.knowsPlain(m, shapes[${shape.index}], ${at})) break;`;
+    return plainness === 'always' ? '' : undefined;
+  }
+
   /** Declares `count`, and leaves the switch if it is above `most`. */
-  private count(plan: Plan, at: string, most: number): string {
-    const cell = `(${at} + ${plan.countCell}) | 0`;
-    const above = this.word === 2 && plan.countShift !== 0 ? `| (m[(${cell}) + 1] << ${32 - plan.countShift})` : '';
-    const count =
-      plan.sizing === OWN_COUNT
-        ? `(((m[${cell}] >>> ${plan.countShift}) ${above}) - ${plan.countBias}) & ${plan.countMask}`
-        : `blocks.count(m, plans[${plan.shape.index}], ${at})`;
-    return `const count = ${count}; if (count > ${most}) break;`;
+  private count({ counting, counter, index }: Shape, at: string, most: number): string {
+    if (counting !== 'own' || counter === undefined)
+      return `const count = blocks.count(m, shapes[${index}], ${at}); if (count > ${most}) break;`;
+    const { cell, shift, mask, overflow, bias } = counter;
+    const above = overflow === 0 ? '' : `|| (m[(${at} + ${cell + 1}) | 0] & ${overflow}) !== 0`;
+    return `const count = (((m[(${at} + ${cell}) | 0] >>> ${shift}) & ${mask}) - ${bias}) | 0;
+      if (count < 0 || count > ${bias < 0 ? Math.min(most, mask) : most} ${above}) break;`;
   }
 
   /** The cells up to the end of `count` elements, without padding. */
-  private unpadded({ headCells, valueCells, terminator, shape }: Plan): string {
-    return valueCells === 0
-      ? `((${headCells} + (((count + ${terminator}) * ${shape.elementBits} + 31) >> 5)) | 0)`
-      : `((${headCells} + count * ${valueCells}) | 0)`;
+  private unpadded({ headCells, elementsAreValues, terminator, elementBits }: Shape): string {
+    return elementsAreValues
+      ? `((${headCells} + count * ${this.word}) | 0)`
+      : `((${headCells} + (((count + ${terminator}) * ${elementBits} + 31) >> 5)) | 0)`;
   }
 
   private aligned(cells: string): string {
@@ -67,25 +77,29 @@ export class CaseWriter {
 
   /** Sets `next` and `stop` around the slots of the block at `at`, and steps `at` past it. */
   scanCase(plan: Plan): string | undefined {
-    if (plan.sizing > COUNT_VIA_WORD_0 || !(plan.isOneRun || plan.mayBeOneRun)) return undefined;
-    const isFixed = plan.sizing === FIXED_SIZE;
-    return `${this.unlessOtherShape(plan, 'at')}
-      ${plan.isOneRun ? '' : `if (!plans[${plan.shape.index}].knowsPlain(m, at)) break;`}
-      ${isFixed ? '' : this.count(plan, 'at', BULK_CELLS)}
-      next = (at + ${plan.firstValue}) | 0;
-      stop = (at + ${isFixed || plan.valueCells === 0 ? plan.valuesEnd : this.unpadded(plan)}) | 0;
-      at = (at + ${isFixed ? plan.leastCells : this.aligned(this.unpadded(plan))}) | 0;
+    const { shape } = plan;
+    const { fixedCells, valueRuns, headCells, elementsAreValues } = shape;
+    const [first = headCells, end = first] = valueRuns;
+    const isOneRun = valueRuns.length <= 2 && (!elementsAreValues || end === headCells);
+    const unlessOdd = this.unlessOdd(plan, 'at');
+    if (!isSizedByTable(shape) || !isOneRun || unlessOdd === undefined) return undefined;
+    return `${this.unlessOtherShape(plan, 'at')} ${unlessOdd}
+      ${fixedCells ? '' : this.count(shape, 'at', BULK_CELLS)}
+      next = (at + ${first}) | 0;
+      stop = (at + ${fixedCells || !elementsAreValues ? end : this.unpadded(shape)}) | 0;
+      at = (at + ${fixedCells || this.aligned(this.unpadded(shape))}) | 0;
       break object;`;
   }
 
   /** Sets `cells`, has `take` set `to`, copies the block at `from` there, and sets `chain` to its cdr. */
   copyCase(plan: Plan, take: string): string | undefined {
-    const isFixed = plan.sizing === FIXED_SIZE;
-    if (plan.unusual || plan.sizing > COUNT_VIA_WORD_0 || plan.leastCells >= this.mostCells) return undefined;
+    const { shape } = plan;
+    const isFixed = shape.fixedCells !== 0;
+    if (plan.unusual || !isSizedByTable(shape) || plan.leastCells >= this.mostCells) return undefined;
     const size = isFixed
       ? `cells = ${plan.leastCells};`
-      : `${this.count(plan, 'from', BULK_CELLS * 32)}
-        cells = ${this.aligned(this.unpadded(plan))};
+      : `${this.count(shape, 'from', BULK_CELLS * 32)}
+        cells = ${this.aligned(this.unpadded(shape))};
         if (cells >= ${this.mostCells} || from + cells > m.length) break;`;
     const move = (i: number | string): string => `m[(to + ${i}) | 0] = m[(from + ${i}) | 0];`;
     const moves = (cells: number, offset = ''): string =>
@@ -95,9 +109,9 @@ export class CaseWriter {
         ? moves(plan.leastCells)
         : `for (let i = 0; i < cells; i = (i + ${this.word}) | 0) { ${moves(this.word, 'i + ')} }`;
     const clear =
-      plan.valueCells === 0 || isFixed
-        ? `blocks.clearPadding(m, plans[${plan.shape.index}], to, cells);`
-        : `for (let i = ${this.unpadded(plan)}; i < cells; i++) m[(to + i) | 0] = 0;`;
+      !shape.elementsAreValues || isFixed
+        ? `blocks.clearPadding(m, shapes[${shape.index}], to, cells);`
+        : `for (let i = ${this.unpadded(shape)}; i < cells; i++) m[(to + i) | 0] = 0;`;
     return `${this.unlessOtherShape(plan, 'from')} ${size}
       ${take}
       ${copy} ${plan.clearsPadding ? clear : ''}

@@ -7,6 +7,7 @@ import { halvesOf } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { Arena, Cell } from './arena.js';
 import type { Blocks } from './blocks.js';
+import type { Marks } from './forwarding-marks.js';
 import { MOVE, PAGE_SHIFT, STAY } from './page-actions.js';
 import type { Plan } from './plan.js';
 import type { CopyPolicy } from './policy.js';
@@ -19,10 +20,11 @@ export type Stride = number | 'objects' | 'low-byte';
 export type ScanLoop = (start: Cell, end: Cell, tag: number) => Cell;
 
 /** What the loop uses of the copier. */
-export interface Core {
+export interface CopierParts {
   readonly model: Model;
   readonly arena: Arena;
   readonly blocks: Blocks;
+  readonly marks: Marks;
   readonly plans: readonly Plan[];
   readonly policy: CopyPolicy;
   readonly pageActions: Uint8Array;
@@ -36,7 +38,8 @@ export interface Core {
   skipAfter(at: Cell): number;
 }
 
-let loopsMade = 0;
+/** How many have been compiled. */
+export let loopsMade = 0;
 let isCompilingAllowed: boolean | undefined;
 
 class LoopWriter {
@@ -45,14 +48,14 @@ class LoopWriter {
   /** The names of the streams that it copies to. Their free pointers and limits are kept in variables. */
   private readonly streams: readonly string[];
 
-  constructor(private readonly core: Core) {
-    this.word = core.arena.wordCells;
-    this.caseWriter = new CaseWriter(core.model, core.blocks, core.policy.largeBytes);
-    this.streams = [...new Set([...core.blocks.usualPlans].map((plan) => this.streamOf(plan)))];
+  constructor(private readonly parts: CopierParts) {
+    this.word = parts.arena.wordCells;
+    this.caseWriter = new CaseWriter(parts.model, parts.blocks, parts.policy.largeBytes);
+    this.streams = [...new Set(this.usualPlans().map((plan) => this.streamOf(plan)))];
   }
 
   loop(stride: Stride): string {
-    const { hole } = this.core.model.scheme;
+    const { hole } = this.parts.model.scheme;
     const slots = (end: string): string =>
       `for (; next < ${end}; next = (next + ${typeof stride === 'number' ? stride : this.word}) | 0) {
         ${this.forward(stride === 'low-byte')}
@@ -81,37 +84,40 @@ class LoopWriter {
 
   /** Forwards the slot `next`, and the cdr chain that it may start. */
   private forward(isByLowByte: boolean): string {
-    const { model, policy } = this.core;
+    const { model, policy } = this.parts;
     const pair = this.pairWithOwnTag();
     const skip = isByLowByte ? `if (slot === next) ${this.skipRawData()}` : '';
     const endsChain = `if (slot !== next && tag !== ${model.shape('pair')?.tag ?? -1}) { totals.tails = 1; break; }`;
     const cases = this.cases((plan) => (plan === pair ? undefined : this.copy(plan)));
     return `for (let slot = next; slot >= 0; ) {
-      const low = m[slot], tag = low & ${model.tagMask};
-      ${pair === undefined ? '' : `if (tag === ${pair.shape.tag}) { ${this.move(String(pair.displacement), `do { ${this.copy(pair) ?? ''} } while (false);`)} }`}
+      const low = m[slot], tag = ${this.tag()};
+      ${pair === undefined ? '' : `if (tag === ${pair.shape.tag}) { ${this.move(pair.shape.tag, `do { ${this.copy(pair) ?? ''} } while (false);`)} }`}
       if (${this.isNoReference()}) { ${skip} break; }
       ${policy.chains === 'pairs' ? endsChain : ''}
-      ${this.move(this.displacement(), `switch (${this.kind('tag', 'from')}) { ${cases} }`)}
+      ${this.move(undefined, `switch (${this.kind('tag', 'from')}) { ${cases} }`)}
     }`;
   }
 
   /** Finds what the slot refers to, and if that must move, tries `copy` on it before it asks the copier. */
-  private move(displacement: string, copy: string): string {
-    const { arena } = this.core;
-    return `${this.word === 2 ? `if (m[(slot + 1) | 0] !== ${arena.high}) break;` : ''}
-      const displacement = ${displacement};
-      const from = (low - displacement - ${arena.low | 0}) >>> 2, action = pageActions[from >> ${PAGE_SHIFT}];
+  private move(tag: number | undefined, copy: string): string {
+    const { arena, model } = this.parts;
+    const isTag = model.wordIsReference && model.scheme.references.every(({ tag }) => model.distances[tag] === tag);
+    const anyFirst = isTag ? `(${arena.low} + tag) | 0` : 'lows[tag]';
+    const high = tag === undefined ? (model.wordIsReference ? arena.high : 'highs[tag]') : arena.highs[tag];
+    return `${this.word === 2 ? `if (m[(slot + 1) | 0] !== ${high}) break;` : ''}
+      const first = ${tag === undefined ? anyFirst : arena.lows[tag]};
+      const from = (low - first) >>> 2, action = pageActions[from >> ${PAGE_SHIFT}];
       if (action === ${STAY}) break;
-      if (isForwarded(m, from)) { m[slot] = forwardedTo(m, from, displacement); break; }
+      if (isForwarded(m, from)) { m[slot] = forwardedTo(m, from, ${tag ?? 'tag'}); break; }
       let to = -1, cells = 0, chain = -1;
       if (action === ${MOVE}) ${copy}
       if (to < 0) { ${this.outside('slot = forward(slot) | 0;')} continue; }
-      const moved = (${arena.low | 0} + (to << 2) + displacement) | 0;
-      markForwarded(m, from, moved, displacement);
+      const moved = (first + (to << 2)) | 0;
+      markForwarded(m, from, moved, ${tag ?? 'tag'});
       m[slot] = moved;
       objects = (objects + 1) | 0;
       copiedCells = (copiedCells + cells) | 0;
-      ${this.core.policy.chains === 'never' ? 'break;' : 'slot = chain; continue;'}`;
+      ${this.parts.policy.chains === 'never' ? 'break;' : 'slot = chain; continue;'}`;
   }
 
   private copy(plan: Plan): string | undefined {
@@ -119,7 +125,7 @@ class LoopWriter {
   }
 
   private streamOf({ stream }: Plan): string {
-    return `stream${this.core.plans.findIndex((plan) => plan.stream === stream)}`;
+    return `stream${this.parts.plans.findIndex((plan) => plan.stream === stream)}`;
   }
 
   /** Takes `cells` from the plan's stream, at `to`. */
@@ -142,10 +148,12 @@ class LoopWriter {
 
   /** In a scan by low byte, most words that are no reference start no raw data either. */
   private skipRawData(): string {
-    const anyTag = String(this.core.model.anyTag);
-    const boxed = this.cases((plan) =>
-      plan.boxed ? `${this.caseWriter.unlessOtherShape(plan, 'slot')} break skip;` : undefined,
-    );
+    const anyTag = String(this.parts.model.anyTag);
+    const boxed = this.cases((plan) => {
+      const unlessOdd = plan.boxed ? this.caseWriter.unlessOdd(plan, 'slot') : undefined;
+      if (unlessOdd === undefined) return undefined;
+      return `${this.caseWriter.unlessOtherShape(plan, 'slot')} ${unlessOdd} break skip;`;
+    });
     return `skip: {
       switch (${this.kind(anyTag, 'slot')}) { ${boxed} }
       ${this.outside('next = (next + skipAfter(slot)) | 0;')}
@@ -154,33 +162,38 @@ class LoopWriter {
 
   /** Where pairs have a tag to themselves, that is enough to know one, and they get a path of their own. */
   private pairWithOwnTag(): Plan | undefined {
-    const { model, plans } = this.core;
+    const { model, plans } = this.parts;
     const pair = model.shape('pair');
     const sharers = model.shapes.filter(({ tag, block }) => tag === pair?.tag && block.variant === undefined);
     return sharers.length === 1 && sharers[0] === pair ? plans[pair.index] : undefined;
   }
 
-  private displacement(): string {
-    const { references } = this.core.model.scheme;
-    const isTag = references.every(({ tag, displacement = tag }) => displacement === tag);
-    return isTag ? 'tag' : 'displacements[tag]';
+  private usualPlans(): Plan[] {
+    return Array.from(this.parts.blocks.usualShapes, ({ index }) => this.parts.plans[index]);
+  }
+
+  /** `Tagging.tagIn`, of the word in `slot`. */
+  private tag(): string {
+    const { tagMask, scheme } = this.parts.model;
+    const { tagShift = 0 } = scheme;
+    return `(${tagShift < 32 ? 'low' : 'm[(slot + 1) | 0]'} >>> ${tagShift % 32}) & ${tagMask}`;
   }
 
   private isNoReference(): string {
-    const { tagBits, references } = this.core.model.scheme;
+    const { tagBits, references } = this.parts.model.scheme;
     const tags = references.reduce((bits, { tag }) => bits | (1 << tag), 0);
-    return tagBits <= 5 ? `((${tags} >> tag) & 1) === 0` : 'displacements[tag] < 0';
+    return tagBits <= 5 ? `((${tags} >> tag) & 1) === 0` : 'isReferenceTag[tag] === 0';
   }
 
   private kind(tag: string, at: string): string {
-    const { keyCell, keyShift } = this.core.blocks;
+    const { keyCell, keyShift } = this.parts.blocks;
     return `usual[(${tag} << 8) | ((m[(${at} + ${keyCell}) | 0] >>> ${keyShift}) & 255)]`;
   }
 
   /** Only for the plans met so far, since a shorter function is optimised sooner. Equal code is shared. */
   private cases(bodyOf: (plan: Plan) => string | undefined): string {
     const labels = new Map<string, string>();
-    for (const plan of this.core.blocks.usualPlans) {
+    for (const plan of this.usualPlans()) {
       const body = bodyOf(plan);
       if (body !== undefined) labels.set(body, `${labels.get(body) ?? ''}case ${plan.shape.index + 1}: `);
     }
@@ -189,17 +202,17 @@ class LoopWriter {
 }
 
 /** A loop for the arena's present cells and the plans met so far. */
-export function compileLoop(core: Core, stride: Stride): ScanLoop {
+export function compileLoop(parts: CopierParts, stride: Stride): ScanLoop {
   // The engine takes a function's surroundings as constants only if no other was made from the same text.
   const source = `/* ${loopsMade++} */
-    const { arena: { cells: m }, model: { displacements }, blocks, plans, pageActions, totals } = core;
-    const { usual, isForwarded, forwardedTo, markForwarded } = blocks;
-    const ${core.plans.map((_, i) => `stream${i} = plans[${i}].stream`).join(', ')};
-    return ${new LoopWriter(core).loop(stride)}`;
+    const { arena: { cells: m, lows, highs }, model: { isReferenceTag, shapes }, blocks, plans, pageActions, totals } = parts;
+    const { usual } = blocks, { isForwarded, forwardedTo, markForwarded } = parts.marks;
+    const ${parts.plans.map((_, i) => `stream${i} = plans[${i}].stream`).join(', ')};
+    return ${new LoopWriter(parts).loop(stride)}`;
   // The engine does not inline through a proxy. It would inline these rare paths, and take far longer to optimise.
-  const { forward, scanAny, skipAfter, policy } = core;
+  const { forward, scanAny, skipAfter, policy } = parts;
   const rare = [forward, scanAny, skipAfter, policy.refill.bind(policy)].map((path) => new Proxy(path, {}));
-  return new Function('core', 'forward', 'scanAny', 'skipAfter', 'refill', `'use strict'; ${source}`)(core, ...rare);
+  return new Function('parts', 'forward', 'scanAny', 'skipAfter', 'refill', `'use strict'; ${source}`)(parts, ...rare);
 }
 
 /** An engine can be told to compile no source. */

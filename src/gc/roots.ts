@@ -2,6 +2,7 @@ import { isSymbolKey } from '../encode/standard.js';
 import type { Memory } from '../memory/memory.js';
 import { BumpSpace } from '../memory/space.js';
 import type { Address, Reference } from '../memory/word.js';
+import type { Tagging } from '../model/tagging.js';
 import { ROOTS_ADDRESS } from './arena.js';
 
 /** Words outside the heap that lead into it. Each has a slot in memory, so collectors treat it like any other. */
@@ -17,7 +18,10 @@ export class Roots {
   private readonly runtimeOwned = new Set<Address>();
   private readonly spare: Address[] = [];
 
-  constructor(private readonly memory: Memory) {
+  constructor(
+    private readonly memory: Memory,
+    private readonly tagging: Tagging,
+  ) {
     this.space = new BumpSpace(memory, 'roots', ROOTS_ADDRESS[memory.bits], 2 ** 28 - 4096);
   }
 
@@ -36,7 +40,7 @@ export class Roots {
 
   intern(key: string, reference: Reference): void {
     const slot = this.newSlot();
-    this.memory.setNumber(slot, reference);
+    this.tagging.setReference(this.memory, slot, reference);
     this.interned.set(key, slot);
     if (!isSymbolKey(key)) this.runtimeOwned.add(slot);
   }

@@ -74,6 +74,7 @@ export class SemispacePair {
 
   release(copier: Copier, old: { from: Cell; to: Cell }): void {
     copier.condemn(old.from, old.to, STAY);
+    this.arena.vacated(old.from, old.to);
   }
 }
 

@@ -48,7 +48,8 @@ export class SemispaceHeap extends Heap {
   take(shape: Shape, cells: number): Cell {
     const { stream } = this.semispaces;
     const at = stream.free;
-    if (at + cells > this.checkpoint || shape.block.dataAlignment !== undefined) return this.takeSlowly(shape, cells);
+    if (at + cells > this.checkpoint || (shape.block.dataAlignment ?? shape.block.pageType) !== undefined)
+      return this.takeSlowly(shape, cells);
     stream.free = at + cells;
     return at;
   }
@@ -128,6 +129,7 @@ export class SemispaceHeap extends Heap {
     if (this.mayCollect && semispaces.stream.free + cells > this.due) this.collect('auto', 'allocation');
     if (semispaces.usedCells + cells > this.halfCells) throw this.exhausted(cells, this.halfCells * 8);
     const at = semispaces.bump(cells, this.model, shape.block.dataAlignment);
+    this.arena.born(at, shape.block.pageType);
     this.checkpoint = Math.min(
       this.mayCollect || at < this.due ? this.due : semispaces.start + this.halfCells,
       this.arena.spareCell,
@@ -152,6 +154,9 @@ export const semispaceCollector = withBothNames({
     dispatchesOnSlots: false,
   },
   remedies: {},
-  createHeap: (context) =>
-    new SemispaceHeap(context, { scan: context.model.scheme.walkable ? 'objects' : 'listed', chains: 'never' }),
+  createHeap(context) {
+    const { walkable, blocks } = context.model.scheme;
+    const scan = walkable && blocks.every(({ pageType }) => pageType === undefined) ? 'objects' : 'listed';
+    return new SemispaceHeap(context, { scan, chains: 'never' });
+  },
 });

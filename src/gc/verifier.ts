@@ -15,8 +15,10 @@ export interface Dangling {
 
 /** The slots that keep objects alive, with their names. */
 export function liveRoots(machine: Machine): Map<Address, string> {
-  const { roots, collector, memory } = machine;
-  const symbols = [...roots.interned.values()].filter((slot) => !machine.isStatic(memory.number(slot)));
+  const { roots, collector, memory, model } = machine;
+  const symbols = [...roots.interned.values()].filter(
+    (slot) => !machine.isStatic(model.addressOf(model.referenceIn(memory, slot) ?? 0)),
+  );
   const locals = collector.traits.conservativeStack ? roots.locals : [];
   return new Map([...roots.exact, ...locals, ...symbols.map((slot) => [slot, `the ${roots.tableOf(slot)}`] as const)]);
 }

@@ -1,16 +1,12 @@
 /** A snapshot's objects and edges as flat arrays: which objects are alive, and a shortest path to each. */
 import type { Address, Reference } from '../memory/word.js';
-import type { Workspace } from '../memory/workspace.js';
 import { type EdgeVisitor, eachEdge, type Strength } from '../model/edges.js';
 import type { HeapObject } from '../model/object.js';
 import { countedShape, type Root, type Snapshot } from '../snapshot/snapshot.js';
-import { Run } from '../snapshot/strides.js';
 import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { NumberList } from '../support/number-list.js';
-import { measureRun } from './graph-loops.js';
-import binary from './graph-loops.ts?wasm';
-import { bytesOfMarks, NO_NODE, type Node, ObjectIndex } from './object-index.js';
+import { NO_NODE, type Node, ObjectIndex } from './object-index.js';
 import { PlainLinker } from './plain-linker.js';
 
 /** What the graph and its dominator tree take together. */
@@ -18,8 +14,6 @@ const BYTES_PER_OBJECT = 44;
 const BYTES_PER_EDGE = 8;
 /** Until the edges have been counted, an object is taken to have this many. */
 const USUAL_EDGES = 2;
-/** For the scans, and the tables that do not grow with the heap. */
-const FIXED_BYTES = 2 ** 23;
 const MOST_EDGES = 2 ** 32 - 1;
 const MOST_OBJECTS = 2 ** 31 - 2;
 
@@ -45,21 +39,22 @@ function checkRoom(objects: number, edges: number, availableBytes: number): void
 
 /** How many objects there are, and how many words they have that could be edges. */
 function measure(snapshot: Snapshot): { objects: number; words: number } {
-  const { model, memory, spaces } = snapshot;
-  const { workspace } = memory;
-  const headBytes = workspace.arrayOf(
-    Int32Array,
-    model.shapes.map((shape) => (!countedShape(snapshot, shape) ? 0 : shape.elementsAreValues ? -1 : shape.headBytes)),
-  );
-  const totals = workspace.array(Float64Array, 2);
-  const loop = workspace.compiled({ measureRun }, binary).measureRun;
-  spaces.scanRuns('counting', () => (run) => void loop(headBytes, run.shapes, run.sizes, totals, run.length));
-  return { objects: totals[0], words: Math.ceil(totals[1] / model.wordBytes) };
+  const { model, spaces } = snapshot;
+  const isCounted = model.shapes.map((shape) => countedShape(snapshot, shape) !== undefined);
+  const [totals, { shapes }] = [new Float64Array(2), model];
+  spaces.scanRuns('counting', () => (run) => {
+    for (let at = 0; at < run.length; at++) {
+      if (!isCounted[run.shapes[at]]) continue;
+      const { elementsAreValues, headBytes } = shapes[run.shapes[at]];
+      totals[0]++;
+      totals[1] += elementsAreValues ? run.sizes[at] : headBytes;
+    }
+    return true;
+  });
+  return { objects: Math.round(totals[0]), words: Math.ceil(totals[1] / model.wordBytes) };
 }
 
 export class HeapGraph implements Adjacency {
-  /** Where the arrays by node and by edge are kept, here and in what is worked out from the graph. */
-  readonly workspace: Workspace;
   readonly index: ObjectIndex;
   /** One more node, after the objects, whose edges lead to the roots. */
   readonly top: Node;
@@ -78,16 +73,11 @@ export class HeapGraph implements Adjacency {
   ) {
     const { objects, words } = measure(snapshot);
     checkRoom(objects, Math.min(words, objects * USUAL_EDGES), availableBytes);
-    // The pages that no edge reaches are never touched, and cost nothing.
-    const edges = Math.min(MOST_EDGES, words + objects);
-    const workspace = snapshot.memory.workspace.another(
-      FIXED_BYTES + bytesOfMarks(snapshot) + objects * BYTES_PER_OBJECT + edges * BYTES_PER_EDGE,
-    );
-    this.workspace = workspace;
-    this.index = new ObjectIndex(snapshot, objects, workspace);
+    this.index = new ObjectIndex(snapshot, objects);
     this.top = objects;
-    this.offsets = workspace.array(Uint32Array, objects + 2 + Run.LONGEST);
-    this.targets = workspace.array(Int32Array, edges);
+    this.offsets = new Uint32Array(objects + 2);
+    // The pages that no edge reaches are never touched, and cost nothing.
+    this.targets = new Int32Array(Math.min(MOST_EDGES, words + objects));
     this.link();
     checkRoom(objects, this.edgeCount, availableBytes);
   }
@@ -180,24 +170,21 @@ export class HeapGraph implements Adjacency {
 
   private link(): void {
     const { snapshot, index, offsets, weakEdges, ephemerons } = this;
-    const plain = new PlainLinker(index, this);
-    const walk = this.linkWalker((target, isWeak, _from, _slot, partner) => {
-      if (isWeak) {
-        weakEdges.push(plain.node);
-        weakEdges.push(target);
-        if (partner !== NO_NODE) for (const each of [plain.node, partner, target]) ephemerons.push(each);
-        return;
-      }
-      this.append(target);
+    const linkOpened = this.linkWalker((target, isWeak, _from, _slot, partner) => {
+      if (!isWeak) return this.append(target);
+      weakEdges.push(linker.node);
+      weakEdges.push(target);
+      if (partner !== NO_NODE) for (const each of [linker.node, partner, target]) ephemerons.push(each);
     });
-    const linkOther = (node: Node, object: HeapObject): void => {
-      this.edgeCount = offsets[node];
-      walk(node, object);
-      offsets[node + 1] = this.edgeCount;
-    };
-    snapshot.spaces.scanRuns('linking', () => (run) => void plain.link(run, linkOther), index.spaces, this.workspace);
-    index.checkCount(plain.node, true);
-    this.edgeCount = offsets[this.top];
+    const linker: PlainLinker = new PlainLinker(index, {
+      append: (target) => this.append(target),
+      linkOpened,
+      finish: (node) => {
+        offsets[node + 1] = this.edgeCount;
+      },
+    });
+    snapshot.spaces.scanRuns('linking', () => (run) => void linker.link(run), index.spaces);
+    index.checkCount(linker.node, true);
     offsets[this.top + 1] = this.edgeCount;
   }
 }

@@ -1,10 +1,10 @@
 /** Which objects are alive, by a breadth-first search that obeys each edge's strength. */
+import { Bitmap } from '../memory/bitmap.js';
 import type { Root, Snapshot } from '../snapshot/snapshot.js';
 import { NumberList } from '../support/number-list.js';
+import { STEPS } from './dominators.js';
 import { HeapGraph } from './graph.js';
 import { NO_NODE, type Node } from './object-index.js';
-import { Cursor, spread } from './search-loops.js';
-import binary from './search-loops.ts?wasm';
 
 export interface LiveGraph {
   /** With an edge from `top` to each root, and one for each entry of a weak table that lasts. */
@@ -27,21 +27,20 @@ class Search {
   /** Pairs of nodes. */
   readonly addedEdges = new NumberList();
   readonly queue: Int32Array;
-  readonly cursor: Int32Array;
+  /** How many nodes are in the queue, and how many of those have been opened. */
+  count = 0;
+  private opened = 0;
   /** The entries of weak tables that wait for each node, as linked lists of their numbers plus one. */
   private readonly firstWaiting: Uint32Array;
   private readonly nextWaiting: Uint32Array;
-  /** A bit for each node that any wait for. */
-  private readonly isAwaited: Int32Array;
-  private readonly spread: typeof spread;
+  /** The nodes that any wait for. */
+  private readonly isAwaited: Bitmap;
 
   constructor(private readonly graph: HeapGraph) {
-    const { top, ephemerons, workspace } = graph;
-    this.holders = workspace.array(Int32Array, top + 1).fill(NO_NODE);
-    this.queue = workspace.array(Int32Array, top + 1);
-    this.cursor = workspace.array(Int32Array, Cursor.All);
-    this.isAwaited = workspace.array(Int32Array, (top >> 5) + 1);
-    this.spread = workspace.compiled({ spread }, binary).spread;
+    const { top, ephemerons } = graph;
+    this.holders = new Int32Array(top + 1).fill(NO_NODE);
+    this.queue = new Int32Array(top + 1);
+    this.isAwaited = new Bitmap(top);
     this.firstWaiting = new Uint32Array(top);
     this.nextWaiting = new Uint32Array(ephemerons.length / 3);
     for (let entry = 0; entry < this.nextWaiting.length; entry++) this.wait(entry, ephemerons.at(3 * entry));
@@ -59,11 +58,11 @@ class Search {
 
   run(): void {
     const { offsets, targets, snapshot, top } = this.graph;
-    const { isAwaited, holders, queue, cursor } = this;
-    while (cursor[Cursor.At] < cursor[Cursor.Count]) {
-      const node = this.spread(offsets, targets, isAwaited, holders, queue, cursor);
-      snapshot.spaces.progress('searching', cursor[Cursor.At], top);
-      for (let link = node === NO_NODE ? 0 : this.firstWaiting[node]; link !== 0; ) {
+    while (this.opened < this.count) {
+      const node = this.queue[this.opened++];
+      if ((this.opened & STEPS) === 0) snapshot.spaces.progress('searching', this.opened, top);
+      for (let edge = offsets[node], end = offsets[node + 1]; edge < end; edge++) this.reach(targets[edge], node);
+      for (let link = this.isAwaited.has(node) ? this.firstWaiting[node] : 0; link !== 0; ) {
         const entry = link - 1;
         link = this.nextWaiting[entry];
         this.settle(entry);
@@ -74,13 +73,13 @@ class Search {
   private reach(node: Node, holder: Node): void {
     if (this.holders[node] !== NO_NODE) return;
     this.holders[node] = holder;
-    this.queue[this.cursor[Cursor.Count]++] = node;
+    this.queue[this.count++] = node;
   }
 
   private wait(entry: number, node: Node): void {
     this.nextWaiting[entry] = this.firstWaiting[node];
     this.firstWaiting[node] = entry + 1;
-    this.isAwaited[node >> 5] |= 1 << node;
+    this.isAwaited.set(node);
   }
 
   /** The entry's table is alive. */
@@ -120,7 +119,7 @@ export function findLive(snapshot: Snapshot, availableBytes?: number): LiveGraph
     if (root.kind === 'stack' || search.holders[node] === NO_NODE) search.addRoot(node, root);
     if (root.kind !== 'stack' || later[nth + 1]?.kind !== 'stack') search.run();
   }
-  const { holders, roots, queue, cursor } = search;
+  const { holders, roots, queue } = search;
   // The top has no holder, which ends this.
   for (let node = holders.indexOf(NO_NODE); node < graph.top; node = holders.indexOf(NO_NODE, node + 1)) {
     const { isPermanent, wasLoaded } = index.spaceOf(node);
@@ -130,5 +129,5 @@ export function findLive(snapshot: Snapshot, availableBytes?: number): LiveGraph
     search.run();
   }
   graph.addEdges(search.addedEdges);
-  return { graph, holders, order: queue.subarray(0, cursor[Cursor.Count]), firmRoots, roots };
+  return { graph, holders, order: queue.subarray(0, search.count), firmRoots, roots };
 }

@@ -2,30 +2,26 @@
 
 import { qualifierAmong } from '../census/namesakes.js';
 import { type Kind, StructKeys } from '../census/struct-keys.js';
+import { Bitmap } from '../memory/bitmap.js';
+import { rangeAround } from '../memory/ranges.js';
 import type { Address, Reference } from '../memory/word.js';
-import type { Workspace } from '../memory/workspace.js';
+import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
+import type { Run } from '../snapshot/run.js';
 import { countedShape, type Snapshot } from '../snapshot/snapshot.js';
-import type { Space } from '../snapshot/space.js';
-import { Run } from '../snapshot/strides.js';
+import type { AddressRange, Space } from '../snapshot/space.js';
 import { LayoutError } from '../support/errors.js';
 import { once } from '../support/once.js';
-import { Bound, bitCount, boundAfter, codeAround, Mark, nodeStarting, numberRun, Tag, Trait } from './graph-loops.js';
-import binary from './graph-loops.ts?wasm';
 
 /** An object's number. */
 export type Node = number;
 export const NO_NODE = -1;
 
-const PLACES_PER_MARK = 32;
-
-function marksFor({ start, end }: Space, unit: number): number {
-  return Math.ceil((end - start) / unit / PLACES_PER_MARK);
-}
-
-/** What an index takes besides its arrays by node. */
-export function bytesOfMarks({ model, spaces }: Snapshot): number {
-  return spaces.list.reduce((sum, space) => sum + 4 * Mark.All * marksFor(space, model.scheme.alignment), 0);
+/** A space, with a bit for each place in it where an object starts. */
+interface Extent extends AddressRange {
+  readonly space: Space;
+  readonly starts: Bitmap;
+  firstNode: Node;
 }
 
 export class ObjectIndex {
@@ -45,56 +41,39 @@ export class ObjectIndex {
   readonly unit: number;
   /** In the order of their addresses. */
   readonly spaces: readonly Space[];
-  /** The tables that lead from an address to a node. `graph-loops.ts` has their columns. */
-  readonly bounds: Float64Array;
-  readonly marks: Int32Array;
-  readonly tags: Int32Array;
-  readonly traits: Int32Array;
   /** By shape: 1 if its blocks are objects. */
-  readonly isCounted: Int32Array;
-  /** By space. */
-  private readonly firstNodes: Node[] = [];
+  readonly isCounted: Uint8Array;
+  private readonly model: Model;
+  private readonly perUnit: number;
+  private readonly extents: readonly Extent[];
+  private recent: Extent | undefined = undefined;
+  /** By kind: its tag. */
+  private readonly tags: Int32Array;
+  /** By tag: whether a reference with it may lead to a block inside another. */
+  private readonly mayBeInner: readonly boolean[];
 
   /** `count` is how many objects a scan meets. */
   constructor(
     readonly snapshot: Snapshot,
     readonly count: number,
-    readonly workspace: Workspace,
   ) {
     const { model, spaces } = snapshot;
+    this.model = model;
     this.unit = model.scheme.alignment;
+    this.perUnit = 1 / this.unit;
     this.kinds = model.shapes.map((shape) => ({ shape }));
-    this.isCounted = workspace.arrayOf(
-      Int32Array,
-      model.shapes.map((shape) => (countedShape(snapshot, shape) ? 1 : 0)),
-    );
-    // A compiled loop has no bounds, so it has a run to spare for a file that changes as it is read.
-    this.kindOf = workspace.array(Int32Array, count + Run.LONGEST);
-    this.units = workspace.array(Uint32Array, count + Run.LONGEST);
+    this.isCounted = Uint8Array.from(model.shapes, (shape) => (countedShape(snapshot, shape) ? 1 : 0));
+    this.kindOf = new Int32Array(count);
+    this.units = new Uint32Array(count);
     this.spaces = spaces.list.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
-    let marks = 0;
-    const bounds = this.spaces.flatMap((space) => {
-      const row = [space.start, space.end, marks];
-      marks += marksFor(space, this.unit);
-      return row;
+    this.extents = this.spaces.map((space) => {
+      const { start, end } = space;
+      return { start, end, space, starts: new Bitmap((end - start) / this.unit), firstNode: 0 };
     });
-    this.bounds = workspace.arrayOf(Float64Array, [
-      ...bounds,
-      Number.POSITIVE_INFINITY,
-      Number.POSITIVE_INFINITY,
-      marks,
-    ]);
-    this.marks = workspace.array(Int32Array, marks * Mark.All);
     this.fill();
-    this.traits = workspace.arrayOf(
-      Int32Array,
-      this.kinds.flatMap(({ shape }) => [shape.displacement, Number(shape.type === 'code')]),
-    );
-    const mayBeInner = (tag: number): boolean =>
-      model.shapes.some((shape) => shape.tag === tag && shape.block.enclosing);
-    this.tags = workspace.arrayOf(
-      Int32Array,
-      [...model.displacements].flatMap((displacement, tag) => [displacement, Number(mayBeInner(tag))]),
+    this.tags = Int32Array.from(this.kinds, ({ shape }) => shape.tag);
+    this.mayBeInner = model.displacements.map((_, tag) =>
+      model.shapes.some((shape) => shape.tag === tag && shape.block.enclosing !== undefined),
     );
   }
 
@@ -109,22 +88,12 @@ export class ObjectIndex {
   }
 
   spaceOf(node: Node): Space {
-    return this.spaces[this.placeOfSpace(node)];
+    return this.extentOf(node).space;
   }
 
   addressOf(node: Node): Address {
-    const { bounds, marks } = this;
-    const bound = this.placeOfSpace(node) * Bound.All;
-    const first = bounds[bound + Bound.FirstMark];
-    let row = first | 0;
-    for (let end = bounds[bound + Bound.All + Bound.FirstMark] | 0; end - row > 1; ) {
-      const middle = (row + end) >>> 1;
-      if (marks[middle * Mark.All + Mark.Rank] > node) end = middle;
-      else row = middle;
-    }
-    let bits = marks[row * Mark.All + Mark.Bits];
-    for (let before = marks[row * Mark.All + Mark.Rank]; before < node; before++) bits &= bits - 1;
-    return bounds[bound + Bound.Start] + ((row - first) * PLACES_PER_MARK + 31 - Math.clz32(bits & -bits)) * this.unit;
+    const { start, starts, firstNode } = this.extentOf(node);
+    return start + starts.select(node - firstNode) * this.unit;
   }
 
   referenceOf(node: Node): Reference {
@@ -137,13 +106,14 @@ export class ObjectIndex {
 
   /** The object that a reference leads to: its start, and with its tag. */
   nodeAt(reference: Reference): Node {
-    const { displacements, tagMask } = this.snapshot.model;
-    const displacement = displacements[reference & tagMask];
-    const address = reference - displacement;
-    const node = nodeStarting(this.bounds, this.marks, this.boundAfter(address), 1 / this.unit, address);
-    return node !== NO_NODE && this.traits[this.kindOf[node] * Trait.All + Trait.Displacement] === displacement
-      ? node
-      : NO_NODE;
+    const address = this.model.addressOf(reference);
+    const extent = this.extentAround(address);
+    if (extent === undefined) return NO_NODE;
+    const exact = (address - extent.start) * this.perUnit;
+    const place = exact >>> 0;
+    if (place !== exact || !extent.starts.has(place)) return NO_NODE;
+    const node = extent.firstNode + extent.starts.rank(place);
+    return this.tags[this.kindOf[node]] === this.model.tagOf(reference) ? node : NO_NODE;
   }
 
   /** The same, except that a block inside another stands for the outer one. */
@@ -155,9 +125,9 @@ export class ObjectIndex {
 
   /** The same, for what a slot holds. The runtime's collector trusts a reference into code there, so it is not opened. */
   nodeInSlot(reference: Reference): Node {
-    const { model } = this.snapshot;
+    const { model } = this;
     const node = this.nodeAt(reference);
-    if (node !== NO_NODE || this.tags[(reference & model.tagMask) * Tag.All + Tag.MayBeInner] === 0) return node;
+    if (node !== NO_NODE || !this.mayBeInner[model.tagOf(reference)]) return node;
     const code = this.codeAround(model.addressOf(reference));
     return code === NO_NODE ? this.nodeOf(reference) : code;
   }
@@ -165,60 +135,59 @@ export class ObjectIndex {
   innerBlockAt(reference: Reference): HeapObject | undefined {
     const { model, memory } = this.snapshot;
     const address = model.addressOf(reference);
-    const object = address >= this.bounds[this.boundAfter(address)] ? model.objectAt(memory, reference) : undefined;
+    const object = this.extentAround(address) && model.objectAt(memory, reference);
     return object?.shape.block.enclosing && object.isWhole() ? object : undefined;
   }
 
   /** The code object whose bytes include an address. */
   codeAround(address: Address): Node {
-    const { bounds, marks, kindOf, traits, units, unit } = this;
-    return codeAround(bounds, marks, kindOf, traits, units, this.boundAfter(address), 1 / unit, address);
+    const extent = this.extentAround(address);
+    if (extent === undefined) return NO_NODE;
+    const { start, starts, firstNode } = extent;
+    const place = Math.floor((address - start) * this.perUnit);
+    const node = firstNode + starts.rank(place) - (starts.has(place) ? 0 : 1);
+    if (node < firstNode || this.kinds[this.kindOf[node]].shape.type !== 'code') return NO_NODE;
+    const least = place - this.units[node] + 1;
+    return starts.previous(place, least) >= Math.max(0, least) ? node : NO_NODE;
   }
 
-  private boundAfter(address: Address): number {
-    return boundAfter(this.bounds, this.spaces.length, address);
+  private extentAround(address: Address): Extent | undefined {
+    const { recent } = this;
+    if (recent !== undefined && address >= recent.start && address < recent.end) return recent;
+    const found = rangeAround(this.extents, address);
+    this.recent = found ?? recent;
+    return found;
   }
 
-  private placeOfSpace(node: Node): number {
-    return this.firstNodes.findLastIndex((first) => first <= node);
+  private extentOf(node: Node): Extent {
+    return this.extents.findLast(({ firstNode }) => firstNode <= node) as Extent;
   }
 
   private fill(): void {
-    const { snapshot, workspace, isCounted, marks, kindOf, units, unit } = this;
-    const keys = new StructKeys(snapshot, workspace, snapshot.namedTypes);
-    const loop = workspace.compiled({ numberRun }, binary).numberRun;
+    const { snapshot, isCounted, kindOf, units, perUnit } = this;
+    const keys = new StructKeys(snapshot, snapshot.namedTypes);
     const firstStruct = this.kinds.length;
-    let node = 0;
-    const visitorFor = ({ start }: Space): ((run: Run) => undefined) => {
-      const firstMark = this.bounds[this.firstNodes.length * Bound.All + Bound.FirstMark];
-      this.firstNodes.push(node);
-      return (run) => {
-        const { shapes, starts, sizes, length, base } = run;
-        const firstPlace = firstMark * PLACES_PER_MARK + (base - start) / unit;
-        node = loop(
-          isCounted,
-          shapes,
-          starts,
-          sizes,
-          keys.of(run),
-          marks,
-          kindOf,
-          units,
-          length,
-          node,
-          firstStruct,
-          firstPlace,
-          1 / unit,
-        );
-        this.checkCount(node);
-      };
+    let count = 0;
+    const number = ({ start, starts }: Extent, run: Run): undefined => {
+      const keysOfRun = keys.of(run);
+      let node = count;
+      for (let at = 0; at < run.length; at++) {
+        if (isCounted[run.shapes[at]] === 0) continue;
+        starts.set(((run.base - start + 4 * run.starts[at]) * perUnit) >>> 0);
+        units[node] = run.sizes[at] * perUnit;
+        kindOf[node++] = keysOfRun[at] < 0 ? run.shapes[at] : firstStruct + keysOfRun[at];
+      }
+      count = node;
+      this.checkCount(count);
     };
-    snapshot.spaces.scanRuns('indexing', visitorFor, this.spaces, workspace);
-    this.checkCount(node, true);
+    const visitorFor = (space: Space): ((run: Run) => undefined) => {
+      const extent = this.extents[this.spaces.indexOf(space)];
+      extent.firstNode = count;
+      return (run) => number(extent, run);
+    };
+    snapshot.spaces.scanRuns('indexing', visitorFor, this.spaces);
+    this.checkCount(count, true);
     for (const kind of keys.kinds) this.kinds.push(kind);
-    for (let row = 0, rank = 0; row < marks.length; row += Mark.All) {
-      marks[row + Mark.Rank] = rank;
-      rank += bitCount(marks[row + Mark.Bits]);
-    }
+    for (const { starts } of this.extents) starts.tally();
   }
 }

@@ -1,137 +1,101 @@
-/** Links the objects whose edges are plain without opening them. It is the one walk, compiled to a plan for each kind. */
-import { halvesOf } from '../memory/word.js';
-import { plainEdgesIn } from '../model/edges.js';
+/** Links the objects whose edges the block table gives, without opening them. A test holds it to the one walk. */
+import { bitsIn, type Reference } from '../memory/word.js';
+import type { Model } from '../model/model.js';
 import { HeapObject } from '../model/object.js';
-import type { Place, Shape } from '../model/shape.js';
-import { counterColumns, type Run } from '../snapshot/strides.js';
-import type { Adjacency } from './graph.js';
-import { linkRun, Plan } from './graph-loops.js';
-import binary from './graph-loops.ts?wasm';
-import type { Node, ObjectIndex } from './object-index.js';
+import type { Shape } from '../model/shape.js';
+import type { Run } from '../snapshot/run.js';
+import { NO_NODE, type Node, type ObjectIndex } from './object-index.js';
 
 const MOST_RAW_ELEMENTS = 32;
 
-/** A field's cell, and the mask for the cell after that. Undefined unless a reference fills the first of them. */
-function fieldColumns({ offset, packed }: Place, bits: number): [number, number] | undefined {
-  const { shift = 0, width = bits } = packed ?? {};
-  if (shift % 32 !== 0 || width < 32) return undefined;
-  return [offset / 4 + shift / 32, halvesOf((1n << BigInt(width)) - 1n)[1]];
+/** An object that turned out to be plain. So is any other of its kind, or else any with the same first word. */
+interface Example {
+  readonly shape: Shape;
+  readonly low: number;
+  readonly high: number;
+  /** A bit for each of its elements that is raw. */
+  readonly rawBits: number;
 }
 
-/** From `FirstElementCell` to `LeastCount`. Undefined if the loop cannot count the elements. */
-function elementColumns({ elementsAreValues, block, counter, headBytes }: Shape): number[] | undefined {
-  if (!elementsAreValues) return [0, 0, 0, 0, 0];
-  if (counter === undefined || block.elements?.count !== undefined) return undefined;
-  const { counts = 0 } = counter.bits;
-  const { cell, mask, shift } = counterColumns(counter);
-  return counts < 0 ? undefined : [headBytes / 4, cell, mask, shift, counts];
+/** What the linker needs of the graph. */
+export interface Links {
+  append(target: Node): void;
+  /** Appends the edges of an object that the table does not give. */
+  linkOpened(node: Node, object: HeapObject): void;
+  finish(node: Node): void;
 }
 
 export class PlainLinker {
-  private readonly loop: typeof linkRun;
-  private readonly plans: Int32Array;
-  private readonly fields: Int32Array;
-  /** In order, and ending with infinity. */
-  private readonly singletons: Float64Array;
-  private readonly next: Int32Array;
-  /** By shape: its plan from `FirstField` to `LeastCount`, if it can have one. */
-  private readonly columns: (readonly number[] | undefined)[];
-  /** By shape. Telling a variant takes time, and most have their block's own edges. */
-  private readonly needsVariant: readonly boolean[];
+  /** The one that is being linked. */
+  node: Node = 0;
+  private readonly model: Model;
+  /** By kind. */
+  private readonly examples: (Example | undefined)[];
 
   constructor(
     private readonly index: ObjectIndex,
-    private readonly graph: Adjacency,
+    private readonly links: Links,
   ) {
-    const { workspace, snapshot, kinds } = index;
-    const { shapes, bits, singletonReferences } = snapshot.model;
-    this.needsVariant = shapes.map(({ block, variants }) =>
-      variants.some((variant) => variant.block.fields !== block.fields || variant.block.elements !== block.elements),
-    );
-    const fields: number[] = [];
-    this.columns = shapes.map((shape) => {
-      const own = shape.referencePlaces.map((place) => fieldColumns(place, bits));
-      const elements = elementColumns(shape);
-      if (plainEdgesIn(shape) === 'none' || this.needsVariant[shape.index] || snapshot.weaknessOf) return undefined;
-      if (elements === undefined || !own.every((field) => field !== undefined)) return undefined;
-      return [fields.length, fields.push(...own.flat()), ...elements];
-    });
-    this.singletons = workspace.arrayOf(Float64Array, [...singletonReferences, Number.POSITIVE_INFINITY]).sort();
-    this.fields = workspace.arrayOf(Int32Array, fields);
-    this.plans = workspace.array(Int32Array, kinds.length * Plan.All);
-    this.next = workspace.array(Int32Array, 1);
-    this.loop = workspace.compiled({ linkRun }, binary).linkRun;
+    this.model = index.snapshot.model;
+    this.examples = index.kinds.map(() => undefined);
   }
 
-  /** The one that is being linked. */
-  get node(): Node {
-    return this.next[0];
-  }
-
-  /** Goes through the heap's next run. `linkOther` must link each object that no plan fits. */
-  link(run: Run, linkOther: (node: Node, object: HeapObject) => void): void {
-    const { index, columns, next } = this;
-    const { model, memory, spaces } = index.snapshot;
+  /** Goes through the heap's next run. */
+  link(run: Run): void {
+    const { index, examples, model } = this;
+    const { cells, shapes, starts, sizes } = run;
+    const highCell = model.bits >> 6;
     for (let at = 0; at < run.length; at++) {
-      if (columns[run.shapes[at]] !== undefined) at = this.linkPlain(run, at);
-      index.checkCount(next[0]);
-      if (at === run.length || index.isCounted[run.shapes[at]] === 0) continue;
-      const shape = model.shapes[run.shapes[at]];
-      const address = run.base + 4 * run.starts[at];
-      const object = this.needsVariant[shape.index]
-        ? spaces.open(shape, address)
-        : new HeapObject(model, memory, shape, address);
-      linkOther(next[0], object);
-      this.planFor(index.kindOf[next[0]++], object);
+      if (index.isCounted[shapes[at]] === 0) continue;
+      index.checkCount(this.node + 1);
+      const start = starts[at];
+      const example = examples[index.kindOf[this.node]];
+      const isLike =
+        example?.shape.index === shapes[at] &&
+        start + sizes[at] / 4 <= cells.length &&
+        (example.shape.edges === 'plain' || (cells[start] === example.low && cells[start + highCell] === example.high));
+      if (isLike) this.linkPlain(cells, start, example);
+      else this.linkOpened(model.shapes[shapes[at]], run.base + 4 * start);
+      this.links.finish(this.node++);
     }
   }
 
-  private linkPlain({ cells, shapes, starts, sizes, length }: Run, at: number): number {
-    const { isCounted, bounds, marks, kindOf, tags, traits, units, spaces, unit, snapshot } = this.index;
-    const { offsets, targets } = this.graph;
-    const { tagMask, bits } = snapshot.model;
-    return this.loop(
-      this.plans,
-      this.fields,
-      tags,
-      this.singletons,
-      isCounted,
-      bounds,
-      marks,
-      kindOf,
-      traits,
-      units,
-      cells,
-      shapes,
-      starts,
-      sizes,
-      offsets,
-      targets,
-      this.next,
-      at,
-      length,
-      cells.length,
-      targets.length,
-      spaces.length,
-      1 / unit,
-      tagMask,
-      bits === 64 ? -1 : 0,
-    );
+  private linkPlain(cells: Int32Array, start: number, { shape, rawBits }: Example): void {
+    const { model } = this;
+    const highCell = model.bits >> 6;
+    const places = shape.referencePlaces;
+    for (let i = 0; i < places.length; i++) {
+      const { offset, packed } = places[i];
+      const low = cells[start + (offset >> 2)];
+      const high = cells[start + (offset >> 2) + highCell] & -highCell;
+      this.add(
+        packed ? model.asReference(bitsIn(low, high, packed.shift, packed.width)) : model.referenceOf(low, high),
+      );
+    }
+    const count = shape.elementsAreValues ? (shape.counter?.at(cells, start) ?? 0) : 0;
+    for (let i = 0, cell = start + shape.headCells; i < count; i++, cell += highCell + 1)
+      if (((rawBits >> i) & 1) === 0) this.add(model.referenceOf(cells[cell], cells[cell + highCell] & -highCell));
   }
 
-  /** Lets the loop link the next objects that are like this one. */
-  private planFor(kind: number, object: HeapObject): void {
-    const { shape, memory, address } = object;
-    const columns = this.columns[shape.index];
-    if (columns === undefined) return;
-    const isByHeader = plainEdgesIn(shape) === 'regular';
-    if (isByHeader && !shape.block.isRegular?.(object)) return;
+  private add(reference: Reference | undefined): void {
+    const target = reference === undefined ? NO_NODE : this.index.nodeInSlot(reference);
+    if (target !== NO_NODE && target !== this.node) this.links.append(target);
+  }
+
+  private linkOpened(shape: Shape, address: number): void {
+    const { model, memory, spaces, weaknessOf } = this.index.snapshot;
+    // Telling a variant takes time, and most have their block's own edges.
+    const mayBeUnlike = shape.mayBeUnlike(memory, address);
+    const object = mayBeUnlike ? spaces.open(shape, address) : new HeapObject(model, memory, shape, address);
+    this.links.linkOpened(this.node, object);
+    const isCounted = !shape.elementsAreValues || shape.counting === 'own';
+    if (shape.edges === 'asked' || !isCounted || shape.unlikeVariants.length > 0 || weaknessOf !== undefined) return;
+    if (shape.edges === 'regular' && !shape.block.isRegular?.(object)) return;
     const isRaw = shape.block.elements?.rawAmong?.(object);
     if (isRaw !== undefined && (object.count > MOST_RAW_ELEMENTS || shape.counter?.offset !== 0)) return;
     let rawBits = 0;
-    for (let element = 0; isRaw !== undefined && element < object.count; element++)
-      if (isRaw(element)) rawBits |= 1 << element;
-    const header = [-Number(isByHeader), memory.low(address), memory.high(address)];
-    this.plans.set([shape.index + 1, ...header, ...columns, rawBits], kind * Plan.All);
+    for (let i = 0; isRaw !== undefined && i < object.count; i++) if (isRaw(i)) rawBits |= 1 << i;
+    const [low, high] = [memory.low(address), memory.low(address + model.wordBytes - 4)];
+    this.examples[this.index.kindOf[this.node]] = { shape, low, high, rawBits };
   }
 }

@@ -7,10 +7,7 @@ import type { HeapGraph } from './graph.js';
 import type { LiveGraph } from './liveness.js';
 import { NO_NODE, type Node } from './object-index.js';
 import { rootFinder } from './paths.js';
-import { inSlices } from './slices.js';
 import { amountsBy } from './tally.js';
-import { listUnder, pickExamples, sumUp } from './tree-loops.js';
-import binary from './tree-loops.ts?wasm';
 
 /** A branch of the dominator tree with all that it holds. */
 export interface Holding {
@@ -92,35 +89,25 @@ export function isNamed({ graph: { index, top }, holders }: LiveGraph, node: Nod
 
 /** Fills in what each node retains, in units of the alignment, and lists those at the top of the tree. */
 function sumSizes(
-  { index, top, snapshot, workspace }: HeapGraph,
+  { index, top }: HeapGraph,
   { dominators, order }: Dominators,
   units: Uint32Array,
   room: Int32Array,
 ): Int32Array {
-  const loops = workspace.compiled({ sumUp, listUnder }, binary);
-  const { progress } = snapshot.spaces;
-  units.set(index.units.subarray(0, top));
-  inSlices('adding up', progress, order.length - 1, (start, end) =>
-    loops.sumUp(order, dominators, units, order.length, start, end),
-  );
+  units.set(index.units);
+  for (let at = order.length - 1; at > 0; at--) units[dominators[order[at]]] += units[order[at]];
   let length = 0;
-  inSlices('listing holders', progress, top, (start, end) => {
-    length = loops.listUnder(dominators, room, length, top, start, end);
-  });
+  for (let node = 0; node < top; node++) if (dominators[node] === top) room[length++] = node;
   return room.subarray(0, length);
 }
 
 /** Counts each live object in its branch, and makes the one that retains most its example. */
 function fillBranches(live: LiveGraph, { list }: Branches, branchOf: Int32Array, units: Uint32Array): void {
-  const { workspace, snapshot, top } = live.graph;
-  const examples = workspace.arrayOf(
-    Int32Array,
-    list.map(({ example }) => example),
-  );
-  const loop = workspace.compiled({ pickExamples }, binary).pickExamples;
-  inSlices('picking examples', snapshot.spaces.progress, top, (start, end) =>
-    loop(branchOf, live.holders, units, examples, start, end),
-  );
+  const examples = Int32Array.from(list, ({ example }) => example);
+  for (let node = 0; node < live.graph.top; node++) {
+    const example = live.holders[node] === NO_NODE ? NO_NODE : examples[branchOf[node]];
+    if (example !== NO_NODE && units[node] > units[example]) examples[branchOf[node]] = node;
+  }
   for (const [id, { count, bytes }] of amountsBy(live, branchOf, list.length, true).entries()) {
     const branch = list[id];
     [branch.count, branch.bytes, branch.example] = [count, bytes, examples[id]];
@@ -129,9 +116,9 @@ function fillBranches(live: LiveGraph, { list }: Branches, branchOf: Int32Array,
 
 /** It takes over the memory of `live.order`. */
 export function findRetention(live: LiveGraph, mostHolders: number): Retention {
-  const { index, top, snapshot, offsets, targets, workspace } = live.graph;
+  const { index, top, snapshot, offsets, targets } = live.graph;
   const tree = findDominators(
-    { offsets, targets, top, workspace, firmRoots: live.firmRoots },
+    { offsets, targets, top, firmRoots: live.firmRoots },
     new Int32Array(live.order.buffer, live.order.byteOffset, top + 1),
     snapshot.spaces.progress,
   );

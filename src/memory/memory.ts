@@ -1,6 +1,5 @@
 import { LayoutError } from '../support/errors.js';
-import { type Address, type Bits, halvesOf, hex, TWO_TO_32, type Word } from './word.js';
-import { Workspace } from './workspace.js';
+import { type Address, type Bits, bitsIn, halvesOf, hex, TWO_TO_32, type Word } from './word.js';
 
 /** A mapped range of addresses. It starts and ends on a multiple of 4; its owner may grow it in place. */
 export interface Segment {
@@ -13,8 +12,6 @@ export interface Segment {
 
 /** One pass through memory in order. It starts empty, and lets a file be read through a single buffer. */
 export interface Sweep {
-  /** Where its buffer should be, if not in the memory's own. */
-  readonly workspace?: Workspace;
   room?: Uint8Array;
   segment?: Segment;
 }
@@ -34,8 +31,8 @@ export class Memory {
   pageType: (address: Address) => string | undefined = () => undefined;
   /** Whether an address is in the space where a simulated runtime keeps its own equipment. */
   isRuntimeSpace: (address: Address) => boolean = () => false;
-  /** Where a sweep's segments are, and so where a loop over them should keep its own arrays. */
-  workspace = new Workspace();
+  /** By address: the element counts of blocks that have none of their own, as their owners last gave them. */
+  readonly lengths = new Map<Address, number>();
   private readonly segments: Segment[] = [];
   private recent = NOWHERE;
 
@@ -97,13 +94,8 @@ export class Memory {
 
   /** Some bits of a word, as an unsigned number. */
   bitField(address: Address, shift: number, width: number): number {
-    // Each half is masked before they are joined: flags above the field would cost a double its low bits.
-    const lowWidth = Math.max(0, Math.min(width, 32 - shift));
-    const highWidth = width - lowWidth;
-    const low = lowWidth === 0 ? 0 : ((this.low(address) >>> shift) & (-1 >>> (32 - lowWidth))) >>> 0;
-    if (highWidth === 0) return low;
-    const high = ((this.high(address) >>> Math.max(0, shift - 32)) & (-1 >>> (32 - highWidth))) >>> 0;
-    return high === 0 || lowWidth === 0 ? low + high : low + high * 2 * ((1 << (lowWidth - 1)) >>> 0);
+    const isLow = shift + width <= 32;
+    return bitsIn(shift < 32 ? this.low(address) : 0, isLow ? 0 : this.high(address), shift, width);
   }
 
   word(address: Address): Word {

@@ -1,7 +1,7 @@
 /** A byte address. A plain number is accepted where one is wanted; a `Reference` or a `Cell` is not. */
 export type Address = number & { readonly brand?: 'address' };
 
-/** An address plus its tag, as it stands in a slot. Every real one fits a number exactly. */
+/** An address and a tag, in a number that is exact. With low tags it is the word in a slot; `Tagging` has the rest. */
 export type Reference = number & { readonly brand?: 'reference' };
 
 /** A whole machine word, unsigned. For the edges only: allocating and copying use two 32-bit halves. */
@@ -17,6 +17,17 @@ export function alignUp(bytes: number, alignment: number): number {
 
 export function bitsOf(word: Word, shift: number, width: number): bigint {
   return BigInt.asUintN(width, word >> BigInt(shift));
+}
+
+/** The same of a word's halves, as a number. */
+export function bitsIn(low: number, high: number, shift: number, width: number): number {
+  // Each half is masked before they are joined: flags above the field would cost a double its low bits.
+  const lowWidth = Math.max(0, Math.min(width, 32 - shift));
+  const highWidth = width - lowWidth;
+  const lower = lowWidth === 0 ? 0 : ((low >>> shift) & (-1 >>> (32 - lowWidth))) >>> 0;
+  if (highWidth === 0) return lower;
+  const upper = ((high >>> Math.max(0, shift - 32)) & (-1 >>> (32 - highWidth))) >>> 0;
+  return upper === 0 || lowWidth === 0 ? lower + upper : lower + upper * 2 * ((1 << (lowWidth - 1)) >>> 0);
 }
 
 export function withBits(word: Word, shift: number, width: number, value: number | bigint): Word {

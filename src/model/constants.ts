@@ -10,13 +10,13 @@ export function constantsOf(model: Model): Map<string, bigint> {
   };
   for (const { constant, tag } of scheme.references) define(constant, tag);
   for (const { constant, word } of scheme.singletons) define(constant, word);
-  if (scheme.forwarding.style === 'mark')
+  if (scheme.forwarding?.style === 'mark')
     define(scheme.forwarding.constant, BigInt.asUintN(model.bits, scheme.forwarding.mark));
   for (const [name, value] of Object.entries(scheme.constants ?? {})) define(name, value);
   for (const shape of model.shapes) {
     const defineOffsets = (names: OffsetNames | undefined, offset: number): void => {
       define(names?.disp, offset);
-      define(names?.off, offset - shape.displacement);
+      define(names?.off, offset - model.distances[shape.tag]);
     };
     for (const { field, offset } of shape.places) defineOffsets(field.constants, offset);
     defineOffsets(shape.block.elements?.constants, shape.headBytes);

@@ -1,12 +1,11 @@
 /**
  * Which words of an object lead to others, and how strongly. This is the only place that answers that, and it answers
- * from the block's description. Drawing, sizing, the verifier, paths and dominators all ask here. The collectors'
- * copying loops are the same answer in compiled form.
+ * from the block's description. Drawing, sizing, the verifier, paths and dominators all ask here. Where the
+ * block table calls a block's edges plain, collectors and the graph read them off that table instead.
  */
 import type { Address, Reference } from '../memory/word.js';
 import type { HeapObject } from './object.js';
 import type { Weakness } from './scheme.js';
-import type { Place, Shape } from './shape.js';
 
 /**
  * - `strong`: the target lives as long as the object does.
@@ -35,17 +34,6 @@ export function eachEdge(object: HeapObject, visit: EdgeVisitor): void {
     for (const target of implied[index].targets(object)) visit(target, INTERIOR_SLOT - 1 - index, 'strong');
 }
 
-/**
- * Whether a block's edges are just the references in its fields and elements, and all strong, as a pair's are. They may
- * be so in those of its objects that the block calls regular.
- */
-export function plainEdgesIn({ block, referencePlaces }: Shape): 'all' | 'regular' | 'none' {
-  const isPlain = ({ field }: Place): boolean => field.kind !== 'weak' && field.into === undefined;
-  if (!referencePlaces.every(isPlain) || (block.enclosing ?? block.rest) !== undefined) return 'none';
-  if ((block.implied ?? block.elements?.weakness ?? block.elements?.rawAmong) === undefined) return 'all';
-  return block.isRegular === undefined ? 'none' : 'regular';
-}
-
 /** The edges that have a word of their own, which a drawing shows and a collector updates. */
 export function eachStoredEdge(object: HeapObject, visit: EdgeVisitor): void {
   eachFieldEdge(object, visit);
@@ -56,7 +44,7 @@ export function eachFieldEdge(object: HeapObject, visit: EdgeVisitor): void {
   const places = object.shape.referencePlaces;
   for (let index = 0; index < places.length; index++) {
     const place = places[index];
-    const target = targetAt(object, place);
+    const target = object.targetAt(place);
     if (target !== undefined && target !== 0)
       visit(target, object.address + place.offset, place.field.kind === 'weak' ? 'weak' : 'strong');
   }
@@ -72,14 +60,6 @@ export function eachElementEdge(object: HeapObject, visit: EdgeVisitor): void {
     if (weakness === undefined) visit(target, slot, 'strong');
     else visitWeakElement(object, index, target, weakness, visit);
   }
-}
-
-function targetAt(object: HeapObject, place: Place): Reference | undefined {
-  const { model, memory } = object;
-  const slot = object.address + place.offset;
-  if (place.field.into !== undefined) return model.asReference(object.valueAt(place));
-  if (place.packed === undefined) return model.referenceIn(memory, slot);
-  return model.asReference(memory.bitField(slot, place.packed.shift, place.packed.width));
 }
 
 function visitWeakElement(
@@ -101,4 +81,21 @@ function visitWeakElement(
     const partner = object.model.referenceIn(object.memory, object.slot(isKey ? index + 1 : index - 1));
     visit(target, slot, partner === undefined ? 'strong' : isKey ? 'weak value' : 'weak key', partner);
   }
+}
+
+/** Clears a weak edge whose target died, as the runtime's collector would. A table's entry goes whole. */
+export function breakEdge(object: HeapObject, slot: Address): void {
+  const { memory, model, shape } = object;
+  const place = object.referencePlaceAt(slot);
+  if (place !== undefined) {
+    for (const [name, word] of Object.entries(place.field.broken ?? {})) memory.setWord(object.slot(name), word);
+    return;
+  }
+  const { broken, weakness, firstKey = 0 } = shape.block.elements ?? {};
+  const [usual = 0n] = (['broken', 'false', 'empty'] as const).flatMap(
+    (name) => model.immediates.singleton(name)?.word ?? [],
+  );
+  const index = (slot - object.slot(0)) / model.wordBytes;
+  const other = weakness?.(object) === 'all' ? index : firstKey + ((index - firstKey) ^ 1);
+  for (const each of [index, other]) memory.setWord(object.slot(each), broken ?? usual);
 }

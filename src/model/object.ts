@@ -26,6 +26,11 @@ export class HeapObject {
     return this.address + this.shape.displacement;
   }
 
+  /** The word that refers to it. */
+  get asWord(): Word {
+    return this.model.wordOf(this.reference);
+  }
+
   /** Whether it is the runtime's own equipment, which is named where it is met and not opened. */
   get isRuntimeObject(): boolean {
     return this.shape.block.runtimeObject === true || this.memory.isRuntimeSpace(this.address);
@@ -90,16 +95,58 @@ export class HeapObject {
   valueAt(place: Place): Word {
     const word = this.memory.word(this.address + place.offset);
     if (place.packed !== undefined) return bitsOf(word, place.packed.shift, place.packed.width);
-    return place.field.into === undefined || word === 0n ? word : BigInt.asUintN(64, word - this.interiorOffset(place));
+    if (place.field.into === undefined) return word;
+    const reference = this.targetAt(place);
+    return reference === undefined ? word : this.model.wordOf(reference);
+  }
+
+  /** The block that a field leads to, if it does. */
+  targetAt(place: Place): Reference | undefined {
+    const { model, memory } = this;
+    const { field, packed, offset } = place;
+    const slot = this.address + offset;
+    if (packed !== undefined) return model.asReference(memory.bitField(slot, packed.shift, packed.width));
+    if (field.into === undefined) return field.within === undefined ? model.referenceIn(memory, slot) : undefined;
+    const address = memory.number(slot) - this.interiorOffset(place);
+    if (memory.number(slot) === 0 || this.pointsWithin(place) || !(address >= 0 && address < model.addressLimit))
+      return undefined;
+    if (field.into.count !== undefined) memory.lengths.set(address, this.bits(field.into.count));
+    const reference = model.referenceTo(address, field.into.tag);
+    return model.asReference(model.wordOf(reference));
+  }
+
+  /** Whether the field points into this very block. */
+  pointsWithin({ field }: Place): boolean {
+    return field.within !== undefined && (field.into === undefined || this.count > 0);
+  }
+
+  /** Records what depends on the block's address, before its words are moved there. A new block is told its own. */
+  willMoveTo(address: Address): void {
+    const { memory, shape } = this;
+    for (const place of shape.places)
+      if (this.pointsWithin(place)) memory.setNumber(this.address + place.offset, address + (place.field.within ?? 0));
+    if (shape.block.elements?.count === 'owner') memory.lengths.set(address, this.count);
+  }
+
+  referencePlaceAt(slot: Address): Place | undefined {
+    return this.shape.referencePlaces.find(({ offset }) => this.address + offset === slot);
+  }
+
+  /** Whether a slot's reference is an ordinary word, and is neither packed nor untagged. */
+  holdsWholeWord(slot: Address): boolean {
+    const place = this.referencePlaceAt(slot);
+    return (place?.packed ?? place?.field.into) === undefined;
   }
 
   /** The inverse of `valueAt`. It applies no write barrier. */
   setValueAt(place: Place, value: Word): void {
+    const { model, memory } = this;
     const slot = this.address + place.offset;
-    const { packed } = place;
-    if (packed !== undefined)
-      this.memory.setWord(slot, withBits(this.memory.word(slot), packed.shift, packed.width, value));
-    else this.memory.setWord(slot, place.field.into === undefined ? value : value + this.interiorOffset(place));
+    const { packed, field } = place;
+    const reference = field.into === undefined ? undefined : model.asReference(value);
+    if (packed !== undefined) memory.setWord(slot, withBits(memory.word(slot), packed.shift, packed.width, value));
+    else if (reference === undefined) memory.setWord(slot, value);
+    else memory.setNumber(slot, model.addressOf(reference) + this.interiorOffset(place));
   }
 
   /** For `Block.decode`: a part to be decoded in its turn. */
@@ -154,17 +201,20 @@ export class HeapObject {
     eachStoredEdge(this, (target, slot, strength) => visit(target, slot, strength === 'weak'));
   }
 
-  /** An untagged pointer minus the reference to the block that it points into. */
-  private interiorOffset({ field }: Place): bigint {
-    const { tag = 0, offset = 0 } = field.into ?? {};
-    return BigInt((typeof offset === 'string' ? (this.fixnum(offset) ?? 0) : offset) - this.model.displacements[tag]);
+  /** An untagged pointer minus the address of the block that it points into. */
+  private interiorOffset({ field }: Place): number {
+    const offset = field.into?.offset ?? 0;
+    return typeof offset === 'string' ? (this.fixnum(offset) ?? 0) : offset;
   }
 
   private readCount(): number {
-    const rule = this.shape.block.elements?.count;
-    if (rule === undefined) return this.model.ownCount(this.memory, this.shape, this.address);
+    const { model, memory, shape, address } = this;
+    const rule = shape.block.elements?.count;
+    if (rule === undefined) return model.ownCount(memory, shape, address);
+    if (rule === 'owner') return memory.lengths.get(address) ?? 0;
     if (typeof rule === 'function') return rule(this);
-    const counted = this.memory.number(this.memory.number(this.address) + rule.offset);
-    return Math.floor(counted / (1 << this.model.immediates.fixnum.payload.shift));
+    const descriptor = model.wordIsReference ? undefined : model.referenceIn(memory, address);
+    const pointer = descriptor === undefined ? memory.number(address) : model.pointerOf(descriptor);
+    return model.fixnumCounter.in(memory, pointer + rule.offset);
   }
 }

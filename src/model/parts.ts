@@ -1,7 +1,8 @@
 import type { Address } from '../memory/word.js';
+import { floatBitsInWord } from './doubles.js';
 import { INTERIOR_SLOT } from './edges.js';
 import type { HeapObject } from './object.js';
-import type { OffsetNames, Role } from './scheme.js';
+import type { BitField, OffsetNames, Role } from './scheme.js';
 import type { Place, Shape } from './shape.js';
 
 /** What one word of an object is. */
@@ -13,6 +14,8 @@ export interface WordPart {
   /** The elements that it holds: the first's index and how many. */
   readonly elements?: { readonly first: number; readonly count: number; readonly areValues: boolean };
   readonly constants?: OffsetNames;
+  /** If it holds raw floats, or half of one: their parts. */
+  readonly floatBits?: readonly BitField[];
 }
 
 function fieldWord(object: HeapObject, offset: number): WordPart {
@@ -23,7 +26,16 @@ function fieldWord(object: HeapObject, offset: number): WordPart {
   const [first] = places;
   const half = first.bytes > wordBytes ? (first.offset === offset ? ' (low)' : ' (high)') : '';
   const constants = first.offset === offset ? first.field.constants : undefined;
-  return { name: places.map(({ field }) => field.name).join(', ') + half, role: first.role, places, constants };
+  const { float } = first.field;
+  const floats = places.filter(({ field }) => field.float === float).length;
+  const floatBits = float && floatBitsInWord(float, 8 * (offset - first.offset), 8 * wordBytes, floats);
+  return {
+    name: places.map(({ field }) => field.name).join(', ') + half,
+    role: first.role,
+    places,
+    constants,
+    floatBits,
+  };
 }
 
 export function partAt(object: HeapObject, offset: number): WordPart {
@@ -36,6 +48,7 @@ export function partAt(object: HeapObject, offset: number): WordPart {
     const count = Math.min(Math.max(1, model.bits / shape.elementBits), object.count - first);
     const generic = count === 1 ? `${elements.name} ${first}` : `${elements.name}s ${first}-${first + count - 1}`;
     const areValues = shape.elementsAreValues && !elements.rawAmong?.(object)?.(first);
+    const float = elements.number === 'f64' ? 'double' : elements.number === 'f32' ? 'single' : undefined;
     const constants = start === 0 ? elements.constants : undefined;
     return {
       name: elements.nameOf?.(object, first) ?? generic,
@@ -43,6 +56,7 @@ export function partAt(object: HeapObject, offset: number): WordPart {
       places: [],
       elements: { first, count, areValues },
       constants,
+      floatBits: float && floatBitsInWord(float, (8 * start) % shape.elementBits, model.bits, count),
     };
   }
   if (rest !== undefined && offset < rest.size(object)) return { name: rest.name, role: 'payload', places: [] };

@@ -16,10 +16,16 @@ export interface Scheme {
   readonly alignment: number;
   /** How data are written. */
   readonly dialect: Dialect;
-  /** How many low bits of a word tell a reference from anything else, and one kind of reference from another. */
+  /** How many bits of a word tell a reference from anything else, and one kind of reference from another. */
   readonly tagBits: number;
+  /** Where those bits start. The default is 0: the low bits, which an aligned address leaves free. */
+  readonly tagShift?: number;
+  /** How many low bits of a reference hold its address. The default is all, or else all below a high tag. */
+  readonly addressBits?: number;
+  /** Further bits that every reference has, such as those of a NaN. Any bits that remain are zero. */
+  readonly box?: readonly BitField[];
   readonly references: readonly ReferenceTag[];
-  /** Values that fit in a word. The first that matches a word is its reading. One must have the type `fixnum`. */
+  /** Values that fit in a word. The first that matches a word is its reading. With no `fixnum`, `encode` gets all integers. */
   readonly immediates: readonly Immediate[];
   /**
    * Words that stand for one thing each. They are tried before immediates and references. Where two have one name,
@@ -33,7 +39,8 @@ export interface Scheme {
    * One block may then have no recognisable first word: it is whatever matches nothing else, as a Lisp cons is.
    */
   readonly walkable: boolean;
-  readonly forwarding: Forwarding;
+  /** What a copying collector leaves in an object. Without it, or without room for it, that is kept in a table. */
+  readonly forwarding?: Forwarding;
   /** The word that fills the gap left before a block with `dataAlignment`. */
   readonly hole?: bigint;
   /** Where the simulated spaces start. The collected heap must not cross a multiple of 4 GiB. */
@@ -60,10 +67,12 @@ export interface Macro {
 export interface ReferenceTag {
   readonly name: string;
   readonly tag: number;
-  /** A reference minus its block's address. It is the tag, unless references point past a header. */
+  /** Where a reference points, minus its block's address; it may be negative. The default is a low tag itself, or 0. */
   readonly displacement?: number;
   /** The tag's name in the runtime's source. */
   readonly constant?: string;
+  /** The runtime has no such tag. It stands for blocks that only untagged fields lead to, so no slot holds it. */
+  readonly internal?: boolean;
 }
 
 /** Some bits of a word, counted from 0. The fields of one word must not overlap. */
@@ -86,11 +95,19 @@ export interface BitField {
 }
 
 export interface Immediate {
-  /** An `opaque` one has no written form. It is read, never made, and a singleton may share its pattern. */
-  readonly type: 'fixnum' | 'char' | 'single-float' | 'opaque';
+  /**
+   * An `opaque` one has no written form. It is read, never made, and a singleton may share its pattern.
+   * A `double` has bit fields named `sign`, `exponent` and `fraction`, in any order, in place of a payload. An exponent
+   * of fewer than 11 bits covers the range around 2^0, and a double that does not fit goes into a `flonum` block.
+   * With no tag it is every word that is nothing else, as in NaN boxing.
+   */
+  readonly type: 'fixnum' | 'char' | 'single-float' | 'double' | 'opaque';
   /** The runtime's own word for it. */
   readonly name?: string;
   readonly bits: readonly BitField[];
+  /** For a `double`: the word for 0.0, if its exponent is out of range, and the one word that every NaN becomes. */
+  readonly zero?: bigint;
+  readonly nan?: bigint;
   /** For an `opaque` one: what its payload says, or undefined if the runtime never makes that word. */
   describe?(payload: number): string | undefined;
 }
@@ -135,8 +152,14 @@ export interface Field {
   /**
    * For an `address`, or a `weak` field that is untagged: it points this many bytes into a block with this tag.
    * A string names the field of this block that holds the distance as a fixnum. An address of 0 leads nowhere.
+   * `count` names the bit field of this block that has the other's element count, where that has no header.
    */
-  readonly into?: { readonly tag: number; readonly offset: number | string };
+  readonly into?: { readonly tag: number; readonly offset: number | string; readonly count?: string };
+  /**
+   * It holds the address of this byte of its own block, and follows the block when that moves. With `into`, it does so
+   * only in a block that has elements, and otherwise leads to another.
+   */
+  readonly within?: number;
   /** For a `weak` field: the words that the collector stores in this block, by field name, when the target dies. */
   readonly broken?: Readonly<Record<string, bigint>>;
   readonly constants?: OffsetNames;
@@ -167,17 +190,19 @@ export interface Elements {
   readonly number?: ElementType;
   /**
    * Where the count is, if no bit field of this block `counts`: a fixnum at `offset` bytes from wherever word 0
-   * points (tag included), or whatever a function works out.
+   * points (tag included); in the `owner`, whose field says so with `into.count`; or whatever a function works out.
    */
-  readonly count?: { readonly offset: number } | ((object: HeapObject) => number);
+  readonly count?: { readonly offset: number } | 'owner' | ((object: HeapObject) => number);
   /** For elements of kind `value`: which hold raw bits after all, or undefined. The first 8 bytes must decide it. */
   rawAmong?(object: HeapObject): ((index: number) => boolean) | undefined;
   /** What a raw element stands for, where `text` and `number` do not say. */
   rawAt?(object: HeapObject, index: number): Decoded | undefined;
   /** Hash keys stand at this index and every second one after it. The collector is told when one moves. */
   readonly firstKey?: number;
-  /** Undefined if this object's elements are strong. It is for real memory: a simulated collector keeps them all. */
+  /** Undefined if this object's elements are strong. */
   weakness?(object: HeapObject): Weakness | undefined;
+  /** What a collector stores in a weak element whose target died. The default is the singleton `broken`, `false` or `empty`. */
+  readonly broken?: bigint;
   /** A name for one element, where they have their own. */
   nameOf?(object: HeapObject, index: number): string | undefined;
   readonly constants?: OffsetNames;
@@ -217,13 +242,18 @@ export interface Block {
   readonly dataAlignment?: number;
   /** Another reading of the block named `of`, with the same size, for an object that the first word cannot tell. */
   readonly variant?: { readonly of: string; when(object: HeapObject): boolean };
+  /** For a variant that only its page tells apart: what `Memory.pageType` says of it. */
+  readonly pageType?: string;
   /** The runtime's own equipment, such as a package: it is named where it is met, and not opened. */
   readonly runtimeObject?: boolean;
   /** @deprecated The same as `runtimeObject`. */
   readonly furniture?: boolean;
   /** For a block that lies inside another, as a function does in its code object: the outer one's reference. */
   enclosing?(object: HeapObject): number;
-  /** What it keeps alive in ways that no field or element shows, each with a name for paths. */
+  /**
+   * What it keeps alive in ways that no field or element shows, each with a name for paths. When such a target moves,
+   * any other word of this block that held its reference or its address is changed to match.
+   */
   readonly implied?: readonly { readonly name: string; targets(object: HeapObject): readonly Reference[] }[];
   /**
    * True if nothing is weak or implied in any object with this one's first word (and, for a struct, its type), and the

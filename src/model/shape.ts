@@ -1,4 +1,8 @@
-import { alignUp, halvesOf, type Word, withBits } from '../memory/word.js';
+/** The block table. A description is compiled to it once, and all that sizes or walks a block reads it. */
+import type { Memory } from '../memory/memory.js';
+import { type Address, alignUp, halvesOf, withBits } from '../memory/word.js';
+import { Counter } from './counter.js';
+import { type Pattern, patternOf } from './pattern.js';
 import type { BitField, Block, Field, Role, Scheme } from './scheme.js';
 import type { TextFormat } from './text.js';
 
@@ -15,99 +19,161 @@ export interface Place {
   readonly initialHigh: number;
 }
 
-/** The bits that recognise a word, and what they must be. */
-export interface Pattern {
-  readonly mask: Word;
-  readonly value: Word;
-}
+/** Where a block's element count comes from. Only the description's functions, or an owner, know one that is `asked`. */
+export type Counting = 'none' | 'own' | 'via word 0' | 'asked';
 
-export function patternOf(bits: readonly BitField[] = []): Pattern {
-  let [mask, value] = [0n, 0n];
-  for (const { shift, width, is } of bits) {
-    if (is === undefined) continue;
-    mask = withBits(mask, shift, width, -1);
-    value = withBits(value, shift, width, is);
-  }
-  return { mask, value };
-}
+/**
+ * - `plain`: a block's edges are the references in its fields and elements, and all are strong, as a pair's are.
+ * - `regular`: they are so, but for raw elements, in those of its objects that `Block.isRegular` accepts.
+ * - `asked`: only `eachEdge` can tell.
+ */
+export type Edges = 'plain' | 'regular' | 'asked';
 
 export function fieldBytes(field: Field, wordBytes: number): number {
   return field.bytes ?? (field.float === undefined ? wordBytes : field.float === 'double' ? 8 : 4);
 }
 
-function placeField(field: Field, offset: number, wordBytes: number): Place {
-  let fresh = 0n;
-  for (const { shift, width, is, initial } of field.bits ?? [])
-    fresh = withBits(fresh, shift, width, is ?? initial ?? 0);
-  const [initialLow, initialHigh] = halvesOf(fresh);
-  const packed = field.bits?.find((bits) => bits.reference);
-  return {
-    field,
-    offset,
-    bytes: fieldBytes(field, wordBytes),
-    role: field.role ?? 'payload',
-    packed,
-    initialLow,
-    initialHigh,
-  };
+function placeFields(fields: readonly Field[], wordBytes: number): Place[] {
+  let end = 0;
+  return fields.map((field) => {
+    let fresh = 0n;
+    for (const { shift, width, is, initial } of field.bits ?? [])
+      fresh = withBits(fresh, shift, width, is ?? initial ?? 0);
+    const [initialLow, initialHigh] = halvesOf(fresh);
+    const [offset, bytes] = [end, fieldBytes(field, wordBytes)];
+    end += bytes;
+    const packed = field.bits?.find((bits) => bits.reference);
+    return { field, offset, bytes, role: field.role ?? 'payload', packed, initialLow, initialHigh };
+  });
 }
 
-/** A block's description compiled to the numbers that allocating, sizing and tracing need. */
+function counterAmong(places: readonly Place[], isIt: (bits: BitField) => boolean): Counter | undefined {
+  for (const { field, offset } of places) {
+    const bits = field.bits?.find(isIt);
+    if (bits !== undefined) return new Counter(offset, bits);
+  }
+  return undefined;
+}
+
+function edgesOf({ fields, elements, enclosing, rest, implied, isRegular }: Block): Edges {
+  const isOdd = ({ kind, into }: Field): boolean => kind === 'weak' || into !== undefined;
+  if (fields.some(isOdd) || (enclosing ?? rest) !== undefined) return 'asked';
+  if ((implied ?? elements?.weakness ?? elements?.rawAmong) === undefined) return 'plain';
+  return isRegular === undefined ? 'asked' : 'regular';
+}
+
+/** The first and the end cell of each run of fields that hold whole tagged words. */
+function runsOf(places: readonly Place[]): number[] {
+  const runs: number[] = [];
+  for (const { field, packed, offset, bytes } of places) {
+    if (field.kind !== 'value' || packed !== undefined) continue;
+    if (runs.at(-1) === offset >> 2) runs.pop();
+    else runs.push(offset >> 2);
+    runs.push((offset + bytes) >> 2);
+  }
+  return runs;
+}
+
+/** One row of the table. A cell is 32 bits, which is how memory is kept. */
 export class Shape {
   readonly type: string;
   readonly name: string;
   readonly tag: number;
-  /** A reference minus the block's address. */
-  readonly displacement: number;
-  readonly places: readonly Place[];
-  /** The fields that may hold a reference, traced or not. */
-  readonly referencePlaces: readonly Place[];
-  /** The bytes before the elements. */
-  readonly headBytes: number;
-  readonly elementBits: number;
-  readonly elementsAreValues: boolean;
-  /** How a recipe's text becomes its elements. */
-  readonly textFormat: TextFormat;
-  /** Where this block keeps its own element count, if it does. */
-  readonly counter: { readonly offset: number; readonly bits: BitField } | undefined;
-  /** Any count up to this fits its counter. */
-  readonly safeCount: number;
   readonly pattern: Pattern;
   readonly variants: Shape[] = [];
-  private readonly alignment: number;
-  private readonly terminator: number;
-  private readonly patternHalves: readonly number[];
+  readonly places: readonly Place[];
+  /** How a recipe's text becomes its elements. */
+  readonly textFormat: TextFormat;
 
+  /** The bytes, and the cells, before the elements. */
+  readonly headBytes: number;
+  readonly headCells: number;
+  readonly elementBits: number;
+  readonly terminator: number;
+  /** The size of a block with no elements, and that of every block, or 0 if they differ. */
+  readonly leastCells: number;
+  readonly fixedCells: number;
+  readonly counting: Counting;
+  /** Where this block keeps its own element count, if it does. */
+  readonly counter: Counter | undefined;
+  /** Any count up to this fits its counter. */
+  readonly safeCount: number;
+
+  readonly edges: Edges;
+  /** The fields that may hold a reference, traced or not. */
+  readonly referencePlaces: readonly Place[];
+  /** Pairs of cells: where each run of plain value fields starts and ends. */
+  readonly valueRuns: readonly number[];
+  /** Whether those runs have all the references of its fields. */
+  readonly hasPlainFields: boolean;
+  readonly elementsAreValues: boolean;
+  /** The field that leads to a struct's type. */
+  readonly descriptor: Place | undefined;
+  /** Whether a block must be told when it moves: it points into itself, or its length is kept by its address. */
+  readonly knowsItsPlace: boolean;
+  /** The variants whose edges may be other than this block's. */
+  readonly unlikeVariants: Shape[] = [];
+
+  private readonly alignment: number;
+  private readonly wordCells: number;
+  /** Where a block with a `rest` keeps its size in words, if it does. */
+  private readonly wordCounter: Counter | undefined;
+  private readonly patternHalves: Int32Array;
+
+  /** `displacement` is a reference minus the block's address. */
   constructor(
     readonly block: Block,
     readonly index: number,
+    readonly displacement: number,
     scheme: Scheme,
   ) {
+    const { elements, rest } = block;
+    const places = placeFields(block.fields, scheme.bits / 8);
     this.type = block.type;
     this.name = block.name ?? block.type;
     this.tag = block.tag;
-    this.displacement = scheme.references.find(({ tag }) => tag === block.tag)?.displacement ?? block.tag;
-    this.alignment = scheme.alignment;
-    const places: Place[] = [];
-    let offset = 0;
-    let counter: Shape['counter'];
-    for (const field of block.fields) {
-      places.push(placeField(field, offset, scheme.bits / 8));
-      const bits = field.bits?.find(({ counts }) => counts !== undefined);
-      if (bits !== undefined) counter = { offset, bits };
-      offset += fieldBytes(field, scheme.bits / 8);
-    }
-    this.places = places;
-    this.counter = counter;
-    this.safeCount = 2 ** (Math.min(30, counter?.bits.width ?? 30) - 1) - 1 - Math.max(0, counter?.bits.counts ?? 0);
-    this.referencePlaces = places.filter(({ field, packed }) => field.kind !== 'raw' || packed !== undefined);
-    this.headBytes = offset;
-    this.elementBits = block.elements === undefined ? 0 : (block.elements.bits ?? scheme.bits);
-    this.elementsAreValues = block.elements?.kind === 'value';
-    this.textFormat = block.elements?.text ?? { encoding: 'utf8' };
-    this.terminator = block.elements?.terminator ?? 0;
     this.pattern = patternOf(block.fields[0]?.bits);
-    this.patternHalves = [...halvesOf(this.pattern.mask), ...halvesOf(this.pattern.value)];
+    this.patternHalves = Int32Array.of(...halvesOf(this.pattern.mask), ...halvesOf(this.pattern.value));
+    this.places = places;
+    this.textFormat = elements?.text ?? { encoding: 'utf8' };
+
+    this.alignment = scheme.alignment;
+    this.wordCells = scheme.bits >> 5;
+    this.headBytes = places.reduce((sum, { bytes }) => sum + bytes, 0);
+    this.headCells = this.headBytes >> 2;
+    this.elementBits = elements === undefined ? 0 : (elements.bits ?? scheme.bits);
+    this.terminator = elements?.terminator ?? 0;
+    this.leastCells = this.sizeFor(0) >> 2;
+    this.counter = counterAmong(places, ({ counts }) => counts !== undefined);
+    this.wordCounter = counterAmong(places, ({ name }) => name === rest?.wordsIn);
+    const rule = elements?.count;
+    if (rule === undefined) this.counting = this.counter === undefined ? 'none' : 'own';
+    else this.counting = typeof rule === 'object' ? 'via word 0' : 'asked';
+    this.fixedCells = rest === undefined && (elements === undefined || this.counting === 'none') ? this.leastCells : 0;
+    const { width = 30, counts = 0 } = this.counter?.bits ?? {};
+    this.safeCount = 2 ** (Math.min(30, width) - 1) - 1 - Math.max(0, counts);
+
+    this.knowsItsPlace = rule === 'owner' || block.fields.some(({ within }) => within !== undefined);
+    this.edges = this.knowsItsPlace ? 'asked' : edgesOf(block);
+    this.referencePlaces = places.filter(({ field, packed }) => field.kind !== 'raw' || packed !== undefined);
+    this.valueRuns = runsOf(places);
+    this.hasPlainFields = this.referencePlaces.every(({ field, packed }) => field.kind === 'value' && !packed);
+    this.elementsAreValues = elements?.kind === 'value';
+    this.descriptor = this.referencePlaces.find(({ role }) => role !== 'payload');
+  }
+
+  addVariant(variant: Shape): void {
+    const rawParts = ({ places, referencePlaces, block }: Shape): number =>
+      places.length - referencePlaces.length + Number(block.elements?.kind === 'raw');
+    const isSame = variant.block.fields === this.block.fields && variant.block.elements === this.block.elements;
+    const isAlike = this.edges === 'plain' && variant.edges === 'plain' && rawParts(this) === rawParts(variant);
+    this.variants.push(variant);
+    if (!isSame && !isAlike) this.unlikeVariants.push(variant);
+  }
+
+  /** False if the block at an address is sure to be none of `unlikeVariants`. */
+  mayBeUnlike(memory: Memory, address: Address): boolean {
+    return this.unlikeVariants.some(({ block }) => !block.pageType || block.pageType === memory.pageType(address));
   }
 
   matches(low: number, high: number): boolean {
@@ -122,6 +188,15 @@ export class Shape {
 
   sizeFor(count: number, restBytes = 0): number {
     return alignUp(this.headBytes + this.elementBytes(count + this.terminator) + restBytes, this.alignment);
+  }
+
+  /** The size in cells of the block that starts at a cell, or 0 if its own fields do not say. */
+  cellsAt(cells: Int32Array, at: number): number {
+    if (this.fixedCells !== 0) return this.fixedCells;
+    if (this.block.rest === undefined)
+      return this.counting === 'own' ? this.sizeFor((this.counter as Counter).at(cells, at)) / 4 : 0;
+    const size = alignUp((this.wordCounter?.at(cells, at) ?? 0) * this.wordCells, this.alignment >> 2);
+    return size < this.leastCells ? 0 : size;
   }
 
   place(name: string): Place | undefined {

@@ -2,10 +2,11 @@
 
 import type { Model } from '../model/model.js';
 import { elementBits } from '../model/numbers.js';
+import { overlap } from '../model/pattern.js';
 import type { Block, Elements, Field, Scheme } from '../model/scheme.js';
 import { fieldBytes } from '../model/shape.js';
 import { unknownNameMessage } from '../support/suggest.js';
-import { bitFieldMistakes, covers, type Mistakes, overlap, pairsOf, repeated } from './validate-words.js';
+import { bitFieldMistakes, covers, type Mistakes, pairsOf, repeated } from './validate-words.js';
 
 /** What the standard encoding and decoding of each neutral type use. */
 const STANDARD_FIELDS: Readonly<Record<string, readonly string[]>> = {
@@ -76,6 +77,17 @@ function* oneBlockMistakes(block: Block, scheme: Scheme): Mistakes {
   const place = `the block '${nameOf(block)}'`;
   const { fields, elements, variant, dataAlignment } = block;
   yield* tagMistakes(place, block.tag, scheme);
+  if (fields.length === 0 && elements?.count !== 'owner')
+    yield `${place} needs a field, unless it is only elements whose count is their 'owner'`;
+  if (elements?.count === 'owner' && scheme.walkable)
+    yield `${place} has its count in its owner, so the scheme cannot be walkable`;
+  const bitNames = fields.flatMap(({ bits = [] }) => bits.map(({ name }) => name));
+  for (const { name, into, within, kind } of fields) {
+    if (into?.count !== undefined && !bitNames.includes(into.count))
+      yield `the field '${name}' of ${place} takes a count from an ${unknownNameMessage('bit field', into.count, bitNames)}`;
+    if (within !== undefined && kind !== (into === undefined ? 'raw' : 'address'))
+      yield `the field '${name}' of ${place} has 'within', so it must be raw, or else an address with 'into'`;
+  }
   let offset = 0;
   for (const field of fields) {
     yield* fieldMistakes(field, offset, block, scheme);

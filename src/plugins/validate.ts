@@ -4,7 +4,7 @@ import { LayoutError } from '../support/errors.js';
 import { blockMistakes, matchMistakes } from './validate-blocks.js';
 import { addressMistakes, forwardingMistakes } from './validate-heap.js';
 import { schemeRule } from './validate-types.js';
-import { overlapMistakes, partMistakes } from './validate-words.js';
+import { nanMistakes, overlapMistakes, partMistakes } from './validate-words.js';
 
 const MOST_SHOWN = 8;
 
@@ -26,7 +26,7 @@ export function validateScheme(description: unknown, source = 'the description')
   const scheme = description as Scheme;
   refuse(source, [...partMistakes(scheme), ...addressMistakes(scheme), ...blockMistakes(scheme)]);
   const model = new Model(scheme, source);
-  refuse(source, [...overlapMistakes(scheme), ...matchMistakes(model)]);
+  refuse(source, [...overlapMistakes(scheme), ...nanMistakes(model), ...matchMistakes(model)]);
   refuse(source, forwardingMistakes(model, scheme.forwarding));
 }
 

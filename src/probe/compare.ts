@@ -104,10 +104,11 @@ class Comparer implements Comparison {
       if (ours !== theirs) this.differ('word', step, hex(ours), hex(theirs));
       return;
     }
-    const { type, tag, displacement } = object.shape;
-    const address = Number(theirs) - displacement;
+    const { type, tag } = object.shape;
+    const theirReference = model.asReference(theirs);
+    const address = model.addressOf(theirReference ?? 0);
     const real = this.answer.blocks.get(address);
-    const isReference = model.asReference(theirs) !== undefined && (Number(theirs) & model.tagMask) === tag;
+    const isReference = theirReference !== undefined && model.tagOf(theirReference) === tag;
     if (!isReference || (real === undefined && !object.isRuntimeObject)) {
       this.differ('reference', step, `${type} reference, tag ${tag}`, hex(theirs));
       return;

@@ -126,7 +126,10 @@ class Estimator {
     const low = memory.low(slot);
     if ((low & 0xff) === this.singleFloatByte) {
       if (this.singleFloatPrice !== 0) this.record('single-float', 0, this.singleFloatPrice);
-    } else if (!model.hasReferenceTag(low) && (Math.abs(low) >= SMALL_WORD || memory.high(slot) !== low >> 31)) {
+    } else if (
+      !model.hasReferenceTag(low, memory.high(slot)) &&
+      (Math.abs(low) >= SMALL_WORD || memory.high(slot) !== low >> 31)
+    ) {
       const bits = magnitudeBits(model.immediates.read(memory.word(slot))?.datum);
       const price = bits === undefined ? 0 : this.prices.ofInteger(bits);
       if (price !== 0) this.record('fixnum', 0, price);

@@ -1,8 +1,9 @@
 import { print } from '../datum/printer.js';
-import { bitsOf, hex, type Reference, type Word } from '../memory/word.js';
+import { bitsOf, halvesOf, hex, type Reference, type Word } from '../memory/word.js';
 import type { ImmediateReading } from '../model/immediates.js';
 import type { Model } from '../model/model.js';
 import type { BitField } from '../model/scheme.js';
+import { addressBitsOf } from '../model/tagging.js';
 
 /** Some bits of a word. A word's fields cover all of it, the highest first. */
 export interface BitsReport {
@@ -43,23 +44,22 @@ export function bitsReport(model: Model, word: Word, fields: readonly BitField[]
 }
 
 export function referenceBits(model: Model, reference: Reference): BitsReport[] {
-  const { tagBits, references } = model.scheme;
-  const tag = references.find((candidate) => candidate.tag === (reference & model.tagMask));
-  return bitsReport(model, BigInt(reference), [
-    { name: 'tag', shift: 0, width: tagBits, label: tag?.name },
-    {
-      name: 'address',
-      shift: tagBits,
-      width: model.bits - tagBits,
-      label: `block address ${hex(model.addressOf(reference))}`,
-    },
+  const { scheme } = model;
+  const { tagBits, tagShift = 0, box = [] } = scheme;
+  const tag = scheme.references.find((candidate) => candidate.tag === model.tagOf(reference));
+  const shift = tagShift === 0 ? tagBits : 0;
+  const label = `block address ${hex(model.addressOf(reference))}`;
+  return bitsReport(model, model.wordOf(reference), [
+    { name: 'tag', shift: tagShift, width: tagBits, label: tag?.name },
+    { name: 'address', shift, width: addressBitsOf(scheme) - shift, label },
+    ...box,
   ]);
 }
 
 export function immediateBits(model: Model, word: Word, reading: ImmediateReading): BitsReport[] {
   const text = print(reading.datum, model.scheme.dialect);
   // A singleton that lives at a fixed address, as NIL does, is drawn as the reference that it is.
-  if (reading.bits.length === 1 && model.hasReferenceTag(Number(word & 0xffn))) {
+  if (reading.bits.length === 1 && model.wordIsReference && model.hasReferenceTag(...halvesOf(word))) {
     const [address, tag] = referenceBits(model, Number(word));
     return [{ ...address, label: `${text}, at a fixed address` }, tag];
   }

@@ -79,7 +79,7 @@ export function rootName({ graph, roots }: LiveGraph, node: Node): string {
   const [{ name, kind, reference }] = roots.get(node) ?? [];
   const isSymbol = graph.index.kinds[graph.index.kindOf[node]].shape.type === 'symbol';
   if (kind === 'symbol' && isSymbol && !name?.startsWith('the symbol '))
-    return printWord(model, memory, BigInt(reference), NAME_LENGTH);
+    return printWord(model, memory, model.wordOf(reference), NAME_LENGTH);
   if (name !== undefined) return name.replace(/^the root /, '');
   return kind === 'start function' ? 'the start function' : `the ${spaces.at(model.addressOf(reference))?.name} space`;
 }

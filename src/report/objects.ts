@@ -78,7 +78,7 @@ export function objectReport(object: HeapObject, annex?: Annex): ObjectReport {
   const { shape, size } = object;
   return {
     address: hex(object.address),
-    reference: hex(object.reference),
+    reference: hex(object.asWord),
     type: shape.type,
     name: shape.name,
     size,

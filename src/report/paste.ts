@@ -36,7 +36,7 @@ const PREVIEW_LENGTH = 60;
 
 export function blockReading(model: Model, memory: Memory, root: Reference): BlockReading {
   const object = model.objectAt(memory, root);
-  const datum = printWord(model, memory, BigInt(root), PREVIEW_LENGTH);
+  const datum = printWord(model, memory, model.wordOf(root), PREVIEW_LENGTH);
   return { root: hex(root), type: object?.shape.type ?? 'unknown', size: object?.size ?? 0, datum };
 }
 

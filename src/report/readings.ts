@@ -3,6 +3,7 @@ import { isInteger } from '../datum/datum.js';
 import { print } from '../datum/printer.js';
 import type { CollectorDefinition } from '../gc/collector.js';
 import { bitsOf, hex, type Word } from '../memory/word.js';
+import { floatBits } from '../model/doubles.js';
 import { readForwarding } from '../model/forwarding.js';
 import type { Model } from '../model/model.js';
 import type { Shape } from '../model/shape.js';
@@ -53,7 +54,9 @@ function asValue(model: Model, word: Word): Scored[] {
   const reading = model.immediates.read(word);
   if (reading !== undefined) {
     const { datum, type } = reading;
-    const isLarge = isInteger(datum) && Math.abs(Number(datum)) >= 2 ** (model.bits === 64 ? 32 : 22);
+    const isSubnormal =
+      !isInteger(datum) && datum.kind === 'float' && datum.value !== 0 && Math.abs(datum.value) < 2 ** -1022;
+    const isLarge = isSubnormal || (isInteger(datum) && Math.abs(Number(datum)) >= 2 ** (model.bits === 64 ? 32 : 22));
     return [
       {
         type,
@@ -66,7 +69,8 @@ function asValue(model: Model, word: Word): Scored[] {
   const reference = model.asReference(word);
   if (reference === undefined || model.addressOf(reference) < 0) return [];
   const address = model.addressOf(reference);
-  const tag = model.scheme.references.find((candidate) => candidate.tag === (reference & model.tagMask));
+  const tag = model.scheme.references.find((candidate) => candidate.tag === model.tagOf(reference));
+  if (tag?.internal) return [];
   const likelihood = isPlausibleAddress(model, address) ? 70 : 5;
   return [
     {
@@ -99,7 +103,7 @@ function asFirstWord(model: Model, word: Word, shape: Shape): Scored {
 function asForwarding(model: Model, word: Word, collectors: readonly CollectorDefinition[]): Scored[] {
   return collectors.flatMap(({ name, forwarding = model.scheme.forwarding }): Scored[] => {
     const mark = readForwarding(model, forwarding, word);
-    if (mark === undefined) return [];
+    if (mark === undefined || forwarding === undefined) return [];
     const where =
       mark.to === undefined ? 'the next word holds the new reference' : `the object is now at ${hex(mark.to)}`;
     const text = `${collectors.length > 1 ? `${name}'s ` : ''}forwarding mark: ${where}`;
@@ -116,6 +120,19 @@ function asForwarding(model: Model, word: Word, collectors: readonly CollectorDe
   });
 }
 
+/** Where values hide in NaNs, a NaN from outside may pass for one. */
+function asNan(model: Model, word: Word): Scored[] {
+  const { immediates } = model;
+  const isNan = BigInt.asUintN(63, word) > 0x7ffn << 52n;
+  const usual = immediates.doubleWord(Number.NaN);
+  if (!isNan || immediates.form('double')?.mask !== 0n || usual === undefined || word === usual) return [];
+  const [value] = asValue(model, word);
+  const taken =
+    value === undefined ? 'no value at all' : value.type === 'flonum' ? 'a number' : `the ${phraseOf(value)}`;
+  const text = `as a double these bits are a NaN, which would be taken for ${taken}; the NaN that is made here is ${hex(usual)}`;
+  return [{ type: 'raw', text, fields: bitsReport(model, word, floatBits('double')), likelihood: 2 }];
+}
+
 export function readingsOf(model: Model, collectors: readonly CollectorDefinition[], word: Word): Reading[] {
   const matching = model.shapes.filter(
     ({ pattern, block }) =>
@@ -127,6 +144,7 @@ export function readingsOf(model: Model, collectors: readonly CollectorDefinitio
     ...asValue(model, word),
     ...starts.map((shape) => asFirstWord(model, word, shape)),
     ...asForwarding(model, word, collectors),
+    ...asNan(model, word),
   ];
   if (model.scheme.hole === word)
     readings.push({ type: 'hole', text: 'an alignment hole', fields: bitsReport(model, word, []), likelihood: 95 });

@@ -109,7 +109,7 @@ export function totalsOf(snapshot: Snapshot, kinds: readonly Kind[], amounts: re
 
 function describe(snapshot: Snapshot, object: HeapObject): string {
   const { model, memory, shape, count } = object;
-  const printed = (other: HeapObject): string => printWord(model, memory, BigInt(other.reference), SUMMARY_LENGTH);
+  const printed = (other: HeapObject): string => printWord(model, memory, other.asWord, SUMMARY_LENGTH);
   const name = isStruct(shape) || snapshot.namedTypes?.includes(shape.type) ? snapshot.typeName(object) : undefined;
   if (name !== undefined) {
     const symbol = typeof name.identity === 'number' ? model.blockAt(memory, name.identity) : undefined;
@@ -127,10 +127,10 @@ function describe(snapshot: Snapshot, object: HeapObject): string {
 }
 
 export function mention(snapshot: Snapshot, object: HeapObject): Mention {
-  const { reference, address, shape, size } = object;
+  const { address, shape, size } = object;
   const space = snapshot.spaces.at(address)?.name ?? '';
   return {
-    reference: hex(reference),
+    reference: hex(object.asWord),
     type: shape.type,
     name: shape.name,
     size,

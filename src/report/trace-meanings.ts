@@ -58,9 +58,11 @@ export class TraceMeanings {
     const { model, memory, collector } = this.machine;
     const target = hex(model.addressOf(copy));
     this.moved.set(hex(old), target);
-    const { style } = collector.forwarding ?? model.scheme.forwarding;
-    if (address !== old && style !== 'mark') return this.known.get(address)?.meaning ?? this.whole('raw bits');
-    if (memory.word(address) === BigInt(copy))
+    const style = (collector.forwarding ?? model.scheme.forwarding)?.style;
+    const meaning = this.known.get(address)?.meaning ?? this.whole('raw bits');
+    const isUnmarked = memory.word(old) === this.known.get(old)?.word;
+    if ((address !== old && style !== 'mark') || (isUnmarked && !this.known.get(old)?.meaning.isMark)) return meaning;
+    if (memory.word(address) === model.wordOf(copy))
       return this.keep(address, { holds: 'forwarded', target, isMark: true, fields: () => referenceBits(model, copy) });
     const mark =
       style === 'mark' ? this.whole('forwarding mark') : { ...this.whole('forwarding address'), holds: 'forwarded' };

@@ -144,7 +144,9 @@ export class TraceRecorder {
     const live = new Set<Reference>();
     const starts = [...liveRoots(machine).keys()].flatMap((slot) => model.referenceIn(memory, slot) ?? []);
     walk(model, memory, starts, (object) => void live.add(object.reference), { weak: false });
-    const found = [...this.known].sort((a, b) => a - b).flatMap((reference) => model.objectAt(memory, reference) ?? []);
+    const found = [...this.known]
+      .sort((a, b) => model.addressOf(a) - model.addressOf(b))
+      .flatMap((reference) => model.objectAt(memory, reference) ?? []);
     const objects = found
       .filter((object) => object.isWhole())
       .map((object) => ({ object, traced: this.traced(object, live.has(object.reference)) }));
@@ -155,7 +157,7 @@ export class TraceRecorder {
       names: traced.words.map(({ name }) => name),
     }));
     const symbols = [...machine.roots.interned.values()]
-      .filter((slot) => this.known?.has(memory.number(slot)))
+      .filter((slot) => this.known?.has(model.referenceIn(memory, slot) ?? 0))
       .map((slot) => root([slot, machine.roots.tableOf(slot)]));
     const snapshot = { pages, roots, objects: objects.map(({ traced }) => traced) };
     return Object.defineProperty(snapshot, 'symbols', { value: symbols });
@@ -169,7 +171,7 @@ export class TraceRecorder {
     });
     return {
       address: hex(object.address),
-      reference: hex(object.reference),
+      reference: hex(object.asWord),
       type: object.shape.type,
       summary: summaryOf(object),
       size: object.size,

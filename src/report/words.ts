@@ -41,7 +41,7 @@ export function summaryOf(object: HeapObject): string {
   const { model, memory, shape } = object;
   if (shape.block.runtimeObject) return nameOf(object);
   if (!ATOMS.includes(shape.type) && !NAMED.includes(shape.type)) return shape.type;
-  const preview = printWord(model, memory, BigInt(object.reference), PREVIEW_LENGTH);
+  const preview = printWord(model, memory, object.asWord, PREVIEW_LENGTH);
   if (preview.startsWith('#<')) return NAMED.includes(shape.type) ? preview.replace(/^#<|>$/g, '') : shape.type;
   return `${shape.type} ${preview}`;
 }
@@ -77,7 +77,14 @@ function rawFieldMeaning(
   const { model, memory } = object;
   if (field.float !== undefined) return print(object.rawNumber(field.name), model.scheme.dialect);
   const word = memory.word(object.address + offset);
-  if (field.role === 'length') return fields === undefined ? String(word) : valueMeaning(model, memory, word).holds;
+  if (field.role === 'length') {
+    if (fields === undefined) return String(word);
+    if (model.immediates.read(word)?.type === 'fixnum') return valueMeaning(model, memory, word).holds;
+    return fields
+      .filter(({ name }) => field.bits?.some((bits) => bits.name === name))
+      .map(({ label }) => label)
+      .join(', ');
+  }
   if (field.role !== 'header' || fields === undefined) return 'raw bits';
   const size = field.bits?.find(({ counts, name }) => counts !== undefined || name === 'size' || name === 'words');
   const unit = object.shape.counter?.offset === offset ? object.shape.block.elements?.name : undefined;
@@ -97,6 +104,8 @@ function fieldMeaning(
 ): Meaning {
   const [place] = places;
   const { field, packed } = place;
+  if (object.pointsWithin(place)) return { holds: `address of its own byte ${field.within}` };
+  if (field.kind === 'address' && object.memory.word(object.address + place.offset) === 0n) return { holds: 'null' };
   if (field.kind === 'raw' && packed === undefined)
     return { holds: places.map((each) => rawFieldMeaning(object, each, fields)).join(', ') };
   if (field.kind === 'weak' && isBroken(object)) return { holds: 'broken' };
@@ -133,12 +142,14 @@ function elementMeaning(
 }
 
 /** Splits whatever word a part of an object may hold. */
-export function fieldsOf(model: Model, { role, places, elements }: WordPart, word: Word): BitsReport[] {
+export function fieldsOf(model: Model, { role, places, elements, floatBits }: WordPart, word: Word): BitsReport[] {
   const field = places.at(0)?.field;
-  if (field?.bits !== undefined) return bitsReport(model, word, field.bits);
+  const bits = field?.bits ?? floatBits;
+  if (bits !== undefined) return bitsReport(model, word, bits);
   const isTagged = elements?.areValues ?? (field !== undefined && field.kind !== 'raw' && field.into === undefined);
   if (isTagged && role !== 'padding') return valueBits(model, word);
-  const label = role === 'padding' ? 'unused' : field?.into === undefined ? 'raw bits' : 'untagged address';
+  const label =
+    role === 'padding' ? 'unused' : (field?.into ?? field?.within) === undefined ? 'raw bits' : 'untagged address';
   return bitsReport(model, word, [{ name: 'bits', shift: 0, width: model.bits, label }]);
 }
 
@@ -171,7 +182,7 @@ export function wordReport(object: HeapObject, index: number): WordReport {
   else if (places.length > 0 && role !== 'padding') meaning = fieldMeaning(object, places, fields);
   const named = [
     [names?.disp, offset],
-    [names?.off, offset - object.shape.displacement],
+    [names?.off, offset - model.distances[object.shape.tag]],
   ].filter(([constant]) => constant !== undefined);
   return Object.assign(new SplitOnDemand(model, part), {
     value: hex(word),

@@ -142,9 +142,10 @@ export class HazardChecker {
   private harmOf(word: Word, isFirstWord: boolean): string | undefined {
     const { model, collector, heap } = this.machine;
     const { forwarding = model.scheme.forwarding, traits } = collector;
-    if (isFirstWord && forwarding.style === 'mark' && readForwarding(model, forwarding, word)) return FALSE_MARK;
-    if (model.hasReferenceTag(Number(word & 0xffn))) {
-      const isInHeap = word >= heap.arena.start && word < heap.arena.start + heap.arena.maxBytes;
+    if (isFirstWord && forwarding?.style === 'mark' && readForwarding(model, forwarding, word)) return FALSE_MARK;
+    if (model.hasReferenceTag(...halvesOf(word))) {
+      const pointer = model.pointerOf(model.asReference(word) ?? 0);
+      const isInHeap = pointer >= heap.arena.start && pointer < heap.arena.start + heap.arena.maxBytes;
       if (isInHeap) return 'they look like a reference into the heap, where no object starts';
       return traits.checksRange
         ? undefined

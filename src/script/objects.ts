@@ -191,13 +191,13 @@ export class Objects {
   toStatic(word: Word): Word {
     const reference = this.machine.model.asReference(word);
     if (reference === undefined) return word;
-    return BigInt(
+    return this.machine.model.wordOf(
       this.machine.copyToStatic(reference, (from, to) => this.hazards.copied(from.address, to.address, from.size)),
     );
   }
 
   private rawElement(object: HeapObject, index: bigint): Result {
-    const datum = this.machine.decode(BigInt(object.reference));
+    const datum = this.machine.decode(object.asWord);
     const elements = isInteger(datum)
       ? []
       : datum.kind === 'string'

@@ -87,7 +87,7 @@ export class Variables {
       message: `the C variable ${spelling} is not registered as a root, and a collection has ${action}`,
       caused: assigned,
       collected: stale.at,
-      object: { type, address: hex(model.addressOf(memory.number(slot))), variable: spelling },
+      object: { type, address: hex(model.addressOf(model.referenceIn(memory, slot) ?? 0)), variable: spelling },
       word: hex(memory.word(slot)),
       remedy: remedy(collector, 'local'),
     });
@@ -108,8 +108,8 @@ export class Variables {
 
   /** The first variable that holds a reference. */
   nameOf(reference: Reference): string | undefined {
-    const { memory } = this.machine;
-    return [...this.byName.values()].find(({ slot, stale }) => stale === undefined && memory.number(slot) === reference)
+    const { model, memory } = this.machine;
+    return [...this.byName.values()].find(({ slot, stale }) => !stale && model.referenceIn(memory, slot) === reference)
       ?.spelling;
   }
 
@@ -146,9 +146,10 @@ export class Variables {
     }
   }
 
-  /** The words that variables hold now. */
+  /** Those that variables hold now. */
   references(): Set<Reference> {
-    return new Set([...this.byName.values()].map(({ slot }) => this.machine.memory.number(slot)));
+    const { model, memory } = this.machine;
+    return new Set([...this.byName.values()].flatMap(({ slot }) => model.referenceIn(memory, slot) ?? []));
   }
 
   private find(name: string): Variable {

@@ -3,7 +3,6 @@
 import type { Segment, Sweep } from '../memory/memory.js';
 import { firstEndingAfter } from '../memory/ranges.js';
 import type { Address } from '../memory/word.js';
-import { Workspace } from '../memory/workspace.js';
 import type { AddressRange } from './space.js';
 
 /** Addresses whose bytes come from one place. */
@@ -16,8 +15,6 @@ export interface Stretch extends AddressRange {
 /** Scattered reads want little at a time, and a sweep wants much. */
 const CHUNK_BYTES = 2 ** 12;
 const SWEEP_BYTES = 2 ** 18;
-/** Enough for a few sweeps and their loops' arrays. */
-const WORKSPACE_BYTES = 3 * 2 ** 20;
 /** Memory of up to this size is kept whole once it is read. */
 const SMALL_BYTES = 2 ** 26;
 /** Of any larger, so many chunks are kept at first, and more if they keep being read again. */
@@ -25,7 +22,6 @@ const KEPT_CHUNKS = { least: 2 ** 22 / CHUNK_BYTES, most: 2 ** 28 / CHUNK_BYTES 
 const TURNS_BEFORE_GROWING = 8;
 
 export class Chunks {
-  readonly workspace = new Workspace(WORKSPACE_BYTES);
   private readonly stretches: readonly Stretch[];
   /** By stretch: the number of its first chunk. */
   private readonly firstChunks: number[] = [];
@@ -65,7 +61,7 @@ export class Chunks {
 
   private advance(sweep: Sweep, stretch: Stretch, place: number): Segment {
     if (sweep.segment !== undefined) sweep.segment.end = sweep.segment.start;
-    sweep.room ??= (sweep.workspace ?? this.workspace).array(Uint8Array, SWEEP_BYTES);
+    sweep.room ??= new Uint8Array(SWEEP_BYTES);
     sweep.segment = this.read(stretch, place, SWEEP_BYTES, sweep.room);
     this.swept = sweep.segment;
     return sweep.segment;

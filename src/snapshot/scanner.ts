@@ -1,13 +1,12 @@
 import { type Memory, type Segment, type Sweep, UnmappedAddress } from '../memory/memory.js';
 import { type Address, hex } from '../memory/word.js';
-import type { Workspace } from '../memory/workspace.js';
 import type { Model } from '../model/model.js';
 import { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import { grouped } from '../support/english.js';
-import { once } from '../support/once.js';
+import { Run } from './run.js';
+import { ScanLoop } from './scan-loop.js';
 import type { AddressRange, Space } from './space.js';
-import { Run, Strides } from './strides.js';
 
 /** Each returns false to stop the scan. A run is good only until its visitor returns. */
 export type BlockVisitor = (shape: Shape, address: Address, size: number) => boolean | undefined;
@@ -28,16 +27,17 @@ export function eachBlock({ shapes }: Model, visit: BlockVisitor): RunVisitor {
 }
 
 /** Goes through blocks that lie end to end, each with its type in its first word. */
-export class Scanner {
-  private readonly strides = once(() => new Strides(this.model, this.workspace));
+export class BlockScanner {
+  private readonly loop: ScanLoop;
   /** A visitor may start a scan of its own, which needs another. */
   private readonly spares: { run: Run; sweep: Sweep }[] = [];
 
   constructor(
     private readonly model: Model,
     private readonly memory: Memory,
-    private readonly workspace: Workspace,
-  ) {}
+  ) {
+    this.loop = new ScanLoop(model);
+  }
 
   /**
    * A run may span several ranges. An obstacle ends the scan of its range, and `onObstacle` says whether to go on to the
@@ -50,7 +50,7 @@ export class Scanner {
     onObstacle: (obstacle: Obstacle, range: AddressRange) => boolean,
     onAdvance?: (address: Address) => void,
   ): boolean {
-    const spare = this.spares.pop() ?? { run: new Run(this.workspace), sweep: { workspace: this.workspace } };
+    const spare = this.spares.pop() ?? { run: new Run(), sweep: {} };
     const { run, sweep } = spare;
     let goesOn = true;
     for (let index = 0, address = ranges[0]?.start; goesOn && index < ranges.length; ) {
@@ -80,7 +80,6 @@ export class Scanner {
     from: Address,
     end: Address,
   ): Address | Obstacle {
-    const strides = this.strides();
     const skipsBare = space.hasHeadersOnly === true;
     const haltsAtZeros = space.gap !== undefined && !space.zerosAreData;
     const limit = ((Math.min(end, mappedEnd) - base) / 4) | 0;
@@ -91,7 +90,7 @@ export class Scanner {
       if (cell >= limit || run.length === Run.LONGEST) return address;
       let bytes = space.skip?.(this.memory, address) ?? 0;
       if (bytes === 0) {
-        const next = strides.advance(run, cell, space.skip ? cell + 1 : limit, limit, skipsBare, haltsAtZeros);
+        const next = this.loop.advance(run, cell, space.skip ? cell + 1 : limit, limit, skipsBare, haltsAtZeros);
         const outcome = next > cell ? 4 * (next - cell) : this.stepWithCare(run, space, address, end);
         if (typeof outcome !== 'number') return outcome;
         bytes = outcome;
@@ -108,9 +107,7 @@ export class Scanner {
     const top = model.bits === 64 ? high : low;
     const gap = (low === 0 || low === -1) && top === low ? (space.gap?.(memory, address) ?? 0) : 0;
     if (gap > 0) return gap;
-    const shape = this.strides().shapesByKey[model.keyedByTopByte ? top >>> 24 : low & 0xff].find((each) =>
-      each.matches(low, high),
-    );
+    const shape = this.loop.shapeOf(low, high);
     if (shape === undefined) return { address, reason: `no object starts with the word ${hex(memory.word(address))}` };
     const size = this.sizeAt(shape, address);
     if (size === undefined) return { address };

@@ -88,8 +88,9 @@ export function standardNaming(model: Model, memory: Memory): Naming {
   return {
     countedAs: {},
     structKey(address, shape) {
-      const place = shape.referencePlaces.find(({ role }) => role !== 'payload');
-      return place === undefined ? 0 : Number(new HeapObject(model, memory, shape, address).valueAt(place));
+      if (shape.descriptor === undefined) return 0;
+      const struct = new HeapObject(model, memory, shape, address);
+      return struct.targetAt(shape.descriptor) ?? Number(struct.valueAt(shape.descriptor));
     },
     typeName(struct) {
       const datum = struct.shape.block.decode?.(struct);

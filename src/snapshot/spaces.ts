@@ -2,16 +2,15 @@
 
 import type { Memory, Segment } from '../memory/memory.js';
 import { type Address, hex, type Reference } from '../memory/word.js';
-import { Workspace } from '../memory/workspace.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import { grouped } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { once } from '../support/once.js';
-import { type BlockVisitor, eachBlock, type Obstacle, type RunVisitor, Scanner } from './scanner.js';
+import { Run } from './run.js';
+import { BlockScanner, type BlockVisitor, eachBlock, type Obstacle, type RunVisitor } from './scanner.js';
 import type { AddressRange, Damage, Space } from './space.js';
-import { Run } from './strides.js';
 
 /** Told how far some long work has come. */
 export type Progress = (work: string, done: number, total: number) => void;
@@ -28,7 +27,7 @@ export class Spaces {
   /** How they were read, where that is unusual. */
   readonly notes: string[] = [];
   private readonly modelOnce: () => Model;
-  private readonly scanners = new WeakMap<Workspace, Scanner>();
+  private readonly scanner = once(() => new BlockScanner(this.model, this.memory));
   /** For the spaces that cannot be scanned: the references to their objects, in order. */
   private readonly listed = new Map<Space, Float64Array>();
 
@@ -70,13 +69,13 @@ export class Spaces {
     this.scanRuns(work, (space) => eachBlock(this.model, visitorFor(space)), spaces);
   }
 
-  /** The same, many blocks at a time. A visitor's compiled loops need the runs in their own workspace. */
-  scanRuns(work: string, visitorFor: (space: Space) => RunVisitor, spaces = this.list, workspace?: Workspace): void {
+  /** The same, many blocks at a time. */
+  scanRuns(work: string, visitorFor: (space: Space) => RunVisitor, spaces = this.list): void {
     const total = spaces.reduce((sum, { start, end }) => sum + end - start, 0);
     let done = 0;
     for (const space of spaces) {
       const advance = (address: Address): void => this.progress(work, done + address - space.start, total);
-      if (!this.scanSpace(space, space.ranges, visitorFor(space), advance, workspace)) return;
+      if (!this.scanSpace(space, space.ranges, visitorFor(space), advance)) return;
       done += space.end - space.start;
     }
   }
@@ -131,24 +130,17 @@ export class Spaces {
     ranges: readonly AddressRange[],
     visit: RunVisitor,
     advance: (address: Address) => void,
-    workspace?: Workspace,
   ): boolean {
     const references = this.listed.get(space);
     if (references !== undefined) {
-      const run = new Run(new Workspace());
+      const run = new Run();
       return references.every((reference) => visit(this.runOfOne(run, reference)) !== false);
     }
     const note = (obstacle: Obstacle, range: AddressRange): boolean => {
       if (!space.mayHoldDebris) this.noteObstacle(space, range, obstacle);
       return true;
     };
-    return this.scanner(workspace).scan(space, ranges, visit, note, advance);
-  }
-
-  private scanner(workspace = this.memory.workspace): Scanner {
-    const scanner = this.scanners.get(workspace) ?? new Scanner(this.model, this.memory, workspace);
-    this.scanners.set(workspace, scanner);
-    return scanner;
+    return this.scanner().scan(space, ranges, visit, note, advance);
   }
 
   private runOfOne(run: Run, reference: Reference): Run {

@@ -21,7 +21,8 @@ export function reachedInOrder(
     if (shape.block.enclosing === undefined) reached.push(reference);
   };
   walk(model, memory, roots.filter(isFollowed), visit, { everything: true, follow: isFollowed });
-  return reached.sorted();
+  const sorted = reached.sorted();
+  return model.scheme.tagShift ? sorted.sort((a, b) => model.addressOf(a) - model.addressOf(b)) : sorted;
 }
 
 export function tracedSnapshot(

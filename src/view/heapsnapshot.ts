@@ -88,8 +88,7 @@ function* pieces(live: LiveGraph): Generator<string> {
   for (let node = 0; node < top; node++) {
     if (!isText[index.kindOf[node]]) continue;
     const string = index.objectOf(node);
-    const text =
-      string.count > TEXT_LENGTH ? printWord(model, memory, BigInt(string.reference), TEXT_LENGTH) : string.text();
+    const text = string.count > TEXT_LENGTH ? printWord(model, memory, string.asWord, TEXT_LENGTH) : string.text();
     yield `${JSON.stringify(text ?? '')},\n`;
   }
   let separator = '';

@@ -1,14 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { findDominators } from '../../src/graph/dominators.js';
-import { Workspace } from '../../src/memory/workspace.js';
 import { FUZZ_FACTOR } from '../helpers/installed.js';
 
-/** The last list is the roots. In a workspace with bytes, the loops are the compiled ones. */
-function graphOf(lists, firmRoots = lists.at(-1).length, workspace = new Workspace()) {
-  const offsets = workspace.array(Uint32Array, lists.length + 1);
+/** The last list is the roots. */
+function graphOf(lists, firmRoots = lists.at(-1).length) {
+  const offsets = new Uint32Array(lists.length + 1);
   for (const [node, { length }] of lists.entries()) offsets[node + 1] = offsets[node] + length;
-  return { offsets, targets: workspace.arrayOf(Int32Array, lists.flat()), top: lists.length - 1, firmRoots, workspace };
+  return { offsets, targets: Int32Array.from(lists.flat()), top: lists.length - 1, firmRoots };
 }
 
 function reached(lists, without) {
@@ -23,16 +22,10 @@ const graphs = fc
     fc.array(fc.array(fc.nat(count - 1), { maxLength: 3 }), { minLength: count + 1, maxLength: count + 1 }),
   );
 
-test.each([
-  ['as written', 0],
-  ['compiled', 2 ** 24],
-])('a node dominates exactly what dies when it is removed: %s', (_, bytes) => {
-  let [workspace, runs] = [undefined, 0];
+test('a node dominates exactly what dies when it is removed', () => {
   const holds = (lists) => {
     const top = lists.length - 1;
-    if (runs++ % 1000 === 0) workspace = new Workspace(bytes);
-    const { dominators } = findDominators(graphOf(lists, undefined, workspace));
-    expect(dominators.byteOffset > 0).toBe(bytes > 0);
+    const { dominators } = findDominators(graphOf(lists));
     const isUnder = (node, above) => node === above || (node !== top && isUnder(dominators[node], above));
     const live = [...reached(lists)].slice(1);
     expect([...lists.keys()].filter((node) => dominators[node] >= 0)).toEqual(live.toSorted((a, b) => a - b));
@@ -53,16 +46,15 @@ test('a root that is not firm takes nothing from one that is', () => {
 test('a list of ten million cells, each of whose items a vector holds too', () => {
   const cells = 10_000_000;
   const [vector, top] = [2 * cells, 2 * cells + 1];
-  const workspace = new Workspace(2 ** 30);
-  const offsets = workspace.array(Uint32Array, top + 2);
+  const offsets = new Uint32Array(top + 2);
   for (let node = 0; node < top; node++) offsets[node] = 2 * Math.min(node, cells);
-  const targets = workspace.array(Int32Array, 3 * cells + 2);
+  const targets = new Int32Array(3 * cells + 2);
   for (let cell = 0; cell < cells; cell++) {
     targets[2 * cell] = Math.min(cell + 1, cells - 1);
     targets[2 * cell + 1] = targets[2 * cells + cell] = cells + cell;
   }
   offsets.set([3 * cells, 3 * cells + 2], top);
   targets.set([0, vector], 3 * cells);
-  const { dominators } = findDominators({ offsets, targets, top, firmRoots: 2, workspace });
+  const { dominators } = findDominators({ offsets, targets, top, firmRoots: 2 });
   expect([dominators[cells - 1], dominators[2 * cells - 1]]).toEqual([cells - 2, top]);
 });

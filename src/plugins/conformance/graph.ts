@@ -14,7 +14,7 @@ export function graphOf(machine: Machine, root: Word): string[] {
   const objects: HeapObject[] = [];
   const start = model.asReference(root);
   if (start !== undefined) walk(model, memory, [start], (object) => void objects.push(object));
-  const numbers = new Map(objects.map((object, index) => [BigInt(object.reference), index + 1]));
+  const numbers = new Map(objects.map((object, index) => [object.asWord, index + 1]));
 
   function valueText(word: Word): string {
     if (numbers.has(word)) return `block ${numbers.get(word)}`;
@@ -25,16 +25,18 @@ export function graphOf(machine: Machine, root: Word): string[] {
   function* linesOf(object: HeapObject): Generator<string> {
     const { shape, address } = object;
     const { elements } = shape.block;
-    const label = `block ${numbers.get(BigInt(object.reference))} (${shape.name})`;
+    const label = `block ${numbers.get(object.asWord)} (${shape.name})`;
     const bytesText = (bytes: Uint8Array): string => `the bytes ${hexOfBytes(bytes)}`;
     yield `${label} has ${object.size} bytes`;
     for (const place of shape.places) {
       if (place.role === 'padding') continue;
-      const holds = shape.referencePlaces.includes(place)
-        ? valueText(object.valueAt(place))
-        : place.bytes === model.wordBytes
-          ? hex(memory.word(address + place.offset))
-          : bytesText(memory.bytes(address + place.offset, place.bytes));
+      const holds = object.pointsWithin(place)
+        ? `its own byte ${memory.number(address + place.offset) - address}`
+        : shape.referencePlaces.includes(place)
+          ? valueText(object.valueAt(place))
+          : place.bytes === model.wordBytes
+            ? hex(memory.word(address + place.offset))
+            : bytesText(memory.bytes(address + place.offset, place.bytes));
       yield `${label} has ${holds} in its ${place.field.name}`;
     }
     if (elements?.kind === 'raw') yield `${label} has ${bytesText(object.elementBytes())}`;

@@ -5,7 +5,7 @@ import { readOne } from '../../datum/reader.js';
 import type { Machine } from '../../gc/machine.js';
 import { verifyHeap } from '../../gc/verifier.js';
 import { type Address, hex, type Reference, type Word } from '../../memory/word.js';
-import { readForwarding } from '../../model/forwarding.js';
+import { hasRoomForMark, readForwarding } from '../../model/forwarding.js';
 import type { Shape } from '../../model/shape.js';
 import { messageOf } from '../../support/errors.js';
 import type { Target } from '../../targets/target.js';
@@ -154,6 +154,7 @@ function forwarding(target: Target, text: string): string | undefined {
   const { machine, made } = allocate(target, text);
   const { model, memory } = machine;
   const style = target.collector.forwarding ?? model.scheme.forwarding;
+  if (style === undefined || !model.shapes.every((shape) => hasRoomForMark(model, shape, style))) return undefined;
   const markOf = (reference: Reference): ReturnType<typeof readForwarding> =>
     readForwarding(model, style, memory.word(model.addressOf(reference)));
   // A forwarding reference is told from any other by where it points, not by its bits.
@@ -167,7 +168,8 @@ function forwarding(target: Target, text: string): string | undefined {
     failure ??= firstOf(copies.splice(0), ({ from, to, object }) => {
       const mark = markOf(from);
       if (mark === undefined) return `a ${object} that was copied has no forwarding mark`;
-      const leadsTo = mark.to ?? model.addressOf(memory.number(model.addressOf(from) + model.wordBytes));
+      const leadsTo =
+        mark.to ?? model.addressOf(model.referenceIn(memory, model.addressOf(from) + model.wordBytes) ?? 0);
       return leadsTo === model.addressOf(to)
         ? undefined
         : `the forwarding mark of a ${object} does not lead to its copy`;

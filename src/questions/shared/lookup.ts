@@ -25,11 +25,11 @@ export function findReference({ model, memory, spaces, source }: Snapshot, word:
   if (reference === undefined) {
     const object = spaces.blockAround(Number(word));
     if (object?.address === Number(word))
-      return { word: BigInt(object.reference), notes: [`${hex(word)} has no tag, so it is taken for an address.`] };
+      return { word: object.asWord, notes: [`${hex(word)} has no tag, so it is taken for an address.`] };
     if (model.immediates.read(word) === undefined) throw new LayoutError(`${hex(word)} is no value of ${model.label}`);
     const hint =
       object &&
-      `As an address it lies ${grouped(Number(word) - object.address)} bytes into the ${object.shape.type} whose reference is ${hex(object.reference)}.`;
+      `As an address it lies ${grouped(Number(word) - object.address)} bytes into the ${object.shape.type} whose reference is ${hex(object.asWord)}.`;
     return { word, notes: hint === undefined ? [] : [hint] };
   }
   const address = model.addressOf(reference);
@@ -47,7 +47,7 @@ export function findReference({ model, memory, spaces, source }: Snapshot, word:
   if (claimed?.shape.block.enclosing?.(claimed) === around.reference) return { word, notes: [] };
   const fault =
     around.address === address ? 'has the wrong tag for' : `points ${grouped(address - around.address)} bytes into`;
-  throw new LayoutError(`${hex(word)} ${fault} the ${around.shape.type} whose reference is ${hex(around.reference)}`);
+  throw new LayoutError(`${hex(word)} ${fault} the ${around.shape.type} whose reference is ${hex(around.asWord)}`);
 }
 
 /** As typed; then as the reader would fold it; then in any case at all. */
@@ -88,7 +88,7 @@ export function findSymbol(snapshot: Snapshot, typed: string): Found {
     symbol,
     names: [symbol.text() ?? ''],
   }));
-  const isKeyword = (symbol: HeapObject): number => Number(symbol.value('value') === BigInt(symbol.reference));
+  const isKeyword = (symbol: HeapObject): number => Number(symbol.value('value') === symbol.asWord);
   const [found, ...others] = bySpelling(name, symbols, ({ names }) => names)
     .map(({ symbol }) => symbol)
     .sort((a, b) => (home === undefined ? isKeyword(a) - isKeyword(b) : 0));
@@ -103,7 +103,7 @@ export function findSymbol(snapshot: Snapshot, typed: string): Found {
   const homes = home === undefined ? others.map((other) => snapshot.homeOf(other) ?? '?') : [];
   const listed = homes.slice(0, SHOWN_NAMESAKES).join(', ') + (homes.length > SHOWN_NAMESAKES ? ', …' : '');
   return {
-    word: BigInt(found.reference),
+    word: found.asWord,
     notes: homes.length === 0 ? [] : [`This is the one in ${snapshot.homeOf(found)}. Others are in ${listed}.`],
   };
 }

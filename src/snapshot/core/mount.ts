@@ -23,7 +23,6 @@ export class MountedCore implements Backing {
       bits / 8,
     );
     this.memory = new Memory(bits, chunks.load);
-    this.memory.workspace = chunks.workspace;
     this.noteTruncation(spaces);
   }
 

@@ -3,7 +3,7 @@
  * cost once the description is known. That compares readings of any length in any scheme at any word size.
  */
 import { isInteger } from '../../datum/datum.js';
-import { type Address, bitsOf, type Word } from '../../memory/word.js';
+import { type Address, bitsOf, halvesOf, type Word } from '../../memory/word.js';
 import type { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
 import type { BitField } from '../../model/scheme.js';
@@ -106,14 +106,14 @@ export class Scales {
 
   private isList(word: Word): boolean {
     const { model } = this;
-    const isPair = model.asReference(word) !== undefined && (Number(word) & model.tagMask) === model.shape('pair')?.tag;
+    const isPair = model.asReference(word) !== undefined && model.tagIn(...halvesOf(word)) === model.shape('pair')?.tag;
     return isPair || word === model.immediates.singleton('empty')?.word;
   }
 
   /** A copy has the same tag as the original. */
   private forwarding(object: HeapObject): number {
     const to = forwardedTo(object);
-    if (to === undefined || (Number(to) & this.model.tagMask) !== object.shape.tag) return this.flaw();
+    if (to === undefined || this.model.tagIn(...halvesOf(to)) !== object.shape.tag) return this.flaw();
     return object.shape.places.length === 1 ? this.value(to) : 0;
   }
 

@@ -32,7 +32,7 @@ function fitPlacing(paste: Paste, model: Model, placing: Placing, at: bigint | u
   const first = readings.at(0) ?? (at === undefined ? objects.at(0) : undefined);
   if (first === undefined) {
     const word = memory.covers(start.address, model.wordBytes) ? `, ${hex(memory.word(start.address))},` : '';
-    const kind = start.reference === undefined ? '' : ` that ${hex(start.reference)} can refer to`;
+    const kind = start.reference === undefined ? '' : ` that ${hex(model.wordOf(start.reference))} can refer to`;
     return { model, reason: `the word at ${hex(start.address)}${word} starts no object${kind}` };
   }
   const isOtherSize = (paste.cellBytes === 8 || paste.cellBytes === 4) && paste.cellBytes !== model.wordBytes;

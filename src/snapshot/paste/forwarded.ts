@@ -5,6 +5,7 @@ import { readForwarding } from '../../model/forwarding.js';
 import { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
 import type { BitField, Block, Field, Forwarding } from '../../model/scheme.js';
+import { addressBitsOf } from '../../model/tagging.js';
 import { rawWord } from '../../model/value.js';
 
 export const FORWARDED = 'forwarded object';
@@ -15,7 +16,7 @@ export function forwardedTo(object: HeapObject): bigint | undefined {
   const { model, shape } = object;
   if (shape.place(NEW_REFERENCE) !== undefined) return object.word(NEW_REFERENCE);
   const to = readForwarding(model, model.scheme.forwarding, object.word('mark'))?.to;
-  return to === undefined ? undefined : BigInt(to + shape.displacement);
+  return to === undefined ? undefined : model.wordOf(to + shape.displacement);
 }
 
 function fieldsOf({ bits, scheme }: Model, forwarding: Forwarding, tag: number): Field[] {
@@ -26,9 +27,11 @@ function fieldsOf({ bits, scheme }: Model, forwarding: Forwarding, tag: number):
     return [mark([{ name: 'mark', shift: 0, width: bits, is, label }]), { name: NEW_REFERENCE, kind: 'value' }];
   }
   if (forwarding.style === 'reference') {
-    const tagBits = { name: 'tag', shift: 0, width: scheme.tagBits, is: tag };
-    const address = { name: 'address', shift: scheme.tagBits, width: bits - scheme.tagBits, label };
-    return [{ name: NEW_REFERENCE, kind: 'value', bits: [tagBits, address] }];
+    const { tagShift = 0, tagBits, box = [] } = scheme;
+    const shift = tagShift === 0 ? tagBits : 0;
+    const address = { name: 'address', shift, width: addressBitsOf(scheme) - shift, label };
+    const parts = [{ name: 'tag', shift: tagShift, width: tagBits, is: tag }, address, ...box];
+    return [{ name: NEW_REFERENCE, kind: 'value', bits: parts }];
   }
   const address = (value: bigint): string => `new address ${hex(forwarding.halved ? value << 1n : value)}`;
   return [
@@ -41,6 +44,7 @@ function fieldsOf({ bits, scheme }: Model, forwarding: Forwarding, tag: number):
 
 /** The model, with a block for what its collector leaves behind each kind of reference. */
 export function withForwardedBlocks(model: Model, forwarding = model.scheme.forwarding): Model {
+  if (forwarding === undefined) return model;
   // A reference in the first word of a block that has no header is just its contents.
   const isTelling = (tag: number): boolean =>
     forwarding.style !== 'reference' || model.shapes.every((shape) => shape.tag !== tag || shape.pattern.mask !== 0n);

@@ -76,7 +76,12 @@ export class Fragment extends HeapObject {
     private readonly bytes: number,
   ) {
     const { model, memory, shape, address } = whole;
-    super(model, memory, new Shape(describePart(whole, shortfall, bytes), shape.index, model.scheme), address);
+    super(
+      model,
+      memory,
+      new Shape(describePart(whole, shortfall, bytes), shape.index, shape.displacement, model.scheme),
+      address,
+    );
   }
 
   override get size(): number {

@@ -1,7 +1,7 @@
 /** What should be said of the objects that a root reaches, where memory is known only in part. */
 
 import type { AddressSet } from '../../memory/address-set.js';
-import { type Address, hex, type Reference } from '../../memory/word.js';
+import { type Address, hex, type Reference, type Word } from '../../memory/word.js';
 import type { HeapObject } from '../../model/object.js';
 import { walk } from '../../model/walk.js';
 import { grouped } from '../../support/english.js';
@@ -50,7 +50,7 @@ function remarkOnForwarding(object: HeapObject): string | undefined {
   return `The word at ${hex(object.address)} is a forwarding mark: a collection has moved this object, and its reference is now ${hex(to)}.`;
 }
 
-function remarkOnLeaving(where: string | undefined, references: readonly Reference[]): string {
+function remarkOnLeaving(where: string | undefined, references: readonly Word[]): string {
   const named = references.slice(0, NAMED_REFERENCES).map((reference) => hex(reference));
   const more = references.length > named.length ? ` and ${references.length - named.length} more` : '';
   const [subject, verb] = references.length === 1 ? ['A reference leaves', 'It is'] : ['References leave', 'They are'];
@@ -83,5 +83,16 @@ export function examine(model: FragmentModel, root: Reference, options: ExamineO
     groups.set(where, group);
     group.push(reference);
   }
-  return { remarks: [...remarks, ...[...groups].map(([where, group]) => remarkOnLeaving(where, group))], bytes };
+  return {
+    remarks: [
+      ...remarks,
+      ...[...groups].map(([where, group]) =>
+        remarkOnLeaving(
+          where,
+          group.map((each) => model.wordOf(each)),
+        ),
+      ),
+    ],
+    bytes,
+  };
 }

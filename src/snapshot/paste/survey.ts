@@ -91,7 +91,7 @@ class Surveyor {
     const references =
       address === start.address && start.reference !== undefined
         ? [start.reference]
-        : model.scheme.references.map(({ tag }) => address + model.displacements[tag]);
+        : model.scheme.references.map(({ tag }) => model.referenceTo(address, tag));
     const objects = references.flatMap((reference) => model.objectAt(memory, reference) ?? []);
     // Where headers tell, a block without one is only what matches nothing else.
     const told = objects.filter(({ shape }) => shape.pattern.mask !== 0n);

@@ -50,9 +50,9 @@ class Follower {
           ? `the word at ${hex(address)}, ${hex(memory.word(address))}, starts no object that it can refer to`
           : `blocks start on multiples of ${model.scheme.alignment}`,
       );
-    const tagged = reference === Number(word) ? [] : [`${hex(word)} is taken as the address of a block.`];
+    const tagged = model.wordOf(reference) === word ? [] : [`${hex(word)} is taken as the address of a block.`];
     const { remarks } = examine(model, reference, { absence: (absent) => memory.absence(absent) });
-    return { model, root: BigInt(reference), remarks: [...this.doubts(), ...tagged, ...remarks] };
+    return { model, root: model.wordOf(reference), remarks: [...this.doubts(), ...tagged, ...remarks] };
   }
 
   private referenceToBlockAt(address: number): number | undefined {
@@ -60,8 +60,8 @@ class Follower {
     if (address % model.scheme.alignment !== 0 || !memory.covers(address, model.wordBytes)) return undefined;
     if (model.scheme.walkable) return model.blockAt(memory, address)?.reference;
     const readings = model.scheme.references.flatMap(({ tag }) => {
-      const object = model.objectAt(memory, address + model.displacements[tag]);
-      return object === undefined ? [] : `${hex(object.reference)} (${object.shape.type})`;
+      const object = model.objectAt(memory, model.referenceTo(address, tag));
+      return object === undefined ? [] : `${hex(object.asWord)} (${object.shape.type})`;
     });
     throw this.refusal(`it has no tag, and only that says what a block is. Try ${readings.join(', ')}`);
   }

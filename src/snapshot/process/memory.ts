@@ -39,7 +39,6 @@ export class ProcessMemory extends PartialMemory {
     const all = [...held, ...noted].filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
     const chunks = new Chunks(all, dump.bits / 8);
     super(dump.bits, rangesOf(all), CREDIBLE_BYTES, chunks.load);
-    this.workspace = chunks.workspace;
     this.borrowedFrom = borrowedFrom;
   }
 
