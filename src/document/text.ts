@@ -1,4 +1,5 @@
 /** A document as the lines of a terminal. */
+import type { Section } from './sections.js';
 import { type Document, type Phrase, spelt } from './sections.js';
 import { Columns } from './terminal/columns.js';
 import { grid } from './terminal/grid.js';
@@ -57,4 +58,9 @@ export function* textLines(style: Style, document: Document): Generator<string> 
         yield '';
     }
   }
+}
+
+/** Sections for a terminal alone, and what the other formats have in their place. */
+export function onTerminal(document: readonly Section[], ...otherwise: Section[]): Section {
+  return { kind: 'drawing', draw: (style) => textLines(style, document), otherwise };
 }

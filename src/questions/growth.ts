@@ -222,7 +222,7 @@ function chaptersOf(report: GrowthReport, { title, all }: Showing): Chapter[] {
     const columns = [
       figure('bytes'),
       ...(changes[0]?.count === undefined ? [] : [figure('count')]),
-      { title, holds: 'name' as const },
+      { title, least: 16, holds: 'name' as const },
     ];
     const hidden = changes.length - first.length - last.length;
     const gap = hidden === 0 ? [] : [[...columns.slice(1).map(() => ''), `… ${grouped(hidden)} more`]];

@@ -218,7 +218,7 @@ function chaptersOf(report: HoldersReport, { title, all, rows }: Showing): Chapt
   return [
     {
       title: `${title}: ${plural(count, 'live object')} of the type ${type}, in ${plural(bytes, 'byte')}`,
-      columns: [...AMOUNT, { title: 'one of them' }, { title: 'kept by', holds: 'name' }],
+      columns: [...AMOUNT, { title: 'one of them' }, { title: 'kept by', least: 16, holds: 'name' }],
       rows: [
         ...shown.map((each) => [
           grouped(each.count),

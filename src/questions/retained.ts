@@ -150,8 +150,8 @@ function chaptersOf(report: Retained, { title, all, rows }: Showing): Chapter[] 
       columns: [
         figure('retained'),
         AMOUNT[2],
-        { title: 'holder', holds: 'name' },
-        { title: 'made of', least: 9, optional: true, holds: 'list' },
+        { title: 'holder', least: 28, holds: 'name' },
+        { title: 'made of', least: 26, optional: true, holds: 'list' },
       ],
       rows: [
         ...shown.map((each) => [

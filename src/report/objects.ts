@@ -74,7 +74,7 @@ function annexWord(object: HeapObject, index: number, { names }: Annex): WordRep
     : word;
 }
 
-export function objectReport(object: HeapObject, annex?: Annex): ObjectReport {
+function objectReport(object: HeapObject, annex?: Annex): ObjectReport {
   const { shape, size } = object;
   return {
     address: hex(object.address),

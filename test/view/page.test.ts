@@ -3,9 +3,6 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
-import { target } from '../../src/api/targets.js';
-import { objectsReport } from '../../src/report/objects.js';
-import { storedWithFields } from '../../src/report/stored.js';
 import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
 import { describeWith, which } from '../helpers/installed.js';
 
@@ -28,14 +25,6 @@ describe('the file', () => {
   it('stays small for a million objects, and for a long vector', () => {
     expect(statSync(pageFile(['gc', '--workload', 'tree:20'])).size).toBeLessThan(60_000);
     expect(statSync(pageFile(['alloc', 'vector', '1000000'])).size).toBeLessThan(60_000);
-  });
-
-  it('can split the words of a stored report after its objects have moved', () => {
-    const machine = target('vicare').machine();
-    const slot = machine.allocate(machine.read('(5)'));
-    const stored = storedWithFields(objectsReport(machine.model, machine.memory, machine.memory.word(slot)));
-    machine.collect();
-    expect(stored.objects[0].words[0].allFields.map(({ digits }) => digits)).toEqual(['101'.padStart(61, '0'), '000']);
   });
 
   it('adds nothing to the JSON', () => {

@@ -2,8 +2,6 @@ import type { Column, Row } from '../sections.js';
 import { clean, clip, padEnd, type Style, widthOf, wrap } from './style.js';
 
 const GAP = '  ';
-/** What a name leaves of the line for the figures beside it. */
-const BESIDE_NAME = 24;
 const INDENT = { first: ' ', further: '   ' };
 
 /** A column with the width that it has, and the width that it needs. */
@@ -45,9 +43,9 @@ function fitTo(tier: Tier, room: number): void {
   if (!last.right) last.width += room - lengthOf(tier, 'width');
 }
 
-function cut(style: Style, text: string, width: number, holds: Column['holds']): string {
-  const end = holds === 'list' && widthOf(text) > width ? text.lastIndexOf(', ', width) : -1;
-  return clip(style, end < 0 ? text : text.slice(0, end), width);
+function wholeItems(style: Style, list: string, width: number): string {
+  const text = clean(style, list);
+  return widthOf(text) <= width ? text : text.slice(0, Math.max(0, text.lastIndexOf(', ', width)));
 }
 
 /** Plain aligned columns. The widths come from sample rows, so that any number of rows can then be streamed. */
@@ -64,12 +62,7 @@ export class Columns {
         (most, { cells }) => Math.max(most, widthOf(clean(style, cells[index]))),
         column.title.length,
       );
-      const isName = column.holds === 'name';
-      const least = Math.min(
-        width,
-        isName ? Math.max(BESIDE_NAME, style.width - BESIDE_NAME) : (column.least ?? width),
-      );
-      return { ...column, index, width, least, wraps: column.wraps || isName };
+      return { ...column, index, width, least: Math.min(width, column.least ?? width) };
     });
     this.tiers = tiersOf(
       sized.filter(({ width }) => width > 0),
@@ -88,7 +81,16 @@ export class Columns {
     const lines = this.tiers.flatMap(({ indent, columns }) => {
       let [line, below] = [indent, [] as string[]];
       for (const { index, width, right, wraps, holds } of columns) {
-        const [text, ...rest] = wraps ? wrap(style, cells[index], '', width) : [cut(style, cells[index], width, holds)];
+        // A long name takes the room of the columns after it.
+        const left = Math.max(0, style.width - widthOf(line));
+        const [text, ...rest] =
+          wraps || holds === 'name'
+            ? wrap(style, cells[index], '', wraps ? width : left)
+            : [
+                holds === 'list'
+                  ? wholeItems(style, cells[index], Math.min(width, left))
+                  : clip(style, cells[index], width),
+              ];
         below.push(...rest.map((part) => ' '.repeat(widthOf(line)) + part));
         line += (right ? text.padStart(width) : padEnd(text, width)) + GAP;
       }

@@ -12,6 +12,7 @@ import {
   sentence,
 } from '../../document/sections.js';
 import { type Colour, fullWord } from '../../document/terminal/style.js';
+import { onTerminal } from '../../document/text.js';
 import type { Role } from '../../model/scheme.js';
 import { isRefusal, type Plain, type Refusal } from '../../report/common.js';
 import type { ObjectReport, ObjectsReport } from '../../report/objects.js';
@@ -136,7 +137,7 @@ function* blocks(report: Drawable, all: boolean): Document {
     yield { kind: 'table', columns: COLUMNS, rows: rowsOf(object), sample, continues: index > 0 };
     if (explained.has(object.name) || (index > 0 && object.type !== 'struct-type')) continue;
     explained.add(object.name);
-    yield* constantsOf(object);
+    yield onTerminal([...constantsOf(object)]);
   }
   if (report.objects.length > 1) yield* [GAP, sentence(totalAfter(count, report))];
 }

@@ -11,7 +11,7 @@ const STRIP_LINES = 4;
 const LEAST_LETTERS = 8;
 
 /** The rest of a page that was barely begun is no waste. That of a pinned one is: garbage has left it empty. */
-function wasteOf({ pages, bytes, usedBytes, wastedBytes, flags }: AreaReport): number {
+export function wasteOf({ pages, bytes, usedBytes, wastedBytes, flags }: AreaReport): number {
   return pages === 1 && usedBytes < bytes / 4 && !flags.includes('pinned') ? 0 : wastedBytes;
 }
 

@@ -1,6 +1,6 @@
 import type { Column, Document, Section } from '../../document/sections.js';
 import { GAP, heading, headline, sentence } from '../../document/sections.js';
-import { textLines } from '../../document/text.js';
+import { onTerminal } from '../../document/text.js';
 import type { FieldRange, SchemeReport, SchemesReport } from '../../report/scheme.js';
 import { listed } from '../../support/english.js';
 
@@ -10,7 +10,9 @@ export function schemesDocument({ schemes }: SchemesReport): Document {
   }));
   return [
     { kind: 'grid', rows: [{ cells: ['target', 'bits', 'collectors', 'models'] }, ...rows], proseColumns: [3] },
-    sentence('Write NAME[@EDITION][:BITS], or the path of a plug-in. `layout schemes NAME` describes one.'),
+    onTerminal([
+      sentence('Write NAME[@EDITION][:BITS], or the path of a plug-in. `layout schemes NAME` describes one.'),
+    ]),
   ];
 }
 
@@ -45,7 +47,7 @@ function typeList({ types }: SchemeReport): Section {
   const rows = types.map(({ type, name, tag, header, fields }) => ({
     cells: [type, name, tag, fields.join(', '), rangesText(header)],
   }));
-  return { kind: 'drawing', draw: (style) => textLines(style, lines), otherwise: [{ kind: 'table', columns, rows }] };
+  return onTerminal(lines, { kind: 'table', columns, rows });
 }
 
 export function* schemeDocument(report: SchemeReport): Document {

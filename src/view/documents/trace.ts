@@ -1,5 +1,6 @@
-import type { Document, Row } from '../../document/sections.js';
+import type { Column, Document, Row } from '../../document/sections.js';
 import { figure, folded, GAP, heading, sentence } from '../../document/sections.js';
+import { onTerminal } from '../../document/text.js';
 import type { HeapPicture, PassTrace, Step, TracedObject } from '../../report/trace.js';
 import { grouped } from '../../support/english.js';
 
@@ -43,12 +44,16 @@ export function tellingSteps(steps: readonly Step[]): Step[] {
 
 function* stepList({ title, steps }: PassTrace, all: boolean): Document {
   let number = 0;
-  yield* [GAP, heading(`steps: ${title}`)];
-  for (const step of folded(tellingSteps(steps), SHOWN_STEPS, all)) {
-    if (typeof step === 'string') yield sentence(` ${step}`, 'dim', 1);
-    else if (step.type === 'phase') yield sentence(` ${step.text}`, 'cyan', 1);
-    else yield sentence(`${String(++number).padStart(4)}  ${step.text}`, step.type === 'update' ? 'dim' : 'plain', 6);
-  }
+  const rows = folded(tellingSteps(steps), SHOWN_STEPS, all).map((step): Row => {
+    if (typeof step === 'string') return { cells: ['', step], colour: 'dim' };
+    if (step.type === 'phase') return { cells: ['', step.text], colour: 'cyan' };
+    return { cells: [`${++number}`, step.text], colour: step.type === 'update' ? 'dim' : 'plain' };
+  });
+  const lines = rows.map(({ cells: [nth, text], colour }) =>
+    nth === '' ? sentence(` ${text}`, colour, 1) : sentence(`${nth.padStart(4)}  ${text}`, colour, 6),
+  );
+  const columns: Column[] = [figure('step'), { title: 'what happens', holds: 'prose' }];
+  yield* [GAP, heading(`steps: ${title}`), onTerminal(lines, { kind: 'table', columns, rows })];
 }
 
 /** The objects that were copied, as they stand just before their space is released. */

@@ -116,7 +116,7 @@ function route(x1: number, y1: number, lane: number, x2: number, y2: number): st
   return `M${x1} ${y1}H${lane - out}q${out} 0 ${out} ${down}V${y2 - down}q0 ${down} ${back} ${down}H${x2}`;
 }
 
-export function drawArrow(kind: LinkKind, x1: number, y1: number, lane: number, x2: number, y2: number): string {
+function drawArrow(kind: LinkKind, x1: number, y1: number, lane: number, x2: number, y2: number): string {
   const colour = INK[kind];
   const way = Math.sign(x2 - lane);
   const dashes = kind === 'forwarding' ? DASHES : undefined;

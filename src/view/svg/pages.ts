@@ -2,7 +2,7 @@
 
 import type { AreaReport, PageMap } from '../../report/pages.js';
 import { grouped, plural } from '../../support/english.js';
-import { pagesHeadline, pageTotals } from '../documents/pages.js';
+import { pagesHeadline, pageTotals, wasteOf } from '../documents/pages.js';
 import { type Figure, greatest, legend, paragraph, rect, stack, stroke, swatch, text, textWidth } from './figure.js';
 import { INK, PAPER } from './palette.js';
 
@@ -61,7 +61,7 @@ function strip(areas: readonly AreaReport[], colourOf: Colouring): Figure[] {
     ...paged.map((area) => {
       const part = (bytes: number, fill: string): string =>
         rect((Number(area.start) - start) * scale, 0, Math.max(0.5, bytes * scale), STRIP_HEIGHT, { fill });
-      const wasted = area.wastedBytes === 0 ? '' : part(area.usedBytes + area.wastedBytes, WASTED);
+      const wasted = wasteOf(area) === 0 ? '' : part(area.usedBytes + area.wastedBytes, WASTED);
       return wasted + part(area.usedBytes, colourOf(area));
     }),
     cuts.length === 0 ? '' : stroke(cuts.map((x) => `M${x.toFixed(1)} 0v${STRIP_HEIGHT}`).join(''), PAPER),
