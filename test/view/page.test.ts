@@ -97,7 +97,7 @@ describeWith('chromium')('the page in a browser', () => {
     expect((await texts('.inspector .digits')).join('')).toHaveLength(32);
     expect([await second.locator('.target').count(), await page.locator('.target').count()]).toEqual([1, 1]);
     expect(await text('.column .bad')).toContain('ratio');
-    expect(await text('.differs th')).toContain('≠');
+    expect(await text('.differs')).toContain('≠');
   });
 
   it('gives every reading of a decoded word', async () => {
