@@ -13,7 +13,7 @@ import {
   roughSize,
   simulations,
 } from '../../src/plugin.js';
-import { errorIn, readStack, type Stack, stackEnd } from '../lisp/backtrace.js';
+import { CMUCL_FRAME, errorIn, readStack, type Stack, stackEnd } from '../lisp/backtrace.js';
 import { diagnoseRoom, type Room, readRoom } from '../lisp/room.js';
 import { badPointersIn, diagnoseStack, placeIn, recursionIn, stackParts } from '../lisp/stack-owners.js';
 import { runtimeRoom } from './collectors.js';
@@ -89,7 +89,7 @@ const PHRASE = new RegExp(
     /gc_alloc_\w{1,12}\s+failed,\s+nbytes=(?<requested>-?\d{1,10})\./,
     /out\s+of\s+dynamic\s+heap\s+space(?:\s+\((?<heap>\d{1,7})\s+MB)?/,
     /(?<condition>Heap\s+\(dynamic\s+space\)\s+overflow|KERNEL:HEAP-OVERFLOW)/,
-    /(?<fault>SIG(?:SEGV|BUS)-HANDLER:|(?=Segmentation\s+Violation\s+at\s+#x))(?:\s*(?:Segmentation\s+Violation|Bus\s+Error)\s+at\s+#x(?<pc>[\dA-F]{1,8})\b)?/,
+    /(?<fault>SIG(?:SEGV|BUS)-HANDLER:|(?=Segmentation\s+Violation\s+at\s+#x[\dA-F]))(?:\s*(?:Segmentation\s+Violation|Bus\s+Error)\s+at\s+#x(?<pc>[\dA-F]{1,8})\b)?/,
     /(?<stack>(?:A|[Ff]atal)\s+control\s+stack\s+overflow|Control\s+stack\s+overflow|KERNEL:STACK-OVERFLOW)/,
     /(?<room>Dynamic\s+Space\s+Usage)/,
     { source: `(?<known>${knownMessages.any.source})` },
@@ -151,7 +151,7 @@ function readBodies(text: string): Body[] {
 
 function read(text: string): Message[] {
   const bodies = readBodies(text);
-  const isOwnBacktrace = bodies.length === 0 && /\((?:LISP|KERNEL|UNIX)::/.test(text) && !/\bSB-[A-Z]/.test(text);
+  const isOwnBacktrace = bodies.length === 0 && CMUCL_FRAME.test(text) && !/\bSB-[A-Z]/.test(text);
   const at = isOwnBacktrace ? text.search(/^[ \t]{0,12}\d{1,5}:\s+\(/m) : -1;
   if (at >= 0)
     bodies.push(

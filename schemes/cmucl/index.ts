@@ -130,6 +130,7 @@ export const cmucl: SchemeDefinition = {
   crashes: {
     signs:
       /\*A[12] gc_alloc|CMUCL\shas\srun|dynamic heap space|Heap \(dynamic|KERNEL:HEAP-OVERFLOW|Dynamic Space Usage|Read-Only Space Usage|[Cc]ontrol stack (?:overflow|guard zone)|KERNEL:STACK-OVERFLOW|SIGSEGV-HANDLER|Segmentation Violation at|SIGBUS-HANDLER|GC invariant lost!|(?:GC|Size) lossage|must be no greater than \d+ MB|ensure_space: Failed|Escaped stack-allocated|invariant failed during scav/,
+    backtraceSigns: /\b\d{1,5}: +\((?:LISP|KERNEL|UNIX)::/,
     format: async () => (await import('./crash.js')).crashFormat,
   },
   coreFormat: async () => (await import('./core.js')).coreFormat,

@@ -25,6 +25,7 @@ const FRAME_NAMES = [
 ];
 const REFERENCE = /(?:#<\(?([^\s<>{}()]{1,80})[^<>{}]{0,200})?\{([\dA-F]{6,16})\}>/g;
 const LONGEST_FRAME = 500;
+export const CMUCL_FRAME = /\((?:LISP|KERNEL|UNIX)::/;
 /** These signal or report an error, so they and the handlers that they call say nothing of where it was. */
 export const SIGNALLING =
   /^(?:C?ERROR|WARN|BREAK|INVOKE-DEBUGGER|(?:\S+:%)?SIGNAL|\S+-(?:FAULT|EXHAUSTED)-ERROR|\S*UNIX::?SIG\w+-HANDLER|\S*KERNEL::?(?:\S+-ERROR(?:-HANDLER)?|ERROR-ERROR|\S+-OVERFLOW\S*|WITH-SIMPLE-CONDITION-RESTARTS)|\S+:HANDLE-WIN32-EXCEPTION)$|^(?:SB-)?(?:DEBUG|DI):/;
@@ -59,7 +60,9 @@ export function readStack(text: string): Stack {
     name,
     isArgument: passed.has(digits),
   }));
-  return { frames, words };
+  // Where the numbers start again, another backtrace has begun.
+  const end = frames.findIndex(({ number }, index) => index > 0 && number === 0);
+  return { frames: end < 0 ? frames : frames.slice(0, end), words };
 }
 
 const ANNOUNCEMENT =

@@ -18,6 +18,8 @@ const ANSWERS = {
   'fault-in-prose': ['sbcl', 'fault', /0x23 .*fixnum 21 is used as a list, to reach its car/],
   'jump-to-nowhere': ['sbcl', 'fault', /jumped to 0x28.*function pointer or return address under ON-CLICK/],
   'fault-in-sbcl-itself': ['sbcl', 'fault', /SBCL's own PPRINT-DISPATCH.*damaged.*SHOW-ENTRIES.*--check/s],
+  'faults-in-backtrace': ['sbcl', 'fault', /SBCL's own PPRINT-DISPATCH.*SHOP::SHOW/],
+  'cmucl-handled-fault': ['cmucl', 'fault', /not there, in RATE:/],
   'windows-fault': ['sbcl', 'fault', /on Windows.*foreign code.*BLIT-SPRITE holds a null pointer/s],
   'free-abort': ['sbcl', 'fatal-error', /C library.*freed twice.*not in the Lisp heap/],
   'no-transport': ['sbcl', 'fatal-error', /0x1001362a1f.*heads no object.*0x51 ends a character.*--check/s],

@@ -1,6 +1,6 @@
 /** Splits SBCL's output into crashes and reports. One crash prints several messages, which are put together here. */
 import type { CrashMessage, PrintedWord, Recognised } from '../../../src/plugin.js';
-import { errorIn, readStack, type Stack, stackEnd } from '../../lisp/backtrace.js';
+import { CMUCL_FRAME, errorIn, readStack, type Stack, stackEnd } from '../../lisp/backtrace.js';
 import { type Room, readRoom } from '../../lisp/room.js';
 import { knownMessages } from './known-messages.js';
 import {
@@ -223,7 +223,20 @@ function isStackOf(message: Message | undefined, next: Message | undefined): boo
   return next.stack.frames.length === 0 && next.at - message.at < REACH;
 }
 
-export function readMessages(text: string): Message[] {
+const SURVIVED_FAULTS = /(?:CORRUPTION\s+WARNING[\s\S]{0,300}?fingers\s+crossed\.\s*){1,200}/g;
+
+/** Printing a damaged argument faults again, in the middle of the backtrace. Those sequels become blanks. */
+function withoutSequels(text: string): string {
+  return text.replace(SURVIVED_FAULTS, (faults: string, at: number) => {
+    const [, next] = /^(\d{1,5}): \(/.exec(text.slice(at + faults.length, at + faults.length + 10)) ?? [];
+    const isInside =
+      next === '0' ? /Backtrace for:[^>]*>\s*$/.test(text.slice(Math.max(0, at - 200), at)) : next !== undefined;
+    return isInside ? faults.replace(/./g, ' ') : faults;
+  });
+}
+
+export function readMessages(whole: string): Message[] {
+  const text = withoutSequels(whole);
   const spans = spansOf(text);
   const messages = spans.flatMap(({ phrase, at, last }, index): Message[] => {
     // A table without its heading is noticed only at its end, so the rows before that are read too.
@@ -238,7 +251,7 @@ export function readMessages(text: string): Message[] {
     const stack = readStack(text.slice(start, stackEnd(text, last + REACH, limit)));
     // CMUCL's debugger prints its frames in the same way.
     const isAmbiguous = phrase === 'backtrace' && !/\bSB-|fp=/.test(own);
-    return [{ ...body, at, stack, isAmbiguous }];
+    return isAmbiguous && CMUCL_FRAME.test(own) ? [] : [{ ...body, at, stack, isAmbiguous }];
   });
   return messages.flatMap((message, index) => {
     const [before, next] = [messages[index - 1], messages[index + 1]];
