@@ -11,7 +11,7 @@ const NAMELESS = /function:?\s+(?:#x|\(null\))/;
 const COLLECTING = /\b(?:collect_garbage|garbage_collect|\w*scav\w+|trans_\w+)|:(?:SUB-GC|COLLECT-GARBAGE)\b/;
 /** These start, load or evaluate any program, or lead from it into the runtime. */
 const SCAFFOLDING =
-  /^(?:EVAL|LOAD)$|^SB-VM:.*TRAMP|(?:^|:)(?:EVAL-TLF|INTERACTIVE-EVAL|%TOP-LEVEL|%DO-FORMS-FROM-INFO)$|SB-\w+::?(?:%?SIMPLE-EVAL|%HALT|PROCESS-(?:EVAL|SCRIPT|INIT)|TOPLEVEL-INIT|%?START-LISP|LOAD-AS-SOURCE)|^"(?:undefined\s+function|[Tt]op.[Ll]evel\s+[Ff]orm)/;
+  /^(?:EVAL|LOAD)$|^SB-VM:.*TRAMP|(?:^|:)(?:EVAL-TLF|INTERACTIVE-EVAL|%TOP-LEVEL|%DO-FORMS-FROM-INFO|%WITH-COMPILATION-UNIT\)?)$|SB-\w+::?(?:%?SIMPLE-EVAL|%HALT|PROCESS-(?:EVAL|SCRIPT|INIT)|TOPLEVEL-INIT|%?START-LISP|LOAD-AS-SOURCE)|^"(?:undefined\s+function|[Tt]op.[Ll]evel\s+[Ff]orm)/;
 /** The packages of SBCL, of CMUCL and of the tools that load a program, and what a user's package sees of them. */
 const RUNTIME_NAME =
   /^(?:SB-[\w-]+|LISP|KERNEL|UNIX|SYSTEM|EXT(?:ENSIONS)?|C|VM|X86|PCL|EVAL|ALIEN|CONDITIONS|PRETTY-PRINT|(?:SWANK|SLYNK|ASDF|UIOP)[\w/-]*):|^"?SYS:|^(?:GC|SAVE-LISP(?:-AND-DIE)?|STRING-TO-OCTETS|OCTETS-TO-STRING)$/;
