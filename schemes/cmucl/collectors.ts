@@ -10,10 +10,13 @@ const NURSERY_BYTES = 12_000_000;
 const PAGE_BYTES = 4096;
 
 /** The image is in other spaces, so CMUCL takes only the pages that it reserves for handling an overflow. */
+/** The largest heap that the runtime accepts on x86 Linux. */
+export const MOST_MEBIBYTES = 1530;
+
 export const runtimeRoom: RuntimeRoom = {
   crossesPages: true,
   ownBytes: 256 * PAGE_BYTES,
-  option: (mebibytes) => `-dynamic-space-size ${mebibytes}`,
+  option: (mebibytes) => (mebibytes > MOST_MEBIBYTES ? undefined : `-dynamic-space-size ${mebibytes}`),
 };
 
 export const gencgcOptions: GencgcOptions = {

@@ -16,7 +16,7 @@ import {
 import { CMUCL_FRAME, errorIn, readStack, type Stack, stackEnd } from '../lisp/backtrace.js';
 import { diagnoseRoom, type Room, readRoom } from '../lisp/room.js';
 import { badPointersIn, diagnoseStack, placeIn, recursionIn, stackParts } from '../lisp/stack-owners.js';
-import { runtimeRoom } from './collectors.js';
+import { MOST_MEBIBYTES, runtimeRoom } from './collectors.js';
 
 interface Overflow {
   readonly type: 'overflow';
@@ -39,8 +39,6 @@ type Body =
 
 type Message = Body & { readonly stack: Stack };
 
-/** The most that the runtime accepts on x86 Linux. */
-const MOST_MEBIBYTES = 1530;
 /** The runtime makes the option's megabytes into bytes in 32 bits. */
 const WRAP_MEBIBYTES = 4096;
 /** Where code can lie on x86 Linux: the read-only space, the static one and the dynamic one. */
@@ -215,7 +213,7 @@ function diagnoseOverflow(overflow: Overflow, model: Model): Diagnosis {
       ? undefined
       : (isLarge ? held + request : 2 * held) + runtimeRoom.ownBytes;
   const mebibytes = needed === undefined ? undefined : Math.ceil((1.1 * Math.max(needed, heapBytes ?? 0)) / MEBIBYTE);
-  const option = mebibytes !== undefined && mebibytes <= MOST_MEBIBYTES ? runtimeRoom.option?.(mebibytes) : undefined;
+  const option = mebibytes === undefined ? undefined : runtimeRoom.option?.(mebibytes);
   const larger = largerHeap(overflow, mebibytes);
   const hasWrapped = askedMebibytes > WRAP_MEBIBYTES && (askedMebibytes % WRAP_MEBIBYTES) * MEBIBYTE === heapBytes;
   const wording = {

@@ -19,8 +19,8 @@ export interface HeapNeed {
   readonly copyBytes: number;
   /** The runtime's own objects, and the room that it keeps free. */
   readonly runtimeBytes: number;
-  /** The runtime's option that gives it a heap of so many mebibytes. */
-  option?(mebibytes: number): string;
+  /** The runtime's option that gives it a heap of so many mebibytes. Undefined if it accepts none so large. */
+  option?(mebibytes: number): string | undefined;
 }
 
 export function bytesIn(classes: readonly SizeClass[]): number {

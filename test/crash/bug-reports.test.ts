@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { root } from '../helpers/cli.js';
+import { layout, root } from '../helpers/cli.js';
 import { findingIn, findingsIn } from './samples.js';
 
 const directory = join(root, 'test', 'fixtures', 'bug-reports');
@@ -48,6 +48,12 @@ test.each(readdirSync(directory).map((file) => file.replace(/\.txt$/, '')))('%s'
     expect(findings.map((finding) => [finding.scheme.replace(/@.*/, ''), finding.kind])).toEqual([[scheme, kind]]);
     expect(wording(findings[0])).toMatch(answer);
   }
+});
+
+test('size advises no heap that CMUCL refuses', () => {
+  const advice = (count) => layout(['size', 'vector', '1000', '--count', count, '-s', 'cmucl']).stdout;
+  expect(advice('100000')).toMatch(/-dynamic-space-size/);
+  expect(advice('300000')).not.toMatch(/-dynamic-space-size/);
 });
 
 test('references that end in 1 and 5 show a 32-bit build', async () => {

@@ -63,7 +63,7 @@ const PHRASES = {
   corruption: [/CORRUPTION\s+WARNING/],
   fault: [/Memory\s+fault\s+at/, 'corruption'],
   signalled: [
-    /[Uu]nhandled\s+[Mm]emory\s+[Ff]ault|memory\s+fault\s+at\s+#x|modify\s+a\s+read-only\s+object\s+at|EXCEPTION_ACCESS_VIOLATION/,
+    /[Uu]nhandled\s+[Mm]emory\s+[Ff]ault|memory\s+fault\s+at\s+[#0]x|modify\s+a\s+read-only\s+object\s+at|EXCEPTION_ACCESS_VIOLATION/,
     'corruption',
     'fault',
     'signalled',
