@@ -9,10 +9,10 @@ const DYNAMIC_SPACE_BYTES = 512 * 2 ** 20;
 const NURSERY_BYTES = 12_000_000;
 const PAGE_BYTES = 4096;
 
-/** The image is in other spaces, so CMUCL takes only the pages that it reserves for handling an overflow. */
 /** The largest heap that the runtime accepts on x86 Linux. */
 export const MOST_MEBIBYTES = 1530;
 
+/** The image is in other spaces, so CMUCL takes only the pages that it reserves for handling an overflow. */
 export const runtimeRoom: RuntimeRoom = {
   crossesPages: true,
   ownBytes: 256 * PAGE_BYTES,
