@@ -45,6 +45,7 @@ export type { CoreFile } from './snapshot/host.js';
 export type * from './snapshot/process/format.js';
 export type { Package, Root, Snapshot } from './snapshot/snapshot.js';
 export type * from './snapshot/space.js';
+export type * from './snapshot/upkeep.js';
 export { textOfUnits, viewOf, wordAt } from './support/bytes.js';
 export { grouped, percent, plural, roughSize } from './support/english.js';
 export { Finding, LayoutError, SourceError, Unrepresentable } from './support/errors.js';

@@ -11,7 +11,7 @@ const LAYERS = [
   ['encode'],
   ['gc'],
   ['snapshot', 'probe'],
-  ['census', 'crash'],
+  ['census', 'check', 'crash'],
   ['graph'],
   ['script'],
   ['targets'],

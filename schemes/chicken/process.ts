@@ -4,57 +4,41 @@ import {
   type AddressRange,
   type Core,
   type CoreHeap,
-  type DumpedProcess,
   eachEdge,
   type HeapObject,
   LayoutError,
   once,
   type ProcessFormat,
   type Root,
-  type Space,
+  type Upkeep,
 } from '../../src/plugin.js';
+import { arrange, within } from './process-spaces.js';
 import { Runtime, TOP } from './runtime.js';
 
-const ALIGNMENT_HOLE = -2;
+const RED_ZONE_BYTES = 128;
 const SMALL_BYTES = 1024;
 /** No function ever returns, so only the newest frames matter. Those of the C library may lie below them. */
 const RECENT_STACK_BYTES = 2 ** 15;
 
-/** Literals and evicted objects may be anywhere else. */
-function spacesOf(process: DumpedProcess, { heap }: Runtime, stack: AddressRange): Space[] {
-  const holes = [heap, stack].sort((a, b) => a.start - b.start);
-  const elsewhere = process.held.flatMap(({ start, end }) =>
-    [0, ...holes.map((hole) => hole.end)]
-      .map((from, index) => ({ start: Math.max(start, from), end: Math.min(end, holes[index]?.start ?? end) }))
-      .filter((range) => range.end > range.start),
-  );
-  const skip: Space['skip'] = (memory, at) => (memory.low(at) === ALIGNMENT_HOLE ? 4 : 0);
-  return [
-    {
-      name: 'heap',
-      ...heap,
-      ranges: [heap],
-      mayHoldDebris: true,
-      skip: process.bits === 32 ? skip : undefined,
-    },
-    { name: 'nursery', ...stack, ranges: [], isTraced: true },
-    ...elsewhere.map((range) => ({ name: 'static', ...range, ranges: [], isTraced: true })),
-  ];
+interface Entry {
+  readonly symbol: HeapObject;
+  /** The table keeps only a symbol with a value, properties or a name in static memory. */
+  readonly isKept: boolean;
 }
 
-function symbolsIn({ model, memory }: CoreHeap, buckets: readonly number[]): HeapObject[] {
+function entriesIn({ model, memory }: CoreHeap, buckets: readonly number[]): Entry[] {
   const pairs = new Map<Address, HeapObject>();
   const add = (pair: HeapObject | undefined): void => {
     if (pair?.shape.places.length === 3 && pair.isWhole() && !pairs.has(pair.address)) pairs.set(pair.address, pair);
   };
   for (const word of buckets) if (model.asReference(word)) add(model.objectAt(memory, word));
-  const symbols: HeapObject[] = [];
+  const entries: Entry[] = [];
   for (const pair of pairs.values()) {
     const [symbol, next] = pair.shape.places.slice(1).map(({ field }) => pair.follow(field.name));
-    if (symbol?.shape.type === 'symbol') symbols.push(symbol);
+    if (symbol?.shape.type === 'symbol') entries.push({ symbol, isKept: pair.shape.type === 'pair' });
     add(next);
   }
-  return symbols;
+  return entries;
 }
 
 /**
@@ -74,59 +58,117 @@ function reachedThrough({ model, memory }: CoreHeap, nursery: AddressRange, firs
   return words;
 }
 
+/** What `C_reclaim` starts from, with the stack in place of the arguments that it would be given. */
+function rootsOf(
+  runtime: Runtime,
+  heap: CoreHeap,
+  buckets: readonly number[],
+  stack: AddressRange,
+  registers: readonly number[],
+): Root[] {
+  const { model, memory } = heap;
+  const scanned = heap.spaces.filter(({ isTraced }) => !isTraced);
+  const isInHeap = (word: number): boolean => scanned.some((space) => within(space, word));
+  const isReference = (word: number): boolean => word !== 0 && model.asReference(word) !== undefined;
+  // A variable that was set since the last collection may lead into the nursery.
+  const isObject = (word: number): boolean => isInHeap(word) || within(stack, word);
+  const blockAt = (word: number): HeapObject | undefined =>
+    isObject(word) ? model.blockAt(memory, model.addressOf(heap.follow(word))) : undefined;
+  const roots = (words: Iterable<number>, kind: Root['kind'], name: string, test = isObject): Root[] =>
+    [...words].filter(test).map((reference) => ({ reference, kind, name }));
+  const exact = (slots: readonly Address[], kind: Root['kind'], name: string): Root[] =>
+    slots
+      .map((slot) => ({ reference: runtime.word(slot), kind, name, slot }))
+      .filter(({ reference }) => isReference(reference));
+  const wordsAt = (slots: readonly Address[]): number[] => slots.map((slot) => runtime.word(slot));
+  const gcRoots = runtime.gcRoots((word) => blockAt(word)?.shape.place('strong target') !== undefined);
+  const recent = { start: stack.start, end: Math.min(stack.end, stack.start + RECENT_STACK_BYTES) };
+  const onStack = runtime.isCollecting() ? [] : [...registers, ...runtime.wordsIn(recent)];
+  return [
+    ...runtime
+      .literalFrames()
+      .flatMap(({ file = 'compiled code', slots }) =>
+        slots.flatMap((slot, index) => exact([slot], 'variable', `variable lf[${index}] of ${file}`)),
+      ),
+    ...roots(wordsAt(gcRoots), 'variable', 'a GC root that C code made'),
+    ...exact(runtime.listedIn('collectibles'), 'variable', 'a C variable given to C_gc_protect'),
+    ...roots(buckets, 'permanent space', 'the symbol table', isReference),
+    ...roots(runtime.finalized(), 'permanent space', 'a finalizer'),
+    ...roots(
+      runtime.ownWords(),
+      'permanent space',
+      'the runtime',
+      (word) => isInHeap(word) && blockAt(word)?.shape.type === 'symbol',
+    ),
+    ...exact(runtime.savedSlots(), 'stack', 'the arguments of the interrupted call'),
+    ...exact(runtime.traceSlots(), 'permanent space', 'the trace buffer'),
+    ...roots(reachedThrough(heap, stack, onStack), 'stack', 'the stack', isInHeap),
+  ];
+}
+
+/** A minor collection looks at no slot outside the nursery but those that `C_mutate` has logged. */
+function barrierOf(runtime: Runtime, nursery: readonly AddressRange[]): Upkeep['barrier'] {
+  const logged = once(() => new Set(runtime.listedIn('mutations')));
+  const [start, end] = [Math.min(...nursery.map(({ start }) => start)), Math.max(...nursery.map(({ end }) => end))];
+  return {
+    name: 'the mutation stack',
+    // The collector updates a locative's address through a table of its own.
+    overlooks: (slot, target, holder, shape) =>
+      target >= start &&
+      target < end &&
+      !(holder >= start && holder < end) &&
+      !logged().has(slot) &&
+      !/weak|locative/.test(shape?.type ?? ''),
+  };
+}
+
 export const processFormat: ProcessFormat = {
   recognises: (process) => process.symbol(TOP) !== undefined,
 
   open(process, mount): Core {
     const runtime = new Runtime(process);
-    if (runtime.isCollecting())
-      throw new LayoutError('it was dumped during a collection, when half its objects had moved. Dump it again');
     const limit = runtime.exported('C_stack_hard_limit');
     const thread = process.threads.find(({ stackPointer }) => stackPointer > limit) ?? process.threads[0];
+    // A function that calls no other may keep its objects just beyond the stack pointer.
     const pointer = (thread?.stackPointer ?? 0) - ((thread?.stackPointer ?? 0) % 8);
-    const stack = { start: pointer, end: process.mappingAround(pointer)?.end ?? pointer };
-    const heap = mount({ bits: process.bits, spaces: spacesOf(process, runtime, stack) });
-    const { model, memory } = heap;
-    const buckets = runtime.buckets();
-    const symbols = symbolsIn(heap, buckets);
-    if (symbols.length === 0)
+    const mapping = process.mappingAround(pointer) ?? { start: pointer, end: pointer };
+    const stack = { start: Math.max(mapping.start, pointer - RED_ZONE_BYTES), end: mapping.end };
+    const { spaces, vacancies, collection, unsettled } = arrange(process, runtime, stack);
+    const heap = mount({ bits: process.bits, spaces, collection });
+    const { memory } = heap;
+    const buckets = runtime.buckets().map(heap.follow);
+    const entries = entriesIn(heap, buckets);
+    if (entries.length === 0)
       throw new LayoutError('it has no symbol table such as CHICKEN 5 has, so it is of another release');
-    const isInHeap = (word: number): boolean => word >= runtime.heap.start && word < runtime.heap.end;
-    const roots = (words: Iterable<number>, kind: Root['kind'], name: string, test = isInHeap): Root[] =>
-      [...words].filter(test).map((reference) => ({ reference, kind, name }));
-    const isReference = (word: number): boolean => model.asReference(word) !== undefined;
-    // A variable that was set since the last collection may lead into the nursery.
-    const isObject = (word: number): boolean => isInHeap(word) || (word >= stack.start && word < stack.end);
-    const isLocative = (word: number): boolean =>
-      isObject(word) && model.blockAt(memory, word)?.shape.place('strong target') !== undefined;
-    const hidden = (): Root[] =>
-      runtime
-        .literalFrames()
-        .flatMap(({ file = 'compiled code', words }) =>
-          words.flatMap((word, index) => roots([word], 'variable', `variable lf[${index}] of ${file}`, isReference)),
-        );
-    const onStack = (): number[] => [
-      ...(thread?.registers ?? []),
-      ...runtime.wordsIn({ start: stack.start, end: Math.min(stack.end, stack.start + RECENT_STACK_BYTES) }),
-    ];
+    const symbols = entries.map(({ symbol }) => symbol);
+    const references = () => entries.flatMap(({ symbol, isKept }) => (isKept ? symbol.reference : []));
+    const hasLog = runtime.tables !== undefined && collection === undefined;
+    const nursery = vacancies.filter(({ isNursery }) => isNursery);
     return {
       heap,
       version: undefined,
       start: 0,
       countedAs: {},
-      roots: once(() => [
-        ...hidden(),
-        ...roots(runtime.gcRoots(isLocative), 'variable', 'a GC root that C code made', isObject),
-        ...roots(buckets, 'permanent space', 'the symbol table', isReference),
-        ...roots(runtime.finalized(), 'permanent space', 'a finalizer', isObject),
-        ...process.variables.flatMap((range) =>
-          roots(runtime.wordsIn(range), 'permanent space', 'a variable of C code'),
-        ),
-        ...roots(reachedThrough(heap, stack, onStack()), 'stack', 'the stack'),
-      ]),
+      roots: once(() => rootsOf(runtime, heap, buckets, stack, thread?.registers ?? [])),
+      upkeep: {
+        vacancies,
+        collection,
+        unsettled,
+        mayHoldForeign: (address) => process.mappingAround(address) !== undefined,
+        barrier: hasLog ? barrierOf(runtime, nursery) : undefined,
+        unchecked: [
+          'Objects in the nursery that only the stack leads to were not checked.',
+          ...(hasLog
+            ? []
+            : [
+                `Stores without C_mutate were not looked for: the mutation stack ${collection ? 'is emptied by a collection' : 'cannot be found'}.`,
+              ]),
+        ],
+      },
+      notes: runtime.tables ? [] : ['The variables that C_gc_protect was given cannot be found, so they are no roots.'],
       structKey: (address) => memory.number(address + memory.wordBytes),
       structName: (struct) => [struct.follow('tag')].find((tag) => tag?.shape.type === 'symbol'),
-      packages: () => [{ names: [''], present: () => symbols, inherited: () => [] }],
+      packages: () => [{ names: [''], present: () => symbols, references, inherited: () => [] }],
       homeOf: () => undefined,
     };
   },

@@ -3,6 +3,7 @@
  * are known by their shapes.
  */
 import { type Address, type AddressRange, type DumpedProcess, LayoutError, textOfUnits } from '../../src/plugin.js';
+import { findHalves, findTables, findTraceSlots, type Halves, type Tables } from './variables.js';
 
 export const TOP = 'C_fromspace_top';
 /** What the runtime calls its tables of symbols and of keywords. */
@@ -19,28 +20,37 @@ const GC_ROOT_CHUNK_WORDS = 8;
 /** The array `lf` in the C code of one compiled file. It has the literals, and the variables that are not exported. */
 export interface LiteralFrame {
   readonly file: string | undefined;
-  readonly words: readonly number[];
+  readonly slots: readonly Address[];
 }
 
 export class Runtime {
   readonly heap: AddressRange;
-  /** The words of the library's own variables, each once. */
+  readonly halves: Halves | undefined;
+  readonly tables: Tables | undefined;
+  /** The words of the library's own variables in order, and each once. */
+  private readonly words: readonly number[];
   private readonly variables: readonly number[];
 
   constructor(private readonly process: DumpedProcess) {
     // A compiled program may have its own copy of the variables that it uses, and it does not use this one.
     const home = process.symbol('C_heap_growth') ?? 0;
-    const known = new Set(
-      process.variables.flatMap((range) => (home >= range.start && home < range.end ? [...this.wordsIn(range)] : [])),
+    this.words = process.variables.flatMap((range) =>
+      home >= range.start && home < range.end ? [...this.wordsIn(range)] : [],
     );
+    const known = new Set(this.words);
     this.variables = [...known];
     const [top, limit] = [this.exported(TOP), this.exported('C_fromspace_limit')];
-    // One variable has the half's start, and another the size of both halves.
-    const start = this.variables
-      .filter((word) => word > 0 && word <= top && word % 8 === 0 && word < limit)
-      .find((word) => known.has(2 * (limit - word)) || known.has(2 * (limit - word) + 1));
+    this.halves = findHalves(this.words, top, limit);
+    this.tables = findTables(this.words, process.memory.wordBytes);
+    // However the variables lie, one has the half's start, and another the size of both halves.
+    const start =
+      this.halves?.from.start ??
+      this.variables
+        .filter((word) => word > 0 && word <= top && word % 8 === 0 && word < limit)
+        .find((word) => known.has(2 * (limit - word)) || known.has(2 * (limit - word) + 1));
     if (start === undefined) throw new LayoutError("the start of its heap is not among the runtime's variables");
-    if (!process.memory.covers(start, top - start)) throw new LayoutError(`its heap is ${process.absence(top - 4)}`);
+    if (!process.memory.covers(start, top - start) && (!this.isCollecting() || process.mappingAround(top - 4)))
+      throw new LayoutError(`its heap is ${process.absence(top - 4)}`);
     this.heap = { start, end: top };
   }
 
@@ -54,9 +64,36 @@ export class Runtime {
     return this.word(this.process.symbol(name) ?? 0);
   }
 
-  *wordsIn({ start, end }: AddressRange): Generator<number> {
+  *slotsIn({ start, end }: AddressRange): Generator<Address> {
     const { wordBytes } = this.process.memory;
-    for (let at = Math.ceil(start / wordBytes) * wordBytes; at < end; at += wordBytes) yield this.word(at);
+    for (let at = Math.ceil(start / wordBytes) * wordBytes; at < end; at += wordBytes) yield at;
+  }
+
+  *wordsIn(range: AddressRange): Generator<number> {
+    for (const slot of this.slotsIn(range)) yield this.word(slot);
+  }
+
+  /** The addresses that one of the collector's tables lists. */
+  listedIn(name: keyof Tables): Address[] {
+    const table = this.tables?.[name];
+    return table === undefined ? [] : [...this.wordsIn({ start: table.start, end: table.top })];
+  }
+
+  traceSlots(): Address[] {
+    const { memory } = this.process;
+    const size = this.process.symbol('C_trace_buffer_size') ?? 0;
+    return memory.covers(size, 4) ? findTraceSlots(this.words, memory.low(size), memory.wordBytes) : [];
+  }
+
+  /** The arguments of the call that a collection has interrupted. */
+  savedSlots(): Address[] {
+    const [start, end] = ['C_temporary_stack', 'C_temporary_stack_bottom'].map((name) => this.exported(name));
+    return this.process.memory.covers(start, end - start) ? [...this.slotsIn({ start, end })] : [];
+  }
+
+  /** The runtime keeps a few symbols in variables of its own. */
+  ownWords(): readonly number[] {
+    return this.variables;
   }
 
   /** The first pair of each chain in the symbol tables. A table is a name, a size, a seed and an array. */
@@ -74,10 +111,10 @@ export class Runtime {
 
   /** A collection starts by saving the arguments of the call that it interrupts, and ends by taking them back. */
   isCollecting(): boolean {
-    return this.exported('C_temporary_stack') < this.exported('C_temporary_stack_bottom');
+    return this.savedSlots().length > 0;
   }
 
-  /** The values of the roots that C code has made. */
+  /** The slots of the roots that C code has made. */
   gcRoots(isLocative: (word: number) => boolean): number[] {
     const { wordBytes } = this.process.memory;
     // A table with one locative looks like a list of one root. The size that glibc keeps before it tells them apart.
@@ -87,7 +124,7 @@ export class Runtime {
     };
     return this.lists(GC_ROOT.next)
       .filter((nodes) => nodes.length > 1 || isRoot(nodes[0]))
-      .flatMap((nodes) => nodes.map((node) => this.word(node, GC_ROOT.value)));
+      .flatMap((nodes) => nodes.map((node) => node + GC_ROOT.value * wordBytes));
   }
 
   /** Each object that has a finalizer, and that finalizer. */
@@ -109,7 +146,7 @@ export class Runtime {
     };
     // Every program has the library's frame and its own.
     const frames = this.lists(LITERAL_FRAME.next).find((nodes) => nodes.length > 1 && nodes.every(isFrame)) ?? [];
-    return frames.map((node) => ({ file: this.fileOf(node), words: [...this.wordsIn(slotsOf(node))] }));
+    return frames.map((node) => ({ file: this.fileOf(node), slots: [...this.slotsIn(slotsOf(node))] }));
   }
 
   /** A frame's table of procedures, if it was built with one, names each like `f_200:server_2escm`. */

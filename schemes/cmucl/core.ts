@@ -92,6 +92,8 @@ export const coreFormat: CoreFormat = {
       ...typeNaming(heap, instances),
       packages: once(() => packagesOf(packageObjects([landmarks().get('*PACKAGE-NAMES*') ?? []].flat()), 'TABLE')),
       homeOf: (symbol) => slotNamed(symbol.follow('package'), 'NAME')?.text(),
+      // NIL is a pair and a symbol at once, so a scan makes no sense of its words.
+      upkeep: { unsettled: [{ start: Number(NIL & -BigInt(PAGE_BYTES)), end: Number(T & -8n) }] },
       roots: () => singletonRoots(heap, NIL, T),
     };
   },

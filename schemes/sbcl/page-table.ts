@@ -3,7 +3,7 @@ import { type Address, type AddressRange, type Damage, type Memory, type Space, 
 import type { CoreHeader } from '../lisp/core-header.js';
 
 /** In a saved entry's first word, below the distance back to where a scan can start. */
-const PAGE_TYPE_MASK = 7;
+export const PAGE_TYPE_MASK = 7;
 
 export interface Page {
   readonly usedBytes: number;

@@ -9,14 +9,14 @@ import {
   viewOf,
 } from '../../src/plugin.js';
 import { STATIC_BYTES } from './heap.js';
-import { type Page, unitOf, usedRanges } from './page-table.js';
+import { PAGE_TYPE_MASK, type Page, unitOf, usedRanges } from './page-table.js';
 
 /** The generation of all that was loaded from the core. */
 const PSEUDO_STATIC = 6;
 /** An entry of the page table. The wide one is for builds that count up to 64 KiB in bytes. */
 const ENTRIES = [
-  { bytes: 8, countBytes: 2, generation: 7 },
-  { bytes: 12, countBytes: 4, generation: 9 },
+  { bytes: 8, countBytes: 2, type: 6, generation: 7 },
+  { bytes: 12, countBytes: 4, type: 8, generation: 9 },
 ];
 /** Each space's name, and the variables for its start and its end, which have had several names. */
 const SPACES = [
@@ -46,7 +46,7 @@ function required(process: DumpedProcess, name: string, bytes?: number): number 
 
 export interface Pages extends AddressRange {
   readonly pageBytes: number;
-  readonly list: readonly (Page & { readonly generation: number })[];
+  readonly list: readonly (Page & { readonly generation: number; readonly isFree: boolean })[];
 }
 
 export function pagesOf(process: DumpedProcess): Pages {
@@ -54,7 +54,7 @@ export function pagesOf(process: DumpedProcess): Pages {
   const [start, table] = ['DYNAMIC_SPACE_START', 'page_table'].map((name) => required(process, name));
   const [count, most] = ['next_free_page', 'page_table_pages'].map((name) => required(process, name, 4));
   const pageBytes = 2 ** Math.round(Math.log2(required(process, 'dynamic_space_size') / most));
-  for (const { bytes, countBytes, generation } of ENTRIES) {
+  for (const { bytes, countBytes, type, generation } of ENTRIES) {
     if (count > most || !(pageBytes >= 4096) || !memory.covers(table, count * bytes)) break;
     const entries = viewOf(memory.bytes(table, count * bytes));
     const counts = Array.from(
@@ -65,6 +65,7 @@ export function pagesOf(process: DumpedProcess): Pages {
     const list = counts.map((used, page) => ({
       usedBytes: used * unit,
       continues: entries.getUint32(page * bytes, true) !== 0,
+      isFree: used === 0 && (entries.getUint8(page * bytes + type) & PAGE_TYPE_MASK) === 0,
       generation: entries.getUint8(page * bytes + generation),
     }));
     const isSound = list.every(({ usedBytes }) => usedBytes >= 0 && usedBytes <= pageBytes);

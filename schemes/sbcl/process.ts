@@ -10,16 +10,19 @@ import {
   type Root,
   type Space,
 } from '../../src/plugin.js';
+import { arenaSpaces } from './arenas.js';
 import { choiceOf, coreOf, linkageRoots, STATIC_BYTES, symbolSpaces, walkable } from './heap.js';
 import { type Learnt, learn, Unlearnable } from './learn.js';
 import { openRegions, pagesOf, spacesOf, variable } from './process-spaces.js';
 import { RawImage } from './raw-image.js';
 import { wasStartedFrom } from './same-core.js';
 import { threadRoots, threadsOf, wordsIn } from './threads.js';
+import { collectionIn, upkeepOf } from './upkeep.js';
 
 /** `gc_alloc_region` has six records of three words, or three of four. */
 const SHARED_REGION_WORDS = 18;
 const SIGNALS = 65;
+const RUNTIME_VARIABLES = ['lisp_init_function', 'lisp_package_vector', 'gc_object_watcher', 'alloc_profile_data'];
 
 function demandWhole(process: DumpedProcess, { name, start, end }: Space): void {
   if (process.memory.covers(start, end - start)) return;
@@ -55,6 +58,10 @@ function* runtimeRoots(process: DumpedProcess, learnt: Learnt): Generator<Root> 
     wordsIn(process, { start, end: start + (count * process.bits) / 8 });
   for (const reference of array(process.symbol('lisp_sig_handlers'), SIGNALS))
     yield { reference, kind: 'permanent space', name: 'the table of signal handlers' };
+  for (const name of RUNTIME_VARIABLES) {
+    const reference = variable(process, name);
+    if (reference) yield { reference, kind: 'permanent space', name: `the runtime's variable ${name}` };
+  }
   yield* linkageRoots(
     learnt.build,
     array(variable(process, 'linkage_space'), variable(process, 'linkage_table_count', 4)),
@@ -66,25 +73,35 @@ export const processFormat: ProcessFormat = {
   wasStartedFrom,
 
   open(process, mount): Core {
-    if (variable(process, 'gc_active_p', 1))
-      throw new LayoutError('it was dumped during a collection, when half its objects had moved. Dump it again');
     const pages = pagesOf(process);
     const spaces = spacesOf(process, pages);
     const learnt = learnFrom(process, spaces);
     if (process.symbol('allocation_bitmap') !== undefined)
       throw new LayoutError(`SBCL ${learnt.version} has the mark-region collector, whose heap is read from cores only`);
     const choice = choiceOf(learnt);
-    const regions = openRegions(mount({ ...choice, spaces }), pages, regionHomes(process, learnt, spaces));
+    const collection = collectionIn(process, pages);
+    const bare = mount({ ...choice, spaces });
+    const regions = openRegions(bare, pages, regionHomes(process, learnt, spaces));
     const withRegions = (space: Space): Space =>
       space.name === 'dynamic'
-        ? { ...space, ranges: [...space.ranges, ...regions].sort((a, b) => a.start - b.start) }
+        ? {
+            ...space,
+            mayHoldDebris: collection !== undefined,
+            ranges: [...space.ranges, ...regions].sort((a, b) => a.start - b.start),
+          }
         : space;
     const heap = mount({
       ...choice,
-      spaces: spaces.map((space) => walkable(learnt, withRegions(space), process.name)),
+      spaces: [
+        ...spaces.map((space) =>
+          walkable(collection ? { ...learnt, isFamiliar: true } : learnt, withRegions(space), process.name),
+        ),
+        ...arenaSpaces(process, bare, learnt.build.t),
+      ],
+      collection,
     });
     const roots = once(() => [...threadRoots(process, learnt, core), ...runtimeRoots(process, learnt)]);
     const core: Core = coreOf(heap, learnt, 0, roots);
-    return core;
+    return { ...core, upkeep: upkeepOf(process, learnt, pages, collection) };
   },
 };

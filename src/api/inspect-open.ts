@@ -50,6 +50,11 @@ function openOptions(definition: SchemeDefinition, { host, progress }: ImageOpti
   return { host, progress, modelOf };
 }
 
+/** Its remedies are in the runtime's own terms. */
+function withCollector(snapshot: Snapshot, definition: SchemeDefinition): Snapshot {
+  return { ...snapshot, collector: new Target(definition, snapshot.model.bits).collector };
+}
+
 function candidates(targets: readonly Target[] = []): SchemeDefinition[] {
   return [...new Set([...targets.map(({ definition }) => definition), ...builtInSchemes])];
 }
@@ -119,7 +124,7 @@ async function heapOfProcess(
     const [coreFormat, opening] = [await definition.coreFormat?.(), openOptions(definition, options)];
     try {
       if (coreFormat !== undefined) await process.borrowCore(format, coreFormat, opening);
-      return { definition, snapshot: process.snapshot(format, opening) };
+      return { definition, snapshot: withCollector(process.snapshot(format, opening), definition) };
     } catch (error) {
       if (!isLayoutError(error)) throw error;
       return { definition, snapshot: new LayoutError(`its heap cannot be found: ${error.message}`) };
@@ -152,7 +157,8 @@ export async function openImage(given: OpenedFile, options: ImageOptions): Promi
     const found = await recogniseCore(file, options.targets);
     if (found === undefined) return { ...base, ...(await openPaste(file, options)) };
     const { definition, format } = found;
-    return { ...base, definition, snapshot: kept(await openCore(file, format, openOptions(definition, options))) };
+    const snapshot = kept(await openCore(file, format, openOptions(definition, options)));
+    return { ...base, definition, snapshot: withCollector(snapshot, definition) };
   } catch (error) {
     base.close();
     throw error;

@@ -1,5 +1,6 @@
 /** `inspect`: opens a saved core or a process dump, and asks it a question. */
 
+import { checkHeap } from '../questions/check.js';
 import type { QuestionOptions } from '../questions/list.js';
 import { chooseQuestion } from '../questions/list.js';
 import type { Answer, Inquiry, Sources } from '../questions/question.js';
@@ -42,24 +43,40 @@ function snapshotOf({ snapshot, definition, process }: Image, { targets = [], bi
 }
 
 /** What is wrong with the file, as far as it has been read. */
-function damageOf({ name, snapshot, process }: Image): string | undefined {
-  const faults = [
-    ...(process?.dump.faults ?? []),
-    ...(snapshot instanceof LayoutError ? [] : snapshot.spaces.damage.map(({ message }) => message)),
-  ];
+function damageOf({ name, snapshot, process }: Image, isHeapExplained = false): string | undefined {
+  const met = snapshot instanceof LayoutError ? [] : snapshot.spaces.damage;
+  const told = met.filter(({ address }) => address === undefined || !isHeapExplained);
+  const faults = [...(process?.dump.faults ?? []), ...told.map(({ message }) => message)];
+  const advice = told.some(({ address }) => address !== undefined) ? [adviceToCheck(name)] : [];
   const more = faults.length > SHOWN_DAMAGE ? [`… and ${faults.length - SHOWN_DAMAGE} more places`] : [];
   if (faults.length === 0) return undefined;
-  return [`${name} is damaged, and only part of it was read:`, ...faults.slice(0, SHOWN_DAMAGE), ...more].join('\n  ');
+  return [
+    `${name} is damaged, and only part of it was read:`,
+    ...faults.slice(0, SHOWN_DAMAGE),
+    ...more,
+    ...advice,
+  ].join('\n  ');
+}
+
+const adviceToCheck = (name: string): string => `To find the cause, run: layout inspect ${name} --check`;
+
+/** An answer passes over a reference that leads nowhere. Where it met one, a check says whether that is damage. */
+function warningsOf({ name, snapshot }: Image): string[] {
+  if (snapshot instanceof LayoutError || snapshot.source === 'paste') return [];
+  if (!snapshot.spaces.isSuspect || snapshot.spaces.damage.length > 0) return [];
+  const [first] = checkHeap(snapshot).problems;
+  return first === undefined ? [] : [`${name} is damaged, so this may be wrong: ${first.text}. ${adviceToCheck(name)}`];
 }
 
 async function withImage<Result>(
   path: string,
   options: ImageOptions,
   use: (image: Image) => Result | Promise<Result>,
+  isHeapExplained = false,
 ): Promise<{ result: Result; damage?: string }> {
   const image = await openImage(options.host.open(path), options);
   try {
-    return { result: await use(image), damage: damageOf(image) };
+    return { result: await use(image), damage: damageOf(image, isHeapExplained) };
   } catch (error) {
     const damage = damageOf(image);
     throw damage !== undefined && isLayoutError(error) ? new LayoutError(`${error.message}\n${damage}`) : error;
@@ -109,5 +126,10 @@ export async function inspect<Result>(
 ): Promise<{ result: Result; damage?: string }> {
   const { question, value } = chooseQuestion(request.options, request.format);
   const asked = (await question.prepare?.(value, sourcesOf(request))) ?? value;
-  return withImage(path, request, (image) => use(ask(question, inquiryOf(image, request), asked)));
+  const answer = (image: Image): Result | Promise<Result> => {
+    const answers = ask(question, inquiryOf(image, request), asked);
+    const more = question.explainsDamage ? [] : warningsOf(image);
+    return use(answers.map((each) => ({ ...each, warnings: [...each.warnings, ...more] })));
+  };
+  return withImage(path, request, answer, question.explainsDamage);
 }

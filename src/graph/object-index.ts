@@ -127,9 +127,11 @@ export class ObjectIndex {
   nodeInSlot(reference: Reference): Node {
     const { model } = this;
     const node = this.nodeAt(reference);
-    if (node !== NO_NODE || !this.mayBeInner[model.tagOf(reference)]) return node;
-    const code = this.codeAround(model.addressOf(reference));
-    return code === NO_NODE ? this.nodeOf(reference) : code;
+    if (node !== NO_NODE) return node;
+    const code = this.mayBeInner[model.tagOf(reference)] ? this.codeAround(model.addressOf(reference)) : NO_NODE;
+    const found = code === NO_NODE ? this.nodeOf(reference) : code;
+    if (found === NO_NODE) this.snapshot.spaces.isSuspect = true;
+    return found;
   }
 
   innerBlockAt(reference: Reference): HeapObject | undefined {

@@ -2,6 +2,7 @@
 
 import { LayoutError } from '../support/errors.js';
 import { census } from './census.js';
+import { check } from './check.js';
 import { duplicates } from './duplicates.js';
 import { estimate } from './estimate.js';
 import { growth } from './growth.js';
@@ -11,7 +12,7 @@ import { path } from './path.js';
 import type { OptionKind, OptionValues, Question, QuestionOption } from './question.js';
 import { retained } from './retained.js';
 
-const LIST = [census, object, retained, path, holders, growth, symbol, duplicates, estimate] as const;
+const LIST = [census, check, object, retained, path, holders, growth, symbol, duplicates, estimate] as const;
 
 /** The options that ask nothing, and change an answer. */
 const MODIFIERS = [

@@ -92,6 +92,8 @@ export interface Question<
   readonly takes?: readonly string[];
   /** The formats that it alone draws. With no question named, such a format asks this one. */
   readonly draws?: readonly string[];
+  /** Its answer is about damage in the heap, so that is neither an error nor a warning. */
+  readonly explainsDamage?: boolean;
   /** Reads the option's value before the heap is opened, so that a mistake costs no time. The default is the value. */
   prepare?(value: OptionValues[Kind], sources: Sources): Asked | Promise<Asked>;
   /** What `--json` prints. */

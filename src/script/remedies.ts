@@ -8,6 +8,6 @@ const GENERAL: Remedies = {
   rawBits: 'store a fixnum, or keep the bits in a block that is not scanned',
 };
 
-export function remedy(collector: CollectorDefinition, mistake: keyof Remedies): string {
-  return collector.remedies[mistake] ?? GENERAL[mistake];
+export function remedy(collector: CollectorDefinition | undefined, mistake: keyof Remedies): string {
+  return collector?.remedies[mistake] ?? GENERAL[mistake];
 }

@@ -31,6 +31,9 @@ export class Chunks {
   private turn = 0;
   private turns = 0;
   private capacity: number;
+  /** Those that have been written to. They are never read again. */
+  private readonly changed = new Map<number, Segment>();
+  private readonly sweeps = new Set<Sweep>();
   /** What was last swept. Whoever sweeps will look at the objects there. */
   private swept: Segment | undefined;
 
@@ -55,21 +58,41 @@ export class Chunks {
     const stretch: Stretch | undefined = this.stretches[index];
     if (!(stretch?.start <= address)) return undefined;
     const place = Math.floor((address - stretch.start) / CHUNK_BYTES);
-    const segment = sweep === undefined ? this.chunk(index, place) : this.advance(sweep, stretch, place);
+    const segment = sweep === undefined ? this.chunk(index, place) : this.advance(sweep, index, place);
     return address < segment.end ? segment : undefined;
   };
 
-  private advance(sweep: Sweep, stretch: Stretch, place: number): Segment {
+  /** Changes a cell from now on. The file stays as it is. */
+  write(address: Address, cell: number): void {
+    const index = firstEndingAfter(this.stretches, address);
+    const place = Math.floor((address - this.stretches[index].start) / CHUNK_BYTES);
+    const chunk = this.chunk(index, place);
+    this.changed.set(this.firstChunks[index] + place, chunk);
+    const put = (segment?: Segment): void => {
+      if (segment !== undefined && address >= segment.start && address < segment.end)
+        segment.cells[(address - segment.start) >>> 2] = cell;
+    };
+    put(chunk);
+    for (const { segment } of this.sweeps) put(segment);
+  }
+
+  private advance(sweep: Sweep, index: number, place: number): Segment {
     if (sweep.segment !== undefined) sweep.segment.end = sweep.segment.start;
     sweep.room ??= new Uint8Array(SWEEP_BYTES);
-    sweep.segment = this.read(stretch, place, SWEEP_BYTES, sweep.room);
+    sweep.segment = this.read(this.stretches[index], place, SWEEP_BYTES, sweep.room);
+    this.sweeps.add(sweep);
+    const { start, end, cells } = sweep.segment;
+    for (let nth = 0; this.changed.size > 0 && start + nth * CHUNK_BYTES < end; nth++) {
+      const chunk = this.changed.get(this.firstChunks[index] + place + nth);
+      if (chunk !== undefined) cells.set(chunk.cells, (nth * CHUNK_BYTES) / 4);
+    }
     this.swept = sweep.segment;
     return sweep.segment;
   }
 
   private chunk(index: number, place: number): Segment {
     const number = this.firstChunks[index] + place;
-    let chunk = this.loaded.get(number);
+    let chunk = this.loaded.get(number) ?? this.changed.get(number);
     if (chunk === undefined) {
       chunk = this.read(this.stretches[index], place, CHUNK_BYTES);
       this.loaded.set(number, chunk);

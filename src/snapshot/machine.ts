@@ -8,7 +8,7 @@ function rootsOf(machine: Machine): Root[] {
   const named = [...liveRoots(machine)].flatMap(([slot, name]): Root[] => {
     const reference = model.referenceIn(memory, slot);
     if (reference === undefined) return [];
-    if (roots.exact.has(slot)) return [{ reference, kind: 'variable', name: `the root ${name}` }];
+    if (roots.exact.has(slot)) return [{ reference, kind: 'variable', name: `the root ${name}`, slot }];
     if (roots.locals.has(slot)) return [{ reference, kind: 'stack', name: `the C variable ${name}` }];
     return [{ reference, kind: 'symbol', name }];
   });
@@ -31,5 +31,10 @@ export function machineSnapshot(machine: Machine): Snapshot {
     unlistedBytes -= size;
   };
   snapshot.spaces.scan('counting', () => subtract, snapshot.spaces.list.slice(0, 1));
-  return { ...snapshot, unlistedBytes: Math.max(0, unlistedBytes) };
+  return {
+    ...snapshot,
+    collector: machine.collector,
+    upkeep: { mayHoldForeign: () => false },
+    unlistedBytes: Math.max(0, unlistedBytes),
+  };
 }

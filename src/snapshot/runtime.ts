@@ -9,7 +9,7 @@ import type { Spaces } from './spaces.js';
 import { reachedInOrder } from './tracing.js';
 
 /** What a scheme is shown of some spaces while it opens them. */
-export function heapOf(spaces: Spaces): CoreHeap {
+export function heapOf(spaces: Spaces, follow = (reference: Reference) => reference): CoreHeap {
   return {
     get model() {
       return spaces.model;
@@ -19,6 +19,7 @@ export function heapOf(spaces: Spaces): CoreHeap {
     get damage() {
       return spaces.damage;
     },
+    follow,
     find: (type, names, test) => spaces.find(type, names, test),
   };
 }
@@ -38,9 +39,9 @@ function sweepDebris({ model, memory, spaces, roots }: Snapshot): void {
     };
     spaces.narrow(space, reachedInOrder(model, memory, starts, isSound));
     spaces.notes.push(
-      `The ${space.name} space has dead words at ${hex(obstacle.address)}, such as a collection leaves, and no scan ` +
-        'gets past them. Only its reachable objects are counted.',
+      `No scan of the ${space.name} space gets past ${hex(obstacle.address)}, so only its reachable objects are counted.`,
     );
+    spaces.isSuspect = true;
   }
 }
 
@@ -56,10 +57,10 @@ function traceSpaces({ model, memory, spaces, roots }: Snapshot): void {
   const others = spaces.list.filter((space) => !space.isTraced);
   spaces.scan('tracing', () => (shape, address) => void eachEdge(spaces.open(shape, address), note), others);
   const fits = (reference: Reference): boolean => {
-    const object = isTraced(reference) ? model.objectAt(memory, reference) : undefined;
-    return (
-      object?.isWhole() === true && object.address + object.size <= (rangeAround(traced, object.address)?.end ?? 0)
-    );
+    const space = rangeAround(traced, model.addressOf(reference));
+    const object = space && model.objectAt(memory, reference);
+    if (space === undefined || !object?.isWhole() || object.address + object.size > space.end) return false;
+    return space.holds?.(object.address, object) ?? true;
   };
   const reached = reachedInOrder(model, memory, [...starts], fits);
   for (const space of traced) spaces.narrow(space, reached);
@@ -75,6 +76,7 @@ export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: 
     version: core.version,
     countedAs: core.countedAs,
     namedTypes: core.namedTypes,
+    upkeep: core.upkeep,
     structKey: (address, shape) => core.structKey(address, shape),
     typeName(struct) {
       const symbol = core.structName(struct);
@@ -96,7 +98,7 @@ export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: 
         for (const reference of each.references?.() ?? each.present().map((symbol) => symbol.reference))
           yield { reference, kind: 'symbol' };
       if (model.asReference(core.start)) yield { reference: core.start, kind: 'start function' };
-      yield* core.roots?.() ?? [];
+      for (const root of core.roots?.() ?? []) yield { ...root, reference: core.heap.follow(root.reference) };
     },
     weaknessOf:
       core.holdsWeakly &&

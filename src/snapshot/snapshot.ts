@@ -1,10 +1,12 @@
 /** Whatever holds a heap opens as a snapshot, and every analysis is a function of one. */
+import type { CollectorDefinition } from '../gc/collector.js';
 import type { Memory } from '../memory/memory.js';
 import type { Address, Reference } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
 import type { Spaces } from './spaces.js';
+import type { Upkeep } from './upkeep.js';
 
 /**
  * - `symbol`: an interned symbol. `start function`: what a core runs when it is loaded.
@@ -20,6 +22,8 @@ export interface Root {
   readonly kind: RootKind;
   /** What holds it, as a phrase such as `the stack of thread 7`. Without one, the object is itself the root. */
   readonly name?: string;
+  /** Where it is kept, if the collector is sure to follow it. It is then damage if it leads to no object. */
+  readonly slot?: Address;
 }
 
 /** A namespace of symbols. */
@@ -28,7 +32,7 @@ export interface Package {
   readonly names: readonly string[];
   /** The symbols that its own tables hold. */
   present(): HeapObject[];
-  /** The references to those, if they can be had without opening each symbol. */
+  /** The references to those of them that it keeps alive. The default is to all. */
   references?(): Reference[];
   /** Those that it gets from the packages that it uses. */
   inherited(): HeapObject[];
@@ -68,6 +72,11 @@ export interface Snapshot extends Naming {
   readonly version?: string;
   /** Garbage that the spaces do not list, since only a walk from the roots can find their objects. */
   readonly unlistedBytes?: number;
+  readonly collector?: CollectorDefinition;
+  readonly upkeep?: Upkeep;
+  /** In a collection: the object whose slots were being updated, and the copy of one that lay at an address. */
+  readonly wasScanning?: HeapObject;
+  copyOf?(address: Address): HeapObject | undefined;
   /** Those that tell most come first: a variable says more than a word on a stack. */
   roots(): Iterable<Root>;
   /** For a plug-in's core that knows more than its blocks say: a weak vector, or a weak table of unknown kind. */

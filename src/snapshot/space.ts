@@ -1,5 +1,6 @@
 import type { Memory } from '../memory/memory.js';
 import type { Address } from '../memory/word.js';
+import type { HeapObject } from '../model/object.js';
 
 export interface AddressRange {
   readonly start: Address;
@@ -11,6 +12,8 @@ export interface Damage {
   /** In the file. */
   readonly offset: number;
   readonly message: string;
+  /** Given if the file is whole there, and the heap in it is damaged. */
+  readonly address?: string;
 }
 
 /** One of a runtime's ranges of addresses. */
@@ -22,8 +25,14 @@ export interface Space extends AddressRange {
   wasLoaded?(address: Address): boolean;
   /** It cannot be scanned. Its objects are those that the roots and the other spaces lead to. */
   readonly isTraced?: boolean;
+  /** For such a space: false where nothing can be, or this object cannot. */
+  holds?(address: Address, object?: HeapObject): boolean;
+  /** The collector does not look into its objects. */
+  readonly isUntraced?: boolean;
   /** Even a sound file may have what a collection left behind in it. If that stops a scan, it is traced instead. */
   readonly mayHoldDebris?: boolean;
+  /** Whether the words at an address may be such debris, given the block before them. The default is true. */
+  isDebris?(memory: Memory, address: Address, before: HeapObject | undefined): boolean;
   /** The model was never checked on such a build. A scan that cannot go on is then an error, which starts with this. */
   readonly doubt?: string;
   /** The stretches that hold objects end to end, in order. */

@@ -26,6 +26,8 @@ export interface Backing {
 export class Spaces {
   /** How they were read, where that is unusual. */
   readonly notes: string[] = [];
+  /** Something was met that may be damage. Only a check can tell, since it may lie in what is dead. */
+  isSuspect = false;
   private readonly modelOnce: () => Model;
   private readonly scanner = once(() => new BlockScanner(this.model, this.memory));
   /** For the spaces that cannot be scanned: the references to their objects, in order. */
@@ -77,6 +79,24 @@ export class Spaces {
       const advance = (address: Address): void => this.progress(work, done + address - space.start, total);
       if (!this.scanSpace(space, space.ranges, visitorFor(space), advance)) return;
       done += space.end - space.start;
+    }
+  }
+
+  /** The same, but it tells of each stretch that it had to leave out, and does not fall back on reachable objects there. */
+  scanAsItLies(
+    work: string,
+    visitorFor: (space: Space) => RunVisitor,
+    onLost: (lost: AddressRange) => void = () => {},
+  ): void {
+    for (const space of this.list) {
+      const advance = (address: Address): void => this.progress(work, address - space.start, space.end - space.start);
+      const note = (obstacle: Obstacle, { end }: AddressRange): boolean => {
+        if (space.doubt !== undefined) this.noteObstacle(space, { start: obstacle.address, end }, obstacle);
+        if (obstacle.reason !== undefined) onLost({ start: obstacle.address, end });
+        return true;
+      };
+      if (space.ranges.length === 0) this.scanSpace(space, [], visitorFor(space), advance);
+      else this.scanner().scan(space, space.ranges, visitorFor(space), note, advance);
     }
   }
 
@@ -161,6 +181,6 @@ export class Spaces {
     const fault = `${place} (${hex(address)}, ${space.name} space) ${reason}`;
     if (space.doubt !== undefined) throw new LayoutError(`${space.doubt}: ${fault}`);
     const message = `${fault}; ${grouped(range.end - address)} bytes are left out`;
-    this.backing.damage.set(message, { offset, message });
+    this.backing.damage.set(message, { offset, message, address: hex(address) });
   }
 }

@@ -35,7 +35,7 @@ export function tracedSnapshot(
   const spaces = new Spaces(
     () => model,
     memory,
-    ranges.map((range) => ({ ...range, ranges: [] })),
+    ranges.map((range) => ({ ...range, ranges: [], holds })),
   );
   const starts = roots.map(({ reference }) => reference);
   const reached = reachedInOrder(model, memory, starts, (reference) => holds(model.addressOf(reference)));

@@ -61,13 +61,13 @@ describeWith(
     });
   });
 
-  test('is refused before a collection has ended', async () => {
+  test('is read before a collection has ended', async () => {
     const pause = 'static void pause_once(int mode, C_long ms) { fclose(fopen(\\"ready\\", \\"w\\")); sleep(100); }';
     await dumpOf(
       `(import (chicken foreign) (chicken gc)) (foreign-declare "${pause}") (foreign-code "C_post_gc_hook = pause_once;") (gc #t)`,
       [],
     );
-    await expect(ask()).rejects.toThrow('dumped during a collection');
+    expect((await ask()).notes).toEqual([expect.stringContaining('dumped during a collection')]);
   });
 
   test('names a variable that its module hides, even when its value is in the nursery', async () => {

@@ -8,6 +8,7 @@ import type { Shape } from '../../model/shape.js';
 import type { CoreFile } from '../host.js';
 import type { Naming, Root } from '../snapshot.js';
 import type { Damage, Space } from '../space.js';
+import type { Upkeep } from '../upkeep.js';
 
 export interface CoreFormat {
   /** Whether the file is meant to be one of this runtime's cores, of whatever release and in whatever state. */
@@ -49,6 +50,8 @@ export interface CoreHeap {
   readonly spaces: readonly CoreSpace[];
   /** What has been met so far. */
   readonly damage: readonly Damage[];
+  /** Where an object is now, if a collection under way has moved it. Roots are passed through this anyway. */
+  follow(reference: Reference): Reference;
   /** The first object of a neutral type that passes a test, in the named spaces in their order. */
   find(type: string, spaces: readonly string[], test: (object: HeapObject) => boolean): HeapObject | undefined;
 }
@@ -62,6 +65,7 @@ export interface Core extends Pick<Naming, 'countedAs' | 'namedTypes' | 'package
   readonly start: Reference;
   /** Its roots beyond that function and the symbols in its packages. */
   roots?(): Iterable<Root>;
+  readonly upkeep?: Upkeep;
   /** What a reader of any answer should know of how it was read. */
   readonly notes?: readonly string[];
   /** A number that all the structs of one type share, for the struct at an address. */

@@ -3,6 +3,7 @@ import type { Memory } from '../../memory/memory.js';
 import type { Address, Bits } from '../../memory/word.js';
 import type { BuildChoice, Core, CoreHeap } from '../core/format.js';
 import type { AddressRange, Space } from '../space.js';
+import type { CollectionUnderWay } from '../upkeep.js';
 
 export interface ProcessThread {
   /** The number that Linux gave it. */
@@ -31,6 +32,8 @@ export interface DumpedProcess {
 
 export interface ProcessLayout extends BuildChoice {
   readonly spaces: readonly Space[];
+  /** With one, references to what it has moved are changed to the copies. */
+  readonly collection?: CollectionUnderWay;
 }
 
 export interface ProcessFormat {

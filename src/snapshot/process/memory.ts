@@ -12,6 +12,7 @@ const CREDIBLE_BYTES = 0;
 export class ProcessMemory extends PartialMemory {
   /** The other files that have been read so far, by name. */
   readonly borrowedFrom: Set<string>;
+  private readonly chunks: Chunks;
 
   constructor(
     file: CoreFile,
@@ -40,6 +41,12 @@ export class ProcessMemory extends PartialMemory {
     const chunks = new Chunks(all, dump.bits / 8);
     super(dump.bits, rangesOf(all), CREDIBLE_BYTES, chunks.load);
     this.borrowedFrom = borrowedFrom;
+    this.chunks = chunks;
+  }
+
+  override setHalves(address: Address, low: number, high: number): void {
+    this.chunks.write(address, low);
+    if (this.bits === 64) this.chunks.write(address + 4, high);
   }
 
   /** Whether the process had memory there, even if the dump lacks it. */

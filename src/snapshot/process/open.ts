@@ -11,10 +11,14 @@ import { heapOf, runtimeSnapshot } from '../runtime.js';
 import type { Snapshot } from '../snapshot.js';
 import { type Backing, Spaces } from '../spaces.js';
 import { leftOutOf, openMappedFiles, provenBytes } from './backing-files.js';
+import { Forwarder } from './collection.js';
 import { type ProcessDump, readProcessDump } from './elf.js';
 import type { DumpedProcess, ProcessFormat } from './format.js';
 import { ProcessMemory } from './memory.js';
 import { LoadedProgram } from './programs.js';
+
+const IN_COLLECTION =
+  'It was dumped during a collection. An object that had been moved counts once, at its new address.';
 
 /** Close it once all is read. */
 export class OpenProcess implements DumpedProcess {
@@ -118,15 +122,22 @@ export class OpenProcess implements DumpedProcess {
       },
     };
     const spacesOf = new Map<CoreHeap, Spaces>();
+    let forwarder: Forwarder | undefined;
     const core = format.open(this, (layout) => {
-      const spaces = new Spaces(() => modelOf(layout), memory, layout.spaces, progress, backing);
-      const heap = heapOf(spaces);
+      const model = once(() => modelOf(layout));
+      const own = layout.collection && new Forwarder(model(), memory, layout.spaces, layout.collection);
+      const list = layout.spaces.map((space) => own?.withoutMoved(space) ?? space);
+      const spaces = new Spaces(model, memory, list, progress, backing);
+      const heap = heapOf(spaces, own && ((reference) => own.follow(reference)));
+      own?.mendAll(spaces);
+      forwarder = own;
       spacesOf.set(heap, spaces);
       return heap;
     });
     const spaces = spacesOf.get(core.heap) as Spaces;
-    spaces.notes.push(...this.remarksOnSources());
-    return runtimeSnapshot('process', core, spaces);
+    spaces.notes.push(...this.remarksOnSources(), ...(forwarder === undefined ? [] : [IN_COLLECTION]));
+    const snapshot = runtimeSnapshot('process', core, spaces);
+    return { ...snapshot, wasScanning: forwarder?.wasScanning, copyOf: (address) => forwarder?.copyOf(address) };
   }
 
   /** Ask last: it tells of what has been read so far. */

@@ -1,0 +1,134 @@
+/** The quick half of a check: two passes in the order of addresses. In a sound heap they seldom leave anything to trace. */
+import type { Address, Reference } from '../memory/word.js';
+import { eachStoredEdge } from '../model/edges.js';
+import { HeapObject } from '../model/object.js';
+import type { Shape } from '../model/shape.js';
+import type { Run } from '../snapshot/run.js';
+import type { Snapshot } from '../snapshot/snapshot.js';
+import type { AddressRange } from '../snapshot/space.js';
+import { Chart } from './chart.js';
+import { claimedObject, eachNonValue, immediateTest, isOverlookedRoot, isUnknowable, type WordTest } from './words.js';
+
+export class Survey {
+  /** The blocks that a scan meets, dead ones too. */
+  readonly chart: Chart;
+  /** From each place where a scan could not go on, to the end of its range. */
+  readonly uncharted: AddressRange[] = [];
+  readonly isImmediate: WordTest;
+  count = 0;
+  /** How many blocks, alive or not, have a word that is wrong or lie over another block. */
+  suspects = 0;
+  /** How many references lead to what cannot be judged. */
+  unjudged = 0;
+
+  constructor(readonly snapshot: Snapshot) {
+    const { model, spaces } = snapshot;
+    this.chart = new Chart(model);
+    this.isImmediate = immediateTest(model);
+    let end = 0;
+    const chartRun = ({ length, base, starts, shapes, sizes }: Run): undefined => {
+      for (let at = 0; at < length; at++) {
+        const address = base + 4 * starts[at];
+        if (address < end) this.suspects++;
+        end = address + sizes[at];
+        this.chart.add(address, shapes[at]);
+      }
+      this.count += length;
+    };
+    const visitorFor = (): typeof chartRun => {
+      end = 0;
+      return chartRun;
+    };
+    spaces.scanAsItLies('charting', visitorFor, (lost) => this.uncharted.push(lost));
+    this.uncharted.sort((a, b) => a.start - b.start);
+    spaces.scanAsItLies('checking', () => (run) => this.checkRun(run));
+  }
+
+  /** Whether nothing at all is amiss, so that it does not matter what is alive. */
+  get isClean(): boolean {
+    const { model, roots } = this.snapshot;
+    if (this.suspects > 0 || this.uncharted.length > 0) return false;
+    for (const root of roots()) {
+      if (root.slot === undefined || isUnknowable(this.snapshot, model.addressOf(root.reference))) continue;
+      if (!this.isCharted(root.reference) || isOverlookedRoot(this.snapshot, root)) return false;
+    }
+    return true;
+  }
+
+  /** Whether a scan met the object that a reference leads to, or the one that encloses it. */
+  isCharted(reference: Reference): boolean {
+    const { model } = this.snapshot;
+    if (this.chart.at(model.addressOf(reference))?.tag === model.tagOf(reference)) return true;
+    const inner = claimedObject(this.snapshot, reference);
+    const outer = inner?.shape.block.enclosing?.(inner);
+    return outer !== undefined && outer < reference && this.isCharted(outer);
+  }
+
+  private checkRun({ length, cells, base, starts, shapes, sizes }: Run): undefined {
+    const { model } = this.snapshot;
+    for (let at = 0; at < length; at++) {
+      const shape = model.shapes[shapes[at]];
+      const start = starts[at];
+      const isInView = start + sizes[at] / 4 <= cells.length;
+      if (!(isInView && this.isPlainlySound(shape, cells, start, base)) && !this.isSound(shape, base + 4 * start))
+        this.suspects++;
+    }
+  }
+
+  /** Most blocks need not be opened. It takes raw and weak elements for strong ones, so only a yes is final. */
+  private isPlainlySound(shape: Shape, cells: Int32Array, start: number, base: Address): boolean {
+    const { model, memory } = this.snapshot;
+    if (shape.elementsAreValues && shape.counting !== 'own') return false;
+    const address = base + 4 * start;
+    if (!shape.hasPlainFields) {
+      const object = new HeapObject(model, memory, shape, address);
+      for (const place of shape.referencePlaces) {
+        const target = object.targetAt(place);
+        if (target !== undefined && !this.isSoundEdge(target, address + place.offset, address, shape)) return false;
+      }
+    }
+    const runs = shape.valueRuns;
+    for (let at = 0; at < runs.length; at += 2)
+      if (!this.areSound(cells, start + runs[at], start + runs[at + 1], base, address, shape)) return false;
+    if (!shape.elementsAreValues) return true;
+    const first = start + shape.headCells;
+    const end = first + (shape.counter?.at(cells, start) ?? 0) * (model.bits >> 5);
+    return this.areSound(cells, first, end, base, address, shape);
+  }
+
+  private areSound(cells: Int32Array, from: number, to: number, base: Address, holder: Address, shape: Shape): boolean {
+    const { model } = this.snapshot;
+    const highCell = model.bits >> 6;
+    for (let cell = from; cell < to; cell += highCell + 1) {
+      const low = cells[cell];
+      const high = cells[cell + highCell] & -highCell;
+      const target = model.referenceOf(low, high);
+      if (
+        !(target === undefined ? this.isImmediate(low, high) : this.isSoundEdge(target, base + 4 * cell, holder, shape))
+      )
+        return false;
+    }
+    return true;
+  }
+
+  private isSoundEdge(target: Reference, slot: Address, holder: Address, shape: Shape): boolean {
+    return this.isCharted(target) && !this.snapshot.upkeep?.barrier?.overlooks(slot, target, holder, shape);
+  }
+
+  private isSound(shape: Shape, address: Address): boolean {
+    const { snapshot } = this;
+    if (isUnknowable(snapshot, address)) return true;
+    const object = snapshot.spaces.open(shape, address);
+    let isSound = true;
+    eachNonValue(object, this.isImmediate, () => {
+      isSound = false;
+    });
+    eachStoredEdge(object, (target, slot) => {
+      if (this.isSoundEdge(target, slot, address, shape)) return;
+      const place = snapshot.model.addressOf(target);
+      if (!isUnknowable(snapshot, place)) isSound = false;
+      else if (snapshot.source !== 'core' || !snapshot.memory.covers(place, 4)) this.unjudged++;
+    });
+    return isSound;
+  }
+}
