@@ -1,4 +1,4 @@
-import { type HeapContext, HeapExhausted, limitIn, type PageTable } from '../src/plugin.js';
+import { grouped, type HeapContext, HeapExhausted, limitIn, type PageTable } from '../src/plugin.js';
 
 /** This share of the heap must be taken up between two full collections that the budget asks for. */
 const LEAST_GROWTH = 1 / 16;
@@ -47,4 +47,11 @@ export function withSecondTry<T>(allocate: () => T, makeRoom: () => void): T {
   }
   makeRoom();
   return allocate();
+}
+
+export const FORCED_FULL =
+  'In so small a heap the model made some collections full ones, to keep room for copying. The real schedule would not, and might run out.';
+
+export function smallerStep(what: string, usualBytes: number): string {
+  return `In so small a heap the model made ${what} smaller than ${grouped(usualBytes)} bytes. The real runtime would not, and might run out.`;
 }

@@ -24,6 +24,7 @@ export type * from './gc/policy.js';
 export * from './gc/semispace.js';
 export * from './gc/semispace-pair.js';
 export * from './gc/stream.js';
+export * from './gc/textbook/index.js';
 export * from './memory/memory.js';
 export * from './memory/word.js';
 export { decode as decodeWord, printWord } from './model/decoder.js';

@@ -50,11 +50,13 @@ class ChickenHeap extends Heap {
 
   constructor(context: HeapContext) {
     super(context);
-    const {
-      nursery = builds[this.model.bits].stackBytes,
-      heap = nursery,
-      maxHeap = this.largestHeap - nursery,
-    } = context.sizes;
+    const { budget = Number.POSITIVE_INFINITY } = context.sizes;
+    // The stack holds objects too, so it comes out of a budget.
+    const { nursery = Math.min(builds[this.model.bits].stackBytes, alignUp(budget / 4, 8)), heap = nursery } =
+      context.sizes;
+    const maxHeap = Math.min(context.sizes.maxHeap ?? this.largestHeap - nursery, budget - nursery);
+    if (nursery < (context.sizes.nursery ?? builds[this.model.bits].stackBytes))
+      this.remarked.add('The stack was cut to a quarter of the budget, as -:s would cut it.');
     this.stackCells = alignUp(nursery / 4, 2);
     this.stackPointer = this.stackCells;
     this.heapBytes = Math.min(heap, maxHeap);

@@ -1,4 +1,4 @@
-import { bytesIn, type CollectorDefinition, SemispaceHeap } from '../../src/plugin.js';
+import { bytesIn, type CollectorDefinition, grouped, SemispaceHeap } from '../../src/plugin.js';
 import { lispRemedies, lispTraits } from '../lisp/collector-traits.js';
 import { GencgcHeap, type GencgcOptions } from '../lisp/gencgc.js';
 import { gencgcNeed, type RuntimeRoom } from '../lisp/heap-need.js';
@@ -28,6 +28,8 @@ export const gencgcOptions: GencgcOptions = {
   defaultHeap: DYNAMIC_SPACE_BYTES,
   nursery: () => NURSERY_BYTES,
   triggerStep: () => 2_000_000,
+  outrun: (bytes) =>
+    `CMUCL collects after every ${grouped(bytes)} bytes, however small its heap is, so this one filled first and most of it may be garbage. Lower (ext:bytes-consed-between-gcs), which --nursery stands for.`,
   pageTypes: [
     { name: 'boxed', scan: 'low-byte' },
     { name: 'unboxed', scan: 'never' },

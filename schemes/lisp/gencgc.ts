@@ -21,7 +21,7 @@ import {
   STAY,
   Stream,
 } from '../../src/plugin.js';
-import { PageBudget, withSecondTry } from '../page-budget.js';
+import { FORCED_FULL, PageBudget, smallerStep, withSecondTry } from '../page-budget.js';
 import { CardTable } from './cards.js';
 import { Schedule, type ScheduleOptions } from './generations.js';
 
@@ -43,6 +43,8 @@ export interface GencgcOptions extends Omit<ScheduleOptions, 'triggerStep'> {
   readonly defaultHeap: number;
   nursery(heapBytes: number): number;
   triggerStep(nurseryBytes: number): number;
+  /** For a runtime whose schedule takes no notice of the heap's size: what to say when the heap runs out first. */
+  outrun?(nurseryBytes: number): string;
   /** In the order that their new areas are scanned. */
   readonly pageTypes: readonly PageType[];
   bornOn(shape: Shape): string;
@@ -56,8 +58,11 @@ export interface GencgcOptions extends Omit<ScheduleOptions, 'triggerStep'> {
   keysMoved(vector: HeapObject, moved: readonly MovedKey[]): Rehash;
 }
 
+const STEP = 'the allocation between collections';
+
 export class GencgcHeap extends PagedHeap {
   readonly oldest: number;
+  override readonly collectsWhenFull: boolean;
   protected readonly pages: PageTable;
   private readonly cards: CardTable;
   private readonly schedule: Schedule;
@@ -88,7 +93,11 @@ export class GencgcHeap extends PagedHeap {
     const heapBytes = sizes.maxHeap ?? sizes.heap ?? options.defaultHeap;
     this.oldest = options.oldest;
     this.largeCells = options.largeBytes / 4;
-    this.nurseryBytes = sizes.nursery ?? options.nursery(heapBytes);
+    // A budget asks what the collector would cost in that much memory, so it is tuned to fit.
+    this.collectsWhenFull = options.outrun === undefined || sizes.budget !== undefined;
+    const usual = options.nursery(heapBytes);
+    this.nurseryBytes = sizes.nursery ?? Math.min(usual, (sizes.budget ?? Number.POSITIVE_INFINITY) / 8);
+    if (sizes.nursery === undefined && this.nurseryBytes < usual) this.remarked.add(smallerStep(STEP, usual));
     this.pages = new PageTable(this.arena, options.pageBytes / 4, heapBytes);
     this.budget = new PageBudget(context, this.pages, options.oldest);
     this.cards = new CardTable(this.arena, this.pages, (options.cardBytes ?? options.pageBytes) / 4, (at) =>
@@ -154,7 +163,11 @@ export class GencgcHeap extends PagedHeap {
   }
 
   protected runPasses(request: CollectionRequest): Collection['kind'] {
-    const isFull = request === 'full' || (request === 'auto' && this.budget.isTight(this.stepBytes));
+    const isForced = request === 'auto' && this.collectsWhenFull && this.budget.isTight(this.stepBytes);
+    const isFull = request === 'full' || isForced;
+    if (isForced) this.remarked.add(FORCED_FULL);
+    if (request === 'auto' && this.stepBytes < this.nurseryBytes)
+      this.remarked.add(smallerStep(STEP, this.nurseryBytes));
     if (isFull) this.schedule.full();
     else this.schedule.minor();
     this.budget.record(isFull, 0);
@@ -174,16 +187,20 @@ export class GencgcHeap extends PagedHeap {
     const used = this.usedBytes();
     const free = this.pages.limitBytes - used;
     // The real rule leaves half of what is free, which is no room to copy a nursery that all survives.
-    this.stepBytes = Math.min(this.nurseryBytes, free / 4);
+    this.stepBytes = this.collectsWhenFull ? Math.min(this.nurseryBytes, free / 4) : this.nurseryBytes;
     this.dueBytes = used + this.stepBytes;
   }
 
   private takeSlowly(stream: Stream, cells: number): Cell {
     if (!this.mayCollect) return this.takeFromNewPages(stream, cells);
     if (this.usedBytes() + cells * 4 > this.dueBytes) this.collect('auto', 'allocation');
+    if (!this.collectsWhenFull) return this.takeFromNewPages(stream, cells);
     return withSecondTry(
       () => this.takeFromNewPages(stream, cells),
-      () => this.collect('full', 'allocation'),
+      () => {
+        this.remarked.add(FORCED_FULL);
+        this.collect('full', 'allocation');
+      },
     );
   }
 
@@ -205,8 +222,10 @@ export class GencgcHeap extends PagedHeap {
     const region =
       pages.allocate(Math.max(cells, this.options.regionPages * pages.pageCells), type, generation) ??
       pages.allocate(cells, type, generation);
-    if (region === undefined) throw this.exhausted(cells, pages.limitBytes, this.bytesBeforePass);
-    return region;
+    if (region !== undefined) return region;
+    if (this.options.outrun && !this.collectsWhenFull && this.dueBytes > pages.limitBytes)
+      this.remarked.add(this.options.outrun(this.nurseryBytes));
+    throw this.exhausted(cells, pages.limitBytes, this.bytesBeforePass);
   }
 
   private openRegion(stream: Stream, cells: number, generation: number): Region {

@@ -22,7 +22,7 @@ import {
   Stream,
   type Treatment,
 } from '../../src/plugin.js';
-import { PageBudget, withSecondTry } from '../page-budget.js';
+import { FORCED_FULL, PageBudget, smallerStep, withSecondTry } from '../page-budget.js';
 import { WEAK_PAGES } from './data.js';
 import { DirtyVector } from './dirty-vector.js';
 import { Nursery } from './nursery.js';
@@ -80,6 +80,8 @@ class VicareHeap extends PagedHeap {
     // The nursery's pages count towards the limit, and its survivors need room too.
     const usual = Math.min(this.model.wordBytes * 2 ** 20, maxHeap / 8);
     this.nurseryCells = Math.ceil(Math.min(nursery ?? usual, maxHeap / 4) / 4);
+    const wanted = nursery ?? this.model.wordBytes * 2 ** 20;
+    if (4 * this.nurseryCells < wanted) this.remarked.add(smallerStep('the nursery', wanted));
     this.nursery = new Nursery(this.arena, this.pages, this.nurseryCells, (cells, type, wanted) =>
       this.newRegion(cells, type, 0, wanted),
     );
@@ -160,7 +162,10 @@ class VicareHeap extends PagedHeap {
 
   private levelFor(request: CollectionRequest): number {
     if (request !== 'auto') return request === 'full' ? OLDEST : 0;
-    return this.budget.isTight(this.nurseryCells * 4) ? OLDEST : scheduledLevel(this.collections.length);
+    const level = scheduledLevel(this.collections.length);
+    if (level === OLDEST || !this.budget.isTight(this.nurseryCells * 4)) return level;
+    this.remarked.add(FORCED_FULL);
+    return OLDEST;
   }
 
   private takeSlowly(shape: Shape, cells: number): Cell {
@@ -171,7 +176,10 @@ class VicareHeap extends PagedHeap {
     if (isDue) this.collect('auto', 'allocation');
     return withSecondTry(
       () => this.takeWithoutCollecting(shape, cells),
-      () => this.collect('full', 'allocation'),
+      () => {
+        this.remarked.add(FORCED_FULL);
+        this.collect('full', 'allocation');
+      },
     );
   }
 

@@ -4,6 +4,7 @@ import { retained } from '../questions/retained.js';
 import { askMachine } from '../questions/simulated.js';
 import { valueBits } from '../report/bits.js';
 import { assumedBy, headingOf, plain, titleOf } from '../report/common.js';
+import { collectorOf } from '../report/gc.js';
 import { objectsReport } from '../report/objects.js';
 import { type RunReport, unreadReport } from '../report/run.js';
 import type { TraceLimits } from '../report/trace.js';
@@ -65,7 +66,7 @@ function runOnce(script: Script, machine: Machine, settings: RunSettings, testsR
   const fields = problem?.word === undefined ? undefined : valueBits(model, BigInt(problem.word));
   return {
     ...headingOf(model),
-    collector: machine.collector.name,
+    ...collectorOf(machine, outcome.passed),
     script: script.source,
     ...outcome,
     ...assumedBy(machine.encoder),

@@ -1,3 +1,4 @@
+import { textbookCollectors } from '../gc/textbook/index.js';
 import type { Bits } from '../memory/word.js';
 import { checkedDefinition } from '../plugins/definition.js';
 import { LayoutError } from '../support/errors.js';
@@ -110,22 +111,27 @@ export function everyTarget(): Target[] {
 
 /** Every name that a script's `when-scheme` may give a built-in target. */
 export function builtInNames(): string[] {
-  return [...new Set(everyTarget().flatMap((each) => [...each.names, ...each.collectors.map(({ name }) => name)]))];
+  const collectors = [...everyTarget().flatMap((each) => each.collectors), ...textbookCollectors];
+  return [...new Set([...everyTarget().flatMap((each) => each.names), ...collectors.map(({ name }) => name)])];
 }
 
 function withCollectors(targets: readonly Target[], typed: string): Target[] {
-  const known = [...new Set(targets.flatMap(({ collectors }) => collectors.map(({ name }) => name)))];
+  const namesOf = (collectors: readonly { name: string }[]): string[] => collectors.map(({ name }) => name);
+  const own = [...new Set(targets.flatMap(({ collectors }) => namesOf(collectors)))];
+  const known = [...new Set([...own, ...namesOf(textbookCollectors)])];
   const what = `collector of ${[...new Set(targets.map(({ name }) => name))].join(' or ')}`;
-  const hasIt = (scheme: SchemeDefinition): boolean =>
-    targetOf(scheme, []).collectors.some(({ name }) => name === typed);
+  const hasIt = (scheme: SchemeDefinition): boolean => namesOf(targetOf(scheme, []).collectors).includes(typed);
   const owner = known.includes(typed) ? undefined : builtInSchemes.find(hasIt);
   if (owner !== undefined)
     throw new LayoutError(`${typed} is no ${what}: add --scheme ${owner.name}, or choose from: ${known.join(', ')}`);
-  const wanted =
-    typed.toLowerCase() === 'all' ? known : typed.split(',').map((name) => chooseName(what, name.trim(), known));
+  const words = typed.split(',').map((word) => word.trim());
   return targets.flatMap((each) => {
-    const own = wanted.filter((name) => each.collectors.some((collector) => collector.name === name));
-    return own.length === 0 ? [each] : own.map((name) => each.withCollector(name));
+    const usable = namesOf([...each.collectors, ...textbookCollectors]);
+    const wanted = words.flatMap((word) =>
+      word.toLowerCase() === 'all' ? namesOf(each.collectors) : chooseName(what, word, known),
+    );
+    const names = [...new Set(wanted)].filter((name) => usable.includes(name));
+    return names.length === 0 ? [each] : names.map((name) => each.withCollector(name));
   });
 }
 

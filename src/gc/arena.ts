@@ -32,16 +32,17 @@ export class Arena extends Space {
   readonly wordCells: number;
   /** By cell: the blocks that only their page tells apart, for a collector that has no such pages. */
   readonly pageTypes = new Map<Cell, string>();
+  private readonly pageTypeAt = (address: Address): string | undefined => this.pageTypes.get(this.cellOf(address));
 
   constructor(
     private readonly model: Model,
-    memory: Memory,
+    private readonly memory: Memory,
   ) {
     super(memory, 'heap', model.scheme.addresses.heap, largestArena(model));
     this.high = Math.floor(this.start / TWO_TO_32);
     this.low = this.start | 0;
     this.wordCells = model.wordBytes / 4;
-    memory.pageType = (address) => (this.pageTypes.size === 0 ? undefined : this.pageTypes.get(this.cellOf(address)));
+    memory.pageType = this.pageTypeAt;
     this.lows = new Int32Array(model.anyTag);
     this.highs = new Int32Array(model.anyTag);
     for (const { tag } of model.scheme.references)
@@ -53,7 +54,9 @@ export class Arena extends Space {
   }
 
   cellOf(address: Address): Cell {
-    return (address - this.start) / 4;
+    const cell = (address - this.start) / 4;
+    // A whole number that is known to be one keeps a caller's arithmetic in integers.
+    return cell === (cell | 0) ? cell | 0 : cell;
   }
 
   reserveCells(end: Cell): void {
@@ -63,6 +66,11 @@ export class Arena extends Space {
   /** Two cells at the very end that never hold an object. */
   get spareCell(): Cell {
     return this.cells.length - 2;
+  }
+
+  /** Whether it is sure that no block is told apart by its page. */
+  get hasNoPageTypes(): boolean {
+    return this.pageTypes.size === 0 && this.memory.pageType === this.pageTypeAt;
   }
 
   /** Told of each block that is made, by a collector with no typed pages. */
@@ -76,7 +84,8 @@ export class Arena extends Space {
 
   /** Told of cells whose blocks are dead, or have moved away. */
   vacated(from: Cell, to: Cell): void {
-    for (const at of this.pageTypes.keys()) if (at >= from && at < to) this.pageTypes.delete(at);
+    if (this.pageTypes.size > 0)
+      for (const at of this.pageTypes.keys()) if (at >= from && at < to) this.pageTypes.delete(at);
   }
 
   tagAt(slot: Cell): number {
@@ -85,11 +94,14 @@ export class Arena extends Space {
 
   /** The block that the word at `slot` refers to, or -1 if it is no reference into the arena. */
   targetOf(slot: Cell): Cell {
-    const { cells } = this;
-    const tag = this.tagAt(slot);
-    if (this.model.isReferenceTag[tag] === 0 || (this.wordCells === 2 && cells[slot + 1] !== this.highs[tag]))
-      return -1;
-    const target = (cells[slot] - this.lows[tag]) >>> 2;
-    return target < cells.length ? target : -1;
+    return this.targetIn(this.cells[slot], this.cells[slot + this.wordCells - 1]);
+  }
+
+  /** The same for a word's first cell and its last. */
+  targetIn(low: number, top: number): Cell {
+    const tag = this.model.tagIn(low, top);
+    if (this.model.isReferenceTag[tag] === 0 || (this.wordCells === 2 && top !== this.highs[tag])) return -1;
+    const target = (low - this.lows[tag]) >>> 2;
+    return target < this.cells.length ? target : -1;
   }
 }

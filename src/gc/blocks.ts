@@ -23,8 +23,8 @@ export class Blocks {
   private readonly settled: (Shape | undefined)[];
   private readonly examined: Uint8Array;
   private readonly keyMask: bigint;
-  /** By shape: whether all its blocks are plain, and how the last one started that turned out to be. */
-  private readonly isAlwaysPlain: readonly boolean[];
+  /** By shape: when its blocks are plain, and how the last one started that turned out to be. */
+  private readonly plainness: readonly Plainness[];
   private readonly plainStarts: Int32Array;
 
   constructor(
@@ -39,7 +39,7 @@ export class Blocks {
     this.examined = new Uint8Array(this.settled.length);
     this.usual = new Uint16Array(this.settled.length);
     this.usualShapes = new Set(model.shapes.filter((shape) => shape === model.shape('pair')));
-    this.isAlwaysPlain = model.shapes.map((shape) => plainnessOf(shape) === 'always');
+    this.plainness = model.shapes.map(plainnessOf);
     this.plainStarts = new Int32Array(START_CELLS * model.shapes.length);
   }
 
@@ -76,7 +76,10 @@ export class Blocks {
 
   /** Whether a block's edges into the arena are just its runs of value fields and its elements, and all strong. */
   isPlain(m: Int32Array, shape: Shape, at: Cell): boolean {
-    return this.isAlwaysPlain[shape.index] || this.knowsPlain(m, shape, at) || this.learnPlain(m, shape, at);
+    const plainness = this.plainness[shape.index];
+    if (plainness === 'always' || (plainness === 'by page' && this.arena.hasNoPageTypes)) return true;
+    if (plainness === 'by page') return !shape.mayBeUnlike(this.memory, this.arena.addressOf(at));
+    return plainness === 'by start' && (this.knowsPlain(m, shape, at) || this.learnPlain(m, shape, at));
   }
 
   /** Whether a block starts like the last of its shape that turned out to be plain, and so is plain too. */
@@ -137,9 +140,6 @@ export class Blocks {
 
   private learnPlain(m: Int32Array, shape: Shape, at: Cell): boolean {
     const { arena, model } = this;
-    const plainness = plainnessOf(shape);
-    if (plainness === 'by page') return !shape.mayBeUnlike(this.memory, arena.addressOf(at));
-    if (plainness === 'never') return false;
     const object = this.object(shape, at);
     // A type in the arena is an edge to follow, and cannot be read while it is being moved.
     const type = shape.descriptor && object.targetAt(shape.descriptor);
@@ -152,9 +152,12 @@ export class Blocks {
 }
 
 /** When the block table alone gives a collector all the edges of a shape's blocks. */
-export function plainnessOf(shape: Shape): 'always' | 'by start' | 'by page' | 'never' {
+type Plainness = 'always' | 'by start' | 'by page' | 'never';
+
+export function plainnessOf(shape: Shape): Plainness {
   const { edges, hasPlainFields, referencePlaces, descriptor, unlikeVariants, block } = shape;
   if (edges === 'asked' || block.elements?.firstKey !== undefined) return 'never';
+  if (unlikeVariants.some((variant) => variant.block.pageType === undefined)) return 'never';
   if (edges === 'plain' && hasPlainFields) return unlikeVariants.length === 0 ? 'always' : 'by page';
   const packsOnlyItsType = referencePlaces.every((place) => !place.packed || (place === descriptor && !place.offset));
   return packsOnlyItsType && unlikeVariants.length === 0 ? 'by start' : 'never';

@@ -13,6 +13,8 @@ export interface HeapSizes {
   /** The size that the heap starts with; where the runtime's cannot grow, its only size. */
   readonly heap?: number;
   readonly maxHeap?: number;
+  /** All the memory for objects, with any nursery and copy reserve. `maxHeap` is then the same. */
+  readonly budget?: number;
 }
 
 /** The size that the user does not let the heap outgrow, where it cannot grow by itself. */
@@ -47,6 +49,8 @@ export interface CollectorTraits {
   readonly dispatchesOnSlots: boolean;
   /** The heap starts at one size and may grow to another. */
   readonly growsHeap?: boolean;
+  /** Every store of a reference must change a count, whatever the age of its target. */
+  readonly countsReferences?: boolean;
   /** How many C variables can be registered at once, if there is a limit. */
   readonly rootRegisters?: number;
 }

@@ -34,8 +34,7 @@ export class Copier {
   private loopsShapes = 0;
   private isQuick = false;
   private listener: GcListener | undefined = undefined;
-  /** Cell and tag of each object copied to a `listed` stream and not yet scanned. */
-  private listed: number[] = [];
+  private tagsByCell = new Uint8Array(0);
 
   constructor(
     private readonly context: HeapContext,
@@ -53,6 +52,7 @@ export class Copier {
     [this.blocks, this.marks, this.plans] = [blocks, marks, plans];
     this.parts = {
       ...{ model, arena, blocks, marks, plans, policy, pageActions, totals },
+      tags: () => this.tags(),
       forward: (slot) => this.forward(slot),
       scanAny: (at, tag) => this.scanAny(at, tag),
       skipAfter: (at) => this.skipAfter(at),
@@ -98,7 +98,7 @@ export class Copier {
       this.scanRange(from, to, areCopies && this.hasSettledCdrs() ? 2 * wordCells : wordCells);
     else if (stream.mode === 'cars') this.scanRange(from, to, 2 * wordCells);
     else if (stream.mode === 'low-byte') this.scanRange(from, to, 'low-byte');
-    else if (stream.mode === 'listed') this.scanListed();
+    else if (stream.mode === 'listed') this.scanRange(from, to, 'listed');
   }
 
   /** Scans until the stream's scan pointer meets its free pointer. Says whether there was anything to do. */
@@ -142,6 +142,7 @@ export class Copier {
     if (this.isQuick) {
       for (let at = from; at < to; ) at = this.quickLoop(stride)(at, Math.min(to, at + CELLS_AT_ONCE), tag);
     } else if (stride === 'objects') for (let at = from; at < to; ) at += this.scanAny(at, tag);
+    else if (stride === 'listed') for (let at = from; at < to; ) at += this.scanAny(at, this.tags()[at]);
     else {
       for (let at = from; at < to; at += stride === 'low-byte' ? this.arena.wordCells : stride) {
         this.forwardChain(at);
@@ -196,7 +197,7 @@ export class Copier {
     const to = this.copy(plan, from, cells, stream);
     m[slot] = arena.lows[tag] + (to << 2);
     this.tell('update', slot);
-    if (stream.mode === 'listed') this.listed.push(to, tag);
+    if (stream.mode === 'listed') this.tags()[to] = tag;
     if (plan.eager) this.objects.traceFieldsAt(plan.shape, to);
     return plan.chainCell < 0 ? -1 : to + plan.chainCell;
   }
@@ -276,11 +277,10 @@ export class Copier {
     return this.scanObject(at) - arena.wordCells;
   }
 
-  private scanListed(): void {
-    while (this.listed.length > 0) {
-      const batch = this.listed;
-      this.listed = [];
-      for (let i = 0; i < batch.length; i += 2) this.scanObject(batch[i], batch[i + 1]);
-    }
+  private tags(): Uint8Array {
+    const { length } = this.arena.cells;
+    if (this.tagsByCell.length < length && this.plans.some(({ stream }) => stream.mode === 'listed'))
+      this.tagsByCell = new Uint8Array(length);
+    return this.tagsByCell;
   }
 }

@@ -12,6 +12,7 @@ import { HeapExhausted } from './findings.js';
 import type { Survivor } from './held-edges.js';
 import type { CopyPolicy } from './policy.js';
 import type { Tracer } from './trace.js';
+import { Work } from './work.js';
 
 /** A space, or a run of pages, as the page map shows it. */
 export interface Area {
@@ -28,6 +29,11 @@ export interface Area {
   /** What the process may do there, as in `rwx` or `rw-`. It is left out where the model does not know. */
   readonly protection?: string;
   readonly flags: readonly ('large' | 'pinned' | 'dirty')[];
+}
+
+export interface FreeChunk {
+  readonly address: Address;
+  readonly bytes: number;
 }
 
 /** How one pass finds the live objects, whatever it does to them. */
@@ -66,6 +72,9 @@ export abstract class Heap {
   readonly memory: Memory;
   readonly arena: Arena;
   readonly collections: Collection[] = [];
+  readonly work = new Work();
+  /** Whether it must be told of stores. */
+  readonly hasBarrier: boolean = true;
   listener: GcListener | undefined = undefined;
   /** Whether `take` may collect. It is false while words that no root knows of are held. */
   mayCollect = false;
@@ -75,6 +84,10 @@ export abstract class Heap {
   abstract readonly oldest: number;
   /** Whether each block is born below the one before, as on a stack. */
   readonly growsDown: boolean = false;
+  /** Whether an allocation that finds no room collects and tries again. */
+  readonly collectsWhenFull: boolean = true;
+  /** What `remarks` gives: above all, how a size has forced it off the runtime's usual schedule. */
+  protected readonly remarked = new Set<string>();
   private passes: Pass[] = [];
   private kept = { objects: 0, bytes: 0 };
   private copier: Copier | undefined = undefined;
@@ -114,8 +127,36 @@ export abstract class Heap {
   /** Told when all the blocks of a value are filled in. */
   settle(): void {}
 
+  /** Told before each store into an existing object. */
+  willStore(_object: HeapObject, _slot: Address): void {}
+
+  /** Told when the program holds no word that it has not put in a variable. Garbage may be freed, but nothing moved. */
+  reclaim(): void {}
+
+  /** Whether the object that was at an address before the last pass is still there. */
+  stayed(address: Address): boolean {
+    return this.holds(address);
+  }
+
+  /** The holes between its objects, if it allocates from such. */
+  freeList(): FreeChunk[] | undefined {
+    return undefined;
+  }
+
+  /** The references to the object at an address, if it counts them. */
+  countOf(_address: Address): number | undefined {
+    return undefined;
+  }
+
+  /** What a report must say of the run so far. */
+  remarks(): string[] {
+    return [...this.remarked];
+  }
+
   collect(request: CollectionRequest, cause: Collection['cause'] = 'request'): Collection {
-    const before = this.usedBytes();
+    const { work } = this;
+    const [before, workBefore, freedBefore] = [this.usedBytes(), work.totalBytes, work.freedBytes];
+    work.peakBytes = Math.max(work.peakBytes, before);
     this.passes = [];
     const kind = this.runPasses(request);
     // Each pass takes in the survivors of the one before, so the last has seen them all.
@@ -129,6 +170,8 @@ export abstract class Heap {
       usedBytes,
       passes: this.passes,
     };
+    work.freedBytes = freedBefore + before - usedBytes;
+    work.longestPauseBytes = Math.max(work.longestPauseBytes, work.totalBytes - workBefore);
     this.collections.push(collection);
     return collection;
   }
@@ -143,7 +186,9 @@ export abstract class Heap {
     const { copier } = this;
     const survivor: Survivor = (reference) => copier.survivor(reference, (at) => steps.staysPut?.(at) ?? false);
     this.pass(steps.title, () => {
-      copier.begin(this.listener, this.usedBytes());
+      const before = this.usedBytes();
+      this.kept = { objects: 0, bytes: 0 };
+      copier.begin(this.listener, before);
       steps.prepare(copier);
       const [roots, drain] = [() => steps.roots(copier), () => steps.drain(copier)];
       this.findLive(copier.objects, {
@@ -156,25 +201,21 @@ export abstract class Heap {
       steps.findWeak?.(copier);
       copier.objects.settleWeak(survivor);
       this.listener?.({ type: 'traced' });
+      const { objects, bytes } = copier.copied();
+      this.work.peakBytes = Math.max(this.work.peakBytes, before + bytes);
       steps.release(copier);
-      return copier.copied();
+      return { copiedObjects: objects, copiedBytes: bytes, keptObjects: this.kept.objects, keptBytes: this.kept.bytes };
     });
   }
 
-  /** Any pass. `work` says how much it moved, and tells `keep` of what stays. */
-  protected pass(title: string, work: () => { objects: number; bytes: number }): void {
-    this.kept = { objects: 0, bytes: 0 };
+  /** Any pass. `run` says what survived it. */
+  protected pass(title: string, run: () => Partial<Pass>, isEager?: boolean): void {
     this.listener?.({ type: 'begin', title });
-    const { objects, bytes } = work();
-    const pass = {
-      title,
-      copiedObjects: objects,
-      copiedBytes: bytes,
-      keptObjects: this.kept.objects,
-      keptBytes: this.kept.bytes,
-    };
-    this.passes.push(pass);
-    this.listener?.({ type: 'end', pass });
+    const pass = { title, copiedObjects: 0, copiedBytes: 0, keptObjects: 0, keptBytes: 0, ...run() };
+    this.work.tracedBytes += pass.copiedBytes + pass.keptBytes;
+    this.work.movedBytes += pass.copiedBytes;
+    if (!isEager) this.passes.push(pass);
+    this.listener?.({ type: 'end', pass, ...(isEager && { isEager }) });
   }
 
   /** Traces from the roots until all that is live has been reached. The weak edges are then still to be settled. */
@@ -191,8 +232,8 @@ export abstract class Heap {
     this.phase('weak references');
   }
 
-  protected phase(name: string): void {
-    this.listener?.({ type: 'phase', name });
+  protected phase(name: string, text?: string): void {
+    this.listener?.({ type: 'phase', name, ...(text && { text }) });
   }
 
   protected note(text: string, changed: readonly Address[] = []): void {

@@ -14,6 +14,7 @@ import { defaultLimits, type Limits } from '../support/limits.js';
 import { largestHeap } from './arena.js';
 import { type Collector, type CollectorDefinition, type HeapSizes, limitIn, withBothNames } from './collector.js';
 import type { Collection, CollectionRequest } from './events.js';
+import { HeapExhausted } from './findings.js';
 import type { Heap } from './heap.js';
 import { Roots } from './roots.js';
 
@@ -50,6 +51,8 @@ export class Machine {
   readonly collector: Collector & CollectorDefinition;
   private readonly runtimeSpace: BumpSpace;
   readonly staticSpace: BumpSpace;
+  /** While a value is made: its root, and how to undo it once its first block has room. */
+  private readonly making = { slot: 0, hasStarted: false, low: 0, high: 0, interned: 0 };
   readonly encoder: Encoder;
   readonly collects: NonNullable<MachineOptions['collects']>;
 
@@ -88,6 +91,7 @@ export class Machine {
       allocate(shape, bytes) {
         if (heap.mayCollect) machine.provoke();
         const address = heap.arena.addressOf(heap.take(shape, bytes / 4));
+        if (heap.mayCollect) machine.noteStart();
         heap.mayCollect = false;
         machine.onAllocate?.(address + shape.displacement, shape, bytes);
         return address;
@@ -119,13 +123,31 @@ export class Machine {
 
   /** Makes a value in a root's slot. It may collect first, and never in the middle. */
   allocateInto(slot: Address, value: Value): void {
-    this.heap.mayCollect = this.collects !== 'never' && this.holdsOnCollecting === 0;
+    const { heap, making } = this;
+    heap.mayCollect = this.collects !== 'never' && this.holdsOnCollecting === 0;
+    making.slot = slot;
+    making.hasStarted = false;
     try {
       this.encoder.encode(value, slot);
+    } catch (error) {
+      if (!(error instanceof HeapExhausted && making.hasStarted && heap.collectsWhenFull)) throw error;
+      // Room ran out in the middle, where a real program would have collected.
+      this.memory.setHalves(slot, making.low, making.high);
+      this.roots.forgetInternedAfter(making.interned);
+      heap.collect('full', 'allocation');
+      this.encoder.encode(value, slot);
     } finally {
-      this.heap.mayCollect = false;
+      heap.mayCollect = false;
     }
-    if (this.collects !== 'never') this.heap.settle();
+    if (this.collects !== 'never') heap.settle();
+  }
+
+  private noteStart(): void {
+    const { making, memory } = this;
+    making.hasStarted = true;
+    making.low = memory.low(making.slot);
+    making.high = memory.high(making.slot);
+    making.interned = this.roots.internedInOrder.length;
   }
 
   /** Runs what stress or `isMinorDue` asks for. Under stress, a full collection moves everything that can move. */
@@ -149,6 +171,7 @@ export class Machine {
   /** Stores into an object's word. Without the barrier it is a plain C assignment. */
   store(object: HeapObject, slot: Address, word: Word, barrier = true): void {
     const place = object.shape.places.find(({ offset }) => object.address + offset === slot);
+    this.heap.willStore(object, slot);
     if (place === undefined) this.memory.setWord(slot, word);
     else object.setValueAt(place, word);
     this.heap.noteStore(object, slot, barrier);
@@ -170,6 +193,11 @@ export class Machine {
   holds(address: Address): boolean {
     if (this.heap.arena.contains(address)) return this.heap.holds(address);
     return [this.staticSpace, this.runtimeSpace].some((space) => space.contains(address) && address < space.top);
+  }
+
+  /** Whether the object that was at this address before the last pass is still there. */
+  stayed(address: Address): boolean {
+    return this.heap.arena.contains(address) ? this.heap.stayed(address) : this.holds(address);
   }
 
   /** Copies an object and all that it reaches out of the collected heap. `copied` is told of each block. */

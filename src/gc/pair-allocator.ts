@@ -1,5 +1,8 @@
-import { lacks } from '../encode/standard.js';
+import { list } from '../datum/datum.js';
 import type { Address } from '../memory/word.js';
+import type { HeapObject } from '../model/object.js';
+import { storageOf } from '../model/parts.js';
+import type { Held } from '../model/value.js';
 import type { Machine } from './machine.js';
 
 /** Makes pairs from roots as compiled code would: a bump and a few stores, with no datum in between. */
@@ -8,6 +11,33 @@ export interface PairAllocator {
   cellOf(slot: Address): number;
   cons(carRoot: number, cdrRoot: number, into: number): void;
   move(from: number, to: number): void;
+  /** Stores a root's word in an element of the vector that another root holds, with the barrier. */
+  storer(vectorRoot: number): (index: number, from: number) => void;
+}
+
+function vectorIn(machine: Machine, root: number): HeapObject {
+  return machine.object(machine.memory.word(machine.roots.space.start + 4 * root)) as HeapObject;
+}
+
+/** For a scheme whose pairs are unusual. One with none gets vectors of two. */
+function slowAllocator(machine: Machine): PairAllocator {
+  const { memory, model, roots } = machine;
+  const slotOf = (cell: number): Address => roots.space.start + 4 * cell;
+  const held = (cell: number): Held => ({ kind: 'held', slot: slotOf(cell) });
+  return {
+    cellOf: (slot) => (slot - roots.space.start) >> 2,
+    cons(car, cdr, into) {
+      const pair = model.shape('pair') ? list([held(car)], held(cdr)) : undefined;
+      const made = machine.allocate(pair ?? { kind: 'vector', items: [held(car), held(cdr)] });
+      memory.copyWord(slotOf(into), made);
+      roots.release(made);
+    },
+    move: (from, to) => memory.copyWord(slotOf(to), slotOf(from)),
+    storer: (vectorRoot) => (index, from) => {
+      const storage = storageOf(vectorIn(machine, vectorRoot));
+      machine.store(storage.object, storage.object.slot(storage.first + index), memory.word(slotOf(from)));
+    },
+  };
 }
 
 /**
@@ -18,7 +48,8 @@ export function createPairAllocator(machine: Machine, promised = 0): PairAllocat
   const { model, heap } = machine;
   const { space } = machine.roots;
   const shape = model.shape('pair');
-  if (shape === undefined) throw lacks(model, 'pair');
+  if (shape === undefined || shape.places.some(({ field, role }) => role !== 'header' && field.kind !== 'value'))
+    return slowAllocator(machine);
   const cells = shape.sizeFor(0) >> 2;
   const [car, cdr] = ['car', 'cdr'].map((name) => (shape.place(name)?.offset ?? 0) >> 2);
   const headerPlace = shape.places.find(({ role }) => role === 'header');
@@ -67,6 +98,26 @@ export function createPairAllocator(machine: Machine, promised = 0): PairAllocat
       const { roots } = run;
       roots[to] = roots[from];
       if (wide) roots[(to + 1) | 0] = roots[(from + 1) | 0];
+    },
+    storer(vectorRoot) {
+      const { arena } = heap;
+      const vector = vectorIn(machine, vectorRoot);
+      const { headCells } = vector.shape;
+      const first = arena.lows[vector.shape.tag];
+      if (vector.shape.block.slots !== undefined) return slowAllocator(machine).storer(vectorRoot);
+      let object = vector;
+      return (index, from) => {
+        const { heap: m, roots } = run;
+        const at = (roots[vectorRoot] - first) >>> 2;
+        const slot = (at + headCells + (wide ? index << 1 : index)) | 0;
+        if (heap.hasBarrier) {
+          if (object.address !== arena.addressOf(at)) object = vectorIn(machine, vectorRoot);
+          heap.willStore(object, arena.addressOf(slot));
+        }
+        m[slot] = roots[from];
+        if (wide) m[(slot + 1) | 0] = roots[(from + 1) | 0];
+        if (heap.hasBarrier) heap.noteStore(object, arena.addressOf(slot), true);
+      };
     },
   };
 }

@@ -50,6 +50,6 @@ export class Plan {
     this.boxed = isBoxed(shape);
     const cdr = followsCdrs && shape.type === 'pair' ? shape.place('cdr') : undefined;
     this.chainCell = cdr === undefined ? -1 : cdr.offset >> 2;
-    this.unusual = this.ask || this.eager || this.alignsData || shape.knowsItsPlace || this.stream.mode === 'listed';
+    this.unusual = this.ask || this.eager || this.alignsData || shape.knowsItsPlace;
   }
 }

@@ -51,6 +51,7 @@ export class CaseWriter {
   unlessOdd({ shape }: Plan, at: string): string | undefined {
     const plainness = plainnessOf(shape);
     if (plainness === 'by start') return `if (!blocks.knowsPlain(m, shapes[${shape.index}], ${at})) break;`;
+    if (plainness === 'by page') return 'if (!arena.hasNoPageTypes) break;';
     return plainness === 'always' ? '' : undefined;
   }
 
@@ -112,8 +113,9 @@ export class CaseWriter {
       !shape.elementsAreValues || isFixed
         ? `blocks.clearPadding(m, shapes[${shape.index}], to, cells);`
         : `for (let i = ${this.unpadded(shape)}; i < cells; i++) m[(to + i) | 0] = 0;`;
-    return `${this.unlessOtherShape(plan, 'from')} ${size}
-      ${take}
+    const isPaged = shape.variants.some(({ block }) => block.pageType !== undefined);
+    return `${this.unlessOtherShape(plan, 'from')} ${isPaged ? 'if (arena.pageTypes.size > 0) break;' : ''} ${size}
+      ${take} ${plan.stream.mode === 'listed' ? `tags[to] = ${shape.tag};` : ''}
       ${copy} ${plan.clearsPadding ? clear : ''}
       ${plan.chainCell < 0 ? '' : `chain = (to + ${plan.chainCell}) | 0;`}
       break;`;

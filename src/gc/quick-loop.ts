@@ -13,8 +13,8 @@ import type { Plan } from './plan.js';
 import type { CopyPolicy } from './policy.js';
 import { CaseWriter } from './quick-cases.js';
 
-/** How a range is walked: every so many cells, or in one of these two ways. */
-export type Stride = number | 'objects' | 'low-byte';
+/** How a range is walked: every so many cells, or in one of these ways. */
+export type Stride = number | 'objects' | 'listed' | 'low-byte';
 
 /** Scans a range whose objects all have `tag`, or `Model.anyTag`, and returns the end of the last one that it began. */
 export type ScanLoop = (start: Cell, end: Cell, tag: number) => Cell;
@@ -28,6 +28,8 @@ export interface CopierParts {
   readonly plans: readonly Plan[];
   readonly policy: CopyPolicy;
   readonly pageActions: Uint8Array;
+  /** By cell: the tag of each block that was copied to a `listed` stream. */
+  tags(): Uint8Array;
   /** `tails` is 1 once a cdr chain has ended in a reference that is left for the scan. */
   readonly totals: { objects: number; cells: number; tails: number };
   /** Forwards one slot, and returns the next of its cdr chain, or -1. */
@@ -60,12 +62,14 @@ class LoopWriter {
       `for (; next < ${end}; next = (next + ${typeof stride === 'number' ? stride : this.word}) | 0) {
         ${this.forward(stride === 'low-byte')}
       }`;
+    const isByObject = stride === 'objects' || stride === 'listed';
+    const tag = stride === 'listed' ? 'tags[at]' : 'scanTag';
     const objects = (): string =>
       `for (let stop = 0; at < end; ) {
         object: {
           ${hole === undefined ? '' : `if (m[at] !== ${halvesOf(hole)[0]})`}
-          switch (${this.kind('scanTag', 'at')}) { ${this.cases((plan) => this.caseWriter.scanCase(plan))} }
-          ${this.outside('at = (at + scanAny(at, scanTag)) | 0;')}
+          switch (${this.kind(tag, 'at')}) { ${this.cases((plan) => this.caseWriter.scanCase(plan))} }
+          ${this.outside(`at = (at + scanAny(at, ${tag})) | 0;`)}
           next = stop = 0;
         }
         ${slots('stop')}
@@ -74,11 +78,11 @@ class LoopWriter {
       const end = rangeEnd | 0, scanTag = rangeTag | 0;
       let at = start | 0, next = at, objects = 0, copiedCells = 0;
       ${this.streams.map((name) => `let ${name}Free = ${name}.free | 0, ${name}Limit = ${name}.limit | 0;`).join('')}
-      ${stride === 'objects' ? objects() : slots('end')}
+      ${isByObject ? objects() : slots('end')}
       ${this.saveStreams()}
       totals.objects += objects;
       totals.cells += copiedCells;
-      return ${stride === 'objects' ? 'at' : 'next'};
+      return ${isByObject ? 'at' : 'next'};
     }`;
   }
 
@@ -205,7 +209,7 @@ class LoopWriter {
 export function compileLoop(parts: CopierParts, stride: Stride): ScanLoop {
   // The engine takes a function's surroundings as constants only if no other was made from the same text.
   const source = `/* ${loopsMade++} */
-    const { arena: { cells: m, lows, highs }, model: { isReferenceTag, shapes }, blocks, plans, pageActions, totals } = parts;
+    const tags = parts.tags(), { arena, arena: { cells: m, lows, highs }, model: { isReferenceTag, shapes }, blocks, plans, pageActions, totals } = parts;
     const { usual } = blocks, { isForwarded, forwardedTo, markForwarded } = parts.marks;
     const ${parts.plans.map((_, i) => `stream${i} = plans[${i}].stream`).join(', ')};
     return ${new LoopWriter(parts).loop(stride)}`;

@@ -14,6 +14,8 @@ export class Roots {
   readonly locals = new Map<Address, string>();
   /** The symbol table, and whatever else a scheme interns. */
   readonly interned = new Map<string, Address>();
+  /** Every slot that was ever interned, the latest last. */
+  readonly internedInOrder: Address[] = [];
   /** The interned slots that hold no symbol, such as a type descriptor's. */
   private readonly runtimeOwned = new Set<Address>();
   private readonly spare: Address[] = [];
@@ -42,7 +44,15 @@ export class Roots {
     const slot = this.newSlot();
     this.tagging.setReference(this.memory, slot, reference);
     this.interned.set(key, slot);
+    this.internedInOrder.push(slot);
     if (!isSymbolKey(key)) this.runtimeOwned.add(slot);
+  }
+
+  /** Undoes all but the first so many of `internedInOrder`. */
+  forgetInternedAfter(count: number): void {
+    const slots = new Set(this.internedInOrder.splice(count));
+    for (const [key, slot] of slots.size === 0 ? [] : this.interned) if (slots.has(slot)) this.interned.delete(key);
+    for (const slot of slots) this.release(slot);
   }
 
   /** What holds an interned slot, without its article. */

@@ -26,6 +26,7 @@ const DEFAULT_NURSERY = 8 * 2 ** 20;
 /** Cheney's collector: two semispaces, one upward pointer, and no generations, barrier or pinning. */
 export class SemispaceHeap extends Heap {
   readonly oldest = 0;
+  override readonly hasBarrier: boolean = this.noteStore !== SemispaceHeap.prototype.noteStore;
   private readonly semispaces: SemispacePair;
   private readonly halfCells: number;
   /** With no limit, a half is shown only as far as the next collection. */
@@ -119,14 +120,20 @@ export class SemispaceHeap extends Heap {
   }
 
   private scheduleNext(): void {
-    const nursery = this.context.sizes.nursery ?? this.options.nursery ?? Math.max(DEFAULT_NURSERY, this.usedBytes());
+    const { sizes } = this.context;
+    const nursery =
+      sizes.nursery ?? sizes.budget ?? this.options.nursery ?? Math.max(DEFAULT_NURSERY, this.usedBytes());
     this.due = Math.min(this.semispaces.stream.free + Math.floor(nursery / 4), this.semispaces.start + this.halfCells);
     this.checkpoint = 0;
   }
 
   private takeSlowly(shape: Shape, cells: number): Cell {
     const { semispaces } = this;
-    if (this.mayCollect && semispaces.stream.free + cells > this.due) this.collect('auto', 'allocation');
+    if (this.mayCollect && semispaces.stream.free + cells > this.due) {
+      if (this.options.nursery !== undefined && this.due === semispaces.start + this.halfCells)
+        this.remarked.add('A half filled before a collection was due, so the model collected early.');
+      this.collect('auto', 'allocation');
+    }
     if (semispaces.usedCells + cells > this.halfCells) throw this.exhausted(cells, this.halfCells * 8);
     const at = semispaces.bump(cells, this.model, shape.block.dataAlignment);
     this.arena.born(at, shape.block.pageType);

@@ -7,7 +7,7 @@ import type { Cell } from './arena.js';
  * - `pairs`: the same, in a stream of nothing but pairs, whose cdrs can be skipped while chains have settled them all.
  * - `cars`: the first of every two words, where the cdrs were settled as their chain was copied.
  * - `low-byte`: word by word, where a header's low byte says how far to step.
- * - `listed`: from a list kept beside the heap, for a scheme whose spaces cannot be walked.
+ * - `listed`: one by one, by their tags, which are kept beside the heap, for a scheme whose spaces cannot be walked.
  * - `never`: they hold no references, or none that is strong.
  */
 export type ScanMode = 'objects' | 'words' | 'pairs' | 'cars' | 'low-byte' | 'listed' | 'never';

@@ -67,6 +67,26 @@ function pairs(machine: Machine, count: number, keepEvery: number, root: Address
   for (const slot of [zero, garbage]) machine.roots.release(slot);
 }
 
+/** Keeps `live` pairs in a vector, and replaces the oldest with a new one, `count` times. */
+function steady(machine: Machine, [live, count]: readonly number[], root: Address): void {
+  if (live === 0) throw new LayoutError('steady needs a vector of at least 1 slot');
+  machine.allocateInto(root, { kind: 'request', type: 'vector', length: live, fill: 0 });
+  const [zero, fresh] = [machine.allocate(0, 'item'), machine.roots.newSlot()];
+  const pairs = createPairAllocator(machine, count);
+  const [item, made, store] = [pairs.cellOf(zero), pairs.cellOf(fresh), pairs.storer(pairs.cellOf(root))];
+  for (let left = count, oldest = 0; left > 0; left--) {
+    pairs.cons(item, item, made);
+    store(oldest, made);
+    if (++oldest === live) oldest = 0;
+  }
+  for (const slot of [zero, fresh]) machine.roots.release(slot);
+}
+
+/** Points on a spiral: ordinary doubles, but for a first zero. */
+function floatItem(index: number): Value {
+  return { kind: 'vector', items: [index * Math.cos(index), index * Math.sin(index), index / 8].map((x) => float(x)) };
+}
+
 /** Keeps each of `count` values in a list. */
 function keepEach(machine: Machine, count: number, root: Address, make: (index: number) => Value): void {
   machine.allocateInto(root, list([]));
@@ -132,6 +152,20 @@ export const WORKLOADS: Readonly<Record<string, Workload>> = {
     summary: `N pairs, of which 1 in ${CHURN_SURVIVAL} is kept`,
     run: (machine, [n], root) => pairs(machine, n, CHURN_SURVIVAL, root),
   },
+  steady: {
+    arguments: 'LIVE,N',
+    arity: 2,
+    summary: 'a vector of LIVE pairs, whose oldest is replaced N times',
+    pairsKept: ([live, n]) => Math.min(live, n),
+    run: steady,
+  },
+  floats: {
+    arguments: 'N',
+    arity: 1,
+    summary: 'a list of N vectors of three doubles',
+    pairsKept: ([n]) => n,
+    run: (machine, [n], root) => keepEach(machine, n, root, floatItem),
+  },
   'boot-code': { arguments: 'SIZE,SIZE,…', summary: 'code objects loaded from a boot image', run: bootCode },
   hash: { arguments: 'N', arity: 1, summary: 'a table of N keys hashed by address', run: hash },
   bytevectors: {
@@ -162,9 +196,10 @@ export function runWorkload(machine: Machine, spelling: string): void {
       `the workload is written ${name}:${workload.arguments}, with whole numbers, not '${spelling}'`,
     );
   }
-  // Only churn could run without end: the others fill the heap.
-  if (name === 'churn')
-    checkLimit('repeat', Number(parts[0]) / CHURN_SURVIVAL, machine.limits, `${spelling} keeps too many pairs`);
+  // Only these could run without end: the others fill the heap.
+  const rounds = Number(parts.at(-1)) / CHURN_SURVIVAL;
+  if (name === 'churn') checkLimit('repeat', rounds, machine.limits, `${spelling} keeps too many pairs`);
+  if (name === 'steady') checkLimit('repeat', rounds, machine.limits, `${spelling} runs too long`);
   const leastBytes = (workload.pairsKept?.(parts.map(Number)) ?? 0) * (machine.model.shape('pair')?.sizeFor(0) ?? 0);
   // Under the user's own limit the heap fills soon enough, and its exhaustion is what they asked to see.
   if (!machine.isBounded && leastBytes > largestArena(machine.model)) throw tooLarge(machine, spelling);

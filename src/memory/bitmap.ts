@@ -33,6 +33,17 @@ export class Bitmap {
       this.rows[place >>> 5] |= (-1 >>> (32 - Math.min(32, to - place))) << place;
   }
 
+  clearRange(from: number, to: number): void {
+    for (let place = from; place < to; place = (place | 31) + 1)
+      this.rows[place >>> 5] &= ~((-1 >>> (32 - Math.min(32, to - place))) << place);
+  }
+
+  grown(length: number): Bitmap {
+    const larger = new Bitmap(length);
+    larger.rows.set(this.rows);
+    return larger;
+  }
+
   /** The first place from `from` that is set, or else that is clear; `length` if there is none. */
   next(from: number, isSet = true): number {
     const { rows, length } = this;

@@ -101,3 +101,8 @@ export function payloadFields(object: HeapObject): Place[] {
     ({ field, role }) => (role === 'payload' || field.settable) && field.kind !== 'raw',
   );
 }
+
+/** Where a vector's items are. */
+export function storageOf(object: HeapObject): { readonly object: HeapObject; readonly first: number } {
+  return object.shape.block.slots?.(object) ?? { object, first: 0 };
+}

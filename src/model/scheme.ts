@@ -260,6 +260,8 @@ export interface Block {
    * same elements are raw in all. A search of a large heap then need not ask `weakness`, `implied` or `rawAmong` of each.
    */
   isRegular?(object: HeapObject): boolean;
+  /** For a vector whose items are not simply its own elements: the block that has them, and the first one's index. */
+  slots?(object: HeapObject): { readonly object: HeapObject; readonly first: number } | undefined;
   /** The block that holds some of this object's slots, and belongs to it alone. */
   annex?(object: HeapObject): Annex | undefined;
   /** One level of the datum, with `object.child(…)` for what it holds. Undefined means the standard way. */

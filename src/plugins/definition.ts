@@ -67,6 +67,7 @@ function collectorRule(): Rule {
     checksRange: aBoolean,
     dispatchesOnSlots: aBoolean,
     growsHeap: optional(aBoolean),
+    countsReferences: optional(aBoolean),
     rootRegisters: optional(aCount),
   });
   const rule = objectOf<Collector & CollectorDefinition>({

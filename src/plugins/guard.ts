@@ -9,6 +9,7 @@ import {
   aCount,
   aFunction,
   anInteger,
+  anObject,
   arrayOf,
   aString,
   objectOf,
@@ -90,6 +91,7 @@ function guardBlock(origin: Origin, block: Block, aValue: Rule): Block {
       targets: guard(origin, edge, 'targets', where, arrayOf(aCount)),
     })),
     isRegular: guard(origin, block, 'isRegular', where, aBoolean),
+    slots: guard(origin, block, 'slots', where, optional(objectOf({ object: anObject, first: aCount }))),
     annex: guard(
       origin,
       block,

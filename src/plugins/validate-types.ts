@@ -184,6 +184,7 @@ function blockRule(): Rule {
     furniture: optional(aBoolean),
     enclosing: optional(aFunction),
     isRegular: optional(aFunction),
+    slots: optional(aFunction),
     annex: optional(aFunction),
     implied: optional(arrayOf(objectOf({ name: aName, targets: aFunction }))),
     decode: optional(aFunction),

@@ -8,6 +8,9 @@ import type { PassTrace } from './trace.js';
 
 export interface RunReport extends Heading, SimulatedRetained, Outcome<Plain<ObjectsReport>> {
   readonly collector: string;
+  /** As in the report of `gc`. */
+  readonly textbook?: true;
+  readonly notes?: readonly string[];
   readonly script: string;
   readonly assumed?: readonly string[];
   /** The script could not be read, so none of it ran. `error` says why. */

@@ -72,7 +72,8 @@ export class TraceMeanings {
   ofChange(address: Address, cause: GcEvent['type']): Meaning {
     const { word, meaning } = this.known.get(address) ?? { meaning: this.whole('raw bits') };
     if (word === this.machine.memory.word(address)) return meaning;
-    if (cause === 'update') return this.keep(address, { ...meaning, target: this.moved.get(meaning.target) });
+    if (cause === 'update')
+      return this.keep(address, { ...meaning, target: this.moved.get(meaning.target) ?? meaning.target });
     return this.keep(
       address,
       cause === 'break' ? { holds: 'broken', fields: meaning.fields } : this.whole('rewritten'),

@@ -7,6 +7,7 @@ import type { HeapObject } from '../model/object.js';
 import { slotName } from '../model/parts.js';
 import type { Role } from '../model/scheme.js';
 import { walk } from '../model/walk.js';
+import { plural } from '../support/english.js';
 import { type PageMap, pageMap } from './pages.js';
 import { type Explained, explained, type Meaning, TraceMeanings } from './trace-meanings.js';
 import { summaryOf } from './words.js';
@@ -20,6 +21,8 @@ export interface TracedObject {
   readonly size: number;
   /** Whether the roots reach it. */
   readonly live: boolean;
+  /** The references to it, under a collector that counts them. */
+  readonly count?: number;
   /** Its first words; a long object has more. */
   readonly words: readonly Explained<{ readonly name: string; readonly role: Role; readonly value: string }>[];
 }
@@ -32,6 +35,11 @@ export type TracedRoot = Explained<{
   readonly local?: true;
 }>;
 
+export interface Extent {
+  readonly address: string;
+  readonly bytes: number;
+}
+
 export interface HeapPicture {
   readonly pages: PageMap;
   readonly roots: readonly TracedRoot[];
@@ -39,6 +47,8 @@ export interface HeapPicture {
   readonly symbols?: readonly TracedRoot[];
   /** In address order. Left out if the heap is too big to draw object by object. */
   readonly objects?: readonly TracedObject[];
+  /** The holes between those, under a collector that allocates from such. */
+  readonly freeList?: readonly Extent[];
 }
 
 export interface Step {
@@ -52,7 +62,14 @@ export interface Step {
   /** For a copy: the two blocks' addresses, the space, and the free pointer afterwards. */
   readonly copy?: { readonly from: string; readonly to: string; readonly space: string; readonly free: string };
   /** For a keep: what stays where it is. */
-  readonly kept?: { readonly address: string; readonly bytes: number };
+  readonly kept?: Extent;
+  /** For a mark, a scan or a count: the object's address, and its count now. */
+  readonly object?: string;
+  readonly count?: number;
+  /** For a free: what went on the free list. */
+  readonly freed?: Extent;
+  /** For a slide: the object's old address and its new one. */
+  readonly slide?: { readonly from: string; readonly to: string };
 }
 
 export interface PassTrace {
@@ -85,6 +102,8 @@ export class TraceRecorder {
   /** The objects as the pass found them, and their copies, for naming slots while words are in flux. */
   private placed: { object: HeapObject; size: number; summary: string; names: string[] }[] = [];
   private scan: Address | undefined;
+  /** The new references of the objects that slid in this pass. */
+  private slid: Reference[] = [];
   private readonly meanings: TraceMeanings;
 
   constructor(
@@ -123,7 +142,8 @@ export class TraceRecorder {
   private end(result: Pass): void {
     const { machine } = this;
     for (const reference of this.known ?? [])
-      if (!machine.holds(machine.model.addressOf(reference))) this.known?.delete(reference);
+      if (!machine.stayed(machine.model.addressOf(reference))) this.known?.delete(reference);
+    for (const reference of this.slid.splice(0)) this.known?.add(reference);
     if (this.current !== undefined) Object.assign(this.current, { after: this.snapshot(), result });
     this.current = undefined;
   }
@@ -159,12 +179,14 @@ export class TraceRecorder {
     const symbols = [...machine.roots.interned.values()]
       .filter((slot) => this.known?.has(model.referenceIn(memory, slot) ?? 0))
       .map((slot) => root([slot, machine.roots.tableOf(slot)]));
-    const snapshot = { pages, roots, objects: objects.map(({ traced }) => traced) };
+    const freeList = machine.heap.freeList()?.map(({ address, bytes }) => ({ address: hex(address), bytes }));
+    const snapshot = { pages, roots, objects: objects.map(({ traced }) => traced), ...(freeList && { freeList }) };
     return Object.defineProperty(snapshot, 'symbols', { value: symbols });
   }
 
   private traced(object: HeapObject, live: boolean): TracedObject {
     const { wordBytes } = object.model;
+    const count = this.machine.heap.countOf(object.address);
     const words = Array.from({ length: Math.min(SHOWN_WORDS, object.size / wordBytes) }, (_, index) => {
       const { name, role, value, meaning } = this.meanings.ofWord(object, index);
       return explained({ name, role, value }, meaning);
@@ -176,6 +198,7 @@ export class TraceRecorder {
       summary: summaryOf(object),
       size: object.size,
       live,
+      ...(count !== undefined && { count }),
       words,
     };
   }
@@ -220,6 +243,27 @@ export class TraceRecorder {
     };
   }
 
+  private nameAt(address: Address): string {
+    return `the ${this.placed.find(({ object }) => object.address === address)?.summary ?? 'object'} at ${hex(address)}`;
+  }
+
+  private freeText({ address, bytes }: Extract<GcEvent, { type: 'free' }>): string {
+    const dead = this.placed.filter(({ object }) => object.address >= address && object.address < address + bytes);
+    const what = dead.length === 1 ? this.nameAt(address) : `${plural(dead.length, 'object')} from ${hex(address)}`;
+    const verb = this.machine.collector.traits.countsReferences ? 'free' : 'sweep';
+    return `${verb} ${what}: ${plural(bytes, 'byte')} go on the free list`;
+  }
+
+  private slideStep({ from, to, bytes }: Extract<GcEvent, { type: 'slide' }>): Omit<Step, 'type'> {
+    const reference = this.placed.find(({ object }) => object.address === from)?.object.reference;
+    if (reference !== undefined) this.slid.push(reference + to - from);
+    return {
+      text: `slide ${this.nameAt(from)} down to ${hex(to)}`,
+      writes: this.writes(this.wordsFrom(to, bytes), (at) => this.meanings.ofCopy(at, at - to + from)),
+      slide: { from: hex(from), to: hex(to) },
+    };
+  }
+
   private step(event: Exclude<GcEvent, { type: 'begin' | 'visit' | 'end' }>): Step {
     const said = (text: string, changed: readonly Address[] = []): Step => ({
       type: event.type,
@@ -230,7 +274,7 @@ export class TraceRecorder {
     switch (event.type) {
       case 'phase':
         this.scan = undefined;
-        return said(`scan the ${event.name}`);
+        return said(event.text ?? `scan the ${event.name}`);
       case 'copy':
         return { type: event.type, ...this.copyStep(event), scan };
       case 'update':
@@ -252,8 +296,27 @@ export class TraceRecorder {
       }
       case 'note':
         return said(event.text, event.changed);
-      case 'traced':
-        return said('everything live has been found; the rest of the old space is garbage');
+      case 'mark':
+      case 'scan': {
+        const address = this.machine.model.addressOf(event.reference);
+        const [name, object] = [this.nameAt(address), hex(address)];
+        if (event.type === 'mark') return { ...said(`mark ${name} grey, and push it`), object, scan };
+        return { ...said(`pop ${name} and scan it: it is black`), object };
+      }
+      case 'count': {
+        const { address, count } = event;
+        return { ...said(`the count of ${this.nameAt(address)} falls to ${count}`), object: hex(address), count };
+      }
+      case 'free':
+        return { ...said(this.freeText(event)), freed: { address: hex(event.address), bytes: event.bytes } };
+      case 'slide':
+        return { type: event.type, ...this.slideStep(event) };
+      case 'traced': {
+        const isMarking = this.current?.steps.some(({ type }) => type === 'mark');
+        return said(
+          `everything live has been found; ${isMarking ? 'what is still white' : 'the rest of the old space'} is garbage`,
+        );
+      }
     }
   }
 }

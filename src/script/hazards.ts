@@ -37,6 +37,7 @@ export class HazardChecker {
   /** During a pass: the objects that variables held when it began, and where they have gone. */
   private watched = new Set<Reference>();
   private readonly moves = new Map<Reference, Reference>();
+  private readonly slidNotes: [Address, Note][] = [];
   /** The objects whose addresses the script has taken, and which are still there. */
   private readonly sources = new Map<Address, AddressSource>();
 
@@ -62,6 +63,21 @@ export class HazardChecker {
       isValue ? (barrier ? 'stored' : 'stored-without-barrier') : 'raw',
       isValue ? undefined : this.harmOf(word, slot === object.address),
     );
+  }
+
+  /** Under reference counting a plain assignment is wrong at once, if the slot led or now leads into the heap. */
+  checkCount(object: HeapObject, slot: Address, before: Word): void {
+    const { machine } = this;
+    const isCounted = (word: Word): boolean =>
+      !machine.isStatic(machine.object(word)?.address ?? machine.staticSpace.start);
+    const note = this.notes.get(slot);
+    if (!machine.collector.traits.countsReferences || object.referencePlaceAt(slot)?.field.kind === 'weak') return;
+    const isNewCounted = note?.state !== 'raw' && isCounted(machine.memory.word(slot));
+    if (!isNewCounted && !isCounted(before)) return;
+    const harm = isNewCounted
+      ? "its target's count was not raised, so that will be freed while this slot still leads to it"
+      : "the old target's count was not lowered, so that will never be freed";
+    throw this.stop('missed-barrier', `a missed count: a slot was assigned with no barrier, and ${harm}`, slot, note);
   }
 
   addressTaken({ address, shape }: HeapObject): AddressSource {
@@ -109,7 +125,8 @@ export class HazardChecker {
     const { model } = this.machine;
     if (event.type === 'visit') this.checkVisit(event.slot);
     else if (event.type === 'begin') this.begin();
-    else if (event.type === 'end') this.end();
+    else if (event.type === 'end') this.end(event.isEager);
+    else if (event.type === 'slide') this.slid(event.from, event.to, event.bytes);
     else if (event.type === 'copy') {
       this.copied(model.addressOf(event.from), model.addressOf(event.to), event.bytes);
       if (this.watched.has(event.from)) this.moves.set(event.from, event.to);
@@ -182,16 +199,29 @@ export class HazardChecker {
     }
   }
 
-  private end(): void {
+  /** Its new place may still have the notes of an object that has yet to slide, so its own wait until the end. */
+  private slid(from: Address, to: Address, bytes: number): void {
+    const { model } = this.machine;
+    for (let offset = 0; this.notes.size > 0 && offset < bytes; offset += model.wordBytes) {
+      const note = this.notes.get(from + offset);
+      if (note !== undefined) this.slidNotes.push([to + offset, note]);
+    }
+    for (const reference of this.watched)
+      if (model.addressOf(reference) === from) this.moves.set(reference, reference + to - from);
+  }
+
+  private end(isEager = false): void {
     const { machine } = this;
-    for (const [slot, note] of this.notes) if (!machine.holds(slot - note.offset)) this.notes.delete(slot);
+    for (const [slot, note] of this.notes) if (!machine.stayed(slot - note.offset)) this.notes.delete(slot);
+    for (const [slot, note] of this.slidNotes.splice(0)) this.notes.set(slot, note);
     for (const source of this.sources.values()) {
-      if (machine.holds(source.address)) continue;
+      if (machine.stayed(source.address)) continue;
       source.collected = this.currentLine();
       this.sources.delete(source.address);
     }
     this.variables.findStale(this.currentLine(), this.moves);
-    const dangling = findDangling(machine, (slot) => this.holdsNoValue(slot));
+    // A missed count is caught as it is made, so what the counts free leaves nothing dangling.
+    const dangling = isEager ? undefined : findDangling(machine, (slot) => this.holdsNoValue(slot));
     if (dangling === undefined) return;
     const { slot, holder } = dangling;
     const note = this.notes.get(slot);

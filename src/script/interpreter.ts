@@ -103,13 +103,22 @@ class Interpreter<Shown> {
     return this.lines.get(line) as ScriptLine;
   }
 
-  private runAll(forms: readonly Expression[]): Result {
+  /** `keepsLast` is for a body whose value is used. */
+  private runAll(forms: readonly Expression[], keepsLast = false): Result {
     let last = NOTHING;
     for (const form of forms) {
       this.hasActed ||= form.kind !== 'form' || !CONTROLS.includes(form.operator);
       last = this.evaluate(form);
+      if (this.machine.holdsOnCollecting === 0 && !(keepsLast && form === forms.at(-1))) this.reclaimAfter(form);
     }
     return last;
+  }
+
+  private reclaimAfter(form: Expression): void {
+    const outer = this.current;
+    this.current = form;
+    this.machine.heap.reclaim();
+    this.current = outer;
   }
 
   private evaluate(expression: Expression): Result {
@@ -161,13 +170,13 @@ class Interpreter<Shown> {
       case 'with-root': {
         let last = NOTHING;
         variables.withRoot(name, () => {
-          last = this.runAll(operands.slice(1));
+          last = this.runAll(operands.slice(1), true);
         });
         return last;
       }
       case 'without-gc': {
         machine.holdsOnCollecting++;
-        const last = this.runAll(operands);
+        const last = this.runAll(operands, true);
         machine.holdsOnCollecting--;
         return last;
       }
@@ -261,6 +270,7 @@ class Interpreter<Shown> {
     const isBignum =
       expression.kind === 'datum' &&
       isInteger(expression.datum) &&
+      this.machine.model.immediates.hasFixnums &&
       !this.machine.model.immediates.isFixnum(expression.datum);
     return isBignum ? { word: this.objects.wordOf(result) } : result;
   }

@@ -184,8 +184,10 @@ export class Objects {
         `the ${place?.field.name} of a ${type} on ${object.model.label} is kept as an address, so it must be an object`,
       );
     }
+    const before = this.hazards.holdsNoValue(slot) ? 0n : object.memory.word(slot);
     this.machine.store(object, slot, word, barrier);
     this.hazards.stored(object, slot, barrier, isRaw);
+    if (!barrier) this.hazards.checkCount(object, slot, before);
   }
 
   toStatic(word: Word): Word {

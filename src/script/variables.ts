@@ -141,7 +141,9 @@ export class Variables {
         variable.isLocal && variable.stale === undefined
           ? machine.model.referenceIn(machine.memory, variable.slot)
           : undefined;
-      if (reference === undefined || reference === 0 || machine.holds(machine.model.addressOf(reference))) continue;
+      if (reference === undefined || reference === 0 || machine.stayed(machine.model.addressOf(reference))) continue;
+      // One that is registered as a root has been kept up to date.
+      if (machine.roots.exact.has(variable.slot)) continue;
       variable.stale = { at, movedTo: moves.get(reference) };
     }
   }

@@ -1,6 +1,7 @@
 import { type Collector, type CollectorDefinition, withBothNames } from '../gc/collector.js';
 import { Machine, type MachineOptions } from '../gc/machine.js';
 import { semispaceCollector } from '../gc/semispace.js';
+import { textbookCollectors } from '../gc/textbook/index.js';
 import type { Bits } from '../memory/word.js';
 import type { Definitions } from '../model/definitions.js';
 import { Model } from '../model/model.js';
@@ -49,7 +50,7 @@ export class Target {
 
   get collector(): Collector & CollectorDefinition {
     const { collectors } = this;
-    return collectors.find(({ name }) => name === this.collectorName) ?? collectors[0];
+    return [...collectors, ...textbookCollectors].find(({ name }) => name === this.collectorName) ?? collectors[0];
   }
 
   /** Every way to say this target in a script's `when-scheme`. */
@@ -73,7 +74,7 @@ export class Target {
   }
 
   withCollector(name: string): Target {
-    const names = this.collectors.map((collector) => collector.name);
+    const names = [...new Set([...this.collectors, ...textbookCollectors].map((collector) => collector.name))];
     return new Target(
       this.definition,
       this.bits,

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { loopsMade } from '../../src/gc/quick-loop.js';
 import { loadTargets, runWorkload } from '../../src/index.js';
 import { randomData } from '../../src/probe/random-data.js';
 import { layout, root } from '../helpers/cli.js';
@@ -36,7 +37,11 @@ function heapAfterWork(target, seed, listener) {
 describe.each([...everyCollector, { label: 'ocaml', target: ocaml }])('$label', ({ target }) => {
   test('the compiled loop leaves the same memory as the plain one', () => {
     for (let seed = 1; seed <= FUZZ_FACTOR; seed++) {
-      const [quick, plain] = [heapAfterWork(target, seed), heapAfterWork(target, seed, () => {})];
+      const loopsBefore = loopsMade;
+      const plain = heapAfterWork(target, seed, () => {});
+      expect(loopsMade).toBe(loopsBefore);
+      const quick = heapAfterWork(target, seed);
+      expect(loopsMade).toBeGreaterThan(loopsBefore);
       expect(plain.collections.length).toBeGreaterThan(8);
       expect(quick.collections).toEqual(plain.collections);
       expect(quick.memory.equals(plain.memory)).toBe(true);

@@ -12,7 +12,6 @@ test.each(everyTarget())('$label is a valid description', ({ model, collectors, 
 
 const whole = (bits) => structuredClone(schemeOf(headed(bits)));
 const set = (owner, parts) => Object.assign(owner, parts);
-const flonum = { type: 'flonum', tag: 4, fields: [{ name: 'value', kind: 'raw', float: 'double' }] };
 
 test('a dialect need only say how it differs from a plain Scheme or Lisp', () => {
   const printed = (dialect) => show('(#\\newline ())', { scheme: changed((s) => set(s, { dialect })) }).datum;
@@ -43,7 +42,6 @@ describe('a wrong description is refused by name', () => {
     ["'value' (bits 64-3) runs past the 64-bit word", (s) => set(s.immediates[0].bits[1], { width: 62 })],
     ["'tag' (bits 3-0) and 'length' (bits 63-3) overlap", (s) => set(s.blocks[1].fields[0].bits[0], { width: 4 })],
     ["256 is too wide for the bit field 'tag'", (s) => set(s.immediates[1].bits[0], { is: 256 })],
-    ["no immediate has the type 'fixnum'", (s) => s.immediates.shift()],
     ['needs one bit field with payload', (s) => delete s.immediates[0].bits[1].payload],
     ["block 'pair' has the unknown tag 5", (s) => set(s.blocks[0], { tag: 5 })],
     ["block 'string' can never match: 'vector' comes first", (s) => set(s.blocks[2], { tag: 2 })],
@@ -56,23 +54,21 @@ describe('a wrong description is refused by name', () => {
     ['must be one whole word', (s) => set(s.blocks[0].fields[0], { bytes: 4 })],
     ["is an address, so it needs 'into'", (s) => set(s.blocks[0].fields[0], { kind: 'address' })],
     ["variant of an unknown block 'pear'", (s) => set(s.blocks[1], { variant: { of: 'pear', when: () => true } })],
-    ["'vector' can be 8 bytes, too small for its forwarding mark", (s) => set(s, { alignment: 8 })],
     ["live 'pair' could equal the forwarding mark 0x17", (s) => set(s.forwarding, { mark: 0x17n })],
     ["live 'vector' could equal the forwarding mark 0x40", (s) => set(s.forwarding, { mark: 0x40n })],
-    ["live 'flonum' could equal", (s) => s.references.push({ name: 'f', tag: 4 }) && s.blocks.push(flonum)],
     ["live 'pair' could have its top bit set", (s) => set(s, { forwarding: { style: 'top-bit', halved: true } })],
     ['alignment must be a power of two', (s) => set(s, { alignment: 24 })],
     ['too few for 5 tag bits', (s) => set(s, { tagBits: 5 })],
     ['addresses.heap must be a positive multiple of 4096', (s) => set(s.addresses, { heap: 0x2000_0008 })],
     ['overlaps the heap', (s) => set(s.addresses, { static: 0x3000_0000 })],
-    ['less than 256 MiB', (s) => set(s.addresses, { heap: 0xffff_0000 })],
+    ['less than 64 MiB', (s) => set(s.addresses, { heap: 0xffff_0000 })],
     [
       'singletons[empty].word must be a bigint, such as 1n, not the number 23',
       (s) => set(s.singletons[0], { word: 23 }),
     ],
     ["alignment must be a whole number of 0 or more, not the string '16'", (s) => set(s, { alignment: '16' })],
     ['blocks[1] must be an object, not null', (s) => s.blocks.splice(1, 1, null)],
-    ['scheme.forwarding is missing', (s) => delete s.forwarding],
+    ['scheme.alignment is missing', (s) => delete s.alignment],
     ["scheme.dialect must be an object, not the string 'lisp'", (s) => set(s, { dialect: 'lisp' })],
     ["scheme.dialect has an unknown key 'upcas'", (s) => set(s, { dialect: { upcas: true } })],
     ["unknown key 'aligment'. Did you mean alignment?", (s) => set(s, { aligment: 16 })],

@@ -15,13 +15,16 @@ import {
   type HeapOptions,
   limitsOf,
   parseCount,
+  parseSize,
   sizesOf,
   targetsOf,
 } from '../options.js';
+import { progressBar } from '../progress.js';
 import { addSubjectOptions, type SubjectOptions, subjectOf } from '../subjects.js';
 
 interface GcOptions extends SubjectOptions, HeapOptions {
   readonly workload?: string;
+  readonly budget?: string;
   readonly minor?: boolean;
   readonly times?: string;
   readonly verify?: boolean;
@@ -42,7 +45,10 @@ async function gc(args: string[], options: GcOptions): Promise<void> {
   const format = formatOf(options);
   const retained = options.retained || format === 'heapsnapshot';
   if (format === 'svg') warnUnused(options, ['retained'], 'the map of a heap is html');
-  const trace = format === 'svg' || (format === 'html' && !retained) ? DEFAULT_TRACE : undefined;
+  const budgets = options.budget?.split(',').map((size) => parseSize('--budget', size.trim()));
+  const isDrawn = format === 'svg' || (format === 'html' && !retained);
+  const trace = isDrawn && budgets === undefined ? DEFAULT_TRACE : undefined;
+  const bar = await progressBar();
   const targets = await targetsOf(options);
   const request = {
     limits: limitsOf(options),
@@ -52,10 +58,13 @@ async function gc(args: string[], options: GcOptions): Promise<void> {
     verify,
     trace,
     retained,
+    budgets,
+    progress: (done: number, total: number) => bar.show(`run ${done + 1} of ${total}`, done, total),
   };
   const reports = collect(workload === undefined ? subject : { workload }, targets, request);
+  bar.clear();
   await present(options, { kind: 'gc', reports });
-  if (reports.some((report) => !isRefusal(report) && report.exhausted)) reportFinding();
+  if (reports.some((report) => !isRefusal(report) && report.exhausted && !report.cost)) reportFinding();
 }
 
 export function define(command: Command): void {
@@ -64,6 +73,7 @@ export function define(command: Command): void {
     .argument('[subject...]', 'TYPE ARG…, or one datum')
     .option('-f, --file <file>', 'read the datum from a file, or - for standard input')
     .option('--workload <name:n>', 'run a built-in program instead')
+    .option('--budget <sizes>', 'run once in each of these amounts of memory, such as 3m,6m, and give the costs')
     .option('--minor', 'collect the youngest generation, not everything')
     .option('--times <k>', 'how many collections (default: 1)')
     .option('--verify', "check a workload's heap after each collection")
@@ -86,6 +96,7 @@ export function define(command: Command): void {
     `gc '(a b c)' --scheme cmucl --collector cheney`,
     'gc --workload tree:16 --scheme all',
     'gc --workload churn:100000 --nursery 64k --minor --times 3',
+    'gc --workload steady:10000,1000000 --collector semispace,mark-sweep --budget 600k,1m,2m',
     `gc '(1 2)' -o steps.html`,
   ]);
 }

@@ -15,6 +15,7 @@ import type { Collection } from '../../gc/events.js';
 import { isRefusal, type Refusal, spellingOf, titleOf } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
 import { grouped, listed, plural } from '../../support/english.js';
+import { costsDocument, costsHeadline, isCosted } from './costs.js';
 import { pagesDocument, wasteIn } from './pages.js';
 import { traceDocument } from './trace.js';
 
@@ -45,6 +46,21 @@ export function collectionsTable(collections: readonly Collection[], all: boolea
 function gcPhrase({ collector, workload, datum = 'the subject' }: GcReport): { of: string; text: Phrase } {
   const text = workload === undefined ? [quoted(datum), ' kept alive among garbage'] : `the workload ${workload}`;
   return { of: `${collector} collector`, text };
+}
+
+/** What a report says of its collector, below all else. */
+export function collectorNotes(
+  reports: readonly Pick<GcReport, 'scheme' | 'collector' | 'textbook' | 'notes'>[],
+): string[] {
+  const borrowed = reports.filter(({ textbook }) => textbook);
+  const names = [...new Set(borrowed.map(({ collector }) => collector))];
+  const is = names.length === 1 ? 'is a textbook collector' : 'are textbook collectors';
+  const own = names.length === 0 ? [] : [`${listed(names)} ${is}, not the runtime's own.`];
+  const isAlone = new Set(reports.map(({ scheme, collector }) => scheme + collector)).size === 1;
+  const notes = reports.flatMap(({ scheme, collector, notes = [] }) =>
+    notes.map((note) => (isAlone ? note : `${scheme}, ${collector}: ${note}`)),
+  );
+  return [...new Set(notes), ...own];
 }
 
 export function gcHeadline(report: GcReport): string {
@@ -105,11 +121,16 @@ export function comparedCollections(reports: readonly GcReport[]): Section {
 
 export function* gcDocument(results: readonly (GcReport | Refusal)[], all: boolean): Document {
   const reports = results.filter((result): result is GcReport => !isRefusal(result));
-  if (results.length === 1 && reports.length === 1) return yield* oneRun(reports[0], all);
-  for (const report of all ? reports : []) yield* [...oneRun(report, all), GAP];
-  if (reports.length > 0) yield comparedCollections(reports);
-  for (const result of results) {
-    const error = isRefusal(result) ? result.error : result.exhausted?.message;
-    if (error !== undefined) yield refusal({ ...result, error });
+  const costed = reports.filter(isCosted);
+  if (results.length === 1 && reports.length === 1 && costed.length === 0) yield* oneRun(reports[0], all);
+  else {
+    for (const report of all ? reports : []) yield* [...oneRun(report, all), GAP];
+    if (costed.length > 0) yield* [heading(costsHeadline(costed)), ...costsDocument(costed)];
+    else if (reports.length > 0) yield comparedCollections(reports);
+    for (const result of results) {
+      const error = isRefusal(result) ? result.error : result.cost ? undefined : result.exhausted?.message;
+      if (error !== undefined) yield refusal({ ...result, error });
+    }
   }
+  for (const note of collectorNotes(reports)) yield remark(note);
 }

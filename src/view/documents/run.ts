@@ -5,6 +5,7 @@ import { spellingOf } from '../../report/common.js';
 import type { RunReport } from '../../report/run.js';
 import type { Problem, ScriptLine } from '../../script/outcome.js';
 import { plural } from '../../support/english.js';
+import { collectorNotes } from './gc.js';
 import { layoutDocument } from './objects.js';
 
 const LABEL_WIDTH = 12;
@@ -60,8 +61,10 @@ export function* runDocument(reports: readonly RunReport[], all: boolean): Docum
     for (const { text, shown } of report.output)
       yield* shown === undefined ? text.split('\n').map((line) => remark(line)) : [...layoutDocument(shown, all), GAP];
     yield { kind: 'drawing', draw: (style) => verdict(style, report) };
+    for (const note of report.notes ?? []) yield sentence(`  note: ${note}`, 'plain', 2);
     if (report.problem !== undefined) yield* problemDocument(report, report.problem);
   }
+  for (const note of collectorNotes(reports.map((report) => ({ ...report, notes: [] })))) yield sentence(note, 'dim');
   const failed = reports.filter(({ passed }) => !passed).length;
   if (reports.length > 1)
     yield sentence(`${plural(reports.length, 'run')}: ${reports.length - failed} passed and ${failed} failed`);

@@ -5,9 +5,10 @@ import type { HeapPicture, PassTrace, Step, TracedObject } from '../../report/tr
 import { grouped } from '../../support/english.js';
 
 const SHOWN_OBJECTS = 24;
+const SHOWN_HOLES = 6;
 const SHOWN_STEPS = 48;
 
-const COLUMNS = [
+const COLUMNS: readonly Column[] = [
   { title: 'address' },
   { title: 'object', least: 14 },
   { ...figure('bytes'), optional: true },
@@ -16,22 +17,26 @@ const COLUMNS = [
 
 function* heapTable(
   title: string,
-  { objects = [], roots = [] }: Partial<HeapPicture>,
+  { objects = [], roots = [], freeList = [] }: Partial<HeapPicture>,
   wordBytes: number,
   all: boolean,
 ): Document {
   yield* [GAP, heading(title)];
   for (const { name, value } of roots.slice(0, SHOWN_OBJECTS)) yield sentence(` root ${name} = ${value}`, 'plain', 3);
-  const rows: Row[] = objects.map(({ address, summary, size, live, words }) => ({
+  const rows: Row[] = objects.map(({ address, summary, size, live, count, words }) => ({
     cells: [
       address,
       live ? summary : `dead ${summary}`,
+      ...(count === undefined ? [] : [`${count}`]),
       grouped(size),
       words.map(({ value }) => value).join(' ') + (words.length * wordBytes < size ? ' …' : ''),
     ],
     colour: live ? 'plain' : 'dim',
   }));
-  if (rows.length > 0) yield { kind: 'table', columns: COLUMNS, rows: folded(rows, SHOWN_OBJECTS, all), sample: rows };
+  const columns = objects[0]?.count === undefined ? COLUMNS : COLUMNS.toSpliced(2, 0, figure('count'));
+  if (rows.length > 0) yield { kind: 'table', columns, rows: folded(rows, SHOWN_OBJECTS, all), sample: rows };
+  const holes = freeList.map(({ address, bytes }) => `${grouped(bytes)} bytes at ${address}`);
+  if (holes.length > 0) yield sentence(` free list: ${folded(holes, SHOWN_HOLES, all).join(', ')}`, 'plain', 3);
 }
 
 /** A phase in which nothing happened is not worth a line. */
@@ -59,7 +64,9 @@ function* stepList({ title, steps }: PassTrace, all: boolean): Document {
 /** The objects that were copied, as they stand just before their space is released. */
 function oldCopies({ before, steps }: PassTrace, wordBytes: number): TracedObject[] {
   const written = new Map(steps.flatMap(({ writes }) => writes.map(({ address, value }) => [Number(address), value])));
-  const moved = new Set(steps.map(({ copy }) => copy?.from));
+  const isMarked = ({ copy, writes }: Step): boolean =>
+    writes.some(({ address, meaning }) => address === copy?.from && meaning?.isMark);
+  const moved = new Set(steps.filter(isMarked).map(({ copy }) => copy?.from));
   return (before.objects ?? [])
     .filter(({ address }) => moved.has(address))
     .map((object) => {
@@ -78,9 +85,11 @@ export function* traceDocument(passes: readonly PassTrace[], bits: number, all: 
   for (const [index, pass] of detailed.entries()) {
     const { before, after } = pass;
     if (index === 0) yield* heapTable('before', before, bits / 8, all);
-    yield* stepList(pass, all);
+    if (pass.steps.length > 0) yield* stepList(pass, all);
     const objects = oldCopies(pass, bits / 8);
     if (objects.length > 0) yield* heapTable('the old copies, with their forwarding marks', { objects }, bits / 8, all);
-    if (after?.objects !== undefined) yield* heapTable('after', after, bits / 8, all);
+    const isCounting = after?.objects?.[0]?.count !== undefined || after?.objects?.length === 0;
+    if (after?.objects !== undefined && !(isCounting && index < detailed.length - 1))
+      yield* heapTable('after', after, bits / 8, all);
   }
 }
