@@ -1,6 +1,6 @@
 /** The library. Everything that a scheme may use is exported too. */
 
-export { everyTarget, type TargetOptions } from './api/targets.js';
+export { everyTarget, furtherTargets, type TargetOptions } from './api/targets.js';
 export { readAll, readOne } from './datum/reader.js';
 export { Machine, type MachineOptions } from './gc/machine.js';
 export { verifyHeap } from './gc/verifier.js';

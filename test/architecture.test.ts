@@ -64,7 +64,9 @@ test('only the registry imports a scheme', () => {
 test("no code in src/ has a scheme's name as a value", () => {
   expect(
     core
-      .filter(({ text }) => /['"`](vicare|chicken|cmucl|sbcl|ocaml)([@:][\w.]+)?['"]/i.test(withoutComments(text)))
+      .filter(({ text }) =>
+        /['"`](vicare|chicken|cmucl|sbcl|ocaml|chez|guile|luajit)([@:][\w.]+)?['"]/i.test(withoutComments(text)),
+      )
       .map(({ path }) => path),
   ).toEqual([]);
 });

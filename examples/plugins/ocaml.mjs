@@ -107,9 +107,11 @@ function block(items, count = items.length) {
   return recipe('float-array', { count, finish });
 }
 
+const utf8 = (/** @type {string} */ text) => new TextEncoder().encode(text);
+
 /** The nearest thing to a symbol is a polymorphic variant, which is a 31-bit hash of its name. */
 const variant = (/** @type {string} */ name) =>
-  (Buffer.from(name).reduce((hash, byte) => (hash * 223 + byte) | 0, 0) << 1) >> 1;
+  (utf8(name).reduce((hash, byte) => (hash * 223 + byte) | 0, 0) << 1) >> 1;
 
 /** @type {(value: Encodable) => Value | undefined} */
 function encode(value) {
@@ -126,7 +128,7 @@ function encode(value) {
       return variant(value.name);
     case 'string':
       // A lone surrogate stands for one byte that is not UTF-8.
-      return string(Buffer.byteLength(value.text.replace(/[\udc80-\udcff]/gu, '?')), { elements: value.text });
+      return string(utf8(value.text.replace(/[\udc80-\udcff]/gu, '?')).length, { elements: value.text });
     case 'numbers':
       if (value.element === 'f64')
         return block(Array.from(value.numbers, (n) => ({ kind: 'float', value: Number(n), precision: 'double' })));

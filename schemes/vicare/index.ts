@@ -14,6 +14,7 @@ import { vicareCollector } from './collector.js';
 import { dataBlocks } from './data.js';
 import { dialect } from './dialect.js';
 import { hashTable } from './hash-table.js';
+import { cMacros } from './macros.js';
 import { runtimeBlocks } from './runtime-blocks.js';
 import { descriptorEditions, Structs } from './structs.js';
 import { immediates, references, singletons, tagConstants } from './tags.js';
@@ -65,6 +66,7 @@ function describe(bits: Bits, edition = 'default'): Scheme {
     forwarding: { style: 'mark', mark: -1n, constant: 'IK_FORWARD_PTR' },
     addresses: { heap: 0x1000_0000, static: 0x0800_0000 },
     constants: { ...tagConstants(bits), pair_size: bits / 4, rtd_size: structs.descriptorBytes },
+    cMacros: cMacros(bits),
     encode: (value) => encode(value, bits, structs),
   };
 }

@@ -143,6 +143,26 @@ export function decodePaste(
   return { kind: 'objects', reports };
 }
 
+/** The object that a user's reference leads to in a paste. Their tag outranks whatever a survey would guess is there. */
+export function pastedObject(
+  text: string,
+  target: Target,
+  word: bigint,
+  options: Omit<PasteOptions, 'at'>,
+): ObjectsReport | undefined {
+  if (target.model.asReference(word) === undefined) return undefined;
+  const read = readPaste(withoutLogging(text, HEX_ROW), options.source, {
+    bits: target.bits === 32 ? 32 : undefined,
+    isMemory: true,
+  });
+  if ('words' in read) return undefined;
+  const { results } = settle(read.pastes, (each) => [fitTarget(each, target, { text, at: word })], undefined);
+  const [fit] = ranked(results);
+  if (fit === undefined || fit.model.wordOf(fit.root) !== word) return undefined;
+  const { model, roots } = contentsOf(fit, { limits: dumpLimits, mostRoots: 1 });
+  return objectsReport(model, fit.memory, word, { datumLength: options.datumLength, notes: roots[0].remarks });
+}
+
 /** The objects that `decode` would show, with those that it starts from as the roots. */
 export function pasteSnapshot(text: string, target: Target, source: string): Snapshot {
   const read = readPaste(withoutLogging(text, HEX_ROW), source, {

@@ -1,6 +1,7 @@
 /** Tells which kind of memory image a file is, and opens it. */
 import type { Bits } from '../memory/word.js';
 import { Model } from '../model/model.js';
+import type { ObjectsReport } from '../report/objects.js';
 import type { BuildChoice, CoreFormat } from '../snapshot/core/format.js';
 import { type OpenOptions, openCore } from '../snapshot/core/open.js';
 import type { CoreFile, Host, OpenedFile } from '../snapshot/host.js';
@@ -33,6 +34,8 @@ export interface Image {
   /** Its whole heap, or why that cannot be found. */
   readonly snapshot: Snapshot | LayoutError;
   readonly process?: OpenProcess;
+  /** For a debugger's output: the object behind a reference, if there is one. */
+  objectBehind?(word: bigint, datumLength?: number): ObjectsReport | undefined;
   close(): void;
 }
 
@@ -104,13 +107,15 @@ function notAnImage(file: CoreFile): LayoutError {
 async function openPaste(
   file: CoreFile,
   { targets = [] }: ImageOptions,
-): Promise<Pick<Image, 'definition' | 'snapshot'>> {
+): Promise<Pick<Image, 'definition' | 'snapshot' | 'objectBehind'>> {
   const bytes = file.read(0, targets.length === 1 && file.size <= LARGEST_PASTE ? file.size : 0);
   if (bytes.length === 0 || bytes.includes(0)) throw notAnImage(file);
-  const { pasteSnapshot } = await import('./decode-paste.js');
+  const { pastedObject, pasteSnapshot } = await import('./decode-paste.js');
+  const [text, target] = [new TextDecoder().decode(bytes), targets[0]];
   return {
-    definition: targets[0].definition,
-    snapshot: pasteSnapshot(new TextDecoder().decode(bytes), targets[0], file.name),
+    definition: target.definition,
+    snapshot: pasteSnapshot(text, target, file.name),
+    objectBehind: (word, datumLength) => pastedObject(text, target, word, { source: file.name, datumLength }),
   };
 }
 

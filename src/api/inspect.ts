@@ -108,7 +108,10 @@ function inquiryOf(image: Image, request: InspectRequest): Inquiry {
     largest: request.options.largest,
     atMost: request.options.atMost,
     availableBytes: request.host.availableMemory(),
-    follow: process && (({ word, notes }) => processObject(image, process, word, { ...request, limits, notes })),
+    follow: ({ word, notes }) => {
+      if (process !== undefined) return processObject(image, process, word, { ...request, limits, notes });
+      return notes.length === 0 ? image.objectBehind?.(word, request.datumLength) : undefined;
+    },
     get snapshot() {
       return snapshotOf(image, request);
     },

@@ -1,11 +1,12 @@
 import { textbookCollectors } from '../gc/textbook/index.js';
 import type { Bits } from '../memory/word.js';
+import type { DerivedDefinition } from '../plugins/based-on.js';
 import { checkedDefinition } from '../plugins/definition.js';
 import { LayoutError } from '../support/errors.js';
 import { chooseName } from '../support/suggest.js';
 import type { SchemeDefinition } from '../targets/definition.js';
 import { Target } from '../targets/target.js';
-import { builtInSchemes } from './registry.js';
+import { builtInSchemes, furtherSchemes, namedSchemes } from './registry.js';
 
 export interface TargetOptions {
   /** For targets that name no word size. In a list, a scheme that lacks it keeps its own. */
@@ -78,31 +79,38 @@ function targetOf(
 }
 
 function builtIn(name: string): SchemeDefinition {
-  const names = builtInSchemes.map((scheme) => scheme.name);
-  return builtInSchemes[names.indexOf(chooseName('scheme', name, names))];
+  const usual = builtInSchemes.find((scheme) => scheme.name === name);
+  if (usual !== undefined) return usual;
+  const names = namedSchemes().map((scheme) => scheme.name);
+  return namedSchemes()[names.indexOf(chooseName('scheme', name, names))];
 }
 
 /** A target from `NAME[@EDITION][:BITS]`, or a plug-in's definition at its default or given word size. */
 export function target(
-  scheme: string | SchemeDefinition,
+  scheme: string | SchemeDefinition | DerivedDefinition,
   { bits, collector }: TargetOptions = {},
   loaders?: TargetLoaders,
 ): Target {
   const [, name = '', ...spelt] = typeof scheme === 'string' ? (SPELLING.exec(scheme.trim()) ?? []) : [];
-  const found = targetOf(
-    typeof scheme === 'string' ? builtIn(name) : builtInSchemes.includes(scheme) ? scheme : checkedDefinition(scheme),
-    spelt,
-    bits,
-    loaders,
-  );
+  const known = typeof scheme === 'string' ? builtIn(name) : namedSchemes().find((each) => each === scheme);
+  const found = targetOf(known ?? checkedDefinition(scheme, undefined, namedSchemes()), spelt, bits, loaders);
   // A wrong description is refused here rather than at its first use.
-  if (!builtInSchemes.includes(found.definition)) void found.model;
+  if (known === undefined) void found.model;
   return collector === undefined ? found : found.withCollector(collector);
 }
 
-/** Every built-in scheme in every edition at every word size. */
+/** The four Lisps in every edition at every word size. */
 export function everyTarget(): Target[] {
-  return builtInSchemes.flatMap((definition) =>
+  return targetsOf(builtInSchemes);
+}
+
+/** The same for the schemes that `all` leaves out. */
+export function furtherTargets(): Target[] {
+  return targetsOf(furtherSchemes());
+}
+
+function targetsOf(definitions: readonly SchemeDefinition[]): Target[] {
+  return definitions.flatMap((definition) =>
     [undefined, ...Object.keys(definition.editions ?? {})].flatMap((edition) =>
       definition.bits.map((bits) => new Target(definition, bits, edition)),
     ),
@@ -112,7 +120,9 @@ export function everyTarget(): Target[] {
 /** Every name that a script's `when-scheme` may give a built-in target. */
 export function builtInNames(): string[] {
   const collectors = [...everyTarget().flatMap((each) => each.collectors), ...textbookCollectors];
-  return [...new Set([...everyTarget().flatMap((each) => each.names), ...collectors.map(({ name }) => name)])];
+  return [
+    ...new Set([...targetsOf(namedSchemes()).flatMap((each) => each.names), ...collectors.map(({ name }) => name)]),
+  ];
 }
 
 function withCollectors(targets: readonly Target[], typed: string): Target[] {

@@ -11,7 +11,7 @@ import { grouped } from '../support/english.js';
 import { isLayoutError, LayoutError } from '../support/errors.js';
 import { checkLimit, type Limits } from '../support/limits.js';
 import type { Target } from '../targets/target.js';
-import { builtInSchemes } from './registry.js';
+import { namedSchemes } from './registry.js';
 
 export interface VerifySubject {
   /** How a report names it. Without this, each value is a datum and is printed. */
@@ -44,7 +44,7 @@ const MOST_SECONDS = 2_000_000;
 export async function schemeRunBy(launcher: Launcher, command: string | undefined): Promise<string | undefined> {
   if (command === undefined) return undefined;
   const names = splitCommand(launcher, command).map((word) => word.replace(/^.*[/\\]/s, ''));
-  for (const { name, probe } of builtInSchemes) {
+  for (const { name, probe } of namedSchemes()) {
     const commands = (await probe?.())?.commands ?? [];
     if (commands.some((usual) => names.some((given) => given.startsWith(usual)))) return name;
   }

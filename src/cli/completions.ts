@@ -2,9 +2,10 @@
 import { type Complete, RootCommand, ShellCompDirective } from '@bomb.sh/tab';
 import { Command } from 'commander';
 import { builtInSchemes } from '../api/registry.js';
-import { everyTarget } from '../api/targets.js';
+import { everyTarget, furtherTargets } from '../api/targets.js';
 import { HASH_TESTS } from '../datum/datum.js';
 import { SUBJECT_TYPES } from '../encode/subject-types.js';
+import { textbookCollectors } from '../gc/textbook/index.js';
 import { WORKLOADS } from '../gc/workloads.js';
 import { defaultLimits } from '../support/limits.js';
 import { COMMANDS } from './commands.js';
@@ -28,7 +29,7 @@ function inList(typed: string, choices: Choices): Choices {
 function targets(typed: string): Offer {
   if (PATH.test(typed)) return 'files';
   const last = typed.split(',').at(-1) ?? '';
-  const choices = everyTarget().flatMap(({ name, bits, edition, definition }): Choices => {
+  const choices = [...everyTarget(), ...furtherTargets()].flatMap(({ name, bits, edition, definition }): Choices => {
     const summary = definition.editions?.[edition ?? ''] ?? definition.summary;
     if (last.startsWith(`${name}:`)) return [[`${name}:${bits}`, summary]];
     return edition === undefined || last.startsWith(definition.name) ? [[name, summary]] : [];
@@ -37,7 +38,7 @@ function targets(typed: string): Offer {
     const spellings = releases && last.startsWith(`${name}@`) ? [...releases.checked, 'latest', 'installed'] : [];
     return spellings.map((spelling) => [`${name}@${spelling}`, 'a release']);
   });
-  return inList(typed, [...choices, ...builds, ['all', 'every built-in scheme']]);
+  return inList(typed, [...choices, ...builds, ['all', 'the four Lisps']]);
 }
 
 function optionOffer(command: Command, name: string, placeholder: string, typed: string): Offer {
@@ -69,7 +70,7 @@ function optionOffer(command: Command, name: string, placeholder: string, typed:
     case 'workload':
       return Object.entries(WORKLOADS).map(([workload, { summary }]) => [`${workload}:`, summary]);
     case 'collector': {
-      const collectors = everyTarget().flatMap((target) => target.collectors);
+      const collectors = [...everyTarget().flatMap((target) => target.collectors), ...textbookCollectors];
       return inList(typed, [...collectors.map((each) => [each.name, each.summary] as const), ['all']]);
     }
     default:

@@ -6,8 +6,8 @@ export interface Dialect {
   readonly upcase: boolean;
   /** Whether symbols are put in Unicode form NFKC, and only letters that map back again change case. */
   readonly normalizesSymbols: boolean;
-  /** `:a`, or `a:` and `#:a`, or no keywords at all. */
-  readonly keywords: 'prefix' | 'suffix' | 'none';
+  /** `:a`; or `a:` and `#:a`; or `#:a` alone; or no keywords at all. */
+  readonly keywords: 'prefix' | 'suffix' | 'sharp' | 'none';
   /** Pairs of brackets that make lists, besides parentheses. */
   readonly brackets: string;
   /** What ends a token, besides white space, brackets and `";',`. */
@@ -18,8 +18,8 @@ export interface Dialect {
   readonly escapes: 'none' | 'r6rs' | 'c';
   /** The names that characters print with. They are read too, ahead of the names that every dialect reads. */
   readonly characterNames: Readonly<Record<string, number>>;
-  /** What a vector of bytes prints with, between `#` and `(`. */
-  readonly byteVectorPrefix: 'u8' | 'vu8';
+  /** What a vector of bytes prints with, between `#` and `(`. With `both` they are two types, `u8` and `byte`. */
+  readonly byteVectorPrefix: 'u8' | 'vu8' | 'both';
   /** Whether `(quote a)` prints as `'a`, and `0+1i` as `+i`. */
   readonly printsAbbreviations: boolean;
   /** Where `` `(,a) `` is a symbol from `package` around a form whose commas are structs. Otherwise they are lists. */
@@ -67,3 +67,8 @@ export const lispDialect: Dialect = {
   characterNames: { Backspace: 8, Tab: 9, Newline: 10, Page: 12, Return: 13, Space: 32, Rubout: 127 },
   plainFloats: [-3, 6],
 };
+
+/** Whether `#:a` is a keyword, and not a symbol with no home. */
+export function hasSharpKeywords({ keywords }: Dialect): boolean {
+  return keywords === 'suffix' || keywords === 'sharp';
+}

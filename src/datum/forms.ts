@@ -41,7 +41,7 @@ export function buildComplex(scanner: Scanner, items: Datum[], at: number): Datu
 
 export function buildNumberVector(scanner: Scanner, items: Datum[], element: ElementType, at: number): Datum {
   const floats = element[0] === 'f';
-  const bits = BigInt(element.slice(1));
+  const bits = element === 'byte' ? 8n : BigInt(element.slice(1));
   const least = element[0] === 's' ? -(1n << (bits - 1n)) : 0n;
   const greatest = least + (1n << bits) - 1n;
   const numbers = items.map((item, index): Integer => {

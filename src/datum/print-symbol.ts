@@ -1,6 +1,6 @@
 import { isLayoutError } from '../support/errors.js';
 import type { Sym } from './datum.js';
-import type { Dialect } from './dialect.js';
+import { type Dialect, hasSharpKeywords } from './dialect.js';
 import { parseNumber } from './numbers.js';
 import { classesOf, isCurlyQuote, isWideSpace, PLAIN, Scanner } from './scanner.js';
 import { canEscape, quote } from './strings.js';
@@ -47,7 +47,7 @@ export function printSymbol({ name, home, package: owner }: Sym, dialect: Dialec
   const native = canEscape(name, dialect.escapes) && canEscape(owner ?? '', dialect.escapes);
   const escapes = native ? dialect.escapes : 'none';
   let token = spell(name, dialect, escapes);
-  if (home === 'keyword') token = `${dialect.keywords === 'suffix' ? '#:' : ':'}${token}`;
+  if (home === 'keyword') token = `${hasSharpKeywords(dialect) ? '#:' : ':'}${token}`;
   else if (home === 'uninterned') token = dialect.family === 'scheme' ? `#{${token}}` : `#:${token}`;
   else if (owner !== undefined) token = `${spell(owner, dialect, escapes)}::${token}`;
   return native ? token : `#_${quote(token, '"', 'extended')}`;

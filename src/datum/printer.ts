@@ -64,9 +64,12 @@ function printAtom(atom: Exclude<Atom, NumberVector>, dialect: Dialect, room: nu
 }
 
 function* numberPieces({ element, numbers }: NumberVector, dialect: Dialect): Pieces {
-  const packed = element === 'bit' || element === 'byte';
+  const { byteVectorPrefix } = dialect;
+  const names: Partial<Record<string, string>> =
+    byteVectorPrefix === 'both' ? { byte: 'vu8' } : { u8: byteVectorPrefix };
+  const packed = element === 'bit' || (element === 'byte' && names.byte === undefined);
   if (packed) yield element === 'bit' ? '#*' : '#${';
-  else yield `#${element === 'u8' ? dialect.byteVectorPrefix : element}(`;
+  else yield `#${names[element] ?? element}(`;
   for (let i = 0; i < numbers.length; i++) {
     if (packed) yield numbers[i].toString(16).padStart(element === 'bit' ? 1 : 2, '0');
     else {

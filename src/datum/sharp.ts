@@ -108,7 +108,8 @@ function readNumbered(scanner: Scanner, at: number): Sharp | undefined {
 
 /** `#S(`, `#C(` and the vectors of numbers. */
 function readOpener(scanner: Scanner, word: string, at: number): Sharp | undefined {
-  const element = /^#v?([us](?:8|16|32|64)|f32|f64)$/.exec(word)?.[1] as ElementType | undefined;
+  const isBytes = word === '#vu8' && scanner.dialect.byteVectorPrefix === 'both';
+  const element = isBytes ? 'byte' : (/^#v?([us](?:8|16|32|64)|f32|f64)$/.exec(word)?.[1] as ElementType | undefined);
   const named = word === '#s' ? buildStruct : word === '#c' && buildComplex;
   if (element === undefined && !named) return undefined;
   while (/\s/.test(scanner.text.charAt(scanner.index))) scanner.index++;

@@ -1,5 +1,5 @@
 import { type Constant, EMPTY, type Sym, symbol, TRUE } from './datum.js';
-import type { Dialect } from './dialect.js';
+import { type Dialect, hasSharpKeywords } from './dialect.js';
 import type { Scanner } from './scanner.js';
 import { readEscape, readQuoted } from './strings.js';
 
@@ -79,11 +79,12 @@ export function readSymbol(scanner: Scanner): Sym | Constant {
   if (marked) scanner.index += 2;
   const pieces = readPieces(scanner);
   const whole = pieces.join(':');
-  if (marked) return symbol(whole, dialect.keywords === 'suffix' ? 'keyword' : 'uninterned');
+  if (marked) return symbol(whole, hasSharpKeywords(dialect) ? 'keyword' : 'uninterned');
   const [first, last] = [pieces[0], pieces[pieces.length - 1]];
   const colons = pieces.length - 1;
   const suffixed = last === undefined && (colons > 1 ? dialect.keywords === 'suffix' : first !== undefined);
-  if (suffixed && dialect.keywords !== 'none') return symbol(whole.slice(0, -1), 'keyword');
+  if (suffixed && dialect.keywords !== 'none' && dialect.keywords !== 'sharp')
+    return symbol(whole.slice(0, -1), 'keyword');
   const qualified = last !== undefined && (colons === 1 || (colons === 2 && pieces[1] === undefined));
   if (qualified && first === undefined && dialect.keywords === 'prefix') return symbol(last, 'keyword');
   if (dialect.family !== 'lisp') return symbol(whole);

@@ -1,7 +1,8 @@
 import type { Model } from '../model/model.js';
+import type { Field } from '../model/scheme.js';
 import type { Shape } from '../model/shape.js';
 import { encodedLength } from '../model/text.js';
-import type { Recipe } from '../model/value.js';
+import type { Recipe, Value } from '../model/value.js';
 import { grouped } from '../support/english.js';
 import { LayoutError, Unrepresentable } from '../support/errors.js';
 import { type Limits, limitHint } from '../support/limits.js';
@@ -42,4 +43,9 @@ export function checkedSize(model: Model, limits: Limits, shape: Shape, count: n
   if (bytes > limits.object)
     throw new LayoutError(`${what()} takes ${amount(bytes)} bytes: ${limitHint('object', limits)}`);
   return bytes;
+}
+
+/** What a field starts with. A field may be named like something that every object has, such as `constructor`. */
+export function valueFor({ name, initial }: Field, { fields }: Recipe): Value | undefined {
+  return (fields !== undefined && Object.hasOwn(fields, name) ? fields[name] : undefined) ?? initial;
 }

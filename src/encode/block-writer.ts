@@ -8,6 +8,7 @@ import type { Place, Shape } from '../model/shape.js';
 import { encodeText } from '../model/text.js';
 import type { Fill, Recipe, Value } from '../model/value.js';
 import { LayoutError, Unrepresentable } from '../support/errors.js';
+import { valueFor } from './block-size.js';
 import type { Supply } from './encoder.js';
 
 /** How a block's values get into their slots: at once, or when the encoder's queue reaches them. */
@@ -36,15 +37,14 @@ export class BlockWriter {
     if (shape.counter !== undefined) this.writeCount(shape.counter, address, count);
     if (recipe.bits !== undefined) this.writeBits(shape, address, recipe.bits);
     for (const place of shape.places) {
-      const value = recipe.fields?.[place.field.name] ?? place.field.initial;
+      const value = valueFor(place.field, recipe);
       if (isIndirect(place)) continue;
       if (place.field.kind !== 'raw') this.store.later(address + place.offset, value ?? 0);
       else if (value !== undefined) this.writeRaw(place, address, value);
     }
     // An untagged pointer may depend on a plain field, so these come second.
     for (const place of shape.referencePlaces) {
-      if (isIndirect(place))
-        this.writeIndirect(shape, address, place, recipe.fields?.[place.field.name] ?? place.field.initial);
+      if (isIndirect(place)) this.writeIndirect(shape, address, place, valueFor(place.field, recipe));
     }
     if (shape.block.elements !== undefined) this.writeElements(shape, address, recipe, count);
     const end = shape.headBytes + shape.elementBytes(count);
@@ -126,6 +126,15 @@ export class BlockWriter {
     const { elements: given = NO_ELEMENTS, fill = 0 } = recipe;
     const elements = typeof given === 'string' ? encodeText(given, shape.textFormat) : given;
     const start = address + shape.headBytes;
+    if (shape.block.elements?.untagged !== undefined) {
+      for (let i = 0, slot = start; i < count; i++, slot += this.model.wordBytes) {
+        const item = (elements as readonly Fill[])[i] ?? fill;
+        this.store.now(slot, item === 'uninitialised' ? 0 : item);
+        const target = this.model.referenceIn(this.memory, slot);
+        this.memory.setNumber(slot, target === undefined ? 0 : this.model.addressOf(target));
+      }
+      return;
+    }
     if (shape.elementsAreValues) {
       const filled = recipe.last === undefined ? count : count - 1;
       this.writeValues(start, filled, elements as readonly Fill[], fill);

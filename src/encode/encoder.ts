@@ -24,6 +24,9 @@ export interface Supply {
   leftUninitialised?(slot: Address): void;
 }
 
+const SIZE_CLASS_NOTE =
+  "A block is rounded up to one of the allocator's size classes, which earlier requests may change.";
+
 type ListValue = List<Request | Recipe | Interned | RawWord | Held>;
 
 /** Puts values into memory, breadth first and without recursion, so a value's own block is made before all others. */
@@ -153,6 +156,7 @@ export class Encoder {
     this.model.setReference(this.memory, slot, address + shape.displacement);
     this.remember(address + shape.displacement, origin, key);
     this.writer.write(shape, address, recipe, count);
+    if (this.model.scheme.sizeClasses?.sizes.includes(bytes)) this.notes.add(SIZE_CLASS_NOTE);
     if (recipe.note !== undefined) this.notes.add(recipe.note);
     if (recipe.finish)
       this.finishers.push(() => recipe.finish?.(new HeapObject(this.model, this.memory, shape, address)));

@@ -3,7 +3,7 @@ import type { Model } from '../model/model.js';
 import type { Shape } from '../model/shape.js';
 import type { Fill, Recipe, Value } from '../model/value.js';
 import type { Limits } from '../support/limits.js';
-import { checkedSize, elementCount, shapeOf } from './block-size.js';
+import { checkedSize, elementCount, shapeOf, valueFor } from './block-size.js';
 import { lacks, symbolKey, translate } from './standard.js';
 
 /** All the blocks of one shape. */
@@ -124,7 +124,8 @@ export class Measurer {
     total.count++;
     total.bytes += bytes;
     total.contentBytes += shape.elementBytes(count) + (recipe.restBytes ?? 0);
-    for (const { field } of shape.referencePlaces) this.defer(recipe.fields?.[field.name] ?? field.initial ?? 0);
+    for (const { field } of shape.referencePlaces)
+      this.defer(valueFor(field, recipe) ?? (field.into === undefined ? 0 : 'uninitialised'));
     if (!shape.elementsAreValues) return;
     const items = (recipe.elements ?? []) as readonly Fill[];
     for (let i = 0; i < items.length; i++) this.defer(items[i]);

@@ -68,9 +68,8 @@ function typedVector(model: Model, request: TypedArrayRequest): Value {
 
 function numberVectorShape(model: Model, element: ElementType): Shape {
   const isBytes = element === 'u8' || element === 'byte';
-  const shape = isBytes
-    ? model.shape('bytevector')
-    : model.shapes.find(({ block }) => block.elements?.number === element);
+  const own = model.shapes.find(({ block, type }) => block.elements?.number === element && type !== 'array');
+  const shape = own ?? (isBytes ? model.shape('bytevector') : undefined);
   if (shape === undefined)
     throw lacks(model, isBytes ? 'bytevector' : element === 'bit' ? 'bit-vector' : 'number-vector');
   return shape;
@@ -110,7 +109,7 @@ export function standardEncoding(model: Model, value: Encodable): Value {
       const singleton = immediates.singleton(value.name);
       if (singleton !== undefined) return rawWord(singleton.word);
       throw new Unrepresentable(
-        `${model.label} has no ${print(value, model.scheme.dialect)}; the nearest it has is a symbol`,
+        `${model.label} has no ${print(value, model.scheme.dialect)}; the nearest it has is a ${model.shape('symbol') ? 'symbol' : 'string'}`,
       );
     }
     case 'char': {

@@ -172,8 +172,10 @@ export class Machine {
   store(object: HeapObject, slot: Address, word: Word, barrier = true): void {
     const place = object.shape.places.find(({ offset }) => object.address + offset === slot);
     this.heap.willStore(object, slot);
-    if (place === undefined) this.memory.setWord(slot, word);
-    else object.setValueAt(place, word);
+    const bare = object.shape.block.elements?.untagged === undefined ? undefined : this.model.asReference(word);
+    if (place !== undefined) object.setValueAt(place, word);
+    else if (bare !== undefined) this.memory.setNumber(slot, this.model.addressOf(bare));
+    else this.memory.setWord(slot, word);
     this.heap.noteStore(object, slot, barrier);
   }
 

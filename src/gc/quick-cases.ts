@@ -20,6 +20,8 @@ export class CaseWriter {
   private readonly word: number;
   private readonly alignMask: number;
   private readonly mostCells: number;
+  /** A larger block is rounded up to a size class, which only the block table does. */
+  private readonly classedCells: number;
 
   constructor(
     model: Model,
@@ -28,7 +30,8 @@ export class CaseWriter {
   ) {
     this.word = model.wordBytes / 4;
     this.alignMask = model.scheme.alignment / 4 - 1;
-    this.mostCells = Math.min(BULK_CELLS, largeBytes / 4);
+    this.classedCells = (model.scheme.sizeClasses?.above ?? Number.POSITIVE_INFINITY) / 4;
+    this.mostCells = Math.min(BULK_CELLS, largeBytes / 4, this.classedCells);
   }
 
   /** Leaves the switch if the block turns out to be another with the plan's type byte. */
@@ -82,10 +85,11 @@ export class CaseWriter {
     const { fixedCells, valueRuns, headCells, elementsAreValues } = shape;
     const [first = headCells, end = first] = valueRuns;
     const isOneRun = valueRuns.length <= 2 && (!elementsAreValues || end === headCells);
+    const unclassed = Math.floor((32 * (this.classedCells - headCells)) / shape.elementBits) - shape.terminator;
     const unlessOdd = this.unlessOdd(plan, 'at');
     if (!isSizedByTable(shape) || !isOneRun || unlessOdd === undefined) return undefined;
     return `${this.unlessOtherShape(plan, 'at')} ${unlessOdd}
-      ${fixedCells ? '' : this.count(shape, 'at', BULK_CELLS)}
+      ${fixedCells ? '' : this.count(shape, 'at', Math.min(BULK_CELLS, unclassed))}
       next = (at + ${first}) | 0;
       stop = (at + ${fixedCells || !elementsAreValues ? end : this.unpadded(shape)}) | 0;
       at = (at + ${fixedCells || this.aligned(this.unpadded(shape))}) | 0;

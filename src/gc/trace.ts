@@ -97,14 +97,15 @@ export class Tracer {
     });
   }
 
-  /** Traces elements among which are raw words, weak ones or hash keys. False if this object's are ordinary after all. */
+  /** Traces elements among which are raw words, bare addresses, weak ones or hash keys. False if this object's are ordinary after all. */
   traceSpecialElements(object: HeapObject): boolean {
-    const { firstKey, rawAmong, weakness } = object.shape.block.elements ?? {};
-    if (firstKey === undefined && rawAmong?.(object) === undefined && weakness?.(object) === undefined) return false;
+    const { firstKey, rawAmong, weakness, untagged } = object.shape.block.elements ?? {};
+    if ((firstKey ?? untagged ?? rawAmong?.(object) ?? weakness?.(object)) === undefined) return false;
     const moved: MovedKey[] = [];
     if (firstKey !== undefined && object.count > 0) this.traceOwner(object);
     eachElementEdge(object, (target, slot, strength, partner) => {
       if (strength !== 'strong') return this.held.hold({ object, slot, target, partner });
+      if (untagged !== undefined) return this.traceEdge(object, slot, target);
       const index = (slot - object.slot(0)) / object.model.wordBytes;
       if (index > 0 || firstKey === undefined) this.traceSlot(slot);
       const isKey = firstKey !== undefined && index >= firstKey && (index - firstKey) % 2 === 0;

@@ -26,6 +26,11 @@ export function lengthField(bits: Bits, tagBits: number, label?: BitField['label
   };
 }
 
+/** A raw word of the block's type and flags. The bits with `is` recognise the block, if this is its first word. */
+export function headerField(...bits: BitField[]): Field {
+  return { name: 'header', kind: 'raw', role: 'header', bits };
+}
+
 export function valueField(name: string, initial?: Field['initial']): Field {
   return { name, kind: 'value', initial };
 }

@@ -51,11 +51,11 @@ export function eachFieldEdge(object: HeapObject, visit: EdgeVisitor): void {
 }
 
 export function eachElementEdge(object: HeapObject, visit: EdgeVisitor): void {
-  const { model, memory, shape, count } = object;
+  const { model, shape, count } = object;
   const isRaw = shape.block.elements?.rawAmong?.(object);
   const weakness = shape.block.elements?.weakness?.(object);
   for (let index = 0, slot = object.address + shape.headBytes; index < count; index++, slot += model.wordBytes) {
-    const target = model.referenceIn(memory, slot);
+    const target = object.elementTarget(slot);
     if (target === undefined || isRaw?.(index)) continue;
     if (weakness === undefined) visit(target, slot, 'strong');
     else visitWeakElement(object, index, target, weakness, visit);

@@ -89,7 +89,19 @@ export class HeapObject {
 
   /** What a field or element holds, as an ordinary tagged word, even if it is stored packed or untagged. */
   value(part: string | number): Word {
-    return typeof part === 'string' ? this.valueAt(this.place(part)) : this.word(part);
+    if (typeof part === 'string') return this.valueAt(this.place(part));
+    const isUntagged = this.shape.block.elements?.untagged !== undefined;
+    const target = isUntagged ? this.elementTarget(this.slot(part)) : undefined;
+    return target === undefined ? this.word(part) : this.model.wordOf(target);
+  }
+
+  /** The block that the element in a slot leads to, if it does. */
+  elementTarget(slot: Address): Reference | undefined {
+    const { model, memory } = this;
+    const tag = this.shape.block.elements?.untagged;
+    if (tag === undefined) return model.referenceIn(memory, slot);
+    const address = memory.number(slot);
+    return address === 0 || address >= model.addressLimit ? undefined : model.referenceTo(address, tag);
   }
 
   valueAt(place: Place): Word {
@@ -193,7 +205,7 @@ export class HeapObject {
     const format = this.shape.block.elements?.text;
     if (format !== undefined) return decodeText(this.elementBytes(), format);
     const name = this.shape.type === 'symbol' ? this.follow('name') : undefined;
-    return name?.shape.type === 'string' ? name.text() : undefined;
+    return name?.shape.block.elements?.text ? name.text() : undefined;
   }
 
   /** Its stored edges, with their strengths reduced to whether each is weak. */

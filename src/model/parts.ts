@@ -12,7 +12,12 @@ export interface WordPart {
   /** The fields that overlap the word. */
   readonly places: readonly Place[];
   /** The elements that it holds: the first's index and how many. */
-  readonly elements?: { readonly first: number; readonly count: number; readonly areValues: boolean };
+  readonly elements?: {
+    readonly first: number;
+    readonly count: number;
+    readonly areValues: boolean;
+    readonly areAddresses: boolean;
+  };
   readonly constants?: OffsetNames;
   /** If it holds raw floats, or half of one: their parts. */
   readonly floatBits?: readonly BitField[];
@@ -54,7 +59,7 @@ export function partAt(object: HeapObject, offset: number): WordPart {
       name: elements.nameOf?.(object, first) ?? generic,
       role: 'payload',
       places: [],
-      elements: { first, count, areValues },
+      elements: { first, count, areValues, areAddresses: elements.untagged !== undefined },
       constants,
       floatBits: float && floatBitsInWord(float, (8 * start) % shape.elementBits, model.bits, count),
     };
@@ -97,6 +102,7 @@ export function bytesByRole(object: HeapObject): RoleBytes {
 
 /** The fields that scripts number first, before the elements. */
 export function payloadFields(object: HeapObject): Place[] {
+  if (object.shape.block.slots !== undefined || object.shape.type === 'string') return [];
   return object.shape.places.filter(
     ({ field, role }) => (role === 'payload' || field.settable) && field.kind !== 'raw',
   );

@@ -1,5 +1,5 @@
 /** Numbers as the bits of raw slots and of specialised vectors. */
-import { type ElementType, isInteger } from '../datum/datum.js';
+import { type ElementType, isInteger, type Text, text } from '../datum/datum.js';
 import { LayoutError } from '../support/errors.js';
 import { setFloat } from './numbers.js';
 import { isSubtype, ofKinds, signed, type TypeSet, unsigned } from './type-sets.js';
@@ -63,4 +63,16 @@ export function machineNumberFor(type: TypeSet): ElementType | undefined {
 /** A character that is not initialised counts as one of the narrowest. */
 export function textOfChars(chars: readonly Fill[]): string {
   return chars.map((char) => String.fromCodePoint(char === 'uninitialised' ? 0 : Number(rawBits(char, 32)))).join('');
+}
+
+const LONGEST_TEXT = 2 ** 27;
+
+/** The string that a request for a vector of characters comes to, for a runtime with one kind. Else undefined. */
+export function textOf(array: TypedArrayRequest): Text | undefined {
+  const { dimensions, holds, items, fill } = array;
+  if (!isSimpleVector(array) || holds === undefined || !isSubtype(holds, ofKinds('base-char', 'extended-char')))
+    return undefined;
+  if (dimensions[0] > LONGEST_TEXT)
+    throw new LayoutError(`a string of ${dimensions[0]} characters is too long to simulate here`);
+  return text(textOfChars(items) + textOfChars([fill]).repeat(dimensions[0] - items.length));
 }

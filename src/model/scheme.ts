@@ -14,6 +14,8 @@ export interface Scheme {
   readonly architecture?: string;
   /** Every block starts on, and is padded to, a multiple of this many bytes. */
   readonly alignment: number;
+  /** For an allocator with size classes: a block of more than `above` bytes takes the first size that holds it, if any does. */
+  readonly sizeClasses?: { readonly above: number; readonly sizes: readonly number[] };
   /** How data are written. */
   readonly dialect: Dialect;
   /** How many bits of a word tell a reference from anything else, and one kind of reference from another. */
@@ -49,6 +51,8 @@ export interface Scheme {
   readonly constants?: Readonly<Record<string, number | bigint>>;
   /** Its C macros of one argument, by their real names. */
   readonly macros?: Readonly<Record<string, Macro>>;
+  /** Any others, as C: `{ 'CAR(x)': '(((long *)(x))[0])' }`. */
+  readonly cMacros?: Readonly<Record<string, string>>;
   /**
    * Says how a value is held: as a recipe for a block, or as another value. Return undefined for the standard way,
    * which looks for a block of the value's neutral type with the field names given under `Block.type`. It is not
@@ -178,6 +182,8 @@ export interface Elements {
   readonly kind: 'value' | 'raw';
   /** The width of one element. The default is a word. */
   readonly bits?: number;
+  /** For elements of kind `value`: each is the bare address of a block with this tag. */
+  readonly untagged?: number;
   /** Zeroed elements after the last, as a C string has. */
   readonly terminator?: number;
   /** The elements are characters. `shift` and `tag` are for a runtime that stores each as a tagged immediate. */

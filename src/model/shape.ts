@@ -57,7 +57,7 @@ function counterAmong(places: readonly Place[], isIt: (bits: BitField) => boolea
 
 function edgesOf({ fields, elements, enclosing, rest, implied, isRegular }: Block): Edges {
   const isOdd = ({ kind, into }: Field): boolean => kind === 'weak' || into !== undefined;
-  if (fields.some(isOdd) || (enclosing ?? rest) !== undefined) return 'asked';
+  if (fields.some(isOdd) || (enclosing ?? rest ?? elements?.untagged) !== undefined) return 'asked';
   if ((implied ?? elements?.weakness ?? elements?.rawAmong) === undefined) return 'plain';
   return isRegular === undefined ? 'asked' : 'regular';
 }
@@ -115,6 +115,7 @@ export class Shape {
   readonly unlikeVariants: Shape[] = [];
 
   private readonly alignment: number;
+  private readonly sizeClasses: Scheme['sizeClasses'];
   private readonly wordCells: number;
   /** Where a block with a `rest` keeps its size in words, if it does. */
   private readonly wordCounter: Counter | undefined;
@@ -138,6 +139,7 @@ export class Shape {
     this.textFormat = elements?.text ?? { encoding: 'utf8' };
 
     this.alignment = scheme.alignment;
+    this.sizeClasses = scheme.sizeClasses;
     this.wordCells = scheme.bits >> 5;
     this.headBytes = places.reduce((sum, { bytes }) => sum + bytes, 0);
     this.headCells = this.headBytes >> 2;
@@ -187,7 +189,11 @@ export class Shape {
   }
 
   sizeFor(count: number, restBytes = 0): number {
-    return alignUp(this.headBytes + this.elementBytes(count + this.terminator) + restBytes, this.alignment);
+    const bytes = alignUp(this.headBytes + this.elementBytes(count + this.terminator) + restBytes, this.alignment);
+    const classes = this.sizeClasses;
+    return classes === undefined || bytes <= classes.above
+      ? bytes
+      : (classes.sizes.find((size) => size >= bytes) ?? bytes);
   }
 
   /** The size in cells of the block that starts at a cell, or 0 if its own fields do not say. */

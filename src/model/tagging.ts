@@ -2,7 +2,7 @@
 import type { Memory } from '../memory/memory.js';
 import { type Address, type Bits, halvesOf, type Reference, TWO_TO_32, type Word, withBits } from '../memory/word.js';
 import { type Pattern, patternOf } from './pattern.js';
-import type { ReferenceTag, Scheme } from './scheme.js';
+import type { BitField, ReferenceTag, Scheme } from './scheme.js';
 
 /** In `displacements`: a word with this tag is no reference. A reference may be so far from its block too. */
 export const NOT_A_REFERENCE = -1;
@@ -17,6 +17,17 @@ type Words = Pick<Scheme, 'bits' | 'tagBits' | 'tagShift' | 'addressBits' | 'box
 
 export function addressBitsOf({ bits, tagShift, addressBits }: Words): number {
   return addressBits ?? (tagShift || bits);
+}
+
+/** A reference's tag, its address above any low tag, and its box. */
+export function referenceFields(scheme: Words, tag?: Partial<BitField>, address?: Partial<BitField>): BitField[] {
+  const { tagShift = 0, tagBits, box = [] } = scheme;
+  const shift = tagShift === 0 ? tagBits : 0;
+  return [
+    { name: 'tag', shift: tagShift, width: tagBits, ...tag },
+    { name: 'address', shift, width: addressBitsOf(scheme) - shift, ...address },
+    ...box,
+  ];
 }
 
 /** The bits that tell a reference with this tag from any other word. */

@@ -281,6 +281,8 @@ class TypeReader {
     const { immediates, bits } = this.scope.model;
     switch (name) {
       case 'FIXNUM':
+        // A runtime with none still holds the integers that the type is written for.
+        if (!immediates.hasFixnums) return signed(62);
         return between(BigInt(immediates.leastFixnum), BigInt(immediates.greatestFixnum));
       case 'BASE-CHAR':
         // A runtime with one kind of string has one kind of character.

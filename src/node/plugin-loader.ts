@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { realpathSync, statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
+import { namedSchemes } from '../api/registry.js';
 import { checkedDefinition } from '../plugins/definition.js';
 import { blame, type Origin } from '../plugins/guard.js';
 import { LayoutError, messageOf } from '../support/errors.js';
@@ -53,5 +54,5 @@ export async function loadPlugin(path: string): Promise<SchemeDefinition> {
   });
   if (exported.default === undefined)
     throw new LayoutError(`${path} has no default export; it needs: export default { name, summary, bits, describe }`);
-  return checkedDefinition(exported.default, origin);
+  return checkedDefinition(exported.default, origin, namedSchemes());
 }

@@ -1,5 +1,6 @@
 /** Targets that need this machine: a plug-in's file, or the release that is installed. */
 import * as targets from '../api/targets.js';
+import type { DerivedDefinition } from '../plugins/based-on.js';
 import { LayoutError, messageOf } from '../support/errors.js';
 import type { SchemeDefinition } from '../targets/definition.js';
 import type { Target } from '../targets/target.js';
@@ -18,7 +19,7 @@ const loaders: targets.TargetLoaders = {
 };
 
 /** A target from `NAME[@EDITION][:BITS]`, or a plug-in's definition at its default or given word size. */
-export function target(scheme: string | SchemeDefinition, options?: targets.TargetOptions): Target {
+export function target(scheme: string | SchemeDefinition | DerivedDefinition, options?: targets.TargetOptions): Target {
   return targets.target(scheme, options, loaders);
 }
 

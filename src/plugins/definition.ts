@@ -3,7 +3,8 @@ import type { HeapNeed } from '../gc/heap-need.js';
 import type { Bits } from '../memory/word.js';
 import type { Scheme } from '../model/scheme.js';
 import type { Probe } from '../probe/probe.js';
-import { type SchemeDefinition, schemeOf } from '../targets/definition.js';
+import { type Releases, type SchemeDefinition, schemeOf } from '../targets/definition.js';
+import { withBase } from './based-on.js';
 import { blame, demand, guard, guardScheme, type Origin } from './guard.js';
 import { validateForwarding, validateScheme } from './validate.js';
 import {
@@ -53,9 +54,18 @@ function definitionRule(): Rule {
     ),
     coreFormat: optional(aFunction),
     processFormat: optional(aFunction),
-    // A changed copy of a built-in definition has these, and keeps only its default release and processor.
-    releases: optional(anObject),
-    processors: optional(anObject),
+    isInvented: optional(aBoolean),
+    releases: optional(
+      objectOf<Releases>({
+        editionOf: aFunction,
+        nameOf: aFunction,
+        checked: arrayOf(aString),
+        caution: aFunction,
+        buildIn: optional(aFunction),
+        askInstalled: arrayOf(aString, 1),
+      }),
+    ),
+    processors: optional(recordOf(objectOf({ bits: oneOf(32, 64), architecture: optional(aName) }))),
   });
 }
 
@@ -114,22 +124,27 @@ function checkedProbe(origin: Origin, probe: Probe): Probe {
 }
 
 /** A definition from outside, with its keys checked now and each description when it is first asked for. */
-export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefinition {
-  const origin = from ?? { name: `the plug-in ${String(Object(candidate).name ?? '')}`.trim() };
+export function checkedDefinition(
+  given: unknown,
+  from?: Origin,
+  builtIns: readonly SchemeDefinition[] = [],
+): SchemeDefinition {
+  const origin = from ?? { name: `the plug-in ${String(Object(given).name ?? '')}`.trim() };
+  const candidate = withBase(given, origin, builtIns);
   demand(origin, definitionRule()(candidate, from === undefined ? 'definition' : 'default'));
   const definition = candidate as SchemeDefinition;
   const describeRaw = guard(origin, definition, 'describe', '', anObject);
   const collectors = guard(origin, definition, 'collectors', '', arrayOf(collectorRule(), 1));
 
-  function describe(bits: Bits, edition?: string): Scheme {
-    const description = describeRaw(bits, edition);
+  function describe(bits: Bits, edition?: string, architecture?: string): Scheme {
+    const description = describeRaw(bits, edition, architecture);
     demand(origin, optional(anObject)(description.dialect, 'scheme.dialect'));
     const scheme = schemeOf(description);
     const which = `${edition === undefined ? '' : `@${edition}`}${bits === definition.bits[0] ? '' : `:${bits}`}`;
     if (typeof scheme.bits === 'number' && scheme.bits !== bits)
       demand(origin, `describe(${bits}) returned a scheme with bits: ${scheme.bits}`);
     validateScheme(scheme, origin.name + which);
-    for (const { name, forwarding } of collectors?.(bits, edition) ?? [])
+    for (const { name, forwarding } of collectors?.(bits, edition, architecture) ?? [])
       if (forwarding) validateForwarding(scheme, forwarding, `${origin.name}${which}, collector ${name}`);
     return guardScheme(origin, scheme);
   }
@@ -144,17 +159,27 @@ export function checkedDefinition(candidate: unknown, from?: Origin): SchemeDefi
       }
     };
 
+  const { releases } = definition;
   const loadProbe = awaited('probe()', () => definition.probe?.());
   return {
     name: definition.name,
     summary: definition.summary,
     bits: definition.bits,
     editions: definition.editions,
+    isInvented: definition.isInvented,
+    processors: definition.processors,
+    releases: releases && {
+      ...releases,
+      editionOf: guard(origin, releases, 'editionOf', ' of the releases', aString),
+      nameOf: guard(origin, releases, 'nameOf', ' of the releases', aString),
+      caution: guard(origin, releases, 'caution', ' of the releases', optional(aString)),
+      buildIn: guard(origin, releases, 'buildIn', ' of the releases', anObject),
+    },
     describe,
     collectors:
       collectors &&
-      ((bits, edition) =>
-        collectors(bits, edition).map((collector) => ({
+      ((...build) =>
+        collectors(...build).map((collector) => ({
           ...withBothNames(collector),
           createHeap: guard(origin, collector, 'createHeap', ` of the collector '${collector.name}'`, anObject),
           heapNeeded: guard(origin, collector, 'heapNeeded', ` of the collector '${collector.name}'`, heapNeedRule()),

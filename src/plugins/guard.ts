@@ -123,6 +123,9 @@ function recipeMistake({ blocks }: Scheme, recipe: Recipe): string | undefined {
   return stray('field', recipe.fields, block.fields) ?? stray('bit field', recipe.bits, bitFields);
 }
 
+/** Those of built-in schemes, whose recipes name the fields of every release at once. */
+export const trustedEncoders = new WeakSet<object>();
+
 /** A value may be held as another, and that as a third, but a chain this long has no end. */
 const MOST_ENCODINGS = 16;
 const KINDS_WITH_NO_PARTS = ['string', 'char', 'float', 'numbers'];
@@ -144,6 +147,7 @@ function circleWatch(origin: Origin): (value: Encodable, result: Value) => void 
 }
 
 function guardEncode(origin: Origin, scheme: Scheme, aValue: Rule): Scheme['encode'] {
+  if (scheme.encode !== undefined && trustedEncoders.has(scheme.encode)) return scheme.encode;
   const encode = guard(origin, scheme, 'encode', '');
   const isStep = (part: unknown): part is Value => ['recipe', 'interned'].includes(Object(part).kind);
   /** It recurses only into the recipes that the plug-in itself nested, never into the user's data. */

@@ -81,6 +81,7 @@ function* oneBlockMistakes(block: Block, scheme: Scheme): Mistakes {
     yield `${place} needs a field, unless it is only elements whose count is their 'owner'`;
   if (elements?.count === 'owner' && scheme.walkable)
     yield `${place} has its count in its owner, so the scheme cannot be walkable`;
+  if (elements?.untagged !== undefined) yield* tagMistakes(`the elements of ${place}`, elements.untagged, scheme);
   const bitNames = fields.flatMap(({ bits = [] }) => bits.map(({ name }) => name));
   for (const { name, into, within, kind } of fields) {
     if (into?.count !== undefined && !bitNames.includes(into.count))

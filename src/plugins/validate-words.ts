@@ -97,6 +97,11 @@ export function* partMistakes(scheme: Scheme): Mistakes {
     if (!fits(word, bits)) yield `the singleton '${name}' is ${word}, which is no unsigned ${bits}-bit word`;
     yield* bitFieldMistakes(`the singleton '${name}'`, fields, bits);
   }
+  if (scheme.sizeClasses?.sizes.some((size) => size % alignment !== 0))
+    yield `each size class must be a multiple of the alignment, ${alignment}`;
+  for (const [head, body] of Object.entries(scheme.cMacros ?? {}))
+    if (!/^[a-z_]\w*\([\w, ]*\)$/i.test(head) || /[^ -~]|[\\"'#;]|\/[*/]|\?\?/.test(body))
+      yield `the C macro '${head}' must be NAME(ARGUMENTS), with one expression and no comment or quotes`;
   if (scheme.hole !== undefined && !fits(scheme.hole, bits)) yield `the hole is no unsigned ${bits}-bit word`;
 }
 

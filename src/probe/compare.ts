@@ -143,9 +143,14 @@ class Comparer implements Comparison {
       const step = { name: part.name, holder: object, from };
       const [ours, theirs] = [this.memory.word(object.address + offset), real.words[index]];
       const place = part.places.find((candidate) => shape.referencePlaces.includes(candidate));
-      if (place !== undefined) this.field(place, step, theirs, mask, isExisting);
-      else if (part.elements?.areValues) this.value(ours, theirs, step, isExisting);
-      else this.bits(ours, theirs, mask, step);
+      if (part.places.some((each) => object.pointsWithin(each))) {
+        const distance = object.address - (this.realOf.get(object.address) ?? 0);
+        this.bits(ours, theirs + BigInt(distance), mask, step);
+      } else if (place !== undefined) this.field(place, step, theirs, mask, isExisting);
+      else if (part.elements?.areValues) {
+        const value = object.value(part.elements.first);
+        this.value(value, BigInt.asUintN(64, theirs - (ours - value)), step, isExisting);
+      } else this.bits(ours, theirs, mask, step);
     }
   }
 

@@ -16,7 +16,8 @@ const FIELD_NAMES = ['x', 'y', 'z', 'next', 'fifth field'];
 
 /** Whether the scheme has a way to hold this node and the parts of a number. Its items are not looked at. */
 function holds(model: Model, datum: Datum): boolean {
-  if (isInteger(datum) ? model.immediates.isFixnum(datum) : datum.kind === 'list') return true;
+  if (isInteger(datum) && model.immediates.isFixnum(datum)) return true;
+  if (!isInteger(datum) && datum.kind === 'list') return model.shape('pair') !== undefined;
   try {
     const encodable = datum as Exclude<Datum, { kind: 'list' }>;
     if (model.scheme.encode?.(encodable) === undefined) standardEncoding(model, encodable);

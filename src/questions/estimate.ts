@@ -1,6 +1,7 @@
 /** What a core's data would take in another scheme: the same objects, one for one, at that scheme's sizes. */
 
 import type { Amount } from '../census/census.js';
+import { floatValue } from '../datum/arithmetic.js';
 import type { Chapter } from '../document/sections.js';
 import { chapters, figure } from '../document/sections.js';
 import type { Machine } from '../gc/machine.js';
@@ -57,6 +58,14 @@ function lengthIn(encoding: string | undefined, string: HeapObject): number {
   return length;
 }
 
+function isLatin1(string: HeapObject): boolean {
+  let greatest = 0;
+  reader.each(string, (code) => {
+    greatest = Math.max(greatest, code);
+  });
+  return greatest <= 0xff;
+}
+
 class Estimator {
   readonly types = new Map<string, Converted>();
   readonly leftOut = new Map<string, LeftOut>();
@@ -107,8 +116,16 @@ class Estimator {
       };
     }
     const { model } = this.target;
+    const value = shape.place('value')?.field.float;
+    if (shape.type === 'flonum' && value === 'double' && model.immediates.form('double') !== undefined)
+      return (object) => this.prices.ofDouble(floatValue(object.rawNumber('value'), value));
     const byCount = this.prices.ofShape(shape);
     const encoding = (model.shape(shape.name) ?? model.shape(shape.type))?.block.elements?.text?.encoding;
+    if (shape.type === 'string' && encoding === undefined && model.shape('string') !== undefined) {
+      // Its characters are in a block of their own, which is as narrow as they allow.
+      const wide = this.prices.ofShape(shape, 'λμ');
+      return (object) => (isLatin1(object) ? byCount : wide)(object.count);
+    }
     return shape.type === 'string' ? (object) => byCount(lengthIn(encoding, object)) : ({ count }) => byCount(count);
   }
 
@@ -128,7 +145,7 @@ class Estimator {
       if (this.singleFloatPrice !== 0) this.record('single-float', 0, this.singleFloatPrice);
     } else if (
       !model.hasReferenceTag(low, memory.high(slot)) &&
-      (Math.abs(low) >= SMALL_WORD || memory.high(slot) !== low >> 31)
+      (!this.target.model.immediates.hasFixnums || Math.abs(low) >= SMALL_WORD || memory.high(slot) !== low >> 31)
     ) {
       const bits = magnitudeBits(model.immediates.read(memory.word(slot))?.datum);
       const price = bits === undefined ? 0 : this.prices.ofInteger(bits);

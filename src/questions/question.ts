@@ -46,8 +46,8 @@ export interface Sources {
 export interface Inquiry {
   /** Reading it throws if the whole heap cannot be found. */
   readonly snapshot: Snapshot;
-  /** For a process: reads one object, even where its heap cannot be found. */
-  follow?(found: Found): ObjectsReport;
+  /** For a process or a paste: reads one object, even where its heap cannot be found. */
+  follow?(found: Found): ObjectsReport | undefined;
   /** What the answer calls the heap, if not by its scheme. */
   readonly title?: string;
   /** How many objects, holders or paths to list. */

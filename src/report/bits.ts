@@ -3,7 +3,7 @@ import { bitsOf, halvesOf, hex, type Reference, type Word } from '../memory/word
 import type { ImmediateReading } from '../model/immediates.js';
 import type { Model } from '../model/model.js';
 import type { BitField } from '../model/scheme.js';
-import { addressBitsOf } from '../model/tagging.js';
+import { referenceFields } from '../model/tagging.js';
 
 /** Some bits of a word. A word's fields cover all of it, the highest first. */
 export interface BitsReport {
@@ -45,15 +45,9 @@ export function bitsReport(model: Model, word: Word, fields: readonly BitField[]
 
 export function referenceBits(model: Model, reference: Reference): BitsReport[] {
   const { scheme } = model;
-  const { tagBits, tagShift = 0, box = [] } = scheme;
   const tag = scheme.references.find((candidate) => candidate.tag === model.tagOf(reference));
-  const shift = tagShift === 0 ? tagBits : 0;
   const label = `block address ${hex(model.addressOf(reference))}`;
-  return bitsReport(model, model.wordOf(reference), [
-    { name: 'tag', shift: tagShift, width: tagBits, label: tag?.name },
-    { name: 'address', shift, width: addressBitsOf(scheme) - shift, label },
-    ...box,
-  ]);
+  return bitsReport(model, model.wordOf(reference), referenceFields(scheme, { label: tag?.name }, { label }));
 }
 
 export function immediateBits(model: Model, word: Word, reading: ImmediateReading): BitsReport[] {

@@ -7,6 +7,7 @@ import { constantsOf } from '../model/constants.js';
 import type { Model } from '../model/model.js';
 import type { BitField, Macro } from '../model/scheme.js';
 import type { Shape } from '../model/shape.js';
+import { referenceFields } from '../model/tagging.js';
 import { type FORMAT, type Heading, headingOf } from './common.js';
 
 export interface TargetSummary {
@@ -14,6 +15,8 @@ export interface TargetSummary {
   readonly bits: readonly number[];
   readonly collectors: readonly string[];
   readonly summary: string;
+  /** Set if it is not one of `all`, and has no collector of its own here. */
+  readonly layoutOnly?: true;
 }
 
 export interface SchemesReport {
@@ -33,7 +36,12 @@ export interface SchemeReport extends Heading {
   readonly summary: string;
   /** For a scheme with many releases: the builds that were compared with a real one. */
   readonly checked?: readonly string[];
+  /** Set if the runtime's own collector is not modelled. */
+  readonly layoutOnly?: true;
   readonly alignment: number;
+  /** For references that are more than an address with low tag bits: all their bit fields. */
+  readonly reference?: readonly FieldRange[];
+  /** With no fixnums, the least is above the greatest. */
   readonly fixnums: { readonly least: string; readonly greatest: string };
   readonly tags: readonly { readonly name: string; readonly tag: string; readonly digits: string }[];
   readonly immediates: readonly { readonly type: string; readonly fields: readonly FieldRange[] }[];
@@ -50,6 +58,7 @@ export interface SchemeReport extends Heading {
   /** By their real names, as `0x` strings with a sign if they are negative. */
   readonly constants: Readonly<Record<string, string>>;
   readonly macros?: Readonly<Record<string, Macro>>;
+  readonly cMacros?: Readonly<Record<string, string>>;
 }
 
 function ranges(bits: readonly BitField[] = []): FieldRange[] {
@@ -78,11 +87,14 @@ export function schemeReport(model: Model, summary: string, collectors: readonly
     summary,
     alignment: scheme.alignment,
     fixnums: { least: String(immediates.leastFixnum), greatest: String(immediates.greatestFixnum) },
-    tags: scheme.references.map(({ name, tag }) => ({
-      name,
-      tag: hex(tag),
-      digits: tag.toString(2).padStart(scheme.tagBits, '0'),
-    })),
+    ...(!model.wordIsReference && { reference: ranges(referenceFields(scheme)) }),
+    tags: scheme.references
+      .filter(({ internal }) => !internal)
+      .map(({ name, tag }) => ({
+        name,
+        tag: hex(tag),
+        digits: tag.toString(2).padStart(scheme.tagBits, '0'),
+      })),
     immediates: scheme.immediates.map(({ type, name = type, bits }) => ({
       type: type === 'opaque' ? name : type,
       fields: ranges(bits),
@@ -95,7 +107,7 @@ export function schemeReport(model: Model, summary: string, collectors: readonly
       type: shape.type,
       name: shape.name,
       tag: hex(shape.tag),
-      header: ranges(shape.block.fields[0].bits),
+      header: ranges(shape.block.fields[0]?.bits),
       fields: fieldNames(shape),
     })),
     collectors: collectors.map(({ name, summary: about }) => ({ name, summary: about })),
@@ -103,5 +115,6 @@ export function schemeReport(model: Model, summary: string, collectors: readonly
       [...constantsOf(model)].map(([name, value]) => [name, value < 0n ? `-${hex(-value)}` : hex(value)]),
     ),
     macros: scheme.macros,
+    cMacros: scheme.cMacros,
   };
 }

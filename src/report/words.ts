@@ -22,7 +22,7 @@ export interface WordReport {
   readonly target?: string;
   /** Set if it leads to something that is named and not opened: a runtime object, or memory that is not there. */
   readonly outside?: true;
-  /** For a header or length word. Any other tagged word's fields follow from the scheme's tags. */
+  /** For a header, a length word or a float. Any other tagged word's fields follow from the scheme's tags. */
   readonly fields?: readonly BitsReport[];
   /** The fields of any word. They are worked out when asked for, and are no part of the JSON. */
   readonly allFields?: readonly BitsReport[];
@@ -104,7 +104,7 @@ function fieldMeaning(
 ): Meaning {
   const [place] = places;
   const { field, packed } = place;
-  if (object.pointsWithin(place)) return { holds: `address of its own byte ${field.within}` };
+  if (object.pointsWithin(place)) return { holds: `its own byte ${field.within}` };
   if (field.kind === 'address' && object.memory.word(object.address + place.offset) === 0n) return { holds: 'null' };
   if (field.kind === 'raw' && packed === undefined)
     return { holds: places.map((each) => rawFieldMeaning(object, each, fields)).join(', ') };
@@ -131,7 +131,7 @@ function elementMeaning(
 ): Meaning {
   const { model, memory, shape } = object;
   const { dialect } = model.scheme;
-  if (areValues) return valueMeaning(model, memory, memory.word(object.address + offset));
+  if (areValues) return valueMeaning(model, memory, object.value(first));
   const { text: format, number } = shape.block.elements ?? {};
   const elementStart = offset - ((offset - shape.headBytes) % Math.max(model.wordBytes, shape.elementBits / 8));
   const bytes = (): Uint8Array => memory.bytes(object.address + elementStart, shape.elementBytes(count));
@@ -146,10 +146,11 @@ export function fieldsOf(model: Model, { role, places, elements, floatBits }: Wo
   const field = places.at(0)?.field;
   const bits = field?.bits ?? floatBits;
   if (bits !== undefined) return bitsReport(model, word, bits);
-  const isTagged = elements?.areValues ?? (field !== undefined && field.kind !== 'raw' && field.into === undefined);
+  const isTagged =
+    field === undefined ? elements?.areValues && !elements.areAddresses : field.kind !== 'raw' && !field.into;
   if (isTagged && role !== 'padding') return valueBits(model, word);
-  const label =
-    role === 'padding' ? 'unused' : (field?.into ?? field?.within) === undefined ? 'raw bits' : 'untagged address';
+  const isAddress = elements?.areAddresses || (field?.into ?? field?.within) !== undefined;
+  const label = role === 'padding' ? 'unused' : isAddress ? 'untagged address' : 'raw bits';
   return bitsReport(model, word, [{ name: 'bits', shift: 0, width: model.bits, label }]);
 }
 
@@ -177,6 +178,7 @@ export function wordReport(object: HeapObject, index: number): WordReport {
   const { name, role, places, elements, constants: names } = part;
   const bits = places[0]?.field.bits;
   const fields = bits && bitsReport(model, word, bits);
+  const floatFields = places.length > 0 && part.floatBits ? bitsReport(model, word, part.floatBits) : undefined;
   let meaning: Meaning = { holds: role === 'padding' ? 'unused' : 'raw bits' };
   if (elements !== undefined) meaning = elementMeaning(object, offset, elements);
   else if (places.length > 0 && role !== 'padding') meaning = fieldMeaning(object, places, fields);
@@ -189,7 +191,7 @@ export function wordReport(object: HeapObject, index: number): WordReport {
     name,
     role,
     ...meaning,
-    fields,
+    fields: fields ?? floatFields,
     constants: named.length === 0 ? undefined : Object.fromEntries(named),
   });
 }

@@ -68,8 +68,7 @@ export class HazardChecker {
   /** Under reference counting a plain assignment is wrong at once, if the slot led or now leads into the heap. */
   checkCount(object: HeapObject, slot: Address, before: Word): void {
     const { machine } = this;
-    const isCounted = (word: Word): boolean =>
-      !machine.isStatic(machine.object(word)?.address ?? machine.staticSpace.start);
+    const isCounted = (word: Word): boolean => machine.heap.arena.contains(machine.object(word)?.address ?? 0);
     const note = this.notes.get(slot);
     if (!machine.collector.traits.countsReferences || object.referencePlaceAt(slot)?.field.kind === 'weak') return;
     const isNewCounted = note?.state !== 'raw' && isCounted(machine.memory.word(slot));

@@ -6,7 +6,7 @@ import type { Machine } from '../gc/machine.js';
 import { type Address, hex, type Word } from '../memory/word.js';
 import { isBroken } from '../model/decoder.js';
 import type { HeapObject } from '../model/object.js';
-import { payloadFields } from '../model/parts.js';
+import { payloadFields, storageOf } from '../model/parts.js';
 import type { Value } from '../model/value.js';
 import { walk } from '../model/walk.js';
 import { LayoutError } from '../support/errors.js';
@@ -94,6 +94,14 @@ export class Objects {
 
   integer(result: Result): bigint {
     const number = this.number(result);
+    // A runtime with no integers counts in doubles.
+    if (
+      typeof number === 'number' &&
+      Number.isInteger(number) &&
+      !this.machine.model.shape('bignum') &&
+      !this.machine.model.immediates.hasFixnums
+    )
+      return BigInt(number);
     if (typeof number !== 'bigint') throw new LayoutError(`${this.describe(result)} is not an integer`);
     return number;
   }
@@ -164,20 +172,21 @@ export class Objects {
     return isBroken(object);
   }
 
-  ref(object: HeapObject, index: bigint): Result {
-    if (object.shape.block.elements?.kind === 'raw' && payloadFields(object).length === 0)
-      return this.rawElement(object, index);
-    const slot = this.payloadSlot(object, index);
+  ref(whole: HeapObject, index: bigint): Result {
+    const isRaw = whole.shape.block.elements?.kind === 'raw' || whole.shape.type === 'string';
+    if (isRaw && payloadFields(whole).length === 0) return this.rawElement(whole, index);
+    const { object, slot } = this.payloadSlot(whole, index);
     const place = object.shape.places.find(({ offset }) => object.address + offset === slot);
-    const word = place === undefined ? object.memory.word(slot) : object.valueAt(place);
+    const word =
+      place === undefined ? object.value((slot - object.slot(0)) / object.model.wordBytes) : object.valueAt(place);
     if (this.hazards.checkRead(slot).isRaw) return { plain: word, raw: true };
     return place?.field.into !== undefined && word === 0n ? { plain: false } : { word };
   }
 
-  store(object: HeapObject, index: bigint, word: Word, barrier: boolean, isRaw: boolean): void {
-    const { type } = object.shape;
+  store(whole: HeapObject, index: bigint, word: Word, barrier: boolean, isRaw: boolean): void {
+    const { type } = whole.shape;
     if (IMMUTABLE.includes(type)) throw new LayoutError(`a ${type} cannot be changed`);
-    const slot = this.payloadSlot(object, index);
+    const { object, slot } = this.payloadSlot(whole, index);
     const place = object.shape.places.find(({ offset }) => object.address + offset === slot);
     if ((place?.field.into ?? place?.packed) !== undefined && (isRaw || this.machine.object(word) === undefined)) {
       throw new LayoutError(
@@ -215,14 +224,25 @@ export class Objects {
       : { word: this.make({ kind: 'float', value: Number(element), precision: 'double' }) };
   }
 
-  private payloadSlot(object: HeapObject, index: bigint): Address {
-    const fields = payloadFields(object);
+  /** The slot that a script's index stands for, and the block that has it. */
+  private payloadSlot(object: HeapObject, index: bigint): { object: HeapObject; slot: Address } {
+    const [fields, storage] = [payloadFields(object), storageOf(object)];
+    const untagged = object.shape.block.elements?.untagged;
     const { elementsAreValues, block, type } = object.shape;
     if (block.elements !== undefined && !elementsAreValues && fields.length === 0)
       throw new LayoutError(`a ${type} holds raw data, not slots`);
-    this.checkIndex(object, index, fields.length + (elementsAreValues ? object.count : 0), 'slot');
-    const field = fields[Number(index)];
-    return field === undefined ? object.slot(Number(index) - fields.length) : object.address + field.offset;
+    this.checkIndex(
+      object,
+      index,
+      fields.length + (elementsAreValues ? Math.max(0, storage.object.count - storage.first) : 0),
+      'slot',
+    );
+    const [field, element] = [fields[Number(index)], Number(index) - fields.length];
+    if (field !== undefined) return { object, slot: object.address + field.offset };
+    // A bare address leads to a cell, and a program sees what is in that.
+    const cell = untagged === undefined ? undefined : object.follow(element);
+    if (cell !== undefined) return this.payloadSlot(cell, 0n);
+    return { object: storage.object, slot: storage.object.slot(storage.first + element) };
   }
 
   private checkIndex({ shape }: HeapObject, index: bigint, count: number, unit: string): void {

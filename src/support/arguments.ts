@@ -19,6 +19,7 @@ const OPTIONS: Readonly<Record<string, string>> = {
   nursery: 'number',
   heap: 'number',
   maxHeap: 'number',
+  budget: 'number',
   stress: 'boolean',
   retained: 'boolean',
   reference: 'string',

@@ -46,6 +46,8 @@ export interface SchemeDefinition {
   readonly bits: readonly Bits[];
   /** One line for each variant that `NAME@EDITION` selects. */
   readonly editions?: Readonly<Record<string, string>>;
+  /** It models no real runtime. */
+  readonly isInvented?: boolean;
   readonly releases?: Releases;
   /** What else may follow the colon. The scheme's usual processor at each word size has no `architecture`. */
   readonly processors?: Readonly<Record<string, { readonly bits: Bits; readonly architecture?: string }>>;

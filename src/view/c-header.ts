@@ -57,6 +57,7 @@ function header(report: SchemeReport): string[] {
       macro: `${claim(name)}(n)`,
       value: formula(macro),
     })),
+    ...Object.entries(report.cMacros ?? {}).map(([head, value]) => ({ macro: head.replace(/^\w+/, claim), value })),
   ];
   const width = constants.reduce((most, { macro }) => Math.max(most, Math.min(WIDEST_NAME, macro.length)), 0);
   return [

@@ -1,12 +1,16 @@
 import { describe, expect, test } from 'vitest';
 import { loopsMade } from '../../src/gc/quick-loop.js';
-import { loadTargets, runWorkload } from '../../src/index.js';
+import { loadTargets, runWorkload, target as targetNamed } from '../../src/index.js';
 import { randomData } from '../../src/probe/random-data.js';
 import { layout, root } from '../helpers/cli.js';
 import { everyCollector } from '../helpers/collectors.js';
 import { FUZZ_FACTOR } from '../helpers/installed.js';
 
 const [ocaml] = await loadTargets(`${root}/examples/plugins/ocaml.mjs`);
+const further = ['chez', 'guile', 'study@nan-boxing', 'study@self-tagging', 'vicare'].map((label) => ({
+  label: `${label} semispace`,
+  target: targetNamed(label, { collector: 'semispace' }),
+}));
 const has = (target, type) => target.model.shape(type) !== undefined;
 
 /** A listener makes the copier use its plain loop. */
@@ -34,7 +38,7 @@ function heapAfterWork(target, seed, listener) {
   return { collections: machine.heap.collections, memory: Buffer.from(cells.buffer, 0, end) };
 }
 
-describe.each([...everyCollector, { label: 'ocaml', target: ocaml }])('$label', ({ target }) => {
+describe.each([...everyCollector, ...further, { label: 'ocaml', target: ocaml }])('$label', ({ target }) => {
   test('the compiled loop leaves the same memory as the plain one', () => {
     for (let seed = 1; seed <= FUZZ_FACTOR; seed++) {
       const loopsBefore = loopsMade;

@@ -1,14 +1,17 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { everyTarget, gc, run, runWorkload, target, verifyHeap } from '../../src/index.js';
+import { everyTarget, furtherTargets, gc, run, runWorkload, target, verifyHeap } from '../../src/index.js';
 import { layout, layoutJson, root } from '../helpers/cli.js';
 import { FUZZ_FACTOR } from '../helpers/installed.js';
 import { Program, randomSteps } from './random-program.js';
 
 const COLLECTORS = ['semispace', 'mark-sweep', 'mark-compact', 'refcount'];
 const MIB = 2 ** 20;
-const schemes = everyTarget().map(({ name, bits }) => `${name}:${bits}`);
+// The random programs need pairs, closures and weak references.
+const schemes = [...everyTarget(), ...furtherTargets()]
+  .filter(({ model }) => model.shape('weak') !== undefined)
+  .map(({ name, bits }) => `${name}:${bits}`);
 const outcome = (text, options) => {
   const { problem, error } = run(text, options);
   return error ?? problem;
@@ -125,7 +128,7 @@ describe('costs', () => {
     ['semispace', (budget) => live / (budget / 2 - live)],
     ['mark-sweep', (budget) => live / (budget - live)],
     ['mark-compact', (budget) => live / (budget - live)],
-  ])('%s traces what the textbook says, to 10%%', (collector, expected) => {
+  ])('%s traces what the textbook says, to a tenth', (collector, expected) => {
     for (const budget of [600_000, MIB, 1.5 * MIB]) {
       const cost = costOf(collector, budget);
       expect(Math.abs(cost.tracedBytes / cost.allocatedBytes / expected(budget) - 1)).toBeLessThan(0.1);

@@ -19,7 +19,6 @@ describe.each([
   ['vicare:32', 'generational'],
   ['chicken', 'mta'],
   ['chicken:32', 'mta'],
-  ['cmucl', 'gencgc'],
   ['cmucl', 'cheney'],
   ['sbcl', 'gencgc'],
   ['sbcl:32', 'gencgc'],

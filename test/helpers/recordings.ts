@@ -12,7 +12,7 @@ export function mismatches(report, { root, blocks }) {
     const actual = BigInt(value);
     const reference = /^@(\d+)\+(\d+)$/.exec(expected);
     if (reference) {
-      const [index, address] = [Number(reference[1]), actual - BigInt(reference[2])];
+      const [index, address] = [Number(reference[1]), BigInt.asUintN(64, actual - BigInt(reference[2]))];
       if (!addresses.has(index) && [...addresses.values()].includes(address)) found.push(`${place} is shared`);
       if (!addresses.has(index)) addresses.set(index, address);
       if (addresses.get(index) !== address) found.push(`${place} does not lead to block ${index}`);

@@ -3,6 +3,7 @@ import { show } from '../../src/index.js';
 import { mismatches, recording } from '../helpers/recordings.js';
 
 const names = ['vicare-64', 'vicare-32', 'chicken-64', 'chicken-32', 'cmucl-32', 'sbcl-64', 'sbcl-32'];
+names.push('chez-64', 'guile-64', 'luajit-64');
 for (const release of ['2.1.1', '2.5.2', '2.6.4']) names.push(`sbcl@${release}-64`);
 for (const release of ['2.2.9', '2.5.2', '2.6.4']) names.push(`sbcl@${release}-arm64`);
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { everyTarget, target } from '../../src/index.js';
+import { everyTarget, furtherTargets, target } from '../../src/index.js';
 import { schemeReport } from '../../src/report/scheme.js';
 import { render } from '../../src/view/c-header.js';
 import { layout, scratchDirectory } from '../helpers/cli.js';
@@ -45,10 +45,34 @@ test('constants that C cannot hold or tell apart are refused', () => {
 });
 
 describeWith('gcc')('in a C compiler', () => {
-  test.each(everyTarget())('the header of $label can be included twice, and every constant used', (each) => {
-    const header = headerOf(each);
-    const uses = [...header.matchAll(/^#define (\w+) /gm)].map(([, name]) => `(unsigned long long) ${name}`);
-    expect(compilerErrors(`${header}${header}unsigned long long all[] = {${uses}};\n`, STRICT)).toBe('');
+  test.each([...everyTarget(), ...furtherTargets()])(
+    'the header of $label can be included twice, and every constant used',
+    (each) => {
+      const header = headerOf(each);
+      const uses = [...header.matchAll(/^#define (\w+) /gm)].map(([, name]) => `(unsigned long long) ${name}`);
+      expect(compilerErrors(`${header}${header}unsigned long long all[] = {${[0, ...uses]}};\n`, STRICT)).toBe('');
+    },
+  );
+
+  test("code in the manner of Vicare's manual makes the words that the model does", () => {
+    const program = `${headerOf(target('vicare'))}
+      #include <stdio.h>
+      typedef unsigned long ikptr;
+      static _Alignas(16) ikptr room[4];
+      int main(void) {
+        ikptr count = IK_FIX(3), vector = (ikptr)room | vector_tag;
+        IK_REF(vector, off_vector_length) = count;
+        IK_REF(vector, off_vector_data + 0 * wordsize) = IK_FIX(10);
+        IK_ITEM(vector, 1) = IK_FIX(-20);
+        IK_ITEM(vector, 2) = IK_FIX(30);
+        printf("%ld %d %ld", (long)IK_ALIGN(disp_vector_data + count + 1), IK_TAGOF(vector), IK_UNFIX(IK_ITEM(vector, 1)));
+        for (int i = 0; i < 4; i++) printf(" %#lx", room[i]);
+      }`;
+    const binary = `${scratch.path}/manual`;
+    expect(
+      spawnSync('gcc', [...STRICT, '-o', binary, scratch.write('manual.c', program)], { encoding: 'utf8' }).stderr,
+    ).toBe('');
+    expect(spawnSync(binary, { encoding: 'utf8' }).stdout).toBe('48 5 -20 0x18 0x50 0xffffffffffffff60 0xf0');
   });
 
   test('odd names and summaries stay harmless, and extreme values keep their sign', () => {

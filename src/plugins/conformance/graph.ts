@@ -43,7 +43,7 @@ export function graphOf(machine: Machine, root: Word): string[] {
     if (elements?.kind !== 'value') return;
     const isRaw = elements.rawAmong?.(object);
     for (let i = 0; i < object.count; i++)
-      yield `${label} has ${(isRaw?.(i) ? hex : valueText)(object.word(i))} in ${elements.name} ${i}`;
+      yield `${label} has ${(isRaw?.(i) ? hex : valueText)(object.value(i))} in ${elements.name} ${i}`;
   }
 
   return [`the root is ${valueText(root)}`, ...objects.flatMap((object) => [...linesOf(object)])];

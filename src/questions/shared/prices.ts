@@ -1,5 +1,5 @@
 /** What another scheme would pay for an object, found by making small samples in its simulator. */
-import { type Datum, float, isInteger, list, symbol, text } from '../../datum/datum.js';
+import { type Datum, EMPTY, float, isInteger, list, symbol, text } from '../../datum/datum.js';
 import type { Machine } from '../../gc/machine.js';
 import { AddressSet } from '../../memory/address-set.js';
 import type { Address } from '../../memory/word.js';
@@ -12,7 +12,8 @@ import { Unrepresentable } from '../../support/errors.js';
 export type Price = number | string;
 
 interface Sample {
-  make(count: number): Value;
+  /** Samples of different rounds share no more than any two objects would. */
+  make(count: number, round: number): Value;
   /** It counts with all that it reaches. Otherwise its parts are objects of the core, with prices of their own. */
   readonly isDeep?: boolean;
 }
@@ -20,11 +21,14 @@ interface Sample {
 /** Every size rule repeats after so many elements, even of one bit each. */
 const PERIOD = 128;
 
+/** Where there are size classes, that holds only past so many. */
+const LONGEST_IRREGULAR = 2048 + PERIOD;
+
 const NO_COUNTERPART = 'has no counterpart';
 
 const zeros = (count: number): number[] => new Array(count).fill(0);
 
-function sampleOf({ type, block, places }: Shape): Sample | undefined {
+function sampleOf({ type, block, places }: Shape, letters: string): Sample | undefined {
   const element = block.elements?.number;
   const precision = places.find(({ field }) => field.float !== undefined)?.field.float;
   const request = { kind: 'request', fill: 0 } as const;
@@ -34,10 +38,11 @@ function sampleOf({ type, block, places }: Shape): Sample | undefined {
     case 'pair':
       return { make: () => list([0]) };
     case 'vector':
+      return { make: (length) => ({ ...request, type, length, fill: EMPTY }), isDeep: true };
     case 'bytevector':
       return { make: (length) => ({ ...request, type, length }) };
     case 'string':
-      return { make: (count) => text('a'.repeat(count)) };
+      return { make: (count, round) => text(letters[round].repeat(count)), isDeep: true };
     case 'symbol':
       return { make: () => symbol('a') };
     case 'flonum':
@@ -82,16 +87,18 @@ export class Prices {
   }
 
   /** The price of a block of another scheme, by its number of elements. */
-  ofShape(shape: Shape): (count: number) => Price {
+  ofShape(shape: Shape, letters = 'ab'): (count: number) => Price {
     const { model } = this.machine;
     if (shape.block.rest !== undefined) return () => 'depends on the compiler';
-    const sample = sampleOf(shape);
+    const sample = sampleOf(shape, letters);
     const isRaw = shape.block.elements?.kind === 'raw';
     // Where the target has the very same block, it would keep it, as a narrow string stays narrow.
     const twin = model.shape(shape.name) ?? (sample === undefined && !isRaw ? model.shape(shape.type) : undefined);
     const isSame = twin?.type === shape.type && (twin.name === shape.name || sample === undefined);
-    if (isSame && twin.block.rest === undefined) return (count) => twin.sizeFor(count);
-    if (sample !== undefined && (!isRaw || typeof this.measure(sample.make(2)) === 'number'))
+    const isWhole =
+      twin?.block.rest === undefined && !twin?.block.elements === !shape.block.elements && !twin?.block.slots;
+    if (isSame && isWhole) return (count) => twin.sizeFor(count);
+    if (sample !== undefined && (!isRaw || typeof this.measure(sample.make(2, 0)) === 'number'))
       return this.scaled(sample);
     if (!isRaw) return () => NO_COUNTERPART;
     // Numbers of a kind that it has no vector for would be packed in bytes.
@@ -101,15 +108,17 @@ export class Prices {
 
   private scaled(sample: Sample): (count: number) => Price {
     const known: Price[] = [];
+    const isIrregular = this.machine.model.scheme.sizeClasses !== undefined;
     const measured = (count: number): Price => {
-      known[count] ??= this.measure(sample.make(count), sample.isDeep);
+      known[count] ??= this.measure((round) => sample.make(count, round), sample.isDeep);
       return known[count];
     };
     return (count) => {
-      if (count <= 2 * PERIOD) return measured(count);
-      const [base, low, high] = [PERIOD + (count % PERIOD), PERIOD, 2 * PERIOD].map(measured);
+      if (count <= (isIrregular ? LONGEST_IRREGULAR : 2 * PERIOD)) return measured(count);
+      const from = isIrregular ? LONGEST_IRREGULAR : PERIOD;
+      const [base, low, high] = [from + (count % PERIOD), from, from + PERIOD].map(measured);
       const refusal = [base, low, high].find((price) => typeof price === 'string');
-      return refusal ?? Number(base) + (Number(high) - Number(low)) * (Math.floor(count / PERIOD) - 1);
+      return refusal ?? Number(base) + (Number(high) - Number(low)) * Math.floor((count - from) / PERIOD);
     };
   }
 
@@ -125,18 +134,25 @@ export class Prices {
     return price;
   }
 
+  /** A double may fit in a word there. */
+  ofDouble(value: number): Price {
+    const { model } = this.machine;
+    if (model.immediates.doubleWord(value) !== undefined) return 0;
+    return model.shape('flonum')?.sizeFor(0) ?? NO_COUNTERPART;
+  }
+
   ofSingleFloat(): Price {
     return this.measure(float(1.5, 'single'));
   }
 
-  private measure(value: Value, isDeep = false): Price {
+  private measure(value: Value | ((round: number) => Value), isDeep = false): Price {
     const { model, memory } = this.machine;
     const seen = new AddressSet();
     let bytes = 0;
     try {
       // What two samples share, such as the symbol that names their type, is no part of the price.
       for (let round = isDeep ? 0 : 1; round < 2; round++) {
-        this.machine.allocateInto(this.slot, value);
+        this.machine.allocateInto(this.slot, typeof value === 'function' ? value(round) : value);
         const root = model.referenceIn(memory, this.slot);
         bytes = 0;
         const add = ({ size }: { size: number }): boolean => {

@@ -85,6 +85,10 @@ export function contentsOf(fit: Fit, { limits, mostRoots }: ContentsOptions): Co
     roots.push({ reference, remarks: [...examined.remarks] });
     bytes += examined.bytes;
   }
-  if (next !== undefined) roots.at(-1)?.remarks.push(`The dump goes on: --at ${hex(next)} shows what is there.`);
+  const isStopped = next === surveyed.stoppedAt;
+  if (next !== undefined)
+    roots
+      .at(-1)
+      ?.remarks.push(`The dump goes on: --at ${hex(isStopped ? next : model.wordOf(next))} shows what is there.`);
   return { model, roots, readings };
 }

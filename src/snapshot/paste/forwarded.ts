@@ -5,7 +5,7 @@ import { readForwarding } from '../../model/forwarding.js';
 import { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
 import type { BitField, Block, Field, Forwarding } from '../../model/scheme.js';
-import { addressBitsOf } from '../../model/tagging.js';
+import { referenceFields } from '../../model/tagging.js';
 import { rawWord } from '../../model/value.js';
 
 export const FORWARDED = 'forwarded object';
@@ -26,13 +26,8 @@ function fieldsOf({ bits, scheme }: Model, forwarding: Forwarding, tag: number):
     const is = BigInt.asUintN(bits, forwarding.mark);
     return [mark([{ name: 'mark', shift: 0, width: bits, is, label }]), { name: NEW_REFERENCE, kind: 'value' }];
   }
-  if (forwarding.style === 'reference') {
-    const { tagShift = 0, tagBits, box = [] } = scheme;
-    const shift = tagShift === 0 ? tagBits : 0;
-    const address = { name: 'address', shift, width: addressBitsOf(scheme) - shift, label };
-    const parts = [{ name: 'tag', shift: tagShift, width: tagBits, is: tag }, address, ...box];
-    return [{ name: NEW_REFERENCE, kind: 'value', bits: parts }];
-  }
+  if (forwarding.style === 'reference')
+    return [{ name: NEW_REFERENCE, kind: 'value', bits: referenceFields(scheme, { is: tag }, { label }) }];
   const address = (value: bigint): string => `new address ${hex(forwarding.halved ? value << 1n : value)}`;
   return [
     mark([

@@ -7,6 +7,7 @@ import { walk } from '../../model/walk.js';
 import { grouped } from '../../support/english.js';
 import { FORWARDED, forwardedTo } from './forwarded.js';
 import { Fragment, type FragmentModel, knownSize } from './fragments.js';
+import { remarkOnLength } from './lengths.js';
 import type { PartialMemory } from './partial-memory.js';
 
 export interface Examined {
@@ -66,8 +67,9 @@ export function examine(model: FragmentModel, root: Reference, options: ExamineO
     options.shown?.add(object.address);
     bytes += object.size;
     const remark = object instanceof Fragment ? remarkOnFragment(object, memory, options) : remarkOnForwarding(object);
-    if (remark !== undefined && remarks.length < MOST_REMARKS) remarks.push(remark);
-    else if (remark !== undefined) unsaid++;
+    const said = [remark, remarkOnLength(object)].filter((each) => each !== undefined);
+    if (remarks.length < MOST_REMARKS) remarks.push(...said);
+    else if (said.length > 0) unsaid++;
   };
   const follow = (target: Reference): boolean => {
     const isInside = memory.covers(model.addressOf(target), model.wordBytes);

@@ -66,13 +66,14 @@ export function verdictOn(report: Drawable): string {
   return what;
 }
 
-/** The words that are drawn bit by bit, each with its caption: the root, and its block's header and length. */
+/** The words that are drawn bit by bit, each with its caption: the root, and its block's header and length, or its double. */
 export function* ruledWords(report: Drawable): Generator<[string, Drawable['rootFields']]> {
   const words = report.objects.length > 0 ? report.objects.at(0)?.words : undefined;
   yield [`${words === undefined ? 'word' : 'reference'} ${fullWord(report.root, report.bits)}`, report.rootFields];
-  for (let index = 0; words !== undefined && index < Math.min(2, words.length); index++) {
+  for (let index = 0; words !== undefined && index < Math.min(4, words.length); index++) {
     const { fields, role, name, value } = words.at(index) as WordReport;
-    if (fields === undefined || role === 'payload') continue;
+    const isFloat = report.type === 'flonum' && fields?.some(({ name }) => name === 'fraction');
+    if (fields === undefined || ((role === 'payload' || index > 1) && !isFloat)) continue;
     yield [`${name} word ${fullWord(value, report.bits)}`, fields];
   }
 }

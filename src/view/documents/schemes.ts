@@ -5,11 +5,18 @@ import type { FieldRange, SchemeReport, SchemesReport } from '../../report/schem
 import { listed } from '../../support/english.js';
 
 export function schemesDocument({ schemes }: SchemesReport): Document {
-  const rows = schemes.map(({ name, bits, collectors, summary }) => ({
-    cells: [name, bits.join(', '), collectors.join('\n'), summary],
-  }));
+  const grid = (some: SchemesReport['schemes']): Section => {
+    const rows = some.map(({ name, bits, collectors, summary }) => ({
+      cells: [name, bits.join(', '), collectors.join('\n'), summary],
+    }));
+    return { kind: 'grid', rows: [{ cells: ['target', 'bits', 'collectors', 'models'] }, ...rows], proseColumns: [3] };
+  };
   return [
-    { kind: 'grid', rows: [{ cells: ['target', 'bits', 'collectors', 'models'] }, ...rows], proseColumns: [3] },
+    grid(schemes.filter(({ layoutOnly }) => !layoutOnly)),
+    GAP,
+    heading('Other representations'),
+    sentence('`all` leaves these out. Their own collectors are not modelled, so each has one from the textbooks.'),
+    grid(schemes.filter(({ layoutOnly }) => layoutOnly)),
     onTerminal([
       sentence('Write NAME[@EDITION][:BITS], or the path of a plug-in. `layout schemes NAME` describes one.'),
     ]),
@@ -53,7 +60,14 @@ function typeList({ types }: SchemeReport): Section {
 export function* schemeDocument(report: SchemeReport): Document {
   const { alignment, fixnums, checked } = report;
   yield headline(report, report.summary);
-  yield sentence(`Blocks are aligned to ${alignment} bytes. Fixnums run from ${fixnums.least} to ${fixnums.greatest}.`);
+  const range =
+    BigInt(fixnums.least) > BigInt(fixnums.greatest)
+      ? 'It has no fixnums.'
+      : `Fixnums run from ${fixnums.least} to ${fixnums.greatest}.`;
+  yield sentence(`Blocks are aligned to ${alignment} bytes. ${range}`);
+  if (report.layoutOnly)
+    yield sentence("The runtime's own collector is not modelled, so it has one from the textbooks.");
+  if (report.reference !== undefined) yield sentence(`A reference has ${rangesText(report.reference)}.`);
   if (checked !== undefined) yield sentence(`Checked against a real build: ${listed(checked)}.`);
   yield* glossary(
     'reference tags',

@@ -1,0 +1,5 @@
+/** A plug-in is checked as it is loaded, whatever its type. */
+declare module '*/ocaml.mjs' {
+  const definition: unknown;
+  export default definition;
+}
