@@ -1,17 +1,20 @@
 import { type Column, type Document, figure, GAP, type Row, sentence } from '../../document/sections.js';
-import { spellingOf } from '../../report/common.js';
+import { type Refusal, spellingOf } from '../../report/common.js';
 import type { Cost } from '../../report/cost.js';
 import type { GcReport } from '../../report/gc.js';
 import { grouped } from '../../support/english.js';
 
 export type CostedReport = GcReport & { readonly cost: Cost };
 
-export function isCosted(report: GcReport): report is CostedReport {
-  return report.cost !== undefined;
+export const WORK_MEANS = 'Work is the bytes traced, moved and swept, and a word for each count that is updated.';
+
+export function isCosted(report: GcReport | Refusal): report is CostedReport {
+  return 'cost' in report && report.cost !== undefined;
 }
 
 /** As `--budget` would spell it, to three figures. */
 export function sizeText(bytes: number): string {
+  if (bytes % 1024 === 0 && bytes % 2 ** 19 !== 0 && bytes < 10_000 * 1024) return `${bytes / 1024}k`;
   const power = Math.min(3, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
   const number = bytes / 2 ** (10 * power);
   return `${number >= 100 ? Math.round(number) : Number(number.toPrecision(3))}${['', 'k', 'm', 'g'][power]}`;
@@ -57,7 +60,7 @@ export function* costsDocument(reports: readonly CostedReport[]): Document {
   yield { kind: 'table', columns: COLUMNS, rows };
   yield GAP;
   yield sentence(
-    'Traced and work are for each byte allocated. Work is the bytes traced, moved and swept, and a word for each count that is updated. A pause is the work of one collection, or of one cascade of frees.',
+    `Traced and work are for each byte allocated. ${WORK_MEANS} A pause is the work of one collection, or of one cascade of frees.`,
     'dim',
   );
 }

@@ -1,12 +1,14 @@
 /** The views of `gc` and `run`. */
 
 import { heading, moreText } from '../../document/sections.js';
-import { spellingOf, titleOf } from '../../report/common.js';
+import { type Refusal, spellingOf, titleOf } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
 import type { RunReport } from '../../report/run.js';
 import { grouped, plural } from '../../support/english.js';
-import { collectionsTable, comparedCollections, gcHeadline } from '../documents/gc.js';
+import { costsHeadline, isCosted } from '../documents/costs.js';
+import { collectionsTable, collectorNotes, comparedCollections, gcDocument, gcHeadline } from '../documents/gc.js';
 import { problemFacts } from '../documents/run.js';
+import { render as renderSvg } from '../svg/index.js';
 import type { PagePart, View } from './data.js';
 import { objectSections, objectsHeading } from './objects.js';
 import { pageMaps } from './page-maps.js';
@@ -56,8 +58,20 @@ export function gcView(context: PageContext, report: GcReport, compared: readonl
       ...player(context, report),
       ...finalPages(report),
       ...pageParts(collectionsTable(report.collections, context.all)),
+      ...collectorNotes([report]).map((note) => notice(note, 'prose')),
       ...compared,
     ],
+  };
+}
+
+/** All the runs of a sweep of budgets, as one plot and one table. */
+export function costsView(reports: readonly (GcReport | Refusal)[]): View {
+  const title = costsHeadline(reports.filter(isCosted));
+  const svg = [...renderSvg({ kind: 'gc', reports: reports.filter(isCosted) }, { all: false })].join('');
+  return {
+    tab: title,
+    heading: '',
+    sections: [{ kind: 'picture', title, svg }, ...pageParts(gcDocument(reports, false))],
   };
 }
 
@@ -95,6 +109,7 @@ export function runView(context: PageContext, report: RunReport, namesScript: bo
     heading: `${report.script} on ${target} collector`,
     sections: [
       ...verdict(context, report),
+      ...collectorNotes([report]).map((note) => notice(note, 'prose')),
       ...player(context, report),
       ...output(context, report),
       ...pageParts(collectionsTable(report.collections, context.all)),

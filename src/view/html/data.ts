@@ -14,7 +14,14 @@ export interface View {
   readonly sections: readonly PagePart[];
 }
 
-export type PagePart = Notice | PageTable | Listing | SideBySide | PageMaps | Player;
+export type PagePart = Notice | PageTable | Listing | SideBySide | PageMaps | Player | Picture;
+
+export interface Picture {
+  readonly kind: 'picture';
+  readonly title: string;
+  /** A whole SVG document. It is shown as an image, so nothing in it can run. */
+  readonly svg: string;
+}
 
 export interface Notice {
   readonly kind: 'notice';
@@ -74,7 +81,7 @@ export interface Gap {
   readonly gap: string;
 }
 
-export type CardState = 'live' | 'garbage' | 'unborn' | 'moved' | 'kept' | 'freed';
+export type CardState = 'live' | 'garbage' | 'unborn' | 'moved' | 'kept' | 'freed' | 'white' | 'grey' | 'black';
 
 export interface Card {
   /** `#3`, by which references name it. */
@@ -130,6 +137,12 @@ export interface Frame {
   readonly text: string;
   readonly writes?: Readonly<Record<string, number>>;
   readonly states?: Readonly<Record<string, CardState>>;
+  /** What to say on a block in place of its state, such as its count. */
+  readonly badges?: Readonly<Record<string, string>>;
+  /** The collector's own lists as they are now, each with its name. */
+  readonly lists?: readonly (readonly [name: string, entries: readonly string[]])[];
+  /** The block that the step is about. */
+  readonly block?: string;
   /** The slot being read, and the block that holds it. */
   readonly scan?: { readonly slot: string; readonly block?: string };
   /** The slot that a script's finding is about. */

@@ -14,5 +14,5 @@ export async function render(presentation: Presentation, { all }: RenderOptions)
   const context = { all, words: new WordTable() };
   const views = viewsOf(context, presentation);
   const data: PageData = { views, words: context.words.words };
-  return htmlDocument(views.at(0)?.heading || 'layout', data, script, style);
+  return htmlDocument(views.at(0)?.heading || views.at(0)?.tab || 'layout', data, script, style);
 }

@@ -6,6 +6,7 @@ import type { HeapPicture, PassTrace, Step, TracedObject, TracedRoot } from '../
 import type { Explained } from '../../report/trace-meanings.js';
 import { grouped, plural } from '../../support/english.js';
 import { tellingSteps } from '../documents/trace.js';
+import { type InPlace, inPlaceAfter, isInPlace } from '../in-place.js';
 import type { Card, CardCell, CardState, Frame, Lane, Pass } from './data.js';
 import { pageMaps } from './page-maps.js';
 import type { PageContext } from './word-table.js';
@@ -130,6 +131,51 @@ function lastFrame(stage: Stage, { after, result }: PassTrace): Frame {
   };
 }
 
+/**
+ * Adds colours, counts and the collector's lists to a pass that copies nothing. A block that slides keeps its card, and
+ * so its old address, since its new one may be that of another card.
+ */
+function withInPlace(trace: PassTrace, told: readonly Step[], frames: readonly Frame[]): Frame[] {
+  const labels = new Map(trace.before.objects?.map(({ address }, i) => [address, `#${i + 1}`]));
+  const slides = told.some(({ slide }) => slide !== undefined);
+  let before: InPlace = { colours: new Map(), badges: new Map() };
+  const changes = <Value>(now: ReadonlyMap<string, Value>, was: ReadonlyMap<string, Value>): Record<string, Value> =>
+    Object.fromEntries([...now].filter(([address, value]) => was.get(address) !== value));
+  return frames.map((frame, index) => {
+    const now = inPlaceAfter(trace, told.slice(0, index));
+    const step: Step | undefined = told[index - 1];
+    const isOver = frame.type === 'after';
+    const dead = [...now.colours].filter(([, colour]) => isOver && colour === 'white');
+    const states = {
+      ...changes(now.colours, before.colours),
+      ...Object.fromEntries(dead.map(([address]) => [address, 'freed' as const])),
+    };
+    const cleared = [...before.badges.keys()].filter((address) => !now.badges.has(address));
+    const badges = {
+      ...Object.fromEntries(cleared.map((address) => [address, ''])),
+      ...changes(now.badges, before.badges),
+    };
+    const lists: [string, readonly string[]][] = [];
+    if (now.stack) lists.push(['mark stack', now.stack.map((address) => labels.get(address) ?? address)]);
+    if (now.freeList)
+      lists.push(['free list', now.freeList.map(({ address, bytes }) => `${plural(bytes, 'byte')} at ${address}`)]);
+    before = now;
+    const writes = step?.slide || (isOver && slides) ? undefined : frame.writes;
+    const text = isOver
+      ? `The pass is over, and ${plural(trace.after?.pages.usedBytes ?? 0, 'byte')} are in use.`
+      : frame.text;
+    return {
+      ...frame,
+      text,
+      writes,
+      states,
+      badges,
+      lists,
+      block: step?.object ?? step?.slide?.from ?? step?.freed?.address,
+    };
+  });
+}
+
 /** `fault` is a slot to point out when the pass is over. */
 export function passOf(context: PageContext, bits: number, trace: PassTrace, fault?: string): Pass {
   const { title, before, after, steps } = trace;
@@ -146,10 +192,15 @@ export function passOf(context: PageContext, bits: number, trace: PassTrace, fau
   const bands = bandsOf(stage, trace);
   // A pass that was stopped ends in the phase that stopped it, and a big heap has only its phases.
   const told = before.objects === undefined || after === undefined ? steps : tellingSteps(steps);
+  const frames = [
+    firstFrame(trace),
+    ...told.map((step) => stepFrame(stage, step)),
+    { ...lastFrame(stage, trace), fault },
+  ];
   return {
     title,
     bands,
-    frames: [firstFrame(trace), ...told.map((step) => stepFrame(stage, step)), { ...lastFrame(stage, trace), fault }],
+    frames: before.objects !== undefined && isInPlace(trace) ? withInPlace(trace, told, frames) : frames,
     pages: pageMaps({ 'Before the pass': before.pages, 'After the pass': after?.pages }),
   };
 }

@@ -4,9 +4,10 @@ import { isRefusal, spellingOf } from '../../report/common.js';
 import type { GcReport } from '../../report/gc.js';
 import { grouped } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
+import { isCosted } from '../documents/costs.js';
 import type { Presentation } from '../presentation.js';
 import { answersDocument } from '../presentation.js';
-import { comparison, gcView, runView } from './collections.js';
+import { comparison, costsView, gcView, runView } from './collections.js';
 import type { View } from './data.js';
 import { decodeView, diffView, objectsView, refusalView } from './objects.js';
 import { documentView, notice } from './sections.js';
@@ -35,6 +36,7 @@ export function viewsOf(context: PageContext, presentation: Presentation): View[
     case 'decode':
       return eachView(context, presentation.reports, (report) => decodeView(context, report));
     case 'gc': {
+      if (presentation.reports.some(isCosted)) return [costsView(presentation.reports)];
       const compared = comparison(presentation.reports.filter((report): report is GcReport => !isRefusal(report)));
       return eachView(context, presentation.reports, (report) =>
         isRefusal(report) ? refusalView(report) : gcView(context, report, compared),

@@ -26,6 +26,8 @@ export interface Box {
   readonly aside?: string;
   /** `caption` is a title with no box; `vacant` is memory that holds nothing yet. */
   readonly look?: 'faded' | 'caption' | 'vacant';
+  /** The colours of the title bar, if not the usual ones. */
+  readonly bar?: { readonly fill: string; readonly ink: string };
   readonly rows: readonly Row[];
 }
 
@@ -90,11 +92,12 @@ export class BoxPainter {
       const markup = text(0, 12, title, { bold: true }) + this.aside(aside, width, 12, INK.quiet);
       return { width, height, markup };
     }
-    const ink = look === 'faded' ? INK.frame : PAPER;
+    const usual = look === 'faded' ? { fill: '#d5dae0', ink: INK.frame } : { fill: FILL.title, ink: PAPER };
+    const { fill, ink } = box.bar ?? usual;
     const bar =
       box.title === undefined
         ? ''
-        : rect(0, 0, width, ROW, { fill: look === 'faded' ? '#d5dae0' : FILL.title }) +
+        : rect(0, 0, width, ROW, { fill }) +
           text(INSET, ROW / 2, title, { colour: ink, bold: true }) +
           this.aside(aside, width - INSET, ROW / 2, ink);
     const frame = rect(0, 0, width, height, {

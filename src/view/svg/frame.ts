@@ -1,7 +1,7 @@
 /** One frame of a collection: the roots and the old space on the left, the copies on the right. */
 
 import { fullWord } from '../../document/terminal/style.js';
-import type { PassTrace, TracedObject } from '../../report/trace.js';
+import type { PassTrace, Step, TracedObject } from '../../report/trace.js';
 import { grouped, plural } from '../../support/english.js';
 import { tellingSteps } from '../documents/trace.js';
 import { arrowSample, board, type Placement, type Side } from './board.js';
@@ -13,7 +13,7 @@ import { FILL, INK, ROLE_FILLS } from './palette.js';
 const SHOWN = { roots: 4, old: 10, copies: 6, words: 6 };
 
 /** The chosen items' boxes, with one box for each run of the others. Arrows into those end at that box. */
-function withGaps<Item>(
+export function withGaps<Item>(
   items: readonly Item[],
   chosen: ReadonlySet<Item>,
   boxOf: (item: Item) => Box,
@@ -29,7 +29,7 @@ function withGaps<Item>(
   });
 }
 
-function column(side: Side, boxes: readonly Box[]): Placement[] {
+export function column(side: Side, boxes: readonly Box[]): Placement[] {
   let y = 0;
   return boxes.map((box, i) => {
     const isHeading = box.look === 'caption' && box.title !== '';
@@ -162,12 +162,15 @@ class Frame {
   }
 }
 
+/** Steps are numbered as the text view numbers them. */
+export function captionOf(pass: PassTrace, played: readonly Step[]): string {
+  const numbered = tellingSteps(pass.steps).filter(({ type }) => type !== 'phase');
+  const done = numbered.filter((step) => played.includes(step));
+  return `Step ${done.length} of ${numbered.length}: ${done.at(-1)?.text ?? 'nothing has happened yet'}`;
+}
+
 export function frameFigure(pass: PassTrace, bits: number, all: boolean): Figure {
   const moment = middleOf(pass);
-  // Numbered as the text view numbers them.
-  const numbered = tellingSteps(pass.steps).filter(({ type }) => type !== 'phase');
-  const done = numbered.filter((step) => moment.played.includes(step));
-  const caption = `Step ${done.length} of ${numbered.length}: ${done.at(-1)?.text ?? 'nothing has happened yet'}`;
   const key = legend([
     [arrowSample('reference'), 'reference'],
     [arrowSample('forwarding'), 'forwarding'],
@@ -176,5 +179,5 @@ export function frameFigure(pass: PassTrace, bits: number, all: boolean): Figure
     [swatch(FILL.faded), 'garbage'],
   ]);
   const heap = board(new Frame(pass, moment, bits, all).placements(), [{ bold: true }, {}]);
-  return stack([paragraph(caption), heap, key], 16);
+  return stack([paragraph(captionOf(pass, moment.played)), heap, key], 16);
 }

@@ -7,11 +7,14 @@ import type { DecodeReport } from '../../report/readings.js';
 import { phraseOf } from '../../report/readings.js';
 import { plural } from '../../support/english.js';
 import { LayoutError } from '../../support/errors.js';
+import { type CostedReport, costsHeadline, isCosted, WORK_MEANS } from '../documents/costs.js';
 import { diffGrid, diffVerdict } from '../documents/diff.js';
-import { gcHeadline } from '../documents/gc.js';
+import { collectorNotes, gcHeadline } from '../documents/gc.js';
 import { labelOf } from '../documents/readings.js';
 import { groupTitle } from '../dot/graph.js';
+import { isInPlace } from '../in-place.js';
 import type { Presentation, RenderOptions } from '../presentation.js';
+import { costsFigure } from './costs.js';
 import {
   type Figure,
   FONT_SIZE,
@@ -25,6 +28,7 @@ import {
   stroke,
 } from './figure.js';
 import { frameFigure } from './frame.js';
+import { inPlaceFigure } from './in-place-frame.js';
 import { objectsFigure, objectsHeadline, refusalFigure } from './objects.js';
 import { pagesFigure } from './pages.js';
 import { FILL, INK, PAPER } from './palette.js';
@@ -77,19 +81,29 @@ function gcPanel(report: GcReport, all: boolean): Panel {
   const { trace = [], pages, collections, exhausted } = report;
   const title = gcHeadline(report);
   const detailed = trace.filter(({ before }) => before.objects !== undefined);
-  const pass = detailed.find(({ steps }) => steps.some(({ copy }) => copy)) ?? detailed.at(0);
+  const pass = detailed.find(({ steps }) => steps.some(({ copy, type }) => copy || type === 'mark')) ?? detailed.at(0);
   if (exhausted !== undefined) {
     const message = paragraph(exhausted.message, { colour: INK.error });
     return { title, figure: stack([heading(title), message, pagesFigure([['when it ran out', pages.after]])], 14) };
   }
   // An early pass over a heap that later grew big says little about it.
-  if (pass !== undefined && detailed.length === trace.length)
-    return { title, figure: stack([heading(title, [pass.title]), frameFigure(pass, report.bits, all)], 2) };
+  if (pass !== undefined && detailed.length === trace.length) {
+    const frame = (isInPlace(pass) ? inPlaceFigure : frameFigure)(pass, report.bits, all);
+    return { title, figure: stack([heading(title, [pass.title, ...collectorNotes([report])]), frame], 2) };
+  }
   const maps = pagesFigure([
     ['before', pages.before],
     ['after', pages.after],
   ]);
-  return { title, figure: stack([heading(title, [plural(collections.length, 'collection')]), maps], 16) };
+  return {
+    title,
+    figure: stack([heading(title, [plural(collections.length, 'collection'), ...collectorNotes([report])]), maps], 16),
+  };
+}
+
+function costsPanel(reports: readonly CostedReport[]): Panel {
+  const title = costsHeadline(reports);
+  return { title, figure: stack([heading(title, [WORK_MEANS]), costsFigure(reports)], 14) };
 }
 
 function panels<Item>(items: readonly Item[], draw: (item: Item) => Panel): Panel[] {
@@ -121,10 +135,13 @@ function panelsOf(presentation: Presentation, all: boolean): Panel[] {
         presentation.reports.flatMap((report) => report.words.map((word) => ({ report, word }))),
         ({ report, word }) => decodePanel(report, word, all),
       );
-    case 'gc':
+    case 'gc': {
+      const costed = presentation.reports.filter(isCosted);
+      if (costed.length > 0) return [costsPanel(costed), ...presentation.reports.filter(isRefusal).map(refusalPanel)];
       return panels(presentation.reports, (report) =>
         isRefusal(report) ? refusalPanel(report) : gcPanel(report, all),
       );
+    }
     default:
       throw new LayoutError(`a ${presentation.kind} report cannot be drawn as svg`);
   }

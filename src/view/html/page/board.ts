@@ -33,6 +33,9 @@ const BADGES: Readonly<Record<CardState, string>> = {
   moved: 'moved',
   kept: 'stays',
   freed: 'freed',
+  white: 'white',
+  grey: 'grey',
+  black: 'black',
 };
 
 export class Board {
@@ -89,10 +92,9 @@ export class Board {
     drawn.root.classList.toggle('mark', word.isMark === true);
   }
 
-  setState(drawn: DrawnBlock, state: CardState): void {
-    if (drawn.root.dataset.state === state) return;
-    drawn.root.dataset.state = state;
-    drawn.badge.textContent = BADGES[state];
+  setState(drawn: DrawnBlock, state: CardState, badge = BADGES[state]): void {
+    setData(drawn.root, 'state', state);
+    if (drawn.badge.textContent !== badge) drawn.badge.textContent = badge;
   }
 
   setArrows(arrows: readonly Arrow[]): void {

@@ -1,5 +1,5 @@
 /** The parts of a view that stand still. */
-import type { Listing, Notice, PageTable } from '../data.js';
+import type { Listing, Notice, PageTable, Picture } from '../data.js';
 import { Board, type BoardContext } from './board.js';
 import { element } from './dom.js';
 
@@ -19,6 +19,13 @@ export function drawTable({ title, head, rows, numericColumns = [] }: PageTable)
   const body = rows.map(({ cells, differs }) => drawRow(cells, false, differs));
   const table = element('table', '', element('thead', '', drawRow(head, true)), element('tbody', '', body));
   return element('section', '', title && element('h2', '', title), element('div', 'scroller', table));
+}
+
+export function drawPicture({ title, svg }: Picture): HTMLElement {
+  const image = element('img', 'picture');
+  image.alt = title;
+  image.src = `data:image/svg+xml;charset=utf-8,${encodeURIComponent(svg)}`;
+  return element('section', '', image);
 }
 
 export function drawListing(context: BoardContext, { scheme, blocks }: Listing): Board {

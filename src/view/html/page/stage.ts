@@ -14,6 +14,7 @@ export class Stage {
   private readonly cells = new Map<string | undefined, DrawnCell>();
   /** The spaces that are copied to, with the element that says where each is free. */
   private readonly filling: { lane: Lane; free: HTMLElement }[] = [];
+  private readonly lists = element('dl', 'lists');
   private flags: HTMLElement[] = [];
 
   constructor(
@@ -28,7 +29,7 @@ export class Stage {
     }
     for (const cell of this.board.cells) this.cells.set(cell.cell.address, cell);
     this.fixWidths();
-    this.root = element('div', 'stage', pass.bands.length > 0 && this.board.root, drawPageMaps(pass.pages));
+    this.root = element('div', 'stage', this.lists, pass.bands.length > 0 && this.board.root, drawPageMaps(pass.pages));
   }
 
   /** Returns the element where the step happens. */
@@ -38,9 +39,11 @@ export class Stage {
     const frame = played[index];
     const words: Record<string, number> = {};
     const states: Record<string, CardState> = {};
+    const badges: Record<string, string> = {};
     for (const each of played) {
       if (each !== frame) Object.assign(words, each.writes);
       Object.assign(states, each.states);
+      Object.assign(badges, each.badges);
     }
     for (const drawn of board.cells) {
       const address = drawn.cell.address ?? '';
@@ -51,7 +54,13 @@ export class Stage {
       drawn.root.classList.toggle('written', isCopied || (word !== earlier && frame.type !== 'after'));
     }
     for (const [address = '', drawn] of board.blocks)
-      board.setState(drawn, states[address] ?? drawn.block.state ?? 'live');
+      board.setState(drawn, states[address] ?? drawn.block.state ?? 'live', badges[address] || undefined);
+    this.lists.replaceChildren(
+      ...(frame.lists ?? []).flatMap(([name, entries]) => [
+        element('dt', '', name),
+        element('dd', '', entries.length === 0 ? 'empty' : entries.map((entry) => element('code', '', entry))),
+      ]),
+    );
     setData(this.root, 'moment', frame.type);
     for (const flag of this.flags) flag.remove();
     this.flags = [];
@@ -59,7 +68,7 @@ export class Stage {
     return this.showAction(frame);
   }
 
-  private showAction({ scan, copy, fault, writes = {}, states = {}, type }: Frame): HTMLElement | undefined {
+  private showAction({ scan, copy, fault, block, writes = {}, states = {}, type }: Frame): HTMLElement | undefined {
     const { board } = this;
     const scanned = this.cells.get(scan?.slot);
     const reading = scanned?.root ?? board.blocks.get(scan?.block)?.gap;
@@ -69,7 +78,7 @@ export class Stage {
     const [from, to] = [copy?.from, copy?.to].map((address) => board.blocks.get(address)?.root);
     board.setArrows(from && to ? [{ from, to, kind: 'copy' }] : []);
     const changed = type === 'after' ? undefined : this.cells.get(copy?.from ?? Object.keys(writes)[0]);
-    const kept = type === 'keep' ? this.cells.get(Object.keys(states)[0]) : undefined;
+    const kept = this.cells.get(type === 'keep' ? Object.keys(states)[0] : block);
     board.point(faulty ?? scanned ?? changed ?? kept ?? board.cells.at(0));
     return to ?? reading ?? (faulty ?? changed ?? kept)?.root;
   }

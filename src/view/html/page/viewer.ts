@@ -5,7 +5,7 @@ import { element } from './dom.js';
 import type { Inspector } from './inspector.js';
 import { drawPageMaps } from './page-maps.js';
 import { PlayerView } from './player.js';
-import { drawListing, drawNotice, drawTable } from './sections.js';
+import { drawListing, drawNotice, drawPicture, drawTable } from './sections.js';
 
 const KEYS = 'Point at a word, or tab to it, for its bits. Enter or a double click follows a reference.';
 
@@ -67,6 +67,8 @@ export class Viewer {
         return drawTable(section);
       case 'pages':
         return drawPageMaps(section);
+      case 'picture':
+        return drawPicture(section);
       case 'listing': {
         const board = drawListing(this.context, section);
         this.firstBoard ??= board;
