@@ -49,7 +49,10 @@ export function addTargetOptions(command: Command, byDefault = builtInSchemes[0]
       (value: string, earlier?: string) => (earlier === undefined ? value : `${earlier},${value}`),
     )
     .option('-b, --bits <bits>', '32 or 64, for targets that name no word size')
-    .option('--collector <names>', 'the collector, where a scheme has several');
+    .option(
+      '--collector <names>',
+      "the runtime's own, or all of them; or semispace, mark-sweep, mark-compact, refcount",
+    );
 }
 
 export function addTypesOption(command: Command): Command {

@@ -42,7 +42,7 @@ export function* textLines(style: Style, document: Document): Generator<string> 
           yield* wrapped(
             `  ${term.padEnd(section.width)} ${text}`,
             'plain',
-            Math.min(section.width + 3, style.width >> 2),
+            Math.min(section.width + 3, style.width >> 1),
           );
         break;
       case 'bits':

@@ -1,5 +1,5 @@
 import type { Memory } from '../memory/memory.js';
-import { Space } from '../memory/space.js';
+import { GrowingSegment } from '../memory/segments.js';
 import { type Address, halvesOf, TWO_TO_32 } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 
@@ -21,7 +21,7 @@ export function largestHeap(model: Model): number {
 }
 
 /** The collected heap: one array for all its spaces, so that copying never looks a segment up. */
-export class Arena extends Space {
+export class Arena extends GrowingSegment {
   /** The halves of its first address. */
   readonly high: number;
   readonly low: number;

@@ -9,7 +9,7 @@ import { ASK, PAGE_CELLS, PAGE_SHIFT, type PageAction, STAY } from './page-actio
 import { Plan } from './plan.js';
 import type { CopyPolicy } from './policy.js';
 import { BULK_CELLS } from './quick-cases.js';
-import { type CopierParts, compileLoop, mayCompile, type ScanLoop, type Stride } from './quick-loop.js';
+import { type CopierParts, type CopyingLoop, compileLoop, mayCompile, type Stride } from './quick-loop.js';
 import type { Pending, Stream } from './stream.js';
 import { Tracer } from './trace.js';
 
@@ -29,7 +29,7 @@ export class Copier {
   private readonly parts: CopierParts;
   private readonly hole: number | undefined;
   /** The quick loops, with the array and the number of shapes that they were compiled for. */
-  private readonly loops = new Map<Stride, ScanLoop>();
+  private readonly loops = new Map<Stride, CopyingLoop>();
   private loopsCells: Int32Array | undefined = undefined;
   private loopsShapes = 0;
   private isQuick = false;
@@ -157,7 +157,7 @@ export class Copier {
     return this.isQuick && this.policy.chains !== 'never' && this.totals.tails === 0;
   }
 
-  private quickLoop(stride: Stride): ScanLoop {
+  private quickLoop(stride: Stride): CopyingLoop {
     const { arena, blocks, loops } = this;
     if (this.loopsCells !== arena.cells || this.loopsShapes !== blocks.usualShapes.size) {
       this.loopsCells = arena.cells;
@@ -165,7 +165,7 @@ export class Copier {
       loops.clear();
     }
     if (!loops.has(stride)) loops.set(stride, compileLoop(this.parts, stride));
-    return loops.get(stride) as ScanLoop;
+    return loops.get(stride) as CopyingLoop;
   }
 
   private forwardChain(first: Cell): void {

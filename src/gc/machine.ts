@@ -2,7 +2,7 @@ import type { Datum } from '../datum/datum.js';
 import { readOne } from '../datum/reader.js';
 import { Encoder } from '../encode/encoder.js';
 import { Memory } from '../memory/memory.js';
-import { BumpSpace } from '../memory/space.js';
+import { BumpSegment } from '../memory/segments.js';
 import type { Address, Reference, Word } from '../memory/word.js';
 import { decode, printWord } from '../model/decoder.js';
 import type { Model } from '../model/model.js';
@@ -49,8 +49,8 @@ export class Machine {
   /** Makes the next allocation that may collect start with a minor collection. */
   isMinorDue = false;
   readonly collector: Collector & CollectorDefinition;
-  private readonly runtimeSpace: BumpSpace;
-  readonly staticSpace: BumpSpace;
+  private readonly runtimeSpace: BumpSegment;
+  readonly staticSpace: BumpSegment;
   /** While a value is made: its root, and how to undo it once its first block has room. */
   private readonly making = { slot: 0, hasStarted: false, low: 0, high: 0, interned: 0 };
   readonly encoder: Encoder;
@@ -81,8 +81,8 @@ export class Machine {
     });
     this.heap = heap;
     const { static: staticStart } = model.scheme.addresses;
-    this.runtimeSpace = new BumpSpace(memory, 'runtime', staticStart, RUNTIME_SPACE_BYTES);
-    this.staticSpace = new BumpSpace(memory, 'static', staticStart + RUNTIME_SPACE_BYTES, STATIC_BYTES);
+    this.runtimeSpace = new BumpSegment(memory, 'runtime', staticStart, RUNTIME_SPACE_BYTES);
+    this.staticSpace = new BumpSegment(memory, 'static', staticStart + RUNTIME_SPACE_BYTES, STATIC_BYTES);
     memory.isRuntimeSpace = (address) => this.runtimeSpace.contains(address);
     const machine = this;
     this.encoder = new Encoder(model, {
@@ -230,7 +230,7 @@ export class Machine {
     return copies.get(reference)?.reference ?? reference;
   }
 
-  private takeAligned(space: BumpSpace, shape: Shape, bytes: number): Address {
+  private takeAligned(space: BumpSegment, shape: Shape, bytes: number): Address {
     const { wordBytes } = this.model;
     if ((space.top + wordBytes) % (shape.block.dataAlignment ?? wordBytes) !== 0) space.take(wordBytes);
     return space.take(bytes);

@@ -17,7 +17,7 @@ import { CaseWriter } from './quick-cases.js';
 export type Stride = number | 'objects' | 'listed' | 'low-byte';
 
 /** Scans a range whose objects all have `tag`, or `Model.anyTag`, and returns the end of the last one that it began. */
-export type ScanLoop = (start: Cell, end: Cell, tag: number) => Cell;
+export type CopyingLoop = (start: Cell, end: Cell, tag: number) => Cell;
 
 /** What the loop uses of the copier. */
 export interface CopierParts {
@@ -206,7 +206,7 @@ class LoopWriter {
 }
 
 /** A loop for the arena's present cells and the plans met so far. */
-export function compileLoop(parts: CopierParts, stride: Stride): ScanLoop {
+export function compileLoop(parts: CopierParts, stride: Stride): CopyingLoop {
   // The engine takes a function's surroundings as constants only if no other was made from the same text.
   const source = `/* ${loopsMade++} */
     const tags = parts.tags(), { arena, arena: { cells: m, lows, highs }, model: { isReferenceTag, shapes }, blocks, plans, pageActions, totals } = parts;

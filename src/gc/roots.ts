@@ -1,13 +1,13 @@
 import { isSymbolKey } from '../encode/standard.js';
 import type { Memory } from '../memory/memory.js';
-import { BumpSpace } from '../memory/space.js';
+import { BumpSegment } from '../memory/segments.js';
 import type { Address, Reference } from '../memory/word.js';
 import type { Tagging } from '../model/tagging.js';
 import { ROOTS_ADDRESS } from './arena.js';
 
 /** Words outside the heap that lead into it. Each has a slot in memory, so collectors treat it like any other. */
 export class Roots {
-  readonly space: BumpSpace;
+  readonly space: BumpSegment;
   /** Slots that the collector updates, with their names, in the order that it visits them. */
   readonly exact = new Map<Address, string>();
   /** C variables. Only a collector with a conservative stack sees them, and it never changes them. */
@@ -24,7 +24,7 @@ export class Roots {
     private readonly memory: Memory,
     private readonly tagging: Tagging,
   ) {
-    this.space = new BumpSpace(memory, 'roots', ROOTS_ADDRESS[memory.bits], 2 ** 28 - 4096);
+    this.space = new BumpSegment(memory, 'roots', ROOTS_ADDRESS[memory.bits], 2 ** 28 - 4096);
   }
 
   /** A slot that holds zero bits and that no collector knows of yet. */

@@ -9,7 +9,7 @@ import { FragmentModel } from './fragments.js';
 import { examine } from './remarks.js';
 import { type Survey, survey } from './survey.js';
 
-export interface Root {
+export interface PastedRoot {
   readonly reference: Reference;
   readonly remarks: readonly string[];
 }
@@ -18,7 +18,7 @@ export interface Contents {
   /** Read the roots with this: it opens objects that are cut off. */
   readonly model: Model;
   /** The first word's object, and then those that nothing else in the paste refers to. */
-  readonly roots: readonly Root[];
+  readonly roots: readonly PastedRoot[];
   /** The references that the first block could have, the likeliest first. */
   readonly readings: readonly Reference[];
 }

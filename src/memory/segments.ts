@@ -6,7 +6,7 @@ import type { Address } from './word.js';
 const GROW_IN_STEPS_BYTES = 16 * 2 ** 20;
 
 /** A range of addresses that is backed by zeroed cells as far as it has been needed. */
-export class Space implements Segment {
+export class GrowingSegment implements Segment {
   end: Address;
   cells: Int32Array = new Int32Array(0);
 
@@ -49,7 +49,7 @@ function zeroedCells(preferredBytes: number, neededBytes: number): Int32Array {
 }
 
 /** A space that is filled upwards and never collected. */
-export class BumpSpace extends Space {
+export class BumpSegment extends GrowingSegment {
   top: Address = this.start;
 
   take(bytes: number): Address {
