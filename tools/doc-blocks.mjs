@@ -18,6 +18,8 @@ export const PAGES = [
 export const PICTURES = {
   'docs/pictures/cycle.svg': `layout show '#1=(a "two" . #1#)' --scheme chicken --format svg`,
   'docs/pictures/frame.svg': 'layout gc --scheme cmucl --collector cheney --format svg',
+  'docs/pictures/costs.svg':
+    'layout gc --workload steady:10000,500000 --collector semispace,mark-sweep,mark-compact,refcount --budget 300k,400k,600k,1200k,2400k --format svg',
 };
 
 /** These install or test the project itself, which .ci/run does. */
