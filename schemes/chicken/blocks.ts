@@ -13,6 +13,7 @@ import {
   type HeapObject,
   hex,
   opaque,
+  type Saving,
   symbol,
   unpackNumbers,
   valueField,
@@ -76,14 +77,33 @@ function lambdaInfoAt(closure: HeapObject, index: number): HeapObject | undefine
   return object?.shape.type === 'lambda-info' ? object : undefined;
 }
 
-function decodeClosure(closure: HeapObject): Decoded {
-  const slots = closure.children();
-  const at = slots.findLastIndex((_, index) => lambdaInfoAt(closure, index) !== undefined);
+function lambdaInfoIndex(closure: HeapObject): number {
+  return [...Array(closure.count).keys()].findLastIndex((index) => lambdaInfoAt(closure, index) !== undefined);
+}
+
+function closureName(closure: HeapObject): string | undefined {
+  const at = lambdaInfoIndex(closure);
   const name = at < 0 ? NO_NAME : lambdaInfoAt(closure, at)?.text();
+  return name === NO_NAME ? undefined : name;
+}
+
+function decodeClosure(closure: HeapObject): Decoded {
+  const [name, at] = [closureName(closure), lambdaInfoIndex(closure)];
   return opaque(
-    name === NO_NAME ? 'closure' : `closure ${name}`,
-    slots.filter((_, index) => index !== at),
+    name === undefined ? 'closure' : `closure ${name}`,
+    closure.children().filter((_, index) => index !== at),
   );
+}
+
+/** An f64vector is a structure of one field around a blob. */
+function asF64vector({ model, size }: HeapObject, floats: number): Saving {
+  const sizeOf = (name: string, count: number): number => model.shape(name)?.sizeFor(count) ?? 0;
+  return { bytes: size - sizeOf('structure', 1) - sizeOf('blob', 8 * floats), change: 'use an f64vector' };
+}
+
+/** A module's variables are called `module#name`, and the runtime's own `##sys#name`. */
+function moduleOf(symbol: HeapObject): string | undefined {
+  return /^(?:##)?([^#]+)#./.exec(symbol.text() ?? '')?.[1];
 }
 
 export function blocks(bits: Bits, isManual: boolean): Block[] {
@@ -118,7 +138,7 @@ export function blocks(bits: Bits, isManual: boolean): Block[] {
   ];
   return [
     ...block('C_PAIR_TYPE', { type: 'pair' }, pairFields),
-    ...block('C_VECTOR_TYPE', { type: 'vector', elements: { name: 'slot', kind: 'value' } }),
+    ...block('C_VECTOR_TYPE', { type: 'vector', elements: { name: 'slot', kind: 'value' }, unboxed: asF64vector }),
     ...block('C_STRING_TYPE', {
       type: 'string',
       elements: { name: 'byte', kind: 'raw', bits: 8, text: { encoding: 'utf8' } },
@@ -128,7 +148,7 @@ export function blocks(bits: Bits, isManual: boolean): Block[] {
       name: 'blob',
       elements: { name: 'byte', kind: 'raw', bits: 8, number: 'byte' },
     }),
-    ...block('C_SYMBOL_TYPE', { type: 'symbol', decode: decodeSymbol }, [
+    ...block('C_SYMBOL_TYPE', { type: 'symbol', decode: decodeSymbol, module: moduleOf }, [
       valueField('value', constant('unbound')),
       valueField('name'),
       ...(isManual ? [] : [valueField('plist', EMPTY)]),
@@ -153,6 +173,7 @@ export function blocks(bits: Bits, isManual: boolean): Block[] {
           nameOf: (object, index) => lambdaInfoAt(object, index)?.shape.type ?? `free variable ${index}`,
         },
         decode: decodeClosure,
+        title: closureName,
       },
       [raw('C function', 'descriptor')],
     ),
@@ -191,6 +212,7 @@ export function blocks(bits: Bits, isManual: boolean): Block[] {
       runtimeObject: true,
       elements: { name: 'byte', kind: 'raw', bits: 8, text: { encoding: 'utf8' } },
       decode: (object) => opaque(`lambda-info ${object.text()}`),
+      asides: ({ reference }) => [{ reference, is: 'debug' }],
     }),
     // An interrupted thread keeps the address at which it goes on in one.
     {

@@ -14,6 +14,7 @@ import {
 } from '../../src/plugin.js';
 import { arrayBlock, arraySlot, simpleVector, vectorBlocks } from '../lisp/arrays.js';
 import { header, offset, slot, wordsField } from '../lisp/build.js';
+import { closureTitle } from '../lisp/hints.js';
 import { slotIndex, slotNamed } from '../lisp/image.js';
 import { Instances } from '../lisp/instances.js';
 import { consBlock, fixedBlock, numberBlocks } from '../lisp/numbers.js';
@@ -93,6 +94,7 @@ export function closureBlock(name: string, type = 'closure'): Block {
     ],
     elements: { name: 'free variable', kind: 'value', constants: offset('closure-info') },
     decode: (object) => opaque(type, type === 'closure' ? object.children() : []),
+    title: type === 'closure' ? closureTitle : undefined,
   };
 }
 

@@ -11,11 +11,13 @@ import {
   type Recipe,
   type Rehash,
   recipe,
+  type Saving,
   type Sym,
   symbol,
   type Value,
 } from '../../src/plugin.js';
 import { CHAINS_NOTE, hashEntries, runtimeConstant } from '../lisp/encode.js';
+import { spareIn } from '../lisp/hints.js';
 import { type FilledSlot, structureOf } from '../lisp/structures.js';
 import { instances } from './blocks.js';
 
@@ -172,6 +174,12 @@ export function hashTable(parts: TableParts, request: HashTableRequest): Recipe 
   });
   return { ...table, finish: (made) => tie(made, made.follow(SLOTS.indexOf('TABLE')), entries, test === 'eq') };
 }
+
+export const spareInTable = (table: HeapObject): Saving | undefined =>
+  spareIn(table, USUAL_SIZE, (entries) => {
+    const slots = Math.max(LEAST_SIZE, entries) + 1;
+    return { TABLE: 2 * slots, 'INDEX-VECTOR': bucketsFor(slots), 'NEXT-VECTOR': slots, 'HASH-VECTOR': slots };
+  });
 
 /** GENCGC leaves the header alone, and queues each entry whose bucket has changed. */
 export function queueMovedKeys(vector: HeapObject, moved: readonly MovedKey[]): Rehash {

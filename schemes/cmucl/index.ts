@@ -20,7 +20,7 @@ import { blocks, FUNCTION_CODE_BYTES, instances } from './blocks.js';
 import { build, NIL, T, typeConstant } from './build.js';
 import { collectors } from './collectors.js';
 import { dialect } from './dialect.js';
-import { hashTable, hashVector } from './hash-table.js';
+import { hashTable, hashVector, spareInTable } from './hash-table.js';
 import { runtimeBlocks } from './runtime-blocks.js';
 
 function symbolRecipe(self: Sym): Recipe {
@@ -96,7 +96,10 @@ function describe(): Scheme {
         bits: [typeByte(build, 'unbound-marker'), { name: 'zero', shift: 8, width: 24, label: 'zero' }],
       },
     ],
-    blocks: [...blocks(), ...runtimeBlocks()],
+    blocks: [
+      ...blocks().map((block) => (block.name === 'instance' ? { ...block, spare: spareInTable } : block)),
+      ...runtimeBlocks(),
+    ],
     walkable: true,
     forwarding: { style: 'mark', mark: 1n },
     addresses: { heap: 0x6000_0000, static: 0x2800_1000 },

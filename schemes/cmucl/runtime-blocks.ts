@@ -1,6 +1,7 @@
 /** Blocks that only a running CMUCL makes. They are met in its cores. */
 import { type Block, type Field, floatField, opaque, paddingField } from '../../src/plugin.js';
 import { offset, slot } from '../lisp/build.js';
+import { fdefnHints } from '../lisp/hints.js';
 import { fixedBlock } from '../lisp/numbers.js';
 import { decodeFdefn } from '../lisp/symbols.js';
 import { closureBlock, functionBlock } from './blocks.js';
@@ -35,6 +36,7 @@ export function runtimeBlocks(): Block[] {
         raw('entry point', 'fdefn-raw-addr'),
       ]),
       decode: decodeFdefn,
+      ...fdefnHints,
     },
     fixedBlock(build, 'scavenger-hook', 'scavenger-hook', [
       slot('value', 'scavenger-hook-value'),

@@ -11,6 +11,7 @@ import {
   text,
 } from '../../src/plugin.js';
 import { type Build, header, offset, slot } from './build.js';
+import { arrayHints, vectorHints } from './hints.js';
 import { elementOf, numberVectors, type Specialised, specialisedVectors } from './specialised.js';
 
 /** A small header may stand for a huge array, whose elements are then not unpacked just to print it. */
@@ -46,6 +47,7 @@ export function vectorBlocks(
   return [
     {
       ...simpleVector(build, 'vector', 'simple-vector', data, { name: 'slot', kind: 'value', weakness }),
+      ...vectorHints,
       isRegular: isWeak && ((vector) => !isWeak(vector)),
     },
     simpleVector(build, 'bit-vector', 'simple-bit-vector', data, { name: 'bit', kind: 'raw', bits: 1, number: 'bit' }),
@@ -125,6 +127,7 @@ export function arrayBlock(
     fields: [header(build, name, data), slot('fill pointer', 'array-fill-pointer', 0, 'length'), ...laterFields],
     elements: { name: 'dimension', kind: 'value', constants: offset('array-dimensions') },
     decode: (object) => decodeArray(build, object),
+    ...arrayHints,
   };
 }
 

@@ -129,6 +129,7 @@ export function packagesOf(objects: readonly HeapObject[], cells: string): Packa
     const used = itemsOf(slotNamed(object, 'USE-LIST')).map((each) => slotNamed(each, 'EXTERNAL-SYMBOLS'));
     return {
       names: [...new Set(names.map((name) => name?.text() ?? ''))],
+      reference: object.reference,
       present: once(() => symbolVectors(object, cells).flatMap(symbolsIn)),
       references: () => symbolVectors(object, cells).flatMap(referencesIn),
       inherited: () =>

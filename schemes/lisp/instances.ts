@@ -12,15 +12,25 @@ import {
   opaque,
   type Recipe,
   recipe,
+  type Saving,
   symbol,
   text,
   type Value,
 } from '../../src/plugin.js';
 import { type Build, offset } from './build.js';
+import { asides, instanceAsides, tableIn } from './hints.js';
 import type { InstanceFormat, Known, PlacedSlot } from './instance-format.js';
 import { InstanceReader } from './instance-reader.js';
 
 const owners = new WeakMap<object, Instances>();
+
+/** A condition has no slots of its own, but the initargs that it was made with, each before its value. */
+function initargBefore(object: HeapObject, index: number): string | undefined {
+  const before = index > 0 && !object.shape.block.elements?.rawAmong?.(object) ? object.follow(index - 1) : undefined;
+  const isKeyword = before?.shape.type === 'symbol' && before.value('value') === before.asWord;
+  const isValue = isKeyword && index > 1 && initargBefore(object, index - 1) === undefined;
+  return isValue ? `:${before.text()}` : undefined;
+}
 
 export class Instances {
   readonly reader: InstanceReader;
@@ -48,12 +58,22 @@ export class Instances {
         name: 'slot',
         kind: 'value',
         rawAmong: format.typeOf && ((object) => reader.descriptionOf(object).isRaw),
-        nameOf: (object, index) => reader.slotName(object, index),
+        nameOf: (object, index) => reader.slotName(object, index) ?? initargBefore(object, index),
         rawAt: (object, index) => reader.rawAt(object, index),
         constants: format.fields.length === 1 ? offset('instance-slots') : undefined,
       },
       annex: (object) => reader.descriptionOf(object).annex,
       decode: (object) => reader.decode(object),
+      slotVector(object) {
+        // Reading a type's description takes long, and a class's instance has little else than that vector.
+        const vector = object.count > 0 && object.count <= 3 ? object.follow(0) : undefined;
+        return vector?.shape.type === 'vector' && reader.descriptionOf(object).annex?.element === 0
+          ? vector
+          : undefined;
+      },
+      table: (object) => tableIn(object, reader.typeName(object)),
+      asides: (object) => instanceAsides(object, reader.typeName(object)),
+      unboxed: (object, floats) => this.unboxed(object, floats),
     };
     owners.set(instance.elements as object, this);
     const runtimeObject = (
@@ -68,13 +88,14 @@ export class Instances {
       variant: { of: 'instance', when },
       decode: (object) => opaque(`${type} ${name(object) ?? ''}`.trim()),
     });
+    const layoutName = (object: HeapObject): string | undefined => reader.layoutName(object, object.reference);
     return [
       instance,
-      runtimeObject(
-        'layout',
-        (object) => reader.isLayout(object),
-        (object) => reader.layoutName(object, object.reference),
-      ),
+      {
+        ...runtimeObject('layout', (object) => reader.isLayout(object), layoutName),
+        title: layoutName,
+        owner: { noun: 'type', symbol: (object) => reader.typeSymbol(object, object.reference) },
+      },
       runtimeObject(
         'package',
         (object) => reader.typeName(object) === format.package.name,
@@ -83,13 +104,34 @@ export class Instances {
       ...(format.symbolInfo === undefined
         ? []
         : [
-            runtimeObject(
-              'symbol-info',
-              (object) => reader.typeName(object) === format.symbolInfo,
-              () => undefined,
-            ),
+            {
+              ...runtimeObject(
+                'symbol-info',
+                (object) => reader.typeName(object) === format.symbolInfo,
+                () => undefined,
+              ),
+              // The only strings that the compiler notes of a symbol are its documentation.
+              asides: (info: HeapObject) =>
+                asides(
+                  'documentation',
+                  Array.from({ length: info.count }, (_, index) => info.follow(index)),
+                ),
+            },
           ]),
     ];
+  }
+
+  /** Only a structure has raw slots. Where those are kept apart, the first takes a slot for their vector. */
+  private unboxed(object: HeapObject, floats: number): Saving | undefined {
+    const { model, shape, count, size } = object;
+    const { slots, annex } = this.reader.descriptionOf(object);
+    const apart = model.shape(this.format.rawVector?.block ?? '');
+    const words = (floats * 64) / model.bits;
+    if (slots === undefined || annex !== undefined) return undefined;
+    const after = apart
+      ? shape.sizeFor(slots.length - floats + 1) + apart.sizeFor(words)
+      : shape.sizeFor(count - floats + words);
+    return { bytes: size - after, change: 'declare :type double-float' };
   }
 
   instance(layout: Interned, elements: readonly Fill[], slots?: Recipe['slots']): Recipe {

@@ -20,6 +20,7 @@ import { symbolBlock } from './symbols.js';
 
 /** By the two bits that a table's flags have for it. */
 const WEAKNESSES: readonly Weakness[] = ['key-and-value', 'key', 'value', 'key-or-value'];
+const BASE_STRING = { block: 'simple-base-string', below: 128, change: "coerce them to 'simple-base-string" };
 const ARRAYS = [
   'simple-array',
   'complex-vector',
@@ -95,7 +96,7 @@ function vectors(build: SbclBuild): Block[] {
       bits: 32,
       terminator: Number(build.terminatedWideStrings),
       text: { encoding: 'utf32' },
-    }),
+    }).map((block) => ({ ...block, narrower: BASE_STRING })),
     ...string('simple-base-string', { bits: 8, terminator: 1, text: { encoding: 'latin1' } }),
   ];
 }

@@ -1,8 +1,9 @@
 /** Closures, functions and the code objects that they lie in. */
 import { type BitField, type Block, type Field, type HeapObject, type Memory, opaque } from '../../src/plugin.js';
 import { header, offset, slot, wordsField } from '../lisp/build.js';
+import { closureTitle } from '../lisp/hints.js';
 import { hasWideHeaders, type SbclBuild } from './build.js';
-import { decodeFunction } from './function-names.js';
+import { codeAsides, decodeFunction } from './function-names.js';
 import { layoutBits } from './instances.js';
 
 /** For a memory whose code calls functions through a linkage table: the names that a code object is linked to. */
@@ -42,6 +43,7 @@ function closureBlock(build: SbclBuild): Block {
     elements: { name: 'free variable', kind: 'value', constants: offset('closure-info') },
     implied: [{ name: 'name', targets: nameInPadding }],
     decode: (object) => opaque('closure', object.children()),
+    title: closureTitle,
   };
 }
 
@@ -74,6 +76,7 @@ function codeBlock(build: SbclBuild): Block {
     },
     rest: { name: 'instructions', size: (object) => object.bits('total words') * wordBytes, wordsIn: 'total words' },
     implied: [{ name: 'a call', targets: (code) => linkedNames.get(code.memory)?.(code) ?? [] }],
+    asides: codeAsides,
   };
 }
 

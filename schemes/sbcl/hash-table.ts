@@ -5,13 +5,16 @@ import {
   float,
   HASH_TESTS,
   type HashTableRequest,
+  type HeapObject,
   isInteger,
   type Recipe,
   recipe,
+  type Saving,
   TRUE,
   type Value,
 } from '../../src/plugin.js';
 import { CHAINS_NOTE, runtimeConstant } from '../lisp/encode.js';
+import { spareIn } from '../lisp/hints.js';
 import type { Instances } from '../lisp/instances.js';
 import type { SlotType } from '../lisp/raw-numbers.js';
 import { structureOf } from '../lisp/structures.js';
@@ -53,7 +56,10 @@ function grown(build: SbclBuild, size: number): Omit<Room, 'isFlat'> {
   return { size: Math.floor((build.growsTablesInFloats ? Math.fround(share) : share) * buckets), buckets };
 }
 
-function roomFor(build: SbclBuild, { test, entries, size: asked = 0 }: HashTableRequest): Room & { first: Room } {
+function roomFor(
+  build: SbclBuild,
+  { test, entries, size: asked = 0 }: Pick<HashTableRequest, 'test' | 'entries' | 'size'>,
+): Room & { first: Room } {
   const flatLimit = { eq: build.flatTableLimit, eql: build.flatTableLimit / 2, equal: 0, equalp: 0 }[test];
   const size = Math.max(build.leastTableSize, Math.min(asked, MOST_FIRST_SIZE));
   const isShared = build.sharesEmptyTable && size === build.leastTableSize;
@@ -65,6 +71,15 @@ function roomFor(build: SbclBuild, { test, entries, size: asked = 0 }: HashTable
     room = { size: isFlat ? next.buckets : next.size, buckets: next.buckets, isFlat };
   }
   return { ...room, first };
+}
+
+export function spareInTable(build: SbclBuild, table: HeapObject): Saving | undefined {
+  return spareIn(table, build.leastTableSize, (entries): Record<string, number> => {
+    const { size, buckets } = roomFor(build, { test: 'equal', entries, size: entries });
+    return size === 0
+      ? {}
+      : { PAIRS: 2 * size + 3, 'INDEX-VECTOR': buckets, 'NEXT-VECTOR': size + 1, 'HASH-VECTOR': size + 1 };
+  });
 }
 
 /** Whether the hash of a key comes from its address, so that the collector must say when it moves. */

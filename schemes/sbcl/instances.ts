@@ -4,6 +4,7 @@ import type { StructureSlots } from '../lisp/instance-format.js';
 import { Instances } from '../lisp/instances.js';
 import type { RawType, SlotType } from '../lisp/raw-numbers.js';
 import type { SbclBuild } from './build.js';
+import { spareInTable } from './hash-table.js';
 
 const DSD_RAW_TYPE_MASK = 7;
 /** In the order of `*raw-slot-data*`. */
@@ -80,6 +81,7 @@ export function instanceBlocks(build: SbclBuild, instances: Instances): Block[] 
     ...plain,
     implied: [{ name: 'next node', targets: (object) => untaggedNext(build, instances, object) }],
     isRegular: (object) => !isListNode(instances, object),
+    spare: (object) => spareInTable(build, object),
   };
   if (build.instanceLengthShift === 8) return [instance, ...runtimeObjects];
   // An instance that moved after its address was hashed has the hash in a word after its slots.

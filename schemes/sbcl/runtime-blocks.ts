@@ -2,6 +2,7 @@
 import { type Block, type Field, type HeapObject, opaque } from '../../src/plugin.js';
 import { simpleVector } from '../lisp/arrays.js';
 import { header, offset, slot } from '../lisp/build.js';
+import { fdefnHints } from '../lisp/hints.js';
 import { fixedBlock } from '../lisp/numbers.js';
 import { decodeFdefn } from '../lisp/symbols.js';
 import { vectorHeader } from './array-headers.js';
@@ -52,6 +53,7 @@ function fdefnBlock(build: SbclBuild): Block {
       ? [{ name: 'entry point', targets: (fdefn) => calledThrough(build, fdefn) }]
       : undefined,
     decode: decodeFdefn,
+    ...fdefnHints,
   };
 }
 

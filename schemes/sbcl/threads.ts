@@ -1,5 +1,5 @@
 /** What the threads of a running SBCL keep alive. */
-import type { Address, AddressRange, Core, DumpedProcess, Root } from '../../src/plugin.js';
+import type { Address, AddressRange, Core, DumpedProcess, HeapObject, Root } from '../../src/plugin.js';
 import { slotNamed } from '../lisp/image.js';
 import type { Learnt } from './learn.js';
 import { variable } from './process-spaces.js';
@@ -28,20 +28,20 @@ export function* wordsIn({ memory }: DumpedProcess, { start, end }: AddressRange
     yield memory.number(at);
 }
 
-/** The names of special variables, by where a thread keeps its value of each. */
-function localNames(core: Core): Map<number, string> {
-  const names = new Map<number, string>();
+/** Special variables, by where a thread keeps its value of each. */
+function localSymbols(core: Core): Map<number, HeapObject> {
+  const symbols = new Map<number, HeapObject>();
   for (const symbol of core.packages().flatMap((each) => each.present())) {
     const index = symbol.shape.place('tls index') ? Number(symbol.word('tls index')) : symbol.bits('tls index');
-    if (index !== 0) names.set(index, symbol.text() ?? '?');
+    if (index !== 0) symbols.set(index, symbol);
   }
-  return names;
+  return symbols;
 }
 
 export function threadRoots(process: DumpedProcess, learnt: Learnt, core: Core): Root[] {
   const { model, memory, spaces } = core.heap;
   const { wordBytes } = memory;
-  const names = localNames(core);
+  const symbols = localSymbols(core);
   const isInHeap = (word: number): boolean => spaces.some(({ start, end }) => word >= start && word < end);
   const roots: Root[] = [];
   for (const [nth, thread] of threadsOf(process, learnt).entries()) {
@@ -57,13 +57,20 @@ export function threadRoots(process: DumpedProcess, learnt: Learnt, core: Core):
       .find((object) => object?.shape.type === 'struct' && /THREAD$/.test(core.structName(object)?.text() ?? ''));
     const given = slotNamed(self, 'NAME')?.text();
     const title = `thread ${given === undefined ? nth + 1 : JSON.stringify(given)}`;
-    const bind = (reference: number, index: number, what: string): void => {
-      const name = names.has(index) ? `${what} of ${names.get(index)} in ${title}` : `the runtime's record of ${title}`;
-      if (isInHeap(reference)) roots.push({ reference, kind: 'binding', name });
+    const bind = (place: Address, index: number, what: string): void => {
+      const [symbol, held] = [symbols.get(index), memory.number(place)];
+      const word = symbol && memory.word(place);
+      const isBound = word !== undefined && (isInHeap(held) || model.immediates.read(word) !== undefined);
+      if (!isBound && !isInHeap(held)) return;
+      const name = symbol ? `${what} of ${symbol.text()} in ${title}` : `the runtime's record of ${title}`;
+      const binds = symbol && isBound ? { symbol: symbol.reference, word } : undefined;
+      roots.push({ reference: isInHeap(held) ? held : 0, kind: 'binding', name, binds });
     };
-    for (const [index, word] of locals.entries()) bind(word, index * wordBytes, 'the binding');
-    const saved = [...wordsIn(process, { start: slot('binding-stack-start'), end: slot('binding-stack-pointer') })];
-    for (let at = 0; at + 1 < saved.length; at += 2) bind(saved[at], saved[at + 1] % 2 ** 32, 'an outer binding');
+    for (const index of locals.keys()) bind(thread + index * wordBytes, index * wordBytes, 'the binding');
+    const first = slot('binding-stack-start');
+    const saved = [...wordsIn(process, { start: first, end: slot('binding-stack-pointer') })];
+    for (let at = 0; at + 1 < saved.length; at += 2)
+      bind(first + at * wordBytes, saved[at + 1] % 2 ** 32, 'an outer binding');
 
     const [start, end] = [slot('control-stack-start'), slot('control-stack-end')];
     const isInStack = (word: number): boolean => word >= start && word < end;

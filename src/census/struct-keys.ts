@@ -21,15 +21,6 @@ export interface Kind {
   readonly slotVectorBytes?: number;
 }
 
-/** All the instances that share a key have slot vectors of one size. */
-function slotVectorSize(instance: HeapObject): number {
-  // Reading a type's description takes long, and a class's instance has little else than that vector.
-  const isSmall = instance.count > 0 && instance.count <= 3 && instance.follow(0)?.shape.type === 'vector';
-  const annex = isSmall ? instance.shape.block.annex?.(instance) : undefined;
-  const vector = annex && instance.follow(annex.element);
-  return vector?.shape.elementsAreValues ? vector.size : 0;
-}
-
 /** Numbers the types of a snapshot's structs, and of its objects of `namedTypes`, from 0, as a scan meets them. */
 export class StructKeys {
   /** By key. The last stands for all the rest if there are too many, and then has no name. */
@@ -92,7 +83,7 @@ export class StructKeys {
     kinds.push({
       shape: runtimeObject && variant ? shape : struct.shape,
       typeName: snapshot.typeName(struct),
-      slotVectorBytes: slotVectorSize(struct),
+      slotVectorBytes: struct.shape.block.slotVector?.(struct)?.size ?? 0,
     });
     return kinds.length - 1;
   }

@@ -1,6 +1,6 @@
 /** Which objects are alive, by a breadth-first search that obeys each edge's strength. */
 import { Bitmap } from '../memory/bitmap.js';
-import type { Root, Snapshot } from '../snapshot/snapshot.js';
+import type { Package, Root, Snapshot } from '../snapshot/snapshot.js';
 import { NumberList } from '../support/number-list.js';
 import { STEPS } from './dominators.js';
 import { HeapGraph } from './graph.js';
@@ -9,7 +9,10 @@ import { NO_NODE, type Node } from './object-index.js';
 export interface LiveGraph {
   /** With an edge from `top` to each root, and one for each entry of a weak table that lasts. */
   readonly graph: HeapGraph;
-  /** By node: the one before it on a shortest path from a root. It is `top` for a root and `NO_NODE` if it is dead. */
+  /**
+   * By node: the one before it on a shortest path from a root. It is `top` for a root and `NO_NODE` if it is dead.
+   * A symbol that is a mere name has its package here.
+   */
   readonly holders: Int32Array;
   /** The live nodes, each after its holder. Its array has room for all the nodes. */
   readonly order: Int32Array;
@@ -46,14 +49,14 @@ class Search {
     for (let entry = 0; entry < this.nextWaiting.length; entry++) this.wait(entry, ephemerons.at(3 * entry));
   }
 
-  addRoot(node: Node, root: Root): void {
+  addRoot(node: Node, root: Root, holder = this.graph.top): void {
     if (node === NO_NODE) return;
     const known = this.roots.get(node);
     if (known === undefined) {
       this.roots.set(node, [root]);
       this.addEdge(this.graph.top, node);
     } else if (known.length < MOST_ROOTS_KEPT && known.every(({ name }) => name !== root.name)) known.push(root);
-    this.reach(node, this.graph.top);
+    this.reach(node, holder);
   }
 
   run(): void {
@@ -100,34 +103,83 @@ class Search {
   }
 }
 
+/** Whether a node is an interned symbol or a package. */
+export function isInterned({ roots }: LiveGraph, node: Node): boolean {
+  const [root] = roots.get(node) ?? [];
+  return root?.kind === 'symbol' && (root.name === undefined || root.package !== undefined);
+}
+
+/** Whether a symbol holds nothing but its name, and perhaps its package. */
+function isMereName({ offsets, targets, index }: HeapGraph, symbol: Node, home: Node): boolean {
+  const count = offsets[symbol + 1] - offsets[symbol];
+  const hasHome = count === 2 && targets.subarray(offsets[symbol], offsets[symbol + 1]).includes(home);
+  return (count === 1 || hasHome) && index.kinds[index.kindOf[symbol]].shape.type === 'symbol';
+}
+
 /**
  * A path from a variable says more than one from a stack, so stacks are searched later. What lies in a permanent space
  * is a root only if nothing else reaches it: otherwise no variable of a purified core would retain anything.
+ * The graph is left as it was, and lacks `addedEdges`.
  */
-export function findLive(snapshot: Snapshot, availableBytes?: number): LiveGraph {
-  const graph = new HeapGraph(snapshot, availableBytes);
+export function searchFrom(
+  graph: HeapGraph,
+  given: Iterable<Root>,
+  { packagesHold = true, keepsPermanent = true } = {},
+): LiveGraph & { readonly addedEdges: NumberList } {
   const { index } = graph;
   const search = new Search(graph);
+  const { holders, roots, queue, addedEdges } = search;
   const later: Root[] = [];
-  for (const root of snapshot.roots())
-    if (root.kind === 'stack' || root.kind === 'permanent space') later.push(root);
-    else search.addRoot(graph.nodeOfRoot(root), root);
-  const firmRoots = search.roots.size;
+  const homes = new Map<Package | undefined, Node>();
+  for (const each of packagesHold ? graph.snapshot.packages() : []) {
+    const { reference = 0, names } = each;
+    homes.set(each, index.nodeOf(reference));
+    search.addRoot(index.nodeOf(reference), {
+      reference,
+      kind: 'symbol',
+      name: `the package ${names[0]}`,
+      package: each,
+    });
+  }
+  for (const root of given) {
+    if (root.kind === 'stack' || root.kind === 'permanent space') {
+      later.push(root);
+      continue;
+    }
+    const [node, home] = [graph.nodeOfRoot(root), homes.get(root.package) ?? NO_NODE];
+    search.addRoot(
+      node,
+      root,
+      home !== NO_NODE && node !== NO_NODE && isMereName(graph, node, home) ? home : graph.top,
+    );
+  }
+  const firmRoots = roots.size;
   search.run();
   for (const [nth, root] of later.entries()) {
     const node = graph.nodeOfRoot(root);
-    if (root.kind === 'stack' || search.holders[node] === NO_NODE) search.addRoot(node, root);
+    if (root.kind === 'stack' || holders[node] === NO_NODE) search.addRoot(node, root);
     if (root.kind !== 'stack' || later[nth + 1]?.kind !== 'stack') search.run();
   }
-  const { holders, roots, queue } = search;
   // The top has no holder, which ends this.
-  for (let node = holders.indexOf(NO_NODE); node < graph.top; node = holders.indexOf(NO_NODE, node + 1)) {
+  for (
+    let node = holders.indexOf(NO_NODE);
+    keepsPermanent && node < graph.top;
+    node = holders.indexOf(NO_NODE, node + 1)
+  ) {
     const { isPermanent, wasLoaded } = index.spaceOf(node);
     if (!isPermanent && !wasLoaded?.(index.addressOf(node))) continue;
     const name = isPermanent ? undefined : 'the part of the heap that came from the core, which is never collected';
     search.addRoot(node, { reference: index.referenceOf(node), kind: 'permanent space', name });
     search.run();
   }
-  graph.addEdges(search.addedEdges);
-  return { graph, holders, order: queue.subarray(0, search.count), firmRoots, roots };
+  return { graph, holders, order: queue.subarray(0, search.count), firmRoots, roots, addedEdges };
+}
+
+/** A symbol that is a mere name is held by its package, unless `packagesHold` is false. */
+export function findLive(snapshot: Snapshot, availableBytes?: number, packagesHold = true): LiveGraph {
+  const { addedEdges, ...live } = searchFrom(new HeapGraph(snapshot, availableBytes), snapshot.roots(), {
+    packagesHold,
+  });
+  live.graph.addEdges(addedEdges);
+  return live;
 }

@@ -6,7 +6,8 @@ import { Bitmap } from '../memory/bitmap.js';
 import { rangeAround } from '../memory/ranges.js';
 import type { Address, Reference } from '../memory/word.js';
 import type { Model } from '../model/model.js';
-import type { HeapObject } from '../model/object.js';
+import { HeapObject } from '../model/object.js';
+import type { Shape } from '../model/shape.js';
 import type { Run } from '../snapshot/run.js';
 import { countedShape, type Snapshot } from '../snapshot/snapshot.js';
 import type { AddressRange, Space } from '../snapshot/space.js';
@@ -32,6 +33,18 @@ export class ObjectIndex {
   readonly kindNames = once((): string[] =>
     this.kinds.map(({ shape, typeName }) =>
       typeName === undefined ? (countedShape(this.snapshot, shape) ?? shape).type : this.qualifier()(typeName),
+    ),
+  );
+  /** By kind: one of its objects, or `NO_NODE`. */
+  readonly examples = once((): Int32Array => {
+    const examples = new Int32Array(this.kinds.length).fill(NO_NODE);
+    for (let node = this.count - 1; node >= 0; node--) examples[this.kindOf[node]] = node;
+    return examples;
+  });
+  /** By kind: its shape, where a struct that is a runtime object has its variant's. */
+  readonly exactShapes = once((): Shape[] =>
+    this.kinds.map(({ shape, typeName }, kind) =>
+      typeName === undefined ? shape : (this.objectOf(this.examples()[kind])?.shape ?? shape),
     ),
   );
   /** By node: its place in `kinds`. */
@@ -102,6 +115,11 @@ export class ObjectIndex {
 
   objectOf(node: Node): HeapObject {
     return this.snapshot.spaces.open(this.kinds[this.kindOf[node]].shape, this.addressOf(node));
+  }
+
+  /** The same without telling its variant, which takes time. */
+  openPlain(node: Node): HeapObject {
+    return new HeapObject(this.model, this.snapshot.memory, this.kinds[this.kindOf[node]].shape, this.addressOf(node));
   }
 
   /** The object that a reference leads to: its start, and with its tag. */

@@ -80,12 +80,13 @@ export function stepFrom({ graph }: LiveGraph, object: HeapObject, next: Referen
 export function rootFinder(
   { graph: { top }, holders }: LiveGraph,
   zeros: Int32Array = new Int32Array(top),
+  endsEarly?: (node: Node) => boolean,
 ): (node: Node) => Node {
   // By node: its root plus one.
   const known = zeros;
   return (start) => {
     let last = start;
-    while (holders[last] !== top && known[last] === 0) last = holders[last];
+    while (holders[last] !== top && known[last] === 0 && !endsEarly?.(last)) last = holders[last];
     const root = known[last] === 0 ? last : known[last] - 1;
     for (let node = start; node !== last; node = holders[node]) known[node] = root + 1;
     return root;
@@ -118,9 +119,9 @@ export function findPath(live: LiveGraph, target: Reference): Path | undefined {
 
   // From the target back. A list's last cell may be millions of steps away.
   const chain = new NumberList();
-  const tables = new Set<Node>();
-  for (let at = 0; at < graph.ephemerons.length; at += 3) tables.add(graph.ephemerons.at(at));
   const objectAt = (back: number): HeapObject => snapshot.model.objectAt(snapshot.memory, chain.at(back)) as HeapObject;
+  const isWeakTable = (holder: Node): boolean =>
+    index.kinds[index.kindOf[holder]].shape.block.elements?.weakness?.(index.objectOf(holder)) !== undefined;
   let [node, hasEntry, isUnsettled] = [last, false, false];
   if (target !== index.referenceOf(last)) chain.push(target);
   for (; ; node = holders[node]) {
@@ -131,7 +132,7 @@ export function findPath(live: LiveGraph, target: Reference): Path | undefined {
     for (const inner of between)
       if (inner !== chain.at(chain.length - 1) && index.innerBlockAt(inner)) chain.push(inner);
     if (holder === top) break;
-    if (tables.has(holder))
+    if (isWeakTable(holder))
       hasEntry ||= stepFrom(live, index.objectOf(holder), chain.at(chain.length - 1)).partner !== undefined;
     isUnsettled ||= !isAlive && snapshot.weaknessOf?.(index.objectOf(holder)) === 'table';
   }

@@ -6,6 +6,7 @@ import { type Dominators, findDominators } from './dominators.js';
 import type { HeapGraph } from './graph.js';
 import type { LiveGraph } from './liveness.js';
 import { NO_NODE, type Node } from './object-index.js';
+import { membersBy } from './owners.js';
 import { rootFinder } from './paths.js';
 import { amountsBy } from './tally.js';
 
@@ -31,6 +32,8 @@ export interface Retention {
   readonly dominators: Int32Array;
   /** The roots' objects among the holders that something outside them refers to as well. */
   readonly shared: ReadonlySet<Node>;
+  /** The objects at the top of the tree that are in the group of this rank. */
+  membersOf(rank: number): Int32Array;
   /** Tells of every object at the top of the tree. */
   eachHolder(visit: (node: Node, retainedBytes: number) => void): void;
 }
@@ -82,9 +85,9 @@ function sharedAmong(
   return shared;
 }
 
-/** Whether an object at the top of the tree has a name of its own: it is a root, or it defines a function. */
+/** Whether an object at the top of the tree has a name of its own: it is a root, or an owner by its block. */
 export function isNamed({ graph: { index, top }, holders }: LiveGraph, node: Node): boolean {
-  return holders[node] === top || index.kinds[index.kindOf[node]].shape.type === 'fdefn';
+  return holders[node] === top || index.kinds[index.kindOf[node]].shape.block.owner !== undefined;
 }
 
 /** Fills in what each node retains, in units of the alignment, and lists those at the top of the tree. */
@@ -123,6 +126,8 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
     snapshot.spaces.progress,
   );
   const { dominators, order, spare } = tree;
+  for (const [node, [{ kind }]] of live.roots)
+    if (kind === 'symbol' && live.holders[node] !== top) dominators[node] = live.holders[node];
   const [units, branchOf] = [spare[0], spare[1].fill(0)];
   const tops = sumSizes(live.graph, tree, units, spare[2]);
   let allUnits = 0;
@@ -153,9 +158,11 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
       ? branches.under(others, kind, node)
       : branches.under(parent, kind, node, units[node] >= leastAlone ? -1 - node : kind);
   };
+  // A symbol may come before its package in the order.
+  for (const node of tops) branchOf[node] = atTop(node).id;
   order.subarray(1).forEach((node) => {
     const dominator = dominators[node];
-    branchOf[node] = (dominator === top ? atTop(node) : under(branches.list[branchOf[dominator]], node)).id;
+    if (dominator !== top) branchOf[node] = under(branches.list[branchOf[dominator]], node).id;
   });
   fillBranches(live, branches, branchOf, units);
   const holdings = holdingsOf(branches);
@@ -172,6 +179,13 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
     others: holdings[others.id],
     dominators,
     shared: sharedAmong(live, [...chosen.keys()], holderOf),
+    membersOf: membersBy(top, groups.size, (node) => {
+      if (dominators[node] !== top) return -1;
+      let branch = branches.list[branchOf[node]];
+      while (branch.parent !== undefined) branch = branch.parent;
+      // The groups are the first branches after `others`.
+      return branch.kind === NO_KIND ? branch.id - 1 : -1;
+    }),
     eachHolder: (visit) => tops.forEach((node) => void visit(node, units[node] * index.unit)),
   };
 }

@@ -5,6 +5,7 @@
 import type { ConstantName, ElementType } from '../datum/datum.js';
 import type { Dialect } from '../datum/dialect.js';
 import type { Address, Bits, Reference } from '../memory/word.js';
+import type { BlockHints } from './hints.js';
 import type { HeapObject } from './object.js';
 import type { Decoded, Encodable, Value } from './value.js';
 
@@ -223,7 +224,7 @@ export interface Annex {
   readonly names: readonly (string | undefined)[];
 }
 
-export interface Block {
+export interface Block extends BlockHints {
   /**
    * The neutral name, the same in every scheme. These have a standard encoding and decoding: `pair` (fields `car`
    * and `cdr`), `vector`, `string`, `bytevector`, `flonum` and `single-float` (`value`), `ratio` (`numerator`,

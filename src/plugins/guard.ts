@@ -1,5 +1,6 @@
 /** Wraps a plug-in's functions, so that one that throws or returns nonsense is named instead of breaking its caller. */
 
+import { HeapObject } from '../model/object.js';
 import type { BitField, Block, Scheme } from '../model/scheme.js';
 import type { Encodable, Recipe, Value } from '../model/value.js';
 import { isLayoutError, LayoutError, messageOf, Unrepresentable } from '../support/errors.js';
@@ -12,7 +13,9 @@ import {
   anObject,
   arrayOf,
   aString,
+  expecting,
   objectOf,
+  oneOf,
   optional,
   type Rule,
 } from './validate-rules.js';
@@ -71,7 +74,11 @@ function guardBits(origin: Origin, bits: readonly BitField[]): BitField[] {
 
 function guardBlock(origin: Origin, block: Block, aValue: Rule): Block {
   const where = ` of the block '${block.name ?? block.type}'`;
-  const { elements, rest, variant } = block;
+  const { elements, rest, variant, owner } = block;
+  const aBlock = expecting('an object of the heap', (value) => value instanceof HeapObject);
+  const entries = expecting('an iterable', (value) => Symbol.iterator in Object(value));
+  const aSaving = optional(objectOf({ bytes: anInteger, change: aString }));
+  const anAside = objectOf({ reference: aCount, is: oneOf('debug', 'documentation') });
   return {
     ...block,
     fields: block.fields.map((field) => ({ ...field, bits: field.bits && guardBits(origin, field.bits) })),
@@ -100,6 +107,15 @@ function guardBlock(origin: Origin, block: Block, aValue: Rule): Block {
       optional(objectOf({ name: aString, element: aCount, names: arrayOf(optional(aString)) })),
     ),
     decode: guard(origin, block, 'decode', where, optional(aValue)),
+    title: guard(origin, block, 'title', where, optional(aString)),
+    owner: owner && { ...owner, symbol: guard(origin, owner, 'symbol', where, optional(aBlock)) },
+    module: guard(origin, block, 'module', where, optional(aString)),
+    slotVector: guard(origin, block, 'slotVector', where, optional(aBlock)),
+    storage: guard(origin, block, 'storage', where, optional(objectOf({ vector: aBlock, used: aCount }))),
+    table: guard(origin, block, 'table', where, optional(objectOf({ count: aCount, entries }))),
+    asides: guard(origin, block, 'asides', where, optional(arrayOf(anAside))),
+    spare: guard(origin, block, 'spare', where, aSaving),
+    unboxed: guard(origin, block, 'unboxed', where, aSaving),
   };
 }
 

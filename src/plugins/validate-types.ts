@@ -189,6 +189,16 @@ function blockRule(): Rule {
     annex: optional(aFunction),
     implied: optional(arrayOf(objectOf({ name: aName, targets: aFunction }))),
     decode: optional(aFunction),
+    title: optional(aFunction),
+    owner: optional(objectOf({ noun: aName, symbol: aFunction })),
+    module: optional(aFunction),
+    slotVector: optional(aFunction),
+    storage: optional(aFunction),
+    table: optional(aFunction),
+    asides: optional(aFunction),
+    spare: optional(aFunction),
+    unboxed: optional(aFunction),
+    narrower: optional(objectOf({ block: aName, below: aCount, change: aString })),
   });
 }
 

@@ -15,7 +15,7 @@ import { grouped, plural } from '../support/english.js';
 import { isLayoutError } from '../support/errors.js';
 import type { Inquiry, Showing } from './question.js';
 import { question } from './question.js';
-import { AMOUNT, share } from './shared/tables.js';
+import { AMOUNT, amountCells, foldedRows } from './shared/tables.js';
 export interface CensusReport extends SnapshotHeading, Totals {
   readonly spaces: readonly (Amount & {
     readonly name: string;
@@ -68,24 +68,6 @@ function answer({ snapshot, largest = LARGEST_OBJECTS, availableBytes, atMost }:
     if (!isLayoutError(error) || atMost !== undefined) throw error;
     return { ...report, notes: [...(report.notes ?? []), `Garbage is not told from live data: ${error.message}.`] };
   }
-}
-
-function amountCells({ count, bytes }: { count: number; bytes: number }, whole: number): string[] {
-  return [grouped(count), grouped(bytes), share(bytes, whole)];
-}
-
-/** The first entries, and a row that adds up the others. */
-function foldedRows<Entry extends { count: number; bytes: number }>(
-  entries: readonly Entry[],
-  most: number,
-  whole: number,
-  nameOf: (entry: Entry) => string,
-): string[][] {
-  const rest = entries.length > most + 1 ? entries.slice(most) : [];
-  const rows = entries
-    .slice(0, entries.length - rest.length)
-    .map((each) => [nameOf(each), ...amountCells(each, whole)]);
-  return rest.length === 0 ? rows : [...rows, [`… ${grouped(rest.length)} more`, ...amountCells(totalOf(rest), whole)]];
 }
 
 function chaptersOf(report: CensusReport, { title, all }: Showing): Chapter[] {

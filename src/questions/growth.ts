@@ -10,7 +10,7 @@ import { findRetention, isNamed, MOST_GROUPS, type Retention } from '../graph/re
 import { FORMAT, type Heading, headingOf, titleOf } from '../report/common.js';
 import { type Holder, holderName, holderNamer, type SharedGroup, totalsAmong } from '../report/holders.js';
 import type { SnapshotHeading, Totals } from '../report/snapshot.js';
-import { snapshotHeading } from '../report/snapshot.js';
+import { snapshotHeading, totalOf } from '../report/snapshot.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import { grouped, plural } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
@@ -32,6 +32,10 @@ export interface HeapFigures extends Pick<Heading, 'scheme' | 'bits' | 'architec
   readonly holders?: ReadonlyMap<string, number>;
   /** A saved document may lack the holders of up to so many bytes. */
   readonly leastListed?: number;
+  /** As in the first release's documents, a class's bytes leave its slot vectors out. */
+  readonly lacksSlotVectors?: boolean;
+  /** False for a document of a release that charged no symbol to its package. */
+  readonly packagesHold?: boolean;
 }
 
 export interface Change extends Amount {
@@ -118,33 +122,53 @@ function savedHolders(
 /** From what `inspect --json` or `inspect --retained --json` printed. */
 function savedFigures(text: string, name: string): HeapFigures {
   const documents = splitJsonDocuments(text, name);
-  const { format, scheme, bits, architecture, live, retained, shared = [], others, damage } = Object(documents[0]);
+  const {
+    format,
+    source,
+    scheme,
+    bits,
+    architecture,
+    live,
+    retained,
+    shared = [],
+    others,
+    damage,
+    packagesHold,
+  } = Object(documents[0]);
   if (typeof format === 'number' && format > FORMAT)
     throw new LayoutError(`${name} has format ${format}, which needs a newer layout`);
   const totals = live ?? documents[0];
   if (documents.length !== 1 || typeof scheme !== 'string' || !areTotals(totals))
     throw new LayoutError(`${name} is no saved census. Save one with: layout inspect CORE --retained -o ${name}`);
   if (damage !== undefined) throw new LayoutError(`${name} is the census of a damaged file, so it counts too little`);
-  const figures = { name, scheme, bits, architecture, totals, isLiveOnly: live !== undefined };
+  const figures = {
+    name,
+    scheme,
+    bits,
+    architecture,
+    totals,
+    isLiveOnly: live !== undefined,
+    lacksSlotVectors: source === undefined,
+  };
   const isHolder = (entry: unknown): boolean =>
     typeof Object(entry).holder === 'string' && Number.isFinite(Object(entry).retainedBytes);
   if (![retained, shared].every((list) => Array.isArray(list) && list.every(isHolder))) return figures;
-  return { ...figures, ...savedHolders(retained, shared, others?.count === 0) };
+  return { ...figures, packagesHold: packagesHold === true, ...savedHolders(retained, shared, others?.count === 0) };
 }
 
-function changesIn(before: HeapFigures['totals'], after: HeapFigures['totals']): Change[] {
+function changesIn({ totals: before, lacksSlotVectors }: HeapFigures, after: HeapFigures['totals']): Change[] {
   const changes = new Map<string, { -readonly [Key in keyof Change]: Change[Key] }>();
   const qualified = qualifierAmong([...before.structs, ...after.structs]);
   for (const [sign, { types, structs }] of [[-1, before] as const, [1, after] as const]) {
     const entries: Change[] = [
       ...types.map(({ type, count, bytes }) => ({ kind: 'type' as const, name: type, count, bytes })),
-      ...structs.map(({ name, package: home, count, bytes }) => ({
+      ...structs.map(({ name, package: home, count, bytes, slotVectorBytes = 0 }) => ({
         kind: 'struct' as const,
         name,
         package: home,
         qualifiedName: [qualified({ name, package: home })].find((each) => each !== name),
         count,
-        bytes,
+        bytes: lacksSlotVectors ? bytes - slotVectorBytes : bytes,
       })),
     ];
     for (const entry of entries) {
@@ -187,7 +211,7 @@ function growthReport(heading: SnapshotHeading, before: HeapFigures, after: Heap
     bytes: now.bytes - old.bytes,
     before: old,
     after: now,
-    changes: changesIn(before.totals, after.totals),
+    changes: changesIn(before, after.totals),
     holderChanges: holders && holderChanges,
     notes: notes.length === 0 ? undefined : notes,
   };
@@ -198,7 +222,7 @@ function figuresOf(snapshot: Snapshot, name: string, availableBytes?: number, be
   const heading = { name, ...headingOf(snapshot.model) };
   if (before?.isLiveOnly === false && snapshot.source === 'core')
     return { ...heading, totals: censusReport(snapshot, takeCensus(snapshot, 0)), isLiveOnly: false };
-  const live = findLive(snapshot, availableBytes);
+  const live = findLive(snapshot, availableBytes, before?.packagesHold);
   const holders =
     before !== undefined && before.holders === undefined
       ? undefined
@@ -207,15 +231,20 @@ function figuresOf(snapshot: Snapshot, name: string, availableBytes?: number, be
 }
 
 const SHOWN = { gains: 10, losses: 5 };
+/** A change of less than this part of its table's greatest is a trifle. */
+const TRIFLE = 1 / 100;
 
 function signed(number: number): string {
   return `${number > 0 ? '+' : ''}${grouped(number)}`;
 }
 
-function chaptersOf(report: GrowthReport, { title, all }: Showing): Chapter[] {
+function chaptersOf(report: GrowthReport, { title, all, rows }: Showing): Chapter[] {
   const table = (title: string, changes: readonly { name: string; bytes: number; count?: number }[]): Chapter[] => {
-    const [gains, losses] = [changes.filter(({ bytes }) => bytes >= 0), changes.filter(({ bytes }) => bytes < 0)];
-    const ends = all ? [gains, losses] : [gains.slice(0, SHOWN.gains), losses.slice(-SHOWN.losses)];
+    const greatest = Math.max(changes[0]?.bytes ?? 0, -(changes.at(-1)?.bytes ?? 0));
+    const notable = changes.filter(({ bytes }) => all || rows !== undefined || Math.abs(bytes) >= greatest * TRIFLE);
+    const [gains, losses] = [notable.filter(({ bytes }) => bytes >= 0), notable.filter(({ bytes }) => bytes < 0)];
+    const most = (usual: number): number => rows ?? (all ? changes.length : usual);
+    const ends = [gains.slice(0, most(SHOWN.gains)), losses.reverse().slice(0, most(SHOWN.losses)).reverse()];
     const [first, last] = ends.map((end) =>
       end.map(({ name, bytes, count }) => [signed(bytes), ...(count === undefined ? [] : [signed(count)]), name]),
     );
@@ -224,8 +253,10 @@ function chaptersOf(report: GrowthReport, { title, all }: Showing): Chapter[] {
       ...(changes[0]?.count === undefined ? [] : [figure('count')]),
       { title, least: 16, holds: 'name' as const },
     ];
-    const hidden = changes.length - first.length - last.length;
-    const gap = hidden === 0 ? [] : [[...columns.slice(1).map(() => ''), `… ${grouped(hidden)} more`]];
+    const hidden = changes.slice(first.length, changes.length - last.length);
+    const rest = totalOf(hidden.map(({ bytes, count = 0 }) => ({ bytes, count })));
+    const sums = [rest.bytes, rest.count].slice(0, columns.length - 1).map(signed);
+    const gap = hidden.length === 0 ? [] : [[...sums, `… ${grouped(hidden.length)} more (--largest N lists them)`]];
     return changes.length === 0 ? [] : [{ title: `by ${title}`, columns, rows: [...first, ...gap, ...last] }];
   };
   const { before, after, changes, holderChanges = [] } = report;
@@ -255,7 +286,7 @@ export const growth = question({
     help: 'say what grew since an earlier core or dump, or its saved JSON',
   },
   // A comparison has the holders in any case.
-  takes: ['retained'],
+  takes: ['retained', 'largest'],
   async prepare(path, sources) {
     if (!(await sources.isHeap(path))) return savedFigures(sources.readText(path), path);
     // The copy reads whatever the figures had put off reading, while the file is still open.

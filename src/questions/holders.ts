@@ -4,16 +4,18 @@ import type { Amount } from '../census/census.js';
 import type { Kind } from '../census/struct-keys.js';
 import type { Chapter } from '../document/sections.js';
 import { chapters } from '../document/sections.js';
-import { type Branch, Branches } from '../graph/branches.js';
 import type { LiveGraph } from '../graph/liveness.js';
 import { findLive } from '../graph/liveness.js';
 import { NO_NODE, type ObjectIndex } from '../graph/object-index.js';
+import { membersBy } from '../graph/owners.js';
 import { findPath, rootFinder } from '../graph/paths.js';
+import { findRoutes } from '../graph/routes.js';
 import type { Address } from '../memory/word.js';
+import { hex } from '../memory/word.js';
 import { LazyList } from '../report/common.js';
-import { rootName } from '../report/holders.js';
+import { type Owned, ownersNamer, ownersRemark, ownersText, rootName } from '../report/holders.js';
 import type { PathStep, SnapshotHeading } from '../report/snapshot.js';
-import { mention, pathSteps, snapshotHeading, totalOf } from '../report/snapshot.js';
+import { pathSteps, snapshotHeading, totalOf } from '../report/snapshot.js';
 import type { RootKind } from '../snapshot/snapshot.js';
 import { countedShape, internedSymbols, type Snapshot } from '../snapshot/snapshot.js';
 import { grouped, listed, plural } from '../support/english.js';
@@ -22,14 +24,9 @@ import { closestName } from '../support/suggest.js';
 import { path } from './path.js';
 import type { Showing } from './question.js';
 import { question } from './question.js';
+import { type Sample, sampleOf } from './shared/contents.js';
 import { findSymbol, LIKE_A_WORD } from './shared/lookup.js';
 import { AMOUNT, pathTable, share, unreached } from './shared/tables.js';
-
-interface Holders {
-  /** The largest first. Each one's example is as near to a root as any in it. */
-  readonly groups: readonly Branch[];
-  readonly unreachable: Amount;
-}
 
 function addressOfSymbol(snapshot: Snapshot, typed: string): Address | undefined {
   try {
@@ -51,27 +48,30 @@ interface NamedKinds {
 /** Words that people use for a type which has another name here. */
 const USUAL_WORDS: Readonly<Record<string, string>> = { LIST: 'pair', FUNCTION: 'closure or code' };
 
-/** A name in its exact case comes first. Then a structure's name does, then a neutral type, then the runtime's. */
+/** Of the meanings that have objects, one in the exact case comes first. A structure's name goes before a type's. */
 function kindsNamed(index: ObjectIndex, typed: string): NamedKinds {
   const { kinds, snapshot } = index;
   const wanted = typed.replaceAll('|', '').replace('::', ':');
-  const namings: ((kind: Kind) => (string | undefined)[])[] = [
+  const namings: ((kind: Kind, at: number) => (string | undefined)[])[] = [
     ({ typeName }) => [typeName?.name, typeName?.package && `${typeName.package}:${typeName.name}`],
     ({ shape }) => [(countedShape(snapshot, shape) ?? shape).type, shape.type],
     ({ shape }) => [(countedShape(snapshot, shape) ?? shape).name, shape.name],
+    (_, at) => [index.exactShapes()[at].type],
     // A module's record types have its name in front.
     ({ typeName }) => [typeName?.name.replace(/^.*#/, '')],
   ];
   const upper = wanted.replace(/^cl-user:/i, 'common-lisp-user:').toUpperCase();
   // A block that lies inside another is no object of its own.
   const readingsBy = (isSame: (name?: string) => boolean): boolean[][] =>
-    namings.map((namesOf) => kinds.map((kind) => !kind.shape.block.enclosing && namesOf(kind).some(isSame)));
+    namings.map((namesOf) => kinds.map((kind, at) => !kind.shape.block.enclosing && namesOf(kind, at).some(isSame)));
   const inAnyCase = readingsBy((name) => name?.toUpperCase() === upper);
-  const isWanted = [...readingsBy((name) => name === wanted), ...inAnyCase].find((chosen) => chosen.includes(true));
+  const readings = [...readingsBy((name) => name === wanted), ...inAnyCase].filter((chosen) => chosen.includes(true));
+  const hasObjects = (kind: number): boolean => index.examples()[kind] !== NO_NODE;
+  const isWanted = readings.find((chosen) => chosen.some((is, kind) => is && hasObjects(kind))) ?? readings.at(0);
   if (isWanted === undefined) return { isWanted: kindsOfSymbol(index, typed, upper), otherMeanings: [] };
   const [byOwnName, byType] = inAnyCase;
   const others = kinds.flatMap(({ typeName, shape }, at) => {
-    if (isWanted[at] || !(byOwnName[at] || byType[at])) return [];
+    if (isWanted[at] || !hasObjects(at) || !(byOwnName[at] || byType[at])) return [];
     return byOwnName[at] && typeName
       ? [typeName.package ?? [], typeName.name].flat().join('::')
       : (countedShape(snapshot, shape) ?? shape).name;
@@ -110,64 +110,20 @@ function kindsOfSymbol({ kinds, kindNames, snapshot }: ObjectIndex, typed: strin
   throw new LayoutError(`${lacks} '${typed}'. ${advice}`);
 }
 
-function findHolders({ graph, holders, order }: LiveGraph, isWanted: readonly boolean[]): Holders {
-  const { index, top } = graph;
-  const unreachable = { count: 0, bytes: 0 };
-  const bytesOf = (node: number): number => index.sizeOf(node) + (index.kinds[index.kindOf[node]].slotVectorBytes ?? 0);
-  const isOnPath = new Uint8Array(top + 1);
-  for (let node = 0; node < top; node++) {
-    if (!isWanted[index.kindOf[node]]) continue;
-    if (holders[node] === NO_NODE) {
-      unreachable.count++;
-      unreachable.bytes += bytesOf(node);
-    } else for (let above = node; above !== top && !isOnPath[above]; above = holders[above]) isOnPath[above] = 1;
-  }
-
-  // A slot with a name tells one path from another; an index in a vector does not.
-  const hasNamedSlots = index.kinds.map(({ shape, typeName }) => typeName !== undefined || shape.type === 'symbol');
-  const isSlotVector = (node: number): boolean =>
-    holders[node] !== top && index.kinds[index.kindOf[holders[node]]].slotVectorBytes === index.sizeOf(node);
-  const offsetOf = (holder: number, node: number): number => {
-    const object = index.objectOf(holder);
-    let offset = 0;
-    graph.eachEdgeOf(object, (_, target, slot) => {
-      if (offset === 0 && index.nodeOf(target) === node) offset = slot < 0 ? slot : slot - object.address;
-    });
-    return offset;
-  };
-  const branches = new Branches(index.kinds);
-  const branchOf = new Int32Array(top);
-  for (const node of order) {
-    if (!isOnPath[node]) continue;
-    const [holder, kind] = [holders[node], index.kindOf[node]];
-    const key =
-      holder !== top && (hasNamedSlots[index.kindOf[holder]] || isSlotVector(holder))
-        ? `${kind} ${offsetOf(holder, node)}`
-        : kind;
-    const branch =
-      holder === top
-        ? branches.add(undefined, kind, node)
-        : branches.under(branches.list[branchOf[holder]], kind, node, key);
-    branchOf[node] = branch.id;
-    if (!isWanted[kind]) continue;
-    branch.count++;
-    branch.bytes += bytesOf(node);
-  }
-  const groups = branches.list.filter(({ count }) => count > 0).sort((a, b) => b.bytes - a.bytes || a.id - b.id);
-  return { groups, unreachable };
-}
-
 export interface HoldersReport extends SnapshotHeading, Amount {
   /** As it was asked for. `count` and `bytes` are those of its live objects. */
   readonly type: string;
   readonly holders: LazyList<
-    Amount & {
-      readonly holder: string;
-      readonly root: RootKind;
-      readonly reference: string;
-      readonly path: LazyList<PathStep>;
-    }
+    Amount &
+      Owned & {
+        readonly holder: string;
+        readonly root: RootKind;
+        readonly reference: string;
+        readonly path: LazyList<PathStep>;
+      }
   >;
+  /** A few from the largest groups. */
+  readonly samples: readonly Sample[];
   /** The objects in the smaller groups, which are not listed. */
   readonly others: Amount;
   readonly unreachable: Amount;
@@ -175,16 +131,20 @@ export interface HoldersReport extends SnapshotHeading, Amount {
 }
 
 const LISTED_GROUPS = 100;
-const SHOWN = { groups: 10, paths: 3 };
+const SHOWN = { groups: 10, paths: 3, samples: 3 };
 
-function holdersReport(
-  live: LiveGraph,
-  type: string,
-  { groups, unreachable, otherMeanings }: Holders & Pick<NamedKinds, 'otherMeanings'>,
-  most: number,
-): HoldersReport {
-  const { index, snapshot } = live.graph;
-  const rootOf = rootFinder(live);
+function holdersReport(live: LiveGraph, type: string, most: number): HoldersReport {
+  const { index, snapshot, top } = live.graph;
+  const { isWanted, otherMeanings } = kindsNamed(index, type);
+  const { groups, unreachable, branchOf } = findRoutes(live, isWanted);
+  const [rootOf, ownersOf] = [rootFinder(live), ownersNamer(live)];
+  const membersOf = membersBy(top, groups.reduce((last, { id }) => Math.max(last, id), 0) + 1, (node) =>
+    isWanted[index.kindOf[node]] && live.holders[node] !== NO_NODE ? branchOf[node] : -1,
+  );
+  // The first, the middle and the last of a group tell more than three neighbours.
+  const samples = groups
+    .slice(0, SHOWN.samples)
+    .flatMap(({ id, count }) => [0, count >> 1, count - 1].map((at) => membersOf(id)[at]));
   const notes = [
     groups.length + unreachable.count === 0 && `The heap has no object of a type named ${type}.`,
     otherMeanings.length > 0 && `The name ${type} could also mean ${listed(otherMeanings)}, which this leaves out.`,
@@ -194,26 +154,49 @@ function holdersReport(
     type,
     ...totalOf(groups),
     holders: new LazyList(Math.min(most, groups.length), (rank) => {
-      const { count, bytes, example } = groups[rank];
+      const { id, count, bytes, example } = groups[rank];
       const root = rootOf(example);
       return {
         count,
         bytes,
         holder: rootName(live, root),
+        ...ownersOf(membersOf(id), rank),
         root: live.roots.get(root)?.[0].kind as RootKind,
-        reference: mention(snapshot, index.objectOf(example)).reference,
+        reference: hex(index.objectOf(example).asWord),
         path: pathSteps(snapshot, findPath(live, index.referenceOf(example))),
       };
     }),
+    samples: [...new Set(samples)].slice(0, SHOWN.samples).map((node) => sampleOf(index.objectOf(node))),
     others: totalOf(groups.slice(most)),
     unreachable,
     notes: notes.length === 0 ? undefined : notes,
   };
 }
 
+function samplesTable(samples: readonly Sample[]): Chapter {
+  const rowsOf = ({ reference, datum, slots = [], moreSlots }: Sample): string[][] =>
+    slots.length === 0
+      ? [[reference, '', datum]]
+      : [
+          ...slots.map(({ name, value }, at) => [at === 0 ? reference : '', name, value]),
+          ...(moreSlots ? [['', '…', `${grouped(moreSlots)} more`]] : []),
+        ];
+  return {
+    title: `what is in ${samples.length} of them`,
+    columns: [{ title: 'reference' }, { title: 'slot or key', least: 12 }, { title: 'value', least: 16 }],
+    rows: samples.flatMap(rowsOf),
+  };
+}
+
 function chaptersOf(report: HoldersReport, { title, all, rows }: Showing): Chapter[] {
   const { type, count, bytes, holders, unreachable } = report;
-  const shown = holders.take(rows ?? (all ? holders.length : SHOWN.groups));
+  const shown = Array.from(
+    { length: Math.min(holders.length, rows ?? (all ? holders.length : SHOWN.groups)) },
+    (_, rank) => {
+      const each = holders.at(rank);
+      return { count: each.count, bytes: each.bytes, reference: each.reference, keptBy: ownersText(each, 2) };
+    },
+  );
   const rest = shown.reduce((left, each) => [left[0] - each.count, left[1] - each.bytes], [count, bytes]);
   return [
     {
@@ -225,7 +208,7 @@ function chaptersOf(report: HoldersReport, { title, all, rows }: Showing): Chapt
           grouped(each.bytes),
           share(each.bytes, bytes),
           each.reference,
-          each.holder,
+          each.keptBy,
         ]),
         ...(rest[0] === 0 ? [] : [[...rest.map(grouped), share(rest[1], bytes), '', '… other paths']]),
       ],
@@ -236,10 +219,12 @@ function chaptersOf(report: HoldersReport, { title, all, rows }: Showing): Chapt
         ...(report.notes ?? []),
       ],
     },
-    ...shown.slice(0, all ? shown.length : SHOWN.paths).map((each) => ({
+    ...holders.take(Math.min(shown.length, all ? shown.length : SHOWN.paths)).map((each) => ({
       title: `the path to ${grouped(each.count)} of them, from ${each.holder}`,
       ...pathTable(each.path, all),
+      remarks: ownersRemark(each, all),
     })),
+    ...(report.samples.length === 0 ? [] : [samplesTable(report.samples)]),
   ];
 }
 
@@ -248,9 +233,7 @@ export const holders = question({
   accepts: (typed) => !LIKE_A_WORD.test(typed),
   takes: ['largest'],
   answer({ snapshot, availableBytes, largest = LISTED_GROUPS }, type: string) {
-    const live = findLive(snapshot, availableBytes);
-    const { isWanted, otherMeanings } = kindsNamed(live.graph.index, type);
-    return holdersReport(live, type, { ...findHolders(live, isWanted), otherMeanings }, largest);
+    return holdersReport(findLive(snapshot, availableBytes), type, largest);
   },
   document: (report, showing) => chapters(chaptersOf(report, showing)),
   budget: ({ bytes, type }) => ({ bytes, what: `${type} takes` }),

@@ -8,11 +8,28 @@ import { estimate } from './estimate.js';
 import { growth } from './growth.js';
 import { holders } from './holders.js';
 import { object, symbol } from './object.js';
+import { packages } from './packages.js';
 import { path } from './path.js';
 import type { OptionKind, OptionValues, Question, QuestionOption } from './question.js';
 import { retained } from './retained.js';
+import { waste } from './waste.js';
+import { without } from './without.js';
 
-const LIST = [census, check, object, retained, path, holders, growth, symbol, duplicates, estimate] as const;
+const LIST = [
+  census,
+  check,
+  object,
+  retained,
+  path,
+  holders,
+  without,
+  packages,
+  waste,
+  growth,
+  symbol,
+  duplicates,
+  estimate,
+] as const;
 
 /** The options that ask nothing, and change an answer. */
 const MODIFIERS = [

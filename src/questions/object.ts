@@ -4,12 +4,15 @@ import { parseWord } from '../memory/parse-word.js';
 import type { Word } from '../memory/word.js';
 import { hex } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
+import type { HeapObject } from '../model/object.js';
 import type { ObjectsReport } from '../report/objects.js';
 import { objectsReport } from '../report/objects.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
+import { grouped } from '../support/english.js';
 import { isLayoutError, LayoutError } from '../support/errors.js';
 import type { Inquiry } from './question.js';
 import { question } from './question.js';
+import { sampleOf } from './shared/contents.js';
 import type { Found } from './shared/lookup.js';
 import { findReference, findSymbol, LIKE_A_WORD } from './shared/lookup.js';
 
@@ -27,12 +30,43 @@ function parseReference(typed: string): bigint {
   }
 }
 
-function valueNotes({ model, memory }: Snapshot, word: Word): string[] {
-  const root = model.asReference(word);
-  const object = root === undefined ? undefined : model.objectAt(memory, root);
-  const value = object?.shape.type === 'symbol' && object.isWhole() ? object.value('value') : undefined;
-  if (value === undefined || value === word || model.immediates.read(value)?.type === 'constant') return [];
-  return [`Its value, ${hex(value)}, is ${printWord(model, memory, value, SHOWN_VALUE_LENGTH)}`];
+function objectOf({ model, memory }: Snapshot, word: Word): HeapObject | undefined {
+  const reference = model.asReference(word);
+  const object = reference === undefined ? undefined : model.objectAt(memory, reference);
+  return object?.isWhole() ? object : undefined;
+}
+
+function entryNotes(table: HeapObject | undefined): string[] {
+  if (table?.shape.block.table?.(table) === undefined) return [];
+  const { slots = [], moreSlots } = sampleOf(table);
+  return [
+    ...slots.map(({ name, value }) => `The key ${name} has ${value}`),
+    ...(moreSlots ? [`… and ${grouped(moreSlots)} more`] : []),
+  ];
+}
+
+function valueNotes(snapshot: Snapshot, word: Word): string[] {
+  const { model, memory } = snapshot;
+  const object = objectOf(snapshot, word);
+  if (object?.shape.type !== 'symbol') return entryNotes(object);
+  const told = (subject: string, value: Word): string[] => {
+    const held = objectOf(snapshot, value);
+    const entries = entryNotes(held);
+    const text =
+      held && entries.length > 0 ? sampleOf(held).datum : printWord(model, memory, value, SHOWN_VALUE_LENGTH);
+    return [`${subject}, ${hex(value)}, is ${text}`, ...entries];
+  };
+  const value = object.value('value');
+  const notes = value === word || model.immediates.read(value)?.type === 'constant' ? [] : told('Its value', value);
+  for (const { binds, name = '' } of snapshot.source === 'process' ? snapshot.roots() : [])
+    if (binds?.symbol === object.reference)
+      notes.push(
+        ...told(
+          name.replace(/^./, (first) => first.toUpperCase()),
+          binds.word,
+        ),
+      );
+  return notes;
 }
 
 function drawn({ snapshot, follow, datumLength }: Inquiry, { word, notes: found }: Found): ObjectsReport {
@@ -47,8 +81,17 @@ export const object = question({
       throw new LayoutError(`${typed} is a second heap. To compare two, use: layout inspect NEW --against OLD`);
     return parseReference(typed);
   },
-  answer: (inquiry, word: Word) =>
-    inquiry.follow?.({ word, notes: [] }) ?? drawn(inquiry, findReference(inquiry.snapshot, word)),
+  answer(inquiry, word: Word) {
+    if (inquiry.follow === undefined) return drawn(inquiry, findReference(inquiry.snapshot, word));
+    let notes: string[] = [];
+    try {
+      notes = entryNotes(objectOf(inquiry.snapshot, word));
+    } catch (error) {
+      // An object of a process can be drawn though its heap cannot be found.
+      if (!isLayoutError(error)) throw error;
+    }
+    return inquiry.follow({ word, notes });
+  },
 });
 
 export const symbol = question({

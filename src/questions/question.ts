@@ -127,6 +127,8 @@ export interface Answer<Report extends Heading = Heading> {
 
 /** On a report: the whole tree, for the formats that draw more than it lists. JSON leaves a symbol out. */
 export const RETENTION = Symbol('retention');
+/** On a report: the live objects and their packages, for the map that is grouped so. */
+export const GROUPING = Symbol('grouping');
 /** On the report of `gc` or `run`: the answer whose keys it has taken. */
 export const ANSWER = Symbol('answer');
 

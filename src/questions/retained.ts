@@ -9,7 +9,7 @@ import type { Holding, Retention } from '../graph/retained.js';
 import { findRetention, NO_KIND } from '../graph/retained.js';
 import { LazyList } from '../report/common.js';
 import type { Held, Holder, Retained, SharedGroup } from '../report/holders.js';
-import { holderName, holderNamer, rootName, totalsAmong } from '../report/holders.js';
+import { holderName, holderNamer, ownersNamer, ownersRemark, rootName, totalsAmong } from '../report/holders.js';
 import type { SnapshotHeading } from '../report/snapshot.js';
 import { mention, snapshotHeading, totalOf } from '../report/snapshot.js';
 import { grouped, percent, plural } from '../support/english.js';
@@ -27,8 +27,23 @@ const LEAST_SHARE_LISTED = 1 / 100;
 const SHOWN = { holders: 12, opened: 3, insideRows: 10, kinds: 3 };
 const MAPS = ['html', 'heapsnapshot'];
 
+/** Like holdings that are each too small to list may together be most of their holder. */
+function withSmallMerged(holdings: readonly Holding[], least: number): Holding[] {
+  const byKey = new Map<number, Holding[]>();
+  for (const holding of holdings) {
+    const key = holding.retained.bytes < least ? holding.branch.kind : -1 - holding.branch.id;
+    if (byKey.get(key)?.push(holding) === undefined) byKey.set(key, [holding]);
+  }
+  return Array.from(byKey.values(), (alike) => ({
+    branch: { ...alike[0].branch, ...totalOf(alike.map(({ branch }) => branch)) },
+    retained: totalOf(alike.map(({ retained }) => retained)),
+    children: alike.flatMap(({ children }) => children),
+  })).sort((a, b) => b.retained.bytes - a.retained.bytes);
+}
+
 function childrenOf(retention: Retention, { children }: Holding, least: number): Held[] {
-  const shown = children.filter((child) => child.retained.bytes >= least);
+  if (least === Number.POSITIVE_INFINITY) return [];
+  const shown = withSmallMerged(children, least).filter((child) => child.retained.bytes >= least);
   const slots = slotsTo(
     retention.live,
     shown.map(({ branch: { example } }) => [retention.dominators[example], example]),
@@ -68,13 +83,23 @@ function retainedOf(retention: Retention): Retained {
   const { live, holders, holderCount, groups } = retention;
   const alive = totalsAmong(live, true);
   const nameOf = holderNamer(retention);
+  // A table leaves out those that are in a group, so they must not keep the others from being opened.
+  const ungrouped = holders.filter(({ branch }) => branch.parent === undefined).slice(0, OPENED_HOLDERS);
+  const ownersOf = ownersNamer(live);
   const { count, bytes } = totalsAmong(live, false);
   const { unlistedBytes = 0 } = live.graph.snapshot;
   return {
     retained: new LazyList(holders.length, (rank) => {
       const holding = holders[rank];
-      const held = heldOf(retention, holding, leastListed(holding, rank));
-      return { ...held, ...nameOf(holding.branch.example), madeOf: madeOf(retention, holding) };
+      const held = heldOf(retention, holding, leastListed(holding, ungrouped.includes(holding) ? 0 : rank));
+      const { example } = holding.branch;
+      const name = nameOf(example);
+      return {
+        ...held,
+        ...name,
+        ...(name.shared && ownersOf(Int32Array.of(example), rank + 1)),
+        madeOf: madeOf(retention, holding),
+      };
     }),
     others: {
       count: holderCount - holders.length,
@@ -85,30 +110,32 @@ function retainedOf(retention: Retention): Retained {
       return {
         holder: rootName(live, group.branch.example),
         shared: true,
+        ...ownersOf(retention.membersOf(rank), rank),
         retainedBytes: group.retained.bytes,
         retainedCount: group.retained.count,
         madeOf: madeOf(retention, group),
         children: childrenOf(retention, group, leastListed(group, rank)),
       };
     }),
+    packagesHold: true,
     live: alive,
     unreachable: { count: unlistedBytes === 0 ? count : undefined, bytes: bytes + unlistedBytes },
   };
 }
 
 /** The largest holders, with the shared ones in their groups. */
-function largestOf({ retained, shared, others }: Retained, most: number): (Holder | SharedGroup)[] {
-  const groups = [...shared];
-  const names = new Set(groups.map(({ holder }) => holder));
+function largestOf(report: RetainedReport, most: number): (Holder | SharedGroup)[] {
+  const { retained, shared, others } = report;
+  const groups = shared.take(most);
+  const { holders } = report[RETENTION] as Retention;
   const single: Holder[] = [];
-  let least = 0;
-  for (const holder of retained) {
-    least = holder.retainedBytes;
-    if (!(holder.shared && names.has(holder.holder)) && single.push(holder) >= most) break;
-  }
+  for (let rank = 0; rank < retained.length && single.length < most; rank++)
+    if (holders[rank].branch.parent === undefined) single.push(retained.at(rank));
   // A smaller group might rank below holders that are not listed.
-  const ranked = others.count === 0 ? groups : groups.filter(({ retainedBytes }) => retainedBytes >= least);
-  return [...single, ...ranked].sort((a, b) => b.retainedBytes - a.retainedBytes).slice(0, most);
+  const least = others.count === 0 || single.length === most ? 0 : (holders.at(-1)?.retained.bytes ?? 0);
+  return [...single, ...groups.filter(({ retainedBytes }) => retainedBytes >= least)]
+    .sort((a, b) => b.retainedBytes - a.retainedBytes)
+    .slice(0, most);
 }
 
 /** The largest parts, each under what holds it. */
@@ -128,7 +155,7 @@ function insideRows(holder: Holder | SharedGroup, most: number): string[][] {
     ]);
 }
 
-function chaptersOf(report: Retained, { title, all, rows }: Showing): Chapter[] {
+function chaptersOf(report: RetainedReport, { title, all, rows }: Showing): Chapter[] {
   const { live, unreachable } = report;
   const shown = largestOf(report, rows ?? (all ? Number.POSITIVE_INFINITY : SHOWN.holders));
   const restBytes = shown.reduce((bytes, { retainedBytes }) => bytes - retainedBytes, live.bytes);
@@ -143,6 +170,7 @@ function chaptersOf(report: Retained, { title, all, rows }: Showing): Chapter[] 
     title: `inside ${holderName(holder)}`,
     columns: [figure('retained'), { title: 'one of them', optional: true }, { title: 'objects', least: 16 }],
     rows: insideRows(holder, all ? Number.POSITIVE_INFINITY : SHOWN.insideRows),
+    remarks: holder.owners && ownersRemark({ ...holder, owners: holder.owners }, all),
   });
   return [
     {
@@ -168,10 +196,7 @@ function chaptersOf(report: Retained, { title, all, rows }: Showing): Chapter[] 
           : `${unreached(report)}: ${plural(unreachable.bytes, 'byte')}${garbage}.`,
       ],
     },
-    ...shown
-      .filter(({ children }) => children.length > 0)
-      .slice(0, all ? SHOWN.holders : SHOWN.opened)
-      .map(inside),
+    ...shown.slice(0, all ? SHOWN.holders : SHOWN.opened).map(inside),
   ];
 }
 
@@ -184,7 +209,10 @@ export const retained = question({
     const wanted = largest ?? (all && !isMap ? Number.POSITIVE_INFINITY : LISTED_HOLDERS);
     // A table adds shared holders up before it ranks them, so it needs more of them than it has rows.
     const listed = isMap || format === 'json' ? wanted : Math.max(wanted, LISTED_HOLDERS);
-    const retention = findRetention(findLive(snapshot, availableBytes), listed);
+    const live = findLive(snapshot, availableBytes);
+    // The page needs the order too, and the tree takes over the memory of the one that it is given.
+    const order = format === 'html' ? new Int32Array(live.order.buffer.slice(0), 0, live.order.length) : live.order;
+    const retention = { ...findRetention(live, listed), live: { ...live, order } };
     const found = retainedOf(retention);
     return { ...snapshotHeading(snapshot), ...found, [RETENTION]: retention };
   },

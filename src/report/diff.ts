@@ -46,7 +46,7 @@ function roleCell(object: ObjectReport, role: 'header' | 'length' | 'descriptor'
     return [`${object.bytes.payload} bytes`, ...shown, ...(words.length > SHOWN_WORDS ? ['…'] : [])].join('\n');
   if (words.length > 0) return shown.join('\n');
   const first = object.words.at(0);
-  if (role === 'descriptor' && first.role === 'header' && first.fields?.some(({ name }) => name === 'layout'))
+  if (role === 'descriptor' && first.role === 'header' && (first.target !== undefined || first.outside))
     return 'in the header';
   if (role !== 'length') return 'none';
   const hasSize = object.elements !== undefined || first.fields?.some(({ name }) => ['size', 'words'].includes(name));

@@ -27,7 +27,18 @@ export interface MapStep {
   readonly root?: string;
 }
 
+/** The objects of one type that like paths keep. */
+export interface MapRoute {
+  readonly count: number;
+  readonly bytes: number;
+  readonly keptBy: string;
+  /** The last step of the path to one of them. */
+  readonly step?: number;
+}
+
 export interface HeapMap {
+  /** The boxes are packages and their parts, in place of the dominator tree. */
+  readonly isByPackage?: true;
   readonly title: string;
   readonly unreachableBytes: number;
   readonly boxes: readonly MapBox[];
@@ -38,5 +49,7 @@ export interface HeapMap {
     readonly isStruct: boolean;
     readonly count: number;
     readonly bytes: number;
+    /** The largest first. */
+    readonly routes: readonly MapRoute[];
   }[];
 }

@@ -1,16 +1,18 @@
 /** What holders are called, and the keys about them that `inspect`, `gc` and `run` share. */
 
 import type { Amount } from '../census/census.js';
-import type { LiveGraph } from '../graph/liveness.js';
+import { isInterned, type LiveGraph } from '../graph/liveness.js';
 import type { Node } from '../graph/object-index.js';
+import { ownerFinder } from '../graph/owners.js';
 import { rootFinder } from '../graph/paths.js';
 import { isNamed, type Retention } from '../graph/retained.js';
 import { amountsBy } from '../graph/tally.js';
 import { printWord } from '../model/decoder.js';
 import type { Shape } from '../model/shape.js';
-import { listed } from '../support/english.js';
+import type { Root } from '../snapshot/snapshot.js';
+import { grouped, listed } from '../support/english.js';
 import type { LazyList, Plain } from './common.js';
-import { type Mention, mention, type Totals, totalsOf } from './snapshot.js';
+import { type Mention, type Totals, totalsOf } from './snapshot.js';
 
 /** Like objects in like places of the dominator tree. The object's keys are those of the one that retains most. */
 export interface Held extends Mention {
@@ -25,7 +27,20 @@ export interface Held extends Mention {
   readonly children: readonly Held[];
 }
 
-export interface Holder extends Held {
+/** What must all let go before some objects are freed: variables, functions, types, packages and other roots. */
+export interface Owned {
+  /** Those that reach most of the bytes first. */
+  readonly owners: readonly string[];
+  /** The last of them, which need not be cleared: each has a weak table whose entries go when the others let go. */
+  readonly weakOwners?: readonly string[];
+  /** How many there are, if not all are named. */
+  readonly ownerCount?: number;
+  /** The search gave up, so there may be more than were counted. */
+  readonly ownersAreIncomplete?: true;
+}
+
+/** Only one that is shared has owners. */
+export interface Holder extends Held, Partial<Owned> {
   /** A variable or another root. For a shared object: the nearest of those that reach it. */
   readonly holder: string;
   /** Several roots reach it, so it is charged to none. */
@@ -35,7 +50,8 @@ export interface Holder extends Held {
 
 /** The shared objects that one root is nearest to, whether or not they are listed singly. */
 export interface SharedGroup
-  extends Pick<Holder, 'holder' | 'retainedBytes' | 'retainedCount' | 'madeOf' | 'children'> {
+  extends Pick<Holder, 'holder' | 'retainedBytes' | 'retainedCount' | 'madeOf' | 'children'>,
+    Owned {
   readonly shared: true;
 }
 
@@ -46,6 +62,8 @@ export interface Retained {
   readonly others: Amount;
   /** The largest first. */
   readonly shared: LazyList<SharedGroup>;
+  /** A symbol that is a mere name is charged to its package. Earlier releases made it a holder of its own. */
+  readonly packagesHold: true;
   readonly live: Totals;
   /** A simulated heap knows the bytes of its garbage, and not how many objects they were. */
   readonly unreachable: { readonly count?: number; readonly bytes: number };
@@ -54,6 +72,7 @@ export interface Retained {
 export type SimulatedRetained = Partial<Plain<Retained>>;
 
 const NAME_LENGTH = 200;
+const NAMED_OWNERS = { listed: 40, shown: 6 };
 
 export function holderName({ holder, shared }: Pick<Holder, 'holder' | 'shared'>): string {
   return shared ? `shared, via ${holder}` : holder;
@@ -73,6 +92,11 @@ export function totalsAmong(live: LiveGraph, areAlive: boolean): Totals {
   return totalsOf(snapshot, index.kinds, amounts);
 }
 
+/** What a root is called, if it has a name. */
+export function spokenName({ name }: Pick<Root, 'name'>): string | undefined {
+  return name?.replace(/^the root /, '');
+}
+
 /** What its owner would call the root of a node that has one. */
 export function rootName({ graph, roots }: LiveGraph, node: Node): string {
   const { model, memory, spaces } = graph.snapshot;
@@ -84,6 +108,77 @@ export function rootName({ graph, roots }: LiveGraph, node: Node): string {
   return kind === 'start function' ? 'the start function' : `the ${spaces.at(model.addressOf(reference))?.name} space`;
 }
 
+/** The name of a root, or of an object whose block is an `owner`. */
+export function ownerName(live: LiveGraph, node: Node): string {
+  const { index, top } = live.graph;
+  const { owner, title } = index.exactShapes()[index.kindOf[node]].block;
+  if (owner === undefined || (live.holders[node] === top && live.roots.get(node)?.[0].kind === 'variable'))
+    return rootName(live, node);
+  return `${owner.noun} ${title?.(index.objectOf(node)) ?? '?'}`;
+}
+
+/** Names the owners of some live nodes, which are the group of that rank in a list. */
+export function ownersNamer(live: LiveGraph): (members: Int32Array, rank: number) => Owned {
+  const [find, rootOf] = [ownerFinder(live), rootFinder(live)];
+  const known = new Map<Node, string[]>();
+  const namesOf = (node: Node): string[] => known.get(node) ?? (known.set(node, spell(node)).get(node) as string[]);
+  const spell = (node: Node): string[] => {
+    const others = (live.roots.get(node) ?? [])
+      .slice(1)
+      .filter(({ kind }) => kind === 'variable' || kind === 'binding');
+    return [ownerName(live, node), ...(isInterned(live, node) ? [] : others.flatMap((each) => spokenName(each) ?? []))];
+  };
+  return (members, rank) => {
+    const { nodes, weak, areAll } = find(members, rank);
+    // The search gave up before it met any, and the path's root is sure to be one.
+    if (nodes.length === 0 && !areAll)
+      return { owners: [rootName(live, rootOf(members[0]))], ownersAreIncomplete: true };
+    const [strong, others] = [nodes, weak].map((some) => new Set(some.slice(0, NAMED_OWNERS.listed).flatMap(namesOf)));
+    const owners = [...new Set([...strong, ...others])];
+    const unnamed = Math.max(0, nodes.length - NAMED_OWNERS.listed) + Math.max(0, weak.length - NAMED_OWNERS.listed);
+    return {
+      owners,
+      weakOwners: owners.length > strong.size ? owners.slice(strong.size) : undefined,
+      ownerCount: unnamed > 0 ? owners.length + unnamed : undefined,
+      ownersAreIncomplete: !areAll || undefined,
+    };
+  };
+}
+
+/** `A and B`, or `A, B and 12 more`. */
+export function ownersText(
+  { owners, ownerCount = owners.length, ownersAreIncomplete }: Owned,
+  most = NAMED_OWNERS.shown,
+): string {
+  const shown = owners.slice(0, ownerCount === most + 1 ? ownerCount : most);
+  const more = ownerCount - shown.length;
+  const rest =
+    more > 0
+      ? [`${ownersAreIncomplete ? 'at least ' : ''}${grouped(more)} more`]
+      : ownersAreIncomplete
+        ? ['perhaps more']
+        : [];
+  return listed([...shown, ...rest]);
+}
+
+/** Sentences, unless there is but one owner. */
+export function ownersRemark(owned: Owned, all: boolean): string[] {
+  const { owners, weakOwners = [], ownerCount = owners.length, ownersAreIncomplete } = owned;
+  if (owners.length === 1 && !ownersAreIncomplete) return [];
+  const strong = {
+    ...owned,
+    owners: owners.slice(0, owners.length - weakOwners.length),
+    ownerCount: ownerCount - weakOwners.length,
+  };
+  const most = all ? owners.length : undefined;
+  const who = ownersAreIncomplete || strong.ownerCount > 2 ? 'all' : strong.ownerCount === 2 ? 'both' : 'that';
+  const weak = `A weak table has them too, and needs no clearing: ${ownersText({ owners: weakOwners }, most)}.`;
+  return [
+    `They are held by ${ownersText(strong, most)}. To free them, ${who} must be cleared.`,
+    ...(weakOwners.length > 0 ? [weak] : []),
+  ];
+}
+
 /** Names the objects at the top of the dominator tree. */
 export function holderNamer(
   { live, shared }: Retention,
@@ -91,13 +186,9 @@ export function holderNamer(
 ): (node: Node) => Pick<Holder, 'holder' | 'shared'> {
   return (node) => {
     const root = rootOf(node);
-    if (root !== node && isNamed(live, node))
-      return {
-        holder: mention(live.graph.snapshot, live.graph.index.objectOf(node)).summary.replace(/^fdefn/, 'function'),
-      };
+    if (root !== node && isNamed(live, node)) return { holder: ownerName(live, node) };
     if (root === node && !shared.has(node)) return { holder: rootName(live, node) };
-    const variables =
-      root === node ? (live.roots.get(node) ?? []).flatMap(({ name }) => name?.replace(/^the root /, '') ?? []) : [];
+    const variables = root === node ? (live.roots.get(node) ?? []).flatMap((each) => spokenName(each) ?? []) : [];
     return { holder: variables.length > 1 ? listed(variables) : rootName(live, root), shared: true };
   };
 }

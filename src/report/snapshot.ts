@@ -1,7 +1,7 @@
 import { type Amount, addTo, mergeByName, type StructAmount } from '../census/census.js';
 import type { Kind } from '../census/struct-keys.js';
 import type { Path } from '../graph/paths.js';
-import { hex } from '../memory/word.js';
+import { type Address, hex } from '../memory/word.js';
 import { printWord } from '../model/decoder.js';
 import type { HeapObject } from '../model/object.js';
 import { annexSlotName, slotName } from '../model/parts.js';
@@ -51,12 +51,15 @@ export interface Totals extends Amount {
 export interface PathStep extends Mention {
   /** The name of the word that leads to the next step. */
   readonly through?: string;
+  /** What that word is filed under: its key in a hash table, or the symbol in the car of a pair that is an entry. */
+  readonly key?: string;
   readonly weak?: true;
   /** For an entry of a weak table: the key or value that must be alive for it to last. */
   readonly whileAlive?: Mention;
 }
 
 export const SUMMARY_LENGTH = 200;
+const KEY_LENGTH = 40;
 
 /** Call it last: damage is met while the rest is worked out. */
 export function snapshotHeading({ model, source, spaces: { damage }, version }: Snapshot): SnapshotHeading {
@@ -115,10 +118,8 @@ function describe(snapshot: Snapshot, object: HeapObject): string {
     const symbol = typeof name.identity === 'number' ? model.blockAt(memory, name.identity) : undefined;
     return `${shape.type} ${symbol === undefined ? name.name : printed(symbol)}`;
   }
-  if (shape.type === 'fdefn' && shape.place('name'))
-    return `fdefn ${printWord(model, memory, object.value('name'), SUMMARY_LENGTH)}`;
-  const entry = shape.type === 'closure' && shape.place('entry point') ? object.follow('entry point') : undefined;
-  if (entry?.shape.type === 'function') return `closure of ${summaryOf(entry)}`;
+  const title = shape.block.runtimeObject ? undefined : shape.block.title?.(object);
+  if (title !== undefined) return `${shape.type} ${title}`;
   const summary = shape.type === 'symbol' ? `symbol ${printed(object)}` : summaryOf(object);
   const unit = shape.block.rest === undefined ? shape.block.elements?.name : undefined;
   return summary !== shape.type || unit === undefined
@@ -139,6 +140,17 @@ export function mention(snapshot: Snapshot, object: HeapObject): Mention {
   };
 }
 
+function keyOf(object: HeapObject, slot: Address, holder: HeapObject | undefined): string | undefined {
+  const { model, memory, shape } = object;
+  const { firstKey } = shape.block.elements ?? {};
+  const index = (slot - object.slot(0)) / model.wordBytes;
+  const isValue = firstKey !== undefined && index > firstKey && (index - firstKey) % 2 === 1;
+  if (isValue) return printWord(model, memory, object.word(index - 1), KEY_LENGTH);
+  const isEntry = shape.type === 'pair' && (holder?.shape.type !== 'pair' || holder.word('car') === object.asWord);
+  const name = isEntry && slot === object.slot('cdr') ? object.follow('car') : undefined;
+  return name?.shape.type === 'symbol' ? printWord(model, memory, name.asWord, KEY_LENGTH) : undefined;
+}
+
 export function pathSteps(snapshot: Snapshot, path: Path | undefined): LazyList<PathStep> {
   return new LazyList(path?.length ?? 0, (index) => {
     const { object, slot, strength, partner } = (path as Path).stepAt(index);
@@ -147,6 +159,7 @@ export function pathSteps(snapshot: Snapshot, path: Path | undefined): LazyList<
     return {
       ...mention(snapshot, object),
       through: slot === undefined ? undefined : (annexSlotName(holder, object, slot) ?? slotName(object, slot)),
+      key: slot === undefined ? undefined : keyOf(object, slot, holder),
       weak: strength === 'weak' || (other !== undefined && !path?.isAlive) || undefined,
       whileAlive: other?.isWhole() ? mention(snapshot, other) : undefined,
     };

@@ -96,7 +96,7 @@ export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: 
     *roots(): Generator<Root> {
       for (const each of core.packages())
         for (const reference of each.references?.() ?? each.present().map((symbol) => symbol.reference))
-          yield { reference, kind: 'symbol' };
+          yield { reference, kind: 'symbol', package: each };
       if (model.asReference(core.start)) yield { reference: core.start, kind: 'start function' };
       for (const root of core.roots?.() ?? []) yield { ...root, reference: core.heap.follow(root.reference) };
     },

@@ -1,7 +1,7 @@
 /** Whatever holds a heap opens as a snapshot, and every analysis is a function of one. */
 import type { CollectorDefinition } from '../gc/collector.js';
 import type { Memory } from '../memory/memory.js';
-import type { Address, Reference } from '../memory/word.js';
+import type { Address, Reference, Word } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
@@ -24,12 +24,20 @@ export interface Root {
   readonly name?: string;
   /** Where it is kept, if the collector is sure to follow it. It is then damage if it leads to no object. */
   readonly slot?: Address;
+  /** For an interned symbol: the package whose table has it. */
+  readonly package?: Package;
+  /** For a variable with no symbol: the module or file that it belongs to. */
+  readonly module?: string;
+  /** For a `binding`: the variable's symbol, and the value, which may be an immediate. */
+  readonly binds?: { readonly symbol: Reference; readonly word: Word };
 }
 
 /** A namespace of symbols. */
 export interface Package {
   /** Its name, then its nicknames. */
   readonly names: readonly string[];
+  /** The object that it is. */
+  readonly reference?: Reference;
   /** The symbols that its own tables hold. */
   present(): HeapObject[];
   /** The references to those of them that it keeps alive. The default is to all. */

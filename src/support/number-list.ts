@@ -1,13 +1,20 @@
 const PIECE_BITS = 16;
 const PIECE_LENGTH = 2 ** PIECE_BITS;
+/** Most lists, such as paths, stay this short. */
+const FIRST_LENGTH = 64;
 
-/** A list of numbers outside the JavaScript heap, which a big core would overflow. It never copies to grow. */
+/** A list of numbers outside the JavaScript heap, which a big core would overflow. */
 export class NumberList {
   length = 0;
   private readonly pieces: Float64Array[] = [];
 
   push(value: number): void {
-    if (this.length % PIECE_LENGTH === 0) this.pieces.push(new Float64Array(PIECE_LENGTH));
+    if (this.length === FIRST_LENGTH) {
+      const whole = new Float64Array(PIECE_LENGTH);
+      whole.set(this.pieces[0]);
+      this.pieces[0] = whole;
+    } else if (this.length % PIECE_LENGTH === 0)
+      this.pieces.push(new Float64Array(this.length === 0 ? FIRST_LENGTH : PIECE_LENGTH));
     this.pieces[this.pieces.length - 1][this.length++ % PIECE_LENGTH] = value;
   }
 

@@ -18,8 +18,9 @@ export class CodeReader {
     return length;
   }
 
-  each(string: HeapObject, visit: (code: number) => void): void {
-    for (let from = 0; from < string.count; from += this.codes.length)
-      for (let index = 0, length = this.read(string, from); index < length; index++) visit(this.codes[index]);
+  each(string: HeapObject, visit: (code: number) => void, count = string.count): void {
+    for (let from = 0; from < count; from += this.codes.length)
+      for (let index = 0, length = Math.min(count - from, this.read(string, from)); index < length; index++)
+        visit(this.codes[index]);
   }
 }

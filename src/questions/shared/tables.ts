@@ -3,7 +3,7 @@
 import type { Chapter } from '../../document/sections.js';
 import { figure } from '../../document/sections.js';
 import type { LazyList } from '../../report/common.js';
-import type { PathStep } from '../../report/snapshot.js';
+import { type PathStep, totalOf } from '../../report/snapshot.js';
 import { grouped } from '../../support/english.js';
 
 const STEPS_AT_EACH_END = 10;
@@ -16,7 +16,8 @@ export function share(bytes: number, whole: number): string {
 
 export function pathTable(path: LazyList<PathStep>, all: boolean): Chapter {
   const row = (index: number): string[] => {
-    const { reference, summary, through = '', weak, whileAlive } = path.at(index);
+    const { reference, summary, through: slot = '', key, weak, whileAlive } = path.at(index);
+    const through = key === undefined ? slot : `${slot}, under ${key}`;
     const condition = whileAlive && `while the ${whileAlive.type} ${whileAlive.reference} is alive`;
     return [reference, summary, weak || condition ? `${through} (${weak ? 'weak' : condition})` : through];
   };
@@ -39,4 +40,22 @@ export function pathTable(path: LazyList<PathStep>, all: boolean): Chapter {
 /** In a damaged file, the path to an object may lie in the part that was lost. */
 export function unreached(report: object): string {
   return Object(report).damage === undefined ? 'Unreachable' : 'Not reached, perhaps only because of the damage';
+}
+
+export function amountCells({ count, bytes }: { count: number; bytes: number }, whole: number): string[] {
+  return [grouped(count), grouped(bytes), share(bytes, whole)];
+}
+
+/** The first entries, and a row that adds up the others. */
+export function foldedRows<Entry extends { count: number; bytes: number }>(
+  entries: readonly Entry[],
+  most: number,
+  whole: number,
+  nameOf: (entry: Entry) => string,
+): string[][] {
+  const rest = entries.length > most + 1 ? entries.slice(most) : [];
+  const rows = entries
+    .slice(0, entries.length - rest.length)
+    .map((each) => [nameOf(each), ...amountCells(each, whole)]);
+  return rest.length === 0 ? rows : [...rows, [`… ${grouped(rest.length)} more`, ...amountCells(totalOf(rest), whole)]];
 }

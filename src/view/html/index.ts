@@ -1,6 +1,7 @@
 /** `--format html`: the page of drawings, or of a heap's map. */
 
-import { heapsOf, type Presentation, type RenderOptions } from '../presentation.js';
+import { GROUPING } from '../../questions/question.js';
+import { answersOf, heapsOf, type Presentation, type RenderOptions } from '../presentation.js';
 import type { PageData } from './data.js';
 import { htmlDocument } from './document.js';
 import script from './page/main.ts?text';
@@ -9,8 +10,8 @@ import { viewsOf } from './views.js';
 import { WordTable } from './word-table.js';
 
 export async function render(presentation: Presentation, { all }: RenderOptions): Promise<Iterable<string>> {
-  const heaps = heapsOf(presentation);
-  if (heaps.length > 0) return (await import('./heap.js')).heapPage(heaps);
+  if (heapsOf(presentation).length > 0 || answersOf(presentation).some(({ report }) => GROUPING in report))
+    return (await import('./heap.js')).heapPage(presentation);
   const context = { all, words: new WordTable() };
   const views = viewsOf(context, presentation);
   const data: PageData = { views, words: context.words.words };

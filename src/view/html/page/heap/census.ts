@@ -11,10 +11,10 @@ const COLUMNS = [
   ['bytes', 'bytes'],
 ] as const;
 
-/** The live objects by type and by structure. A heading sorts it, and a name is searched for. */
+/** The live objects by type and by structure. A heading sorts it, and a name shows its holders. */
 export function censusTable(
   { census }: HeapMap,
-  onName: (name: string) => void,
+  onPick: (entry: Entry) => void,
 ): { element: HTMLElement; filter(lowerCase: string): void } {
   let [key, direction, wanted]: [(typeof COLUMNS)[number][0], number, string] = ['bytes', -1, ''];
   const body = element('tbody');
@@ -26,17 +26,17 @@ export function censusTable(
     };
     return element('th', own === 'name' ? '' : 'numeric', button('link', title, `Sort by ${title}`, sort));
   });
-  const rowOf = ({ name, isStruct, count, bytes }: Entry): HTMLElement =>
+  const rowOf = (entry: Entry): HTMLElement =>
     element(
       'tr',
       '',
       element(
         'td',
         '',
-        button('link', name, `Find ${name}`, () => onName(name)),
-        isStruct && element('span', 'notice', ' struct'),
+        button('link', entry.name, `Who holds ${entry.name}?`, () => onPick(entry)),
+        entry.isStruct && element('span', 'notice', ' struct'),
       ),
-      [count, bytes].map((number) => element('td', 'numeric', grouped(number))),
+      [entry.count, entry.bytes].map((number) => element('td', 'numeric', grouped(number))),
     );
   function draw(): void {
     const order = (a: Entry, b: Entry): number => (key === 'name' ? a.name.localeCompare(b.name) : a[key] - b[key]);

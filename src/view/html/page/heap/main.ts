@@ -2,7 +2,7 @@
 import type { HeapMap } from '../../../../report/heap-map-data.js';
 import { button, element } from '../dom.js';
 import { censusTable } from './census.js';
-import { details } from './details.js';
+import { details, holdersOf } from './details.js';
 import { Icicle } from './icicle.js';
 import { Boxes, bytesText } from './tree.js';
 
@@ -15,10 +15,10 @@ function heapView(map: HeapMap): HTMLElement {
   const icicle = new Icicle(boxes, (box) => picked.replaceChildren(...details(map, box)));
   const search = element('input');
   const matches = element('ul', 'matches');
-  const census = censusTable(map, (name) => {
-    search.value = name;
-    find();
-    search.focus();
+  const census = censusTable(map, (entry) => {
+    icicle.pick(undefined);
+    picked.replaceChildren(...holdersOf(map, entry));
+    picked.scrollIntoView({ block: 'nearest' });
   });
   function find(): void {
     const wanted = search.value.trim().toLowerCase();
@@ -54,7 +54,9 @@ function heapView(map: HeapMap): HTMLElement {
     element(
       'p',
       'notice',
-      'Each box keeps alive all that is below it, and is as wide as the bytes that it retains. Pick a box to see its path, and pick it again to zoom in.',
+      map.isByPackage
+        ? 'Each package is as wide as the bytes that it holds. Below it are what they are for, and their largest holders. Pick a box twice to zoom in.'
+        : 'Each box keeps alive all that is below it, and is as wide as the bytes that it retains. Pick a box to see its path, and pick it again to zoom in.',
     ),
     icicle.element,
     element('div', 'columns', picked, element('section', 'column', search, matches, census.element)),

@@ -1,0 +1,155 @@
+/** What must all let go before some objects are freed: the roots and named blocks that lead to them past no other. */
+import { once } from '../support/once.js';
+import type { Adjacency } from './graph.js';
+import { isInterned, type LiveGraph } from './liveness.js';
+import { NO_NODE, type Node } from './object-index.js';
+
+export interface Owners {
+  /** The one that reaches most of a sample of their bytes first; of equals, the nearest. */
+  readonly nodes: readonly Node[];
+  /** Those that lead to them only through entries of weak tables, which last while something else is alive. */
+  readonly weak: readonly Node[];
+  /** False if the search gave up, so that there may be more. */
+  readonly areAll: boolean;
+}
+
+/**
+ * In a Lisp, most of the heap leads to any class. So a search may follow so many edges, and so many for each member. The
+ * first group in a list may follow all the heap's too, and a later one a part that shrinks with the square of its rank.
+ */
+const ALLOWED = { least: 1000, perMember: 16 };
+/** Owners are ranked by how many of so many members they lead to. */
+const SAMPLES = 8;
+
+/** Goes on from some nodes, along each edge that `enters` accepts. */
+export function flood(
+  { offsets, targets }: Adjacency,
+  starts: Iterable<Node>,
+  enters: (to: Node, from: Node) => boolean,
+): void {
+  for (let layer = [...starts]; layer.length > 0; ) {
+    const next: Node[] = [];
+    for (const from of layer)
+      for (let edge = offsets[from], end = offsets[from + 1]; edge < end; edge++)
+        if (enters(targets[edge], from)) next.push(targets[edge]);
+    layer = next;
+  }
+}
+
+/** By node: 1 for an interned symbol, a package and a block that is an `owner`. What leads to one does not own its data. */
+export function namedNodes(live: LiveGraph): Uint8Array {
+  const { index, top } = live.graph;
+  const isOwner = index.exactShapes().map(({ block }) => block.owner !== undefined);
+  const named = new Uint8Array(top + 1);
+  for (let node = 0; node < top; node++) if (isOwner[index.kindOf[node]]) named[node] = 1;
+  for (const node of live.roots.keys()) if (isInterned(live, node)) named[node] = 1;
+  return named;
+}
+
+/** The edges between live nodes, turned round, but for those that lead to named ones. */
+function turned({ graph: { offsets, targets, top }, holders }: LiveGraph, named: Uint8Array): Adjacency {
+  const starts = new Uint32Array(top + 2);
+  const turn = (sources?: Int32Array): void => {
+    for (let node = 0; node < top; node++)
+      for (let edge = offsets[node], end = holders[node] === NO_NODE ? 0 : offsets[node + 1]; edge < end; edge++) {
+        if (named[targets[edge]]) continue;
+        if (sources === undefined) starts[targets[edge]]++;
+        else sources[--starts[targets[edge]]] = node;
+      }
+  };
+  turn();
+  for (let node = 0; node <= top; node++) starts[node + 1] += starts[node];
+  const sources = new Int32Array(starts[top + 1]);
+  turn(sources);
+  return { offsets: starts, targets: sources };
+}
+
+/** Gives the owners of some live nodes, which are the group of that rank in a list. */
+export function ownerFinder(live: LiveGraph): (members: Int32Array, rank: number) => Owners {
+  const { graph, holders } = live;
+  const { top, index } = graph;
+  const prepared = once(() => {
+    const named = namedNodes(live);
+    const { ephemerons } = graph;
+    const tables = new Map<Node, Node>();
+    for (let at = 0; at < ephemerons.length; at += 3)
+      if (holders[ephemerons.at(at)] !== NO_NODE && holders[ephemerons.at(at + 1)] !== NO_NODE)
+        tables.set(ephemerons.at(at + 2), ephemerons.at(at));
+    return { named, tables, back: turned(live, named), isMet: new Uint8Array(top) };
+  });
+  // A word on a stack may be stale, so it owns only what nothing else keeps.
+  const isRoot = (node: Node): boolean => holders[node] === top;
+
+  /** Adds to `met` all that leads to some nodes, and says whether it got to the end. */
+  function climb(starts: Iterable<Node>, met: Node[], allowed: number): boolean {
+    const { back, isMet } = prepared();
+    let edges = 0;
+    const meet = (node: Node): boolean => {
+      if (isMet[node]) return false;
+      isMet[node] = 1;
+      met.push(node);
+      return true;
+    };
+    flood(back, [...starts].filter(meet), (node) => ++edges <= allowed && meet(node));
+    return edges <= allowed;
+  }
+
+  /** Ends a search, and gives the owners that it met. */
+  function ownersIn(met: readonly Node[]): Node[] {
+    const { named, isMet } = prepared();
+    const owners = new Set<Node>();
+    for (const node of met) {
+      isMet[node] = 0;
+      // A symbol that is a mere name is its package's.
+      if (isRoot(node) || named[node]) owners.add(isRoot(node) || !isInterned(live, node) ? node : holders[node]);
+    }
+    return [...owners];
+  }
+
+  /** How many samples each owner leads to. They are spread evenly over the members' bytes. */
+  function votesOf(members: Int32Array, allowed: number): Map<Node, number> {
+    const votes = new Map<Node, number>();
+    const step = members.reduce((sum, node) => sum + index.units[node], 0) / SAMPLES;
+    let units = step / 2;
+    for (const node of members) {
+      units += index.units[node];
+      if (units < step) continue;
+      const met: Node[] = [];
+      climb([node], met, allowed / SAMPLES);
+      for (const owner of ownersIn(met)) votes.set(owner, (votes.get(owner) ?? 0) + Math.floor(units / step));
+      units %= step;
+    }
+    return votes;
+  }
+
+  return (members, rank) => {
+    const { tables, back } = prepared();
+    const own = ALLOWED.least + ALLOWED.perMember * members.length;
+    const allowed = own + back.targets.length / (rank + 1) ** 2;
+    const [met, beyond]: Node[][] = [[], []];
+    const areAll = climb(members, met, allowed);
+    if (areAll)
+      climb(
+        met.filter((node) => tables.has(node)).map((node) => tables.get(node) as Node),
+        beyond,
+        own,
+      );
+    const [nodes, weak] = [ownersIn(met), ownersIn(beyond)];
+    const votes = nodes.length > 1 && members.length > 1 ? votesOf(members, own) : undefined;
+    if (votes !== undefined) nodes.sort((a, b) => (votes.get(b) ?? 0) - (votes.get(a) ?? 0));
+    return { nodes, weak, areAll };
+  };
+}
+
+/** Sorts the nodes into so many groups, and gives each one's. `groupOf` is negative for a node that is in none. */
+export function membersBy(top: Node, groups: number, groupOf: (node: Node) => number): (group: number) => Int32Array {
+  const sorted = once(() => {
+    const starts = new Uint32Array(groups + 1);
+    for (let node = 0; node < top; node++) if (groupOf(node) >= 0) starts[groupOf(node)]++;
+    for (let group = 0; group < groups; group++) starts[group + 1] += starts[group];
+    const nodes = new Int32Array(starts[groups]);
+    for (let node = top - 1; node >= 0; node--) if (groupOf(node) >= 0) nodes[--starts[groupOf(node)]] = node;
+    return { starts, nodes };
+  });
+  return (group) => sorted().nodes.subarray(sorted().starts[group], sorted().starts[group + 1]);
+}

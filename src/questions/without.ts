@@ -1,0 +1,158 @@
+/** `--without`: what would be freed if some variables were cleared. */
+import type { Amount } from '../census/census.js';
+import { qualifierAmong } from '../census/namesakes.js';
+import type { Chapter } from '../document/sections.js';
+import { chapters } from '../document/sections.js';
+import { HeapGraph } from '../graph/graph.js';
+import { searchFrom } from '../graph/liveness.js';
+import { NO_NODE, type Node } from '../graph/object-index.js';
+import { flood, namedNodes } from '../graph/owners.js';
+import type { HeapObject } from '../model/object.js';
+import { type Owned, ownersNamer, ownersText, spokenName } from '../report/holders.js';
+import type { SnapshotHeading, Totals } from '../report/snapshot.js';
+import { snapshotHeading, totalsOf } from '../report/snapshot.js';
+import type { Root, Snapshot } from '../snapshot/snapshot.js';
+import { listed, plural } from '../support/english.js';
+import { isLayoutError, LayoutError } from '../support/errors.js';
+import { closestName } from '../support/suggest.js';
+import type { Inquiry, Showing } from './question.js';
+import { question } from './question.js';
+import { findSymbol } from './shared/lookup.js';
+import { AMOUNT, foldedRows } from './shared/tables.js';
+
+export interface WithoutReport extends SnapshotHeading {
+  readonly without: readonly string[];
+  readonly freed: Totals;
+  /** What the variables lead to and others would still keep, and those others. */
+  readonly kept?: Amount & Owned;
+  readonly notes?: readonly string[];
+}
+
+/** A symbol with each thread's binding of it, or else a variable that is a root. */
+interface Variable {
+  readonly symbol?: HeapObject;
+  readonly roots: readonly Root[];
+  readonly notes?: readonly string[];
+}
+
+const SHOWN_ROWS = 10;
+
+function findVariable(snapshot: Snapshot, roots: readonly Root[], typed: string): Variable {
+  const { model, memory } = snapshot;
+  const variables = roots.filter(({ kind, name }) => kind === 'variable' && name !== undefined);
+  const own = variables.filter((root) => [typed, `variable ${typed}`].includes(spokenName(root) ?? ''));
+  if (own.length > 0) return { roots: own };
+  try {
+    const { word, notes } = findSymbol(snapshot, typed);
+    const symbol = model.objectAt(memory, model.asReference(word) ?? 0);
+    if (symbol?.shape.place('value') === undefined) throw new LayoutError(`${typed} is no variable`);
+    return { symbol, notes, roots: roots.filter(({ binds }) => binds?.symbol === symbol.reference) };
+  } catch (error) {
+    if (!isLayoutError(error) || snapshot.packages().length > 0) throw error;
+    const closest = closestName(
+      typed,
+      variables.flatMap((root) => spokenName(root) ?? []),
+    );
+    throw new LayoutError(`no variable '${typed}' holds an object${closest ? `. Did you mean ${closest}?` : ''}`);
+  }
+}
+
+/** Takes away the edge from a symbol to its value, and gives that value. */
+function clear({ index, offsets, targets }: HeapGraph, symbol: HeapObject): Node {
+  const reference = symbol.model.asReference(symbol.value('value'));
+  const [node, value] = [index.nodeOf(symbol.reference), reference === undefined ? NO_NODE : index.nodeOf(reference)];
+  const edges = targets.subarray(offsets[node], offsets[node + 1]);
+  if (!edges.includes(value)) return NO_NODE;
+  edges[edges.indexOf(value)] = node;
+  return value;
+}
+
+function answer({ snapshot, availableBytes }: Inquiry, names: readonly string[]): WithoutReport {
+  const roots = [...snapshot.roots()];
+  const variables = names.map((name) => findVariable(snapshot, roots, name));
+  const graph = new HeapGraph(snapshot, availableBytes);
+  const { index, top } = graph;
+  const before = searchFrom(graph, roots);
+  const symbols = new Map(variables.map(({ symbol }) => [symbol?.address, symbol]));
+  const dropped = new Set(variables.flatMap((each) => each.roots));
+  const values = [
+    ...[...symbols.values()].flatMap((symbol) => (symbol === undefined ? [] : clear(graph, symbol))),
+    ...Array.from(dropped, (root) => graph.nodeOfRoot(root)),
+  ].filter((node) => node !== NO_NODE);
+
+  // The program that saves a core can still free what the core has in a permanent space.
+  const keepsPermanent = snapshot.source !== 'core';
+  const permanent = keepsPermanent
+    ? []
+    : [...before.roots.values()].flat().filter(({ kind }) => kind === 'permanent space');
+  const left = [...roots.filter((root) => !dropped.has(root)), ...permanent];
+  // A word on a stack may be stale, so it is believed only where nothing else kept its object.
+  const sure = left.filter((root) => root.kind !== 'stack' || before.holders[graph.nodeOfRoot(root)] === top);
+  const withStacks = sure.length < left.length ? searchFrom(graph, left).holders : undefined;
+  const after = searchFrom(graph, sure, { keepsPermanent });
+  const amounts = index.kinds.map(() => ({ count: 0, bytes: 0 }));
+  let onStacks = 0;
+  for (const node of before.order) {
+    if (after.holders[node] !== NO_NODE) continue;
+    amounts[index.kindOf[node]].count++;
+    amounts[index.kindOf[node]].bytes += index.sizeOf(node);
+    if (withStacks !== undefined && withStacks[node] !== NO_NODE) onStacks += index.sizeOf(node);
+  }
+
+  const isMet = namedNodes(after);
+  const kept: Node[] = [];
+  const meet = (node: Node): boolean => {
+    // Code leads to much of the runtime, and is not what a variable is cleared for.
+    if (isMet[node] || index.kinds[index.kindOf[node]].shape.type === 'code') return false;
+    isMet[node] = 1;
+    if (after.holders[node] !== NO_NODE) kept.push(node);
+    return true;
+  };
+  flood(graph, values.filter(meet), meet);
+  graph.addEdges(after.addedEdges);
+  const bytes = kept.reduce((sum, node) => sum + index.sizeOf(node), 0);
+  const notes = [
+    ...variables.flatMap((each) => each.notes ?? []),
+    ...(values.length === 0 ? [`No object is the value of ${listed(names)}.`] : []),
+    ...(onStacks === 0
+      ? []
+      : [
+          `A stack leads to ${plural(onStacks, 'byte')} of them too. Unless its words are stale, those stay until it lets go.`,
+        ]),
+  ];
+  return {
+    ...snapshotHeading(snapshot),
+    without: names,
+    freed: totalsOf(snapshot, index.kinds, amounts),
+    kept:
+      kept.length === 0 ? undefined : { count: kept.length, bytes, ...ownersNamer(after)(Int32Array.from(kept), 0) },
+    notes: notes.length === 0 ? undefined : notes,
+  };
+}
+
+function chaptersOf({ without, freed, kept, notes = [] }: WithoutReport, { title, all, rows }: Showing): Chapter[] {
+  const most = rows ?? (all ? Number.POSITIVE_INFINITY : SHOWN_ROWS);
+  const amount = ({ bytes, count }: Amount): string => `${plural(bytes, 'byte')} in ${plural(count, 'object')}`;
+  const others =
+    kept && `Another ${amount(kept)} would stay, held by ${ownersText(kept, all ? kept.owners.length : undefined)}.`;
+  return [
+    {
+      title: `${title}: clearing ${listed(without)} would free ${amount(freed)}`,
+      columns: [{ title: 'type', least: 12 }, ...AMOUNT],
+      rows: foldedRows(freed.types, most, freed.bytes, ({ type }) => type),
+      remarks: [...(others ? [others] : []), ...notes],
+    },
+    {
+      title: 'structs by name',
+      columns: [{ title: 'name', least: 12 }, ...AMOUNT],
+      rows: foldedRows(freed.structs, most, freed.bytes, qualifierAmong(freed.structs)),
+    },
+  ].slice(0, freed.structs.length === 0 ? 1 : 2);
+}
+
+export const without = question({
+  option: { name: 'without', kind: 'list', value: 'name', help: 'say what clearing this variable would free' },
+  takes: ['largest'],
+  answer,
+  document: (report, showing) => chapters(chaptersOf(report, showing)),
+});
