@@ -97,7 +97,7 @@ function retainedOf(retention: Retention): Retained {
       return {
         ...held,
         ...name,
-        ...(name.shared && ownersOf(Int32Array.of(example), rank + 1)),
+        ...(name.shared && rank < LISTED_HOLDERS && ownersOf(Int32Array.of(example), rank + 1)),
         madeOf: madeOf(retention, holding),
       };
     }),

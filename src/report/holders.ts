@@ -39,7 +39,7 @@ export interface Owned {
   readonly ownersAreIncomplete?: true;
 }
 
-/** Only one that is shared has owners. */
+/** Only one that is shared has owners, and only among the first thousand. */
 export interface Holder extends Held, Partial<Owned> {
   /** A variable or another root. For a shared object: the nearest of those that reach it. */
   readonly holder: string;

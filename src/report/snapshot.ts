@@ -159,7 +159,7 @@ export function pathSteps(snapshot: Snapshot, path: Path | undefined): LazyList<
     return {
       ...mention(snapshot, object),
       through: slot === undefined ? undefined : (annexSlotName(holder, object, slot) ?? slotName(object, slot)),
-      key: slot === undefined ? undefined : keyOf(object, slot, holder),
+      key: slot === undefined || partner !== undefined ? undefined : keyOf(object, slot, holder),
       weak: strength === 'weak' || (other !== undefined && !path?.isAlive) || undefined,
       whileAlive: other?.isWhole() ? mention(snapshot, other) : undefined,
     };
