@@ -88,7 +88,9 @@ function rootsOf(
     ...runtime
       .literalFrames()
       .flatMap(({ file = 'compiled code', slots }) =>
-        slots.flatMap((slot, index) => exact([slot], 'variable', `variable lf[${index}] of ${file}`)),
+        slots
+          .flatMap((slot, index) => exact([slot], 'variable', `variable lf[${index}] of ${file}`))
+          .map((root) => ({ ...root, module: file })),
       ),
     ...roots(wordsAt(gcRoots), 'variable', 'a GC root that C code made'),
     ...exact(runtime.listedIn('collectibles'), 'variable', 'a C variable given to C_gc_protect'),

@@ -69,6 +69,16 @@ function valueNotes(snapshot: Snapshot, word: Word): string[] {
   return notes;
 }
 
+/** An object of a process can be drawn though its heap cannot be found. */
+function entriesInProcess(inquiry: Inquiry, word: Word): string[] {
+  try {
+    return entryNotes(objectOf(inquiry.snapshot, word));
+  } catch (error) {
+    if (isLayoutError(error)) return [];
+    throw error;
+  }
+}
+
 function drawn({ snapshot, follow, datumLength }: Inquiry, { word, notes: found }: Found): ObjectsReport {
   const notes = [...found, ...valueNotes(snapshot, word)];
   return follow?.({ word, notes }) ?? objectsReport(snapshot.model, snapshot.memory, word, { datumLength, notes });
@@ -82,15 +92,8 @@ export const object = question({
     return parseReference(typed);
   },
   answer(inquiry, word: Word) {
-    if (inquiry.follow === undefined) return drawn(inquiry, findReference(inquiry.snapshot, word));
-    let notes: string[] = [];
-    try {
-      notes = entryNotes(objectOf(inquiry.snapshot, word));
-    } catch (error) {
-      // An object of a process can be drawn though its heap cannot be found.
-      if (!isLayoutError(error)) throw error;
-    }
-    return inquiry.follow({ word, notes });
+    const followed = inquiry.follow?.({ word, notes: entriesInProcess(inquiry, word) });
+    return followed ?? drawn(inquiry, findReference(inquiry.snapshot, word));
   },
 });
 

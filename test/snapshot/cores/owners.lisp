@@ -20,6 +20,8 @@
 (define-condition refused (error) ((request :initarg :request) (code :initarg :code)))
 (defvar *failure* (make-condition 'refused :code 7 :request (make-in-condition)))
 
+(defvar *pages* (loop repeat 300 collect (make-array 1000 :initial-element 0)))
+(defvar *index* (coerce *pages* 'vector))
 (defvar *blanks* (loop for used below 300 collect (make-array 1000 :element-type 'character :fill-pointer used)))
 
 (defpackage :manual (:use :cl))
