@@ -1,0 +1,22 @@
+;; Makes all kinds of objects for ever, and keeps some of each.
+(import (chicken base) (chicken gc) (chicken locative) (chicken memory representation) (chicken random) srfi-4)
+(define-record sample x next)
+(define kept (make-vector 20000 #f))
+(define (any) (pseudo-random-integer 20000))
+
+(define (make-something n)
+  (case (modulo n 11)
+    ((0) (list n (* n 1.5) (/ n 7)))
+    ((1) (make-string (pseudo-random-integer 300) #\x))
+    ((2) (make-sample n (list n)))
+    ((3) (quotient (expt 7 (pseudo-random-integer 300)) (expt 3 (pseudo-random-integer 100))))
+    ((4) (string->symbol (number->string n)))
+    ((5) (make-weak-locative (vector n n) 1))
+    ((6) (let ((v (vector n n))) (cons v (make-locative v 0))))
+    ((7) (lambda () (set! n (+ n 1)) n))
+    ((8) (if (zero? (modulo n 500)) (set-finalizer! (list n) void) (make-f64vector 5 1.0)))
+    ((9) (number->string (expt 3 (pseudo-random-integer 200))))
+    (else (make-vector (if (zero? (modulo n 2000)) 150000 5) (list n)))))
+
+(with-output-to-file "ready" (lambda () (print 0)))
+(let loop ((n 0)) (vector-set! kept (any) (make-something n)) (loop (+ n 1)))
