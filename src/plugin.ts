@@ -43,6 +43,7 @@ export type { Place, Shape } from './model/shape.js';
 export { isAscii, utf8Bytes, utf8Text } from './model/text.js';
 export * from './model/type-sets.js';
 export * from './model/value.js';
+export { walk } from './model/walk.js';
 export type { DerivedDefinition } from './plugins/based-on.js';
 export * from './probe/probe.js';
 export type * from './snapshot/core/format.js';

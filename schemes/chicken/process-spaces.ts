@@ -4,16 +4,14 @@ import type {
   AddressRange,
   CollectionUnderWay,
   DumpedProcess,
-  HeapObject,
   Memory,
   Space,
   Vacancy,
 } from '../../src/plugin.js';
+import { ALIGNMENT_HOLE, blocksIn, isShortenedNumber } from './leftovers.js';
 import type { Runtime } from './runtime.js';
-import { C_BYTEBLOCK_BIT } from './tags.js';
 import type { Area } from './variables.js';
 
-const ALIGNMENT_HOLE = -2;
 /** How far below its limit the stack may once have reached. */
 const STACK_RESERVE_BYTES = 2 ** 16;
 
@@ -26,19 +24,18 @@ export interface Arrangement {
 
 export const within = ({ start, end }: AddressRange, address: Address): boolean => address >= start && address < end;
 const usedPart = ({ start, top }: Area): AddressRange => ({ start, end: top });
-const isMark = (memory: Memory, address: Address): boolean => memory.low(address + memory.wordBytes - 4) < 0;
 
-/** `##sys#become!` leaves forwarding marks, and `number->string` shortens a string of digits in place. */
-function isDebris(memory: Memory, address: Address, before: HeapObject | undefined): boolean {
-  const isDigits = before?.shape.type === 'string' && /^-?[0-9a-z]{1000}/.test(before.text() ?? '');
-  const isPlausibleMark =
-    isMark(memory, address) && memory.covers(Number(BigInt.asUintN(memory.bits, memory.word(address) << 1n)), 4);
-  return isPlausibleMark || (isDigits && new Set(before.text()).size > 1);
-}
-
-function heapSpace(name: string, range: AddressRange, bits: number): Space {
-  const skip: Space['skip'] = (memory, at) => (memory.low(at) === ALIGNMENT_HOLE ? 4 : 0);
-  return { name, ...range, ranges: [range], mayHoldDebris: true, isDebris, skip: bits === 32 ? skip : undefined };
+function heapSpace(name: string, range: AddressRange, memory: Memory): Space {
+  const skip: Space['skip'] = (_, at) => (memory.low(at) === ALIGNMENT_HOLE ? 4 : 0);
+  return {
+    name,
+    ...range,
+    ranges: blocksIn(memory, range).ranges,
+    mayHoldDebris: true,
+    isDebris: (_, __, before) =>
+      before?.shape.type === 'string' && isShortenedNumber(memory, before.slot(0), before.count),
+    skip: memory.bits === 32 ? skip : undefined,
+  };
 }
 
 /** Literals and evicted objects may be anywhere else. */
@@ -52,19 +49,6 @@ function staticSpaces(process: DumpedProcess, taken: readonly AddressRange[]): S
   );
 }
 
-/** The start of the last block among some copies. Its header may be unwritten. */
-function lastBlockIn(memory: Memory, { start, end }: AddressRange): Address {
-  const { wordBytes, bits } = memory;
-  for (let at = start; ; ) {
-    const isBytes = (memory.bitField(at, bits - 8, 8) & C_BYTEBLOCK_BIT) !== 0;
-    const size = memory.bitField(at, 0, bits - 8) * (isBytes ? 1 : wordBytes);
-    const next =
-      at + (bits === 32 && memory.low(at) === ALIGNMENT_HOLE ? 4 : (1 + Math.ceil(size / wordBytes)) * wordBytes);
-    if (next >= end) return at;
-    at = next;
-  }
-}
-
 /**
  * The collector marks an object as moved before it copies the contents, so the last copy may be partial. This finishes it.
  * Returns its range if the original is not marked.
@@ -72,7 +56,7 @@ function lastBlockIn(memory: Memory, { start, end }: AddressRange): Address {
 function finishLastCopy(memory: Memory, queue: AddressRange, sources: readonly AddressRange[]): AddressRange[] {
   if (queue.end === queue.start) return [];
   const { wordBytes } = memory;
-  const last = lastBlockIn(memory, queue);
+  const { last } = blocksIn(memory, queue);
   const mark = (1n << BigInt(memory.bits - 1)) | BigInt(last / 2);
   const low = Number(BigInt.asIntN(32, mark));
   for (const { start, end } of sources.filter((range) => memory.covers(range.start, range.end - range.start)))
@@ -86,7 +70,7 @@ function finishLastCopy(memory: Memory, queue: AddressRange, sources: readonly A
 }
 
 export function arrange(process: DumpedProcess, runtime: Runtime, stack: AddressRange): Arrangement {
-  const { memory, bits } = process;
+  const { memory } = process;
   const { heap, halves } = runtime;
   const deadStack = { start: runtime.exported('C_stack_hard_limit') - STACK_RESERVE_BYTES, end: stack.start };
   const isCollecting = runtime.isCollecting();
@@ -108,7 +92,7 @@ export function arrange(process: DumpedProcess, runtime: Runtime, stack: Address
     })),
   ];
   const spaces = [
-    ...stages.map(({ name, ...range }) => heapSpace(name, range, bits)),
+    ...stages.map(({ name, ...range }) => heapSpace(name, range, memory)),
     { name: 'nursery', ...stack, ranges: [], isTraced: true },
     ...staticSpaces(process, vacancies),
   ];

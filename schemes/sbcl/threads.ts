@@ -54,7 +54,7 @@ export function threadRoots(process: DumpedProcess, learnt: Learnt, core: Core):
     ];
     const self = locals
       .map((word) => (isInHeap(word) && model.asReference(word) ? model.objectAt(memory, word) : undefined))
-      .find((object) => object?.shape.type === 'struct' && /THREAD$/.test(core.structName(object)?.text() ?? ''));
+      .find((object) => object?.shape.type === 'struct' && /THREAD$/.test(core.structName?.(object)?.text() ?? ''));
     const given = slotNamed(self, 'NAME')?.text();
     const title = `thread ${given === undefined ? nth + 1 : JSON.stringify(given)}`;
     const bind = (place: Address, index: number, what: string): void => {

@@ -51,7 +51,8 @@ export function codeBlocks(bits: Bits): Block[] {
         { ...slot('relocations', 'code_reloc_vector', recipe('vector'), 'descriptor'), settable: true },
         slot('free variables', 'code_freevars', 0, 'descriptor'),
         { ...slot('annotation', 'code_annotation', FALSE, 'descriptor'), settable: true },
-        slot('unused', 'code_unused', 0, 'descriptor'),
+        // The collector neither reads nor copies it.
+        { ...slot('unused', 'code_unused', undefined, 'descriptor'), kind: 'raw' },
       ],
       elements: { name: 'byte', kind: 'raw', bits: 8, constants: offsets('code_data') },
       decode: (object) =>

@@ -1,6 +1,7 @@
 /** Ikarus and Vicare have no limit on their heap, so they stop when the system refuses them memory, or the heap is damaged. */
 import {
   type CrashFormat,
+  checkAdvice,
   corruptionRows,
   diagnoseUnknown,
   grouped,
@@ -21,8 +22,7 @@ interface Message {
 }
 
 const RAISE = "raise the process's limit on memory (ulimit -v, or its container's)";
-// No advice to check the heap, since `inspect` cannot find the whole of this one.
-const corruption = corruptionRows([]);
+const corruption = corruptionRows([checkAdvice('dump the process with gcore before it fails')]);
 
 const knownMessages = new MessageTable([
   corruption(

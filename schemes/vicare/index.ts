@@ -89,5 +89,6 @@ export const vicare: SchemeDefinition = {
   sourceEndings: ['.scm', '.ss', '.sls', '.sps', '.sld'],
   sourceSigns: /^[^;\n]{0,200}?(?:#!(?:vicare|ikarus|r6rs)|\((?:vicare|ikarus|rnrs)(?:\)| \(6\)))/m,
   definitionReader: async () => (await import('./source.js')).readDefinitions,
+  processFormat: async () => (await import('./process.js')).processFormat,
   probe: async () => (await import('./probe.js')).probe,
 };

@@ -1,7 +1,15 @@
 /** Blocks that only a running Vicare makes. They are met in dumps of real memory. */
-import { type Bits, type Block, type Field, paddingField } from '../../src/plugin.js';
+import { type Bits, type Block, type Field, type HeapObject, paddingField } from '../../src/plugin.js';
 import { secondaryTag, slot } from './fields.js';
+import { framesIn } from './frames.js';
 import { offsets, pair_tag, vector_tag } from './tags.js';
+
+function heldByFrames(continuation: HeapObject): number[] {
+  const { model, memory } = continuation;
+  const [top, size] = ['top', 'size'].map((name) => memory.number(continuation.slot(name)));
+  const { slots = [], code = [] } = framesIn(memory, top, top + size) ?? {};
+  return [...slots.flatMap((slot) => model.referenceIn(memory, slot) ?? []), ...code];
+}
 
 export function runtimeBlocks(bits: Bits): Block[] {
   const raw = (name: string, stem: string): Field => ({ name, kind: 'raw', constants: offsets(stem) });
@@ -15,6 +23,7 @@ export function runtimeBlocks(bits: Bits): Block[] {
         raw('size', 'continuation_size'),
         slot('next', 'continuation_next'),
       ],
+      implied: [{ name: 'a frame', targets: heldByFrames }],
     },
     {
       type: 'system-continuation',

@@ -140,7 +140,7 @@ async function heapOfProcess(
     'their programs must be where they were, unchanged, since a dump lacks their tables of symbols. One with its runtime linked in must not be stripped';
   return {
     snapshot: new LayoutError(
-      `the whole heap is found only for ${listed(schemes)}, and it shows no sign of either; ${needs}`,
+      `the whole heap is found only for ${listed(schemes)}, and it shows no sign of any; ${needs}`,
     ),
   };
 }

@@ -21,6 +21,8 @@ export interface BlockFault {
   readonly before?: HeapObject;
   /** A live word that leads to it. */
   readonly referrer?: Word;
+  /** For an overrun: one that leads to the block before. */
+  readonly culprit?: Word;
 }
 
 /** One slot or root is wrong. */
@@ -166,7 +168,8 @@ class Diagnosis {
         ? 'too-long'
         : 'bad-header';
     const address = kind === 'too-long' ? lengthWordOf(block as HeapObject) : start;
-    this.record({ kind, address, start, block, before, referrer }, room);
+    const culprit = isOverrun && before ? this.arrivalAt(before.address) : undefined;
+    this.record({ kind, address, start, block, before, referrer, culprit }, room);
   }
 
   /** No live word leads to where the scan went wrong, so the fault may lie in a block before. */

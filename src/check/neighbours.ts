@@ -70,8 +70,8 @@ export class Neighbours {
   /** Passes back over the dead blocks that may only be slots, read as if they were first words. */
   lastCredibleBefore(address: Address): HeapObject | undefined {
     let block = this.before(address);
-    while (block !== undefined && !this.isLive(block.address) && this.isValueAt(block.address))
-      block = this.before(block.address);
+    const mayBeSlot = ({ address: at }: HeapObject): boolean => this.isValueAt(at) && !this.isTellingHeader(at, true);
+    while (block !== undefined && !this.isLive(block.address) && mayBeSlot(block)) block = this.before(block.address);
     return block;
   }
 

@@ -82,6 +82,10 @@ function* document(report: CheckReport, { title, all }: Showing): Document {
     yield GAP;
     yield sentence(problem.rootName === undefined ? 'The path to it:' : `The path to it, from ${problem.rootName}:`);
     yield* chapters([pathTable(problem.path, all)]);
+    if (!problem.pathBefore?.length) continue;
+    yield GAP;
+    yield sentence('The path to the block that was written past its end:');
+    yield* chapters([pathTable(problem.pathBefore, all)]);
   }
   if (unchecked.length > 0) yield GAP;
   for (const text of unchecked) yield sentence(text);

@@ -9,7 +9,7 @@ import type { HeapObject } from '../model/object.js';
 import { slotName } from '../model/parts.js';
 import { remedy } from '../script/remedies.js';
 import type { RootKind, Snapshot } from '../snapshot/snapshot.js';
-import { grouped, plural, withArticle } from '../support/english.js';
+import { plural, withArticle } from '../support/english.js';
 import { isLayoutError } from '../support/errors.js';
 import type { LazyList } from './common.js';
 import { type Mention, mention, type PathStep, pathSteps } from './snapshot.js';
@@ -39,6 +39,8 @@ export interface Problem {
   readonly rootName?: string;
   /** From the root to the object, or to the last one before it that can be read. */
   readonly path: LazyList<PathStep>;
+  /** For an overrun, where the path above is to the block that was hit: the path to the one that was overrun. */
+  readonly pathBefore?: LazyList<PathStep>;
 }
 
 type Account = Pick<Problem, 'kind' | 'text' | 'mistake' | 'remedy'>;
@@ -154,14 +156,13 @@ function blockAccount(snapshot: Snapshot, { kind, start, block, before }: BlockF
     };
   const { type, counter, block: described } = block.shape;
   const length = counter && described.elements ? plural(BigInt(block.count), described.elements.name) : 'a size';
-  const size = block.isWhole() ? ` (${grouped(block.size)} bytes)` : '';
   const effect =
     kind === 'too-short'
       ? 'which is too few: the words after it are slots, and start no block'
       : 'which is more than it has room for';
   return {
     kind: 'bad-length',
-    text: `the ${type} at ${hex(block.asWord)} claims ${length}${size}, ${effect}${afterwards}`,
+    text: `the ${type} at ${hex(block.asWord)} claims ${length}, ${effect}${afterwards}`,
     mistake: `the block was made with one length and given another; or ${mistake}`,
     remedy: `never change a block's length, and ${BOUNDS}`,
   };
@@ -187,10 +188,11 @@ function pathTo(trace: Trace, last: Visit, lastSlot: Address | undefined): Path 
 
 export function problemOf(snapshot: Snapshot, trace: Trace, fault: Fault): Problem {
   const isBlock = 'start' in fault;
-  const [address, word] = isBlock ? [fault.address, fault.referrer] : [fault.slot, fault];
+  const [address, word] = isBlock ? [fault.address, fault.referrer ?? fault.culprit] : [fault.slot, fault];
   const object = isBlock ? fault.block : fault.holder < 0 ? undefined : trace.objectOf(fault.holder);
   const path = word && pathTo(trace, word.holder, word.slot);
   const { kind, text, mistake, remedy } = isBlock ? blockAccount(snapshot, fault) : slotAccount(snapshot, trace, fault);
+  const culprit = isBlock && fault.referrer ? fault.culprit : undefined;
   const shown = kind === 'overrun' || kind === 'bad-header' ? undefined : object;
   return {
     kind,
@@ -205,5 +207,6 @@ export function problemOf(snapshot: Snapshot, trace: Trace, fault: Fault): Probl
     root: path?.root.kind,
     rootName: path?.root.name,
     path: pathSteps(snapshot, path),
+    pathBefore: culprit && pathSteps(snapshot, pathTo(trace, culprit.holder, culprit.slot)),
   };
 }

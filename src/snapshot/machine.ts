@@ -1,7 +1,7 @@
 import type { Machine } from '../gc/machine.js';
 import { liveRoots } from '../gc/verifier.js';
 import type { Root, Snapshot } from './snapshot.js';
-import { tracedSnapshot } from './tracing.js';
+import { tracedSnapshot, unlistedAmong } from './tracing.js';
 
 function rootsOf(machine: Machine): Root[] {
   const { model, memory, roots, collector } = machine;
@@ -26,15 +26,10 @@ export function machineSnapshot(machine: Machine): Snapshot {
     { name: 'static', start: staticSpace.start, end: staticSpace.top },
   ];
   const snapshot = tracedSnapshot('machine', machine, ranges, rootsOf(machine), (address) => machine.holds(address));
-  let unlistedBytes = heap.usedBytes();
-  const subtract = (_: unknown, __: unknown, size: number): undefined => {
-    unlistedBytes -= size;
-  };
-  snapshot.spaces.scan('counting', () => subtract, snapshot.spaces.list.slice(0, 1));
   return {
     ...snapshot,
     collector: machine.collector,
     upkeep: { mayHoldForeign: () => false },
-    unlistedBytes: Math.max(0, unlistedBytes),
+    unlistedBytes: unlistedAmong(heap.usedBytes(), snapshot.spaces),
   };
 }

@@ -4,9 +4,9 @@ import { hex, type Reference } from '../memory/word.js';
 import { type EdgeVisitor, eachEdge } from '../model/edges.js';
 import { once } from '../support/once.js';
 import type { Core, CoreHeap, CoreSpace } from './core/format.js';
-import type { Root, Snapshot } from './snapshot.js';
+import { type Root, type Snapshot, standardNaming } from './snapshot.js';
 import type { Spaces } from './spaces.js';
-import { reachedInOrder } from './tracing.js';
+import { reachedInOrder, unlistedAmong } from './tracing.js';
 
 /** What a scheme is shown of some spaces while it opens them. */
 export function heapOf(spaces: Spaces, follow = (reference: Reference) => reference): CoreHeap {
@@ -68,6 +68,7 @@ function traceSpaces({ model, memory, spaces, roots }: Snapshot): void {
 
 export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: Spaces): Snapshot {
   const { model, memory } = spaces;
+  const standard = standardNaming(model, memory);
   const snapshot: Snapshot = {
     source,
     model,
@@ -77,8 +78,9 @@ export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: 
     countedAs: core.countedAs,
     namedTypes: core.namedTypes,
     upkeep: core.upkeep,
-    structKey: (address, shape) => core.structKey(address, shape),
+    structKey: (address, shape) => core.structKey?.(address, shape) ?? standard.structKey(address, shape),
     typeName(struct) {
+      if (core.structName === undefined) return standard.typeName(struct);
       const symbol = core.structName(struct);
       if (symbol === undefined) return undefined;
       // Finding the packages takes long, and a table of text needs them only to tell namesakes apart.
@@ -107,5 +109,7 @@ export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: 
   spaces.notes.push(...(core.notes ?? []));
   sweepDebris(snapshot);
   traceSpaces(snapshot);
-  return snapshot;
+  return core.usedBytes === undefined
+    ? snapshot
+    : { ...snapshot, unlistedBytes: unlistedAmong(core.usedBytes, spaces) };
 }

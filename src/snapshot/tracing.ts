@@ -42,3 +42,13 @@ export function tracedSnapshot(
   for (const space of spaces.list) spaces.narrow(space, reached);
   return { source, model, memory, spaces, roots: () => roots, ...standardNaming(model, memory) };
 }
+
+/** How many of the bytes in use belong to no object that the first space lists. */
+export function unlistedAmong(usedBytes: number, spaces: Spaces): number {
+  let rest = usedBytes;
+  const subtract = (_: unknown, __: unknown, size: number): undefined => {
+    rest -= size;
+  };
+  spaces.scan('counting', () => subtract, spaces.list.slice(0, 1));
+  return Math.max(0, rest);
+}

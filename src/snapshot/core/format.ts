@@ -65,13 +65,15 @@ export interface Core extends Pick<Naming, 'countedAs' | 'namedTypes' | 'package
   readonly start: Reference;
   /** Its roots beyond that function and the symbols in its packages. */
   roots?(): Iterable<Root>;
+  /** For a heap that cannot be scanned: the bytes in use, garbage included. */
+  readonly usedBytes?: number;
   readonly upkeep?: Upkeep;
   /** What a reader of any answer should know of how it was read. */
   readonly notes?: readonly string[];
   /** A number that all the structs of one type share, for the struct at an address. */
-  structKey(address: Address, shape?: Shape): number;
-  /** The symbol that names a struct's type. */
-  structName(struct: HeapObject): HeapObject | undefined;
+  structKey?(address: Address, shape?: Shape): number;
+  /** The symbol that names a struct's type. Without these two, the names follow from the scheme's blocks. */
+  structName?(struct: HeapObject): HeapObject | undefined;
   /** @deprecated Whether a vector or table does not keep its contents alive. Give its block's elements a `weakness`. */
   holdsWeakly?(object: HeapObject): boolean;
   /** @deprecated Whether such an object holds a table's entries. */

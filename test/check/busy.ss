@@ -1,0 +1,22 @@
+;; Makes all kinds of objects for ever, and keeps some of each.
+(import (ikarus))
+(define-struct sample (x next))
+(define kept (make-vector 40000 #f))
+(define table (make-eq-hashtable))
+(define guardian (make-guardian))
+(define (deep n) (if (= n 0) (call/cc values) (car (list (deep (- n 1)) n))))
+
+(define (make-something n)
+  (case (mod n 9)
+    ((0) (list n (* n 1.5) (/ n 7)))
+    ((1) (make-string (random 100) #\x))
+    ((2) (let ((key (make-sample n (list n)))) (hashtable-set! table key n) key))
+    ((3) (expt 7 (random 300)))
+    ((4) (string->symbol (number->string n)))
+    ((5) (weak-cons (vector-ref kept (random 40000)) (make-bytevector 9 1)))
+    ((6) (if (zero? (mod n 100)) (deep 20) (lambda () (set! n (+ n 1)) n)))
+    ((7) (when (zero? (mod n 1000)) (hashtable-clear! table) (guardian) (guardian (list n))) (gensym))
+    (else (if (zero? (mod n 5000)) (eval `(lambda () ,n) (environment '(rnrs))) (make-vector 5 (list n))))))
+
+(let ((port (open-file-output-port "ready" (file-options no-fail)))) (put-u8 port 48) (close-port port))
+(let loop ((n 0)) (vector-set! kept (random 40000) (make-something n)) (loop (+ n 1)))
