@@ -1,9 +1,11 @@
-// node ours.mjs SCHEME WORKLOAD full|build|memory prints what the peers print: milliseconds, a figure to a line.
+// node ours.mjs SCHEME WORKLOAD full|build|memory [COLLECTOR BUDGET] prints what the peers print: milliseconds, a figure
+// to a line.
 import { loadTargets, runWorkload } from '../dist/library/index.js';
 
-const [scheme, workload, what] = process.argv.slice(2);
-const [target] = await loadTargets(scheme);
-const machine = target.machine({ sizes: what === 'memory' ? { maxHeap: 3300 * 2 ** 20, nursery: 8 * 2 ** 20 } : {} });
+const [scheme, workload, what, collector, budget] = process.argv.slice(2);
+const [target] = await loadTargets(scheme, { collector });
+const roomy = what === 'memory' ? { maxHeap: 3300 * 2 ** 20, nursery: 8 * 2 ** 20 } : {};
+const machine = target.machine({ sizes: budget ? { budget: Number(budget) } : roomy });
 
 function timed(work) {
   const start = performance.now();

@@ -1,5 +1,5 @@
 // npm run bench [collectors] [commands] [census] [holders] [playground] prints a Markdown table of each row beside its
-// peer. It needs sbcl, csc, ikarus and chromium.
+// peer. It needs sbcl, csc, ikarus, guile and chromium.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';

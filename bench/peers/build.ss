@@ -1,7 +1,5 @@
-;;; ikarus --r6rs-script build.ss tree|churn N prints the milliseconds that the work takes, collections included.
+;;; ikarus --r6rs-script build.ss churn N prints the milliseconds that the work takes, collections included.
 (import (ikarus))
-
-(define (tree depth) (if (fx= depth 0) 0 (cons (tree (fx- depth 1)) (tree (fx- depth 1)))))
 
 ;; Storing each dropped pair keeps the compiler from leaving it out.
 (define dropped #f)
@@ -17,6 +15,6 @@
 
 (let* ((arguments (cdr (command-line)))
        (start (now))
-       (data ((if (string=? (car arguments) "tree") tree churn) (string->number (cadr arguments)))))
+       (data (churn (string->number (cadr arguments)))))
   (printf "~a\n" (inexact (- (now) start)))
   (assert (pair? data)))

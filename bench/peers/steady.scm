@@ -1,0 +1,15 @@
+;;; guile steady.scm steady LIVE,N prints the milliseconds that the work takes, collections included.
+(define (steady live count)
+  (let ((slots (make-vector live 0)))
+    (let next ((left count) (oldest 0))
+      (when (> left 0)
+        (vector-set! slots oldest (cons left oldest))
+        (next (- left 1) (if (= (+ oldest 1) live) 0 (+ oldest 1)))))
+    slots))
+
+(let* ((numbers (map string->number (string-split (caddr (command-line)) #\,)))
+       (start (get-internal-real-time))
+       (slots (apply steady numbers)))
+  (display (/ (- (get-internal-real-time) start) (/ internal-time-units-per-second 1000.0)))
+  (newline)
+  (exit (pair? (vector-ref slots 0))))
