@@ -20,6 +20,9 @@ for source in "$PWD"/object-layout-*.tgz "git+file://$PWD/source"; do
     echo '{ "private": true, "type": "module" }' >package.json
     npm install --silent --no-audit --no-fund "$source"
     node_modules/.bin/layout alloc vector 3 --scheme vicare | grep -c 'vector of 32 bytes' >/dev/null
+    node_modules/.bin/layout diff vector 3 --scheme all,ocaml | grep -c 'among 5 targets' >/dev/null
+    node_modules/.bin/layout gc '(a b)' --scheme guile | grep -c 'mark, then sweep' >/dev/null
+    node_modules/.bin/layout inspect /usr/lib/sbcl/sbcl.core | grep -c 'largest objects' >/dev/null
     node_modules/.bin/layout show '"日本語"' -o page.html
     node_modules/.bin/layout schemes ./node_modules/object-layout/examples/plugins/ocaml.mjs --check >/dev/null
     cp "$project/test/fixtures/consumer.ts" .

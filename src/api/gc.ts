@@ -18,7 +18,7 @@ import { collectorOf, DEFAULT_TRACE } from '../report/gc.js';
 import type { PageMap } from '../report/pages.js';
 import { pageMap } from '../report/pages.js';
 import { TraceRecorder } from '../report/trace.js';
-import { grouped } from '../support/english.js';
+import { plural } from '../support/english.js';
 import { LayoutError } from '../support/errors.js';
 import { checkLimit, type Limits } from '../support/limits.js';
 import type { Target } from '../targets/target.js';
@@ -112,7 +112,7 @@ function checkedSizes(target: Target, given: HeapSizes = {}): HeapSizes {
   if (limitIn(given) !== undefined)
     throw new LayoutError('a budget is the size of the heap, so leave out --heap and --max-heap');
   const sizes = { nursery: given.nursery, budget, maxHeap: budget };
-  const size = `a budget of ${grouped(budget)} bytes`;
+  const size = `a budget of ${plural(budget, 'byte')}`;
   if (nursery >= budget && nursery > 0) throw new LayoutError(`${size} must be larger than --nursery`);
   const most = largestHeap(target.model);
   if (budget > most)

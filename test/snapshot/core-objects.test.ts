@@ -143,6 +143,12 @@ for (const [name, runtime] of Object.entries(runtimes)) {
       expect(vectors.bytes - vectors.estimatedBytes).toBeLessThan(16 * vectors.count);
     });
 
+    test('an estimate boxes no double under NaN boxing, and prices no integer that would be rounded', () => {
+      const [boxing, luajit] = layoutJson(['inspect', core, '--as', 'study@nan-boxing,luajit']);
+      expect(boxing.types.find(({ type }) => type === 'flonum').estimatedBytes).toBe(0);
+      expect(luajit.leftOut.map(({ type }) => type)).toEqual(expect.arrayContaining(['bignum', 'pair']));
+    });
+
     test('the text fits 80 columns, and the largest object comes first', () => {
       const { status, stdout, stderr } = layout(['inspect', core]);
       expect({ status, stderr }).toEqual({ status: 0, stderr: '' });

@@ -120,6 +120,27 @@ describeWith('chromium')('svg in a browser', () => {
     expect(texts.filter((text) => text.startsWith('after: '))).toHaveLength(4);
   });
 
+  it.each(['mark-sweep', 'mark-compact', 'refcount'])('draws a frame of %s, and says whose it is', async (name) => {
+    const { texts } = await picture('gc', '("a" #(1.5))', '--scheme', 'chez,guile,sbcl:32', '--collector', name);
+    expect(texts.join(' ')).toContain(`${name} is a textbook collector`);
+    expect(texts.some((text) => text.startsWith('mark stack'))).toBe(name !== 'refcount');
+  });
+
+  it('plots work against memory, and marks where a collector runs out', async () => {
+    // 24,000 bytes are live, and semispace needs twice that.
+    const args = ['--workload', 'steady:1000,9000', '--collector', 'semispace,mark-sweep', '--budget', '32k,64k,1m'];
+    const { texts } = await picture('gc', ...args);
+    const labels = ['work per byte allocated', '32k', '1m', 'semispace', 'mark-sweep', 'ran out of memory'];
+    expect(texts).toEqual(expect.arrayContaining(labels));
+    expect(await page.locator('.ran-out').count()).toBe(1 + 1); // One is in the legend.
+    expect(await page.locator('circle').count()).toBe(5);
+  });
+
+  it('draws the words of each other representation', async () => {
+    const targets = 'chez,guile,luajit,study@nan-boxing,study@self-tagging';
+    expect((await picture('show', '#(1.5 "two" #(3))', '--scheme', targets)).texts).toContain('0x3ff8000000000000');
+  });
+
   it('gives the same bytes for the same input', () => {
     const drawn = () => layout(['gc', '--scheme', 'all', '--format', 'svg']).stdout;
     expect(drawn()).toMatch(/^<svg /);

@@ -129,6 +129,9 @@ export class Prices {
       return typeof base === 'string' ? base : base + (Number(high) - Number(low)) * (Math.floor(bits / PERIOD) - 1);
     }
     const magnitude = (1n << BigInt(bits)) - 1n;
+    const { model } = this.machine;
+    // Such a runtime would round it to a double, and that is another number.
+    if (bits > 53 && magnitude > model.immediates.greatestFixnum && !model.shape('bignum')) return NO_COUNTERPART;
     const price = this.integers.get(bits) ?? this.measure(bits <= 53 ? Number(magnitude) : magnitude, true);
     this.integers.set(bits, price);
     return price;
