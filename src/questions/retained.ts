@@ -24,6 +24,7 @@ const LISTED_HOLDERS = 1000;
 /** The parts of any smaller holder are not listed. */
 const OPENED_HOLDERS = 20;
 const LEAST_SHARE_LISTED = 1 / 100;
+const LEAST_SHARE_OWNED = 1 / 20;
 const SHOWN = { holders: 12, opened: 3, insideRows: 10, kinds: 3 };
 const MAPS = ['html', 'heapsnapshot'];
 
@@ -79,6 +80,14 @@ function madeOf({ live: { graph } }: Retention, holding: Holding): Holder['madeO
   return Array.from(amounts, ([name, amount]) => ({ name, ...amount })).sort((a, b) => b.bytes - a.bytes);
 }
 
+/** A root may happen to be nearest to bits of the runtime too, whose many owners would hide those of the rest. */
+function bulkOf({ children, retained }: Holding): Map<number, Amount> {
+  const byKind = new Map<number, Amount>();
+  for (const child of children) addTo(byKind, child.branch.kind, child.retained.count, child.retained.bytes);
+  const ranked = [...byKind].sort(([, a], [, b]) => b.bytes - a.bytes);
+  return new Map(ranked.filter(([, { bytes }], rank) => rank === 0 || bytes >= retained.bytes * LEAST_SHARE_OWNED));
+}
+
 function retainedOf(retention: Retention): Retained {
   const { live, holders, holderCount, groups } = retention;
   const alive = totalsAmong(live, true);
@@ -87,6 +96,7 @@ function retainedOf(retention: Retention): Retained {
   const ungrouped = holders.filter(({ branch }) => branch.parent === undefined).slice(0, OPENED_HOLDERS);
   const ownersOf = ownersNamer(live);
   const { count, bytes } = totalsAmong(live, false);
+  const { index } = live.graph;
   const { unlistedBytes = 0 } = live.graph.snapshot;
   return {
     retained: new LazyList(holders.length, (rank) => {
@@ -107,10 +117,15 @@ function retainedOf(retention: Retention): Retained {
     },
     shared: new LazyList(groups.length, (rank) => {
       const group = groups[rank];
+      const kinds = bulkOf(group);
       return {
         holder: rootName(live, group.branch.example),
         shared: true,
-        ...ownersOf(retention.membersOf(rank), rank),
+        ...ownersOf(
+          retention.membersOf(rank).filter((node) => kinds.has(index.kindOf[node])),
+          rank,
+        ),
+        ownedBytes: totalOf([...kinds.values()]).bytes,
         retainedBytes: group.retained.bytes,
         retainedCount: group.retained.count,
         madeOf: madeOf(retention, group),
@@ -166,11 +181,15 @@ function chaptersOf(report: RetainedReport, { title, all, rows }: Showing): Chap
       .filter(({ bytes }) => bytes >= retainedBytes / 100)
       .map(({ name, bytes }) => `${percent(bytes, retainedBytes)} ${name}`)
       .join(', ');
+  const subjectOf = (holder: Holder | SharedGroup): string | undefined =>
+    'ownedBytes' in holder && holder.ownedBytes < holder.retainedBytes
+      ? `${grouped(holder.ownedBytes)} of these bytes`
+      : undefined;
   const inside = (holder: Holder | SharedGroup): Chapter => ({
     title: `inside ${holderName(holder)}`,
     columns: [figure('retained'), { title: 'one of them', optional: true }, { title: 'objects', least: 16 }],
     rows: insideRows(holder, all ? Number.POSITIVE_INFINITY : SHOWN.insideRows),
-    remarks: holder.owners && ownersRemark({ ...holder, owners: holder.owners }, all),
+    remarks: holder.owners && ownersRemark({ ...holder, owners: holder.owners }, all, subjectOf(holder)),
   });
   return [
     {

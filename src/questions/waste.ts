@@ -82,17 +82,21 @@ function noteStrings(live: LiveGraph, used: ReadonlyMap<Node, number>, note: Not
   );
 }
 
-function noteFloats(live: LiveGraph, used: ReadonlyMap<Node, number>, note: Note): void {
+function noteFloats(live: LiveGraph, used: ReadonlyMap<Node, number>, note: Note, rootOf: (node: Node) => Node): void {
   const { graph, holders } = live;
   const { index, top, offsets, targets } = graph;
   const isFloat = index.kinds.map(({ shape }) => shape.type === 'flonum');
-  // A box stays if anything but its one holder refers to it.
-  const [stays, hasBoxes] = [new Bitmap(top), new Bitmap(top + 1)];
+  // A box goes when all that refer to it let go, and one change can be made only in one kind of object of one holder.
+  const [referrers, hasBoxes] = [new Uint32Array(top), new Bitmap(top)];
   const kinds = new Set<number>();
-  for (let node = 0; node <= top; node++)
-    for (let edge = offsets[node]; edge < offsets[node + 1] && (node === top || holders[node] !== NO_NODE); edge++) {
-      if (!isFloat[index.kindOf[targets[edge]]]) continue;
-      if (holders[targets[edge]] !== node) stays.set(targets[edge]);
+  for (let node = 0; node < top; node++)
+    for (let edge = offsets[node]; edge < offsets[node + 1] && holders[node] !== NO_NODE; edge++) {
+      const box = targets[edge];
+      if (!isFloat[index.kindOf[box]]) continue;
+      const first = holders[box];
+      const isAlike = first !== top && index.kindOf[first] === index.kindOf[node] && rootOf(first) === rootOf(node);
+      // One that is unlike counts twice, so that it never lets go.
+      referrers[box] += isAlike ? 1 : 2;
       hasBoxes.set(node);
       kinds.add(index.kindOf[node]);
     }
@@ -107,8 +111,7 @@ function noteFloats(live: LiveGraph, used: ReadonlyMap<Node, number>, note: Note
     let { bytes } = saving;
     for (const at of slots) {
       const box = boxAt(object, at);
-      if (!stays.has(box)) bytes += index.sizeOf(box);
-      stays.set(box);
+      if (--referrers[box] === 0) bytes += index.sizeOf(box);
     }
     note('boxed-floats', node, { bytes, change: saving.change + what });
   };
@@ -147,7 +150,8 @@ function answer({ snapshot, availableBytes, largest = Number.POSITIVE_INFINITY }
   // By change, and then by root.
   const tallies = new Map<string, Map<Node, Amount & { kind: Kind; change: string; example: Node }>>();
   const note: Note = (kind, example, { bytes, change }) => {
-    if (bytes <= 0) return;
+    // A typed slot is in every instance, whether or not that one gains by it.
+    if (bytes <= 0 && kind !== 'boxed-floats') return;
     const byRoot = tallies.get(change) ?? new Map();
     const row = byRoot.get(rootOf(example)) ?? { kind, change, example, count: 0, bytes: 0 };
     tallies.set(change, byRoot.set(rootOf(example), row));
@@ -169,8 +173,10 @@ function answer({ snapshot, availableBytes, largest = Number.POSITIVE_INFINITY }
     (saving, node) => note('unused-capacity', node, saving),
   );
   noteStrings(live, used, note);
-  noteFloats(live, used, note);
-  const rows = largestFirst([...tallies.values()].flatMap((byRoot) => [...byRoot.values()]));
+  noteFloats(live, used, note, rootOf);
+  const rows = largestFirst(
+    [...tallies.values()].flatMap((byRoot) => [...byRoot.values()]).filter(({ bytes }) => bytes > 0),
+  );
   const totals = KINDS.map((kind) => ({ kind, ...totalOf(rows.filter((row) => row.kind === kind)) }));
   return {
     ...snapshotHeading(snapshot),

@@ -53,6 +53,8 @@ export interface SharedGroup
   extends Pick<Holder, 'holder' | 'retainedBytes' | 'retainedCount' | 'madeOf' | 'children'>,
     Owned {
   readonly shared: true;
+  /** The part that `owners` is about: all but its minor kinds. */
+  readonly ownedBytes: number;
 }
 
 /** What `--retained` adds to a document. */
@@ -162,7 +164,7 @@ export function ownersText(
 }
 
 /** Sentences, unless there is but one owner. */
-export function ownersRemark(owned: Owned, all: boolean): string[] {
+export function ownersRemark(owned: Owned, all: boolean, subject = 'They'): string[] {
   const { owners, weakOwners = [], ownerCount = owners.length, ownersAreIncomplete } = owned;
   if (owners.length === 1 && !ownersAreIncomplete) return [];
   const strong = {
@@ -174,7 +176,7 @@ export function ownersRemark(owned: Owned, all: boolean): string[] {
   const who = ownersAreIncomplete || strong.ownerCount > 2 ? 'all' : strong.ownerCount === 2 ? 'both' : 'that';
   const weak = `A weak table has them too, and needs no clearing: ${ownersText({ owners: weakOwners }, most)}.`;
   return [
-    `They are held by ${ownersText(strong, most)}. To free them, ${who} must be cleared.`,
+    `${subject} are held by ${ownersText(strong, most)}. To free them, ${who} must be cleared.`,
     ...(weakOwners.length > 0 ? [weak] : []),
   ];
 }

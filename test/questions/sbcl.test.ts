@@ -1,5 +1,4 @@
 /** Owners, savings and packages in SBCL, which is asked for the same figures. */
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
@@ -126,10 +125,9 @@ describeWith('sbcl')('the stock core', () => {
   test("has no class that has grown since the first release's census of it", async () => {
     const stock = runtimes.sbcl.evaluate(undefined, ['(princ (namestring sb-ext:*core-pathname*))']);
     const against = join(root, 'test/fixtures/released/census.json');
-    const [{ changes, bytes }] = await inspect(stock, { against });
-    // The fixture is of Debian's 2.2.9. Another release has other classes.
-    expect(changes.length === 0).toBe(bytes === 0);
-    expect(JSON.parse(readFileSync(against, 'utf8')).structs.some((each) => each.slotVectorBytes)).toBe(false);
+    const [{ changes }] = await inspect(stock, { against });
+    // The fixture is of the same build as the runtime that the tests ask.
+    expect(changes).toEqual([]);
   });
 });
 
