@@ -129,6 +129,19 @@ describeWith('sbcl')('the stock core', () => {
     // The fixture is of the same build as the runtime that the tests ask.
     expect(changes).toEqual([]);
   });
+
+  test('has what grew by a trifle in one line, unless --largest asks for more', async () => {
+    const stock = runtimes.sbcl.evaluate(undefined, ['(princ (namestring sb-ext:*core-pathname*))']);
+    const [census] = await inspect(stock);
+    const structs = census.structs.map((each, at) => ({
+      ...each,
+      bytes: each.bytes - (at === 0 ? 1e6 : at < 21 ? 16 : 0),
+    }));
+    const against = scratch.write('smaller.json', JSON.stringify({ ...census, structs }));
+    const said = (...args) => layout(['inspect', stock, '--against', against, ...args]).stdout;
+    expect(said()).toMatch(/\+1,000,000 .*\n +\+320 +0 +… 20 more/);
+    expect(said('--largest', '15')).toMatch(/\+96 +0 +… 6 more/);
+  });
 });
 
 describeWith('sbcl', 'gcore')('a running SBCL', () => {
