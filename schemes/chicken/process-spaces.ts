@@ -8,7 +8,7 @@ import type {
   Space,
   Vacancy,
 } from '../../src/plugin.js';
-import { ALIGNMENT_HOLE, blocksIn, isShortenedNumber } from './leftovers.js';
+import { ALIGNMENT_HOLE, HeapHalf } from './leftovers.js';
 import type { Runtime } from './runtime.js';
 import type { Area } from './variables.js';
 
@@ -25,15 +25,18 @@ export interface Arrangement {
 export const within = ({ start, end }: AddressRange, address: Address): boolean => address >= start && address < end;
 const usedPart = ({ start, top }: Area): AddressRange => ({ start, end: top });
 
-function heapSpace(name: string, range: AddressRange, memory: Memory): Space {
+function heapSpace(name: string, range: AddressRange, memory: Memory, runtime: Runtime): Space {
+  const half = new HeapHalf(memory, range, runtime.isCollecting());
+  // The runtime asks for a major collection by calling the heap full. What lies beyond its true top is then unknown.
+  const isOverstated = range.end === runtime.exported('C_fromspace_limit');
   const skip: Space['skip'] = (_, at) => (memory.low(at) === ALIGNMENT_HOLE ? 4 : 0);
   return {
     name,
     ...range,
-    ranges: blocksIn(memory, range).ranges,
+    ranges: half.blocks().ranges,
     mayHoldDebris: true,
-    isDebris: (_, __, before) =>
-      before?.shape.type === 'string' && isShortenedNumber(memory, before.slot(0), before.count),
+    isOverstated,
+    isDebris: isOverstated ? undefined : (before) => half.mayEndInSpare(before),
     skip: memory.bits === 32 ? skip : undefined,
   };
 }
@@ -51,22 +54,24 @@ function staticSpaces(process: DumpedProcess, taken: readonly AddressRange[]): S
 
 /**
  * The collector marks an object as moved before it copies the contents, so the last copy may be partial. This finishes it.
- * Returns its range if the original is not marked.
+ * Returns its range if it cannot.
  */
 function finishLastCopy(memory: Memory, queue: AddressRange, sources: readonly AddressRange[]): AddressRange[] {
   if (queue.end === queue.start) return [];
   const { wordBytes } = memory;
-  const { last } = blocksIn(memory, queue);
+  const half = new HeapHalf(memory, queue, true);
+  const { last } = half.blocks();
   const mark = (1n << BigInt(memory.bits - 1)) | BigInt(last / 2);
   const low = Number(BigInt.asIntN(32, mark));
+  // An earlier collection may have left the same mark.
+  const originals: Address[] = [];
   for (const { start, end } of sources.filter((range) => memory.covers(range.start, range.end - range.start)))
-    for (let at = start; at + queue.end - last <= end; at += wordBytes) {
-      if (memory.low(at) !== low || memory.word(at) !== mark) continue;
-      for (let offset = wordBytes; last + offset < queue.end; offset += wordBytes)
-        memory.copyWord(last + offset, at + offset);
-      return [];
-    }
-  return [{ start: last, end: queue.end }];
+    for (let at = start; at + queue.end - last <= end; at += wordBytes)
+      if (memory.low(at) === low && memory.word(at) === mark) originals.push(at);
+  if (originals.length !== 1 || half.endOf(last) !== queue.end) return [{ start: last, end: queue.end }];
+  for (let offset = wordBytes; last + offset < queue.end; offset += wordBytes)
+    memory.copyWord(last + offset, originals[0] + offset);
+  return [];
 }
 
 export function arrange(process: DumpedProcess, runtime: Runtime, stack: AddressRange): Arrangement {
@@ -92,7 +97,7 @@ export function arrange(process: DumpedProcess, runtime: Runtime, stack: Address
     })),
   ];
   const spaces = [
-    ...stages.map(({ name, ...range }) => heapSpace(name, range, memory)),
+    ...stages.map(({ name, ...range }) => heapSpace(name, range, memory, runtime)),
     { name: 'nursery', ...stack, ranges: [], isTraced: true },
     ...staticSpaces(process, vacancies),
   ];

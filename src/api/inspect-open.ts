@@ -2,6 +2,7 @@
 import type { Bits } from '../memory/word.js';
 import { Model } from '../model/model.js';
 import type { ObjectsReport } from '../report/objects.js';
+import { isCompressed, unpacked } from '../snapshot/compressed-file.js';
 import type { BuildChoice, CoreFormat } from '../snapshot/core/format.js';
 import { type OpenOptions, openCore } from '../snapshot/core/open.js';
 import type { CoreFile, Host, OpenedFile } from '../snapshot/host.js';
@@ -9,7 +10,6 @@ import { startsAsProcessDump } from '../snapshot/process/elf.js';
 import type { OpenProcess } from '../snapshot/process/open.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import type { Progress } from '../snapshot/spaces.js';
-import { startsAsZstd, Unpacker } from '../snapshot/unpacking.js';
 import { hexOfBytes } from '../support/bytes.js';
 import { listed } from '../support/english.js';
 import { isLayoutError, LayoutError } from '../support/errors.js';
@@ -34,16 +34,16 @@ export interface Image {
   /** Its whole heap, or why that cannot be found. */
   readonly snapshot: Snapshot | LayoutError;
   readonly process?: OpenProcess;
+  /** What is wrong with the compressed file around it. */
+  readonly fault?: string;
   /** For a debugger's output: the object behind a reference, if there is one. */
   objectBehind?(word: bigint, datumLength?: number): ObjectsReport | undefined;
   close(): void;
 }
 
-const GZIP_MAGIC = '1f8b08';
 /** By their first bytes: what else systemd may have compressed a dump with. */
 const OTHER_COMPRESSORS: Readonly<Record<string, string>> = { fd377a58: 'xz', '04224d18': 'lz4' };
 const LARGEST_PASTE = 2 ** 26;
-const PROGRESS_BYTES = 2 ** 24;
 
 function openOptions(definition: SchemeDefinition, { host, progress }: ImageOptions): OpenOptions {
   const modelOf = ({ bits, edition, architecture, scheme }: BuildChoice): Model => {
@@ -71,27 +71,6 @@ async function recogniseCore(
     if (format?.recognises(file)) return { definition, format };
   }
   return undefined;
-}
-
-function isCompressed(file: CoreFile): boolean {
-  return startsAsZstd(file, 0) || hexOfBytes(file.read(0, 3)) === GZIP_MAGIC;
-}
-
-/** What a compressed file holds, as a file. It is unpacked whole, since its size is known only then. */
-async function unpacked(file: OpenedFile, { host, progress }: ImageOptions): Promise<OpenedFile> {
-  const unpacker = new Unpacker(file, 0, Number.POSITIVE_INFINITY, host, await host.decoders());
-  try {
-    while (unpacker.read(unpacker.unpacked + PROGRESS_BYTES, 1).length > 0)
-      progress?.('unpacking', unpacker.position, file.size);
-    if (unpacker.unpacked === 0)
-      throw new LayoutError(`cannot unpack ${file.name}: ${unpacker.failure ?? 'it is empty'}`);
-  } catch (error) {
-    unpacker.close();
-    throw error;
-  }
-  const read = (offset: number, length: number, room?: Uint8Array): Uint8Array =>
-    unpacker.read(Math.max(0, offset), offset < 0 ? 0 : length, room);
-  return { name: file.name, modified: file.modified, size: unpacker.unpacked, read, close: () => unpacker.close() };
 }
 
 function notAnImage(file: CoreFile): LayoutError {
@@ -152,9 +131,10 @@ export async function openImage(given: OpenedFile, options: ImageOptions): Promi
     opened.unshift(each);
     return each;
   };
-  const base = { name: given.name, close: () => opened.forEach((each) => void each.close()) };
+  const close = (): void => opened.forEach((each) => void each.close());
   try {
-    const file = isCompressed(given) ? kept(await unpacked(given, options)) : given;
+    const whole = isCompressed(given) ? kept(await unpacked(given, options.host, options.progress)) : undefined;
+    const [file, base] = [whole ?? given, { name: given.name, fault: whole?.fault, close }];
     if (startsAsProcessDump(file)) {
       const process = kept(new (await import('../snapshot/process/open.js')).OpenProcess(file, options.host));
       return { ...base, process, ...(await heapOfProcess(process, options)) };
@@ -165,7 +145,7 @@ export async function openImage(given: OpenedFile, options: ImageOptions): Promi
     const snapshot = kept(await openCore(file, format, openOptions(definition, options)));
     return { ...base, definition, snapshot: withCollector(snapshot, definition) };
   } catch (error) {
-    base.close();
+    close();
     throw error;
   }
 }

@@ -43,10 +43,10 @@ function snapshotOf({ snapshot, definition, process }: Image, { targets = [], bi
 }
 
 /** What is wrong with the file, as far as it has been read. */
-function damageOf({ name, snapshot, process }: Image, isHeapExplained = false): string | undefined {
+function damageOf({ name, snapshot, process, fault }: Image, isHeapExplained = false): string | undefined {
   const met = snapshot instanceof LayoutError ? [] : snapshot.spaces.damage;
   const told = met.filter(({ address }) => address === undefined || !isHeapExplained);
-  const faults = [...(process?.dump.faults ?? []), ...told.map(({ message }) => message)];
+  const faults = [...(fault ? [fault] : []), ...(process?.dump.faults ?? []), ...told.map(({ message }) => message)];
   const advice = told.some(({ address }) => address !== undefined) ? [adviceToCheck(name)] : [];
   const more = faults.length > SHOWN_DAMAGE ? [`… and ${faults.length - SHOWN_DAMAGE} more places`] : [];
   if (faults.length === 0) return undefined;
@@ -68,6 +68,11 @@ function warningsOf({ name, snapshot }: Image): string[] {
   return first === undefined ? [] : [`${name} is damaged, so this may be wrong: ${first.text}. ${adviceToCheck(name)}`];
 }
 
+/** An estimate of what a question needs may fall short, and the user may override it. */
+function isOutOfMemory(error: unknown): boolean {
+  return error instanceof RangeError && /allocation failed/i.test(error.message);
+}
+
 async function withImage<Result>(
   path: string,
   options: ImageOptions,
@@ -78,6 +83,8 @@ async function withImage<Result>(
   try {
     return { result: await use(image), damage: damageOf(image, isHeapExplained) };
   } catch (error) {
+    if (isOutOfMemory(error))
+      throw new LayoutError(`${image.name} needs more memory than can be had. The census of a core needs little`);
     const damage = damageOf(image);
     throw damage !== undefined && isLayoutError(error) ? new LayoutError(`${error.message}\n${damage}`) : error;
   } finally {
@@ -85,14 +92,14 @@ async function withImage<Result>(
   }
 }
 
-function sourcesOf({ host, progress, loadTargets, readText }: InspectRequest): Sources {
+function sourcesOf({ host, progress, loadTargets, readText, limits }: InspectRequest): Sources {
   return {
     loadTargets,
     readText,
     isHeap: async (path) => (await adviceToInspect(path, host)) !== undefined,
     async withHeap(path, use) {
       const { result, damage } = await withImage(path, { host, progress }, (image) =>
-        use(snapshotOf(image, { host }), host.availableMemory()),
+        use(snapshotOf(image, { host }), limits?.memory ?? host.availableMemory()),
       );
       if (damage !== undefined) throw new LayoutError(damage);
       return result;
@@ -107,7 +114,7 @@ function inquiryOf(image: Image, request: InspectRequest): Inquiry {
     ...request,
     largest: request.options.largest,
     atMost: request.options.atMost,
-    availableBytes: request.host.availableMemory(),
+    availableBytes: limits.memory ?? request.host.availableMemory(),
     follow: ({ word, notes }) => {
       if (process !== undefined) return processObject(image, process, word, { ...request, limits, notes });
       return notes.length === 0 ? image.objectBehind?.(word, request.datumLength) : undefined;

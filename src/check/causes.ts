@@ -7,7 +7,7 @@ import type { AddressRange } from '../snapshot/space.js';
 import { Neighbours } from './neighbours.js';
 import type { Survey } from './survey.js';
 import type { Symptom, Trace, Visit } from './trace.js';
-import { roomAround } from './words.js';
+import { isUnknowable, roomAround } from './words.js';
 
 type Word = Pick<Symptom, 'holder' | 'slot' | 'target'>;
 
@@ -117,7 +117,9 @@ class Diagnosis {
     const isLive = trace.live.at(start) !== undefined;
     const isStop = rangeAround(this.survey.uncharted, start)?.start === start;
     const nonValues = this.nonValues.get(start) ?? [];
-    if (room === undefined) {
+    if (isUnknowable(this.snapshot, start)) {
+      // It was being made.
+    } else if (room === undefined) {
       for (const claim of claims) this.blame(claim, 'dangling');
     } else if (this.phantoms.has(start)) {
       // What seems wrong in it is not its own.
@@ -176,10 +178,10 @@ class Diagnosis {
   private blameDerailment(at: Address, room: AddressRange): void {
     if (at >= (this.derailed.get(room.start) ?? Number.NaN)) return;
     const { neighbours, snapshot } = this;
-    const last = neighbours.lastCredibleBefore(at);
-    const start = last === undefined ? at : last.address + last.size;
+    const start = neighbours.credibleEndBefore(at);
+    const last = neighbours.before(start);
     const space = snapshot.spaces.at(at);
-    if (space?.mayHoldDebris && (space.isDebris?.(snapshot.memory, start, last) ?? true)) {
+    if (space?.mayHoldDebris && (space.isDebris === undefined || (last && space.isDebris(start - last.size)))) {
       this.derailed.set(room.start, at);
     } else if (last?.shape.elementsAreValues && last.shape.fixedCells === 0 && neighbours.isValueAt(start)) {
       const [address, before] = [lengthWordOf(last), neighbours.before(last.address)];

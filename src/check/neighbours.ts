@@ -68,11 +68,15 @@ export class Neighbours {
   }
 
   /** Passes back over the dead blocks that may only be slots, read as if they were first words. */
-  lastCredibleBefore(address: Address): HeapObject | undefined {
-    let block = this.before(address);
-    const mayBeSlot = ({ address: at }: HeapObject): boolean => this.isValueAt(at) && !this.isTellingHeader(at, true);
-    while (block !== undefined && !this.isLive(block.address) && mayBeSlot(block)) block = this.before(block.address);
-    return block;
+  credibleEndBefore(address: Address): Address {
+    const mayBeSlot = (at: Address): boolean =>
+      !this.isLive(at) && this.isValueAt(at) && !this.isTellingHeader(at, true);
+    let end = address;
+    for (let block = this.before(end); block !== undefined; block = this.before(end)) {
+      if (block.address + block.size !== end || !mayBeSlot(block.address)) break;
+      end = block.address;
+    }
+    return end;
   }
 
   isValueAt(address: Address): boolean {

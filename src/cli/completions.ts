@@ -7,7 +7,7 @@ import { HASH_TESTS } from '../datum/datum.js';
 import { SUBJECT_TYPES } from '../encode/subject-types.js';
 import { textbookCollectors } from '../gc/textbook/index.js';
 import { WORKLOADS } from '../gc/workloads.js';
-import { defaultLimits } from '../support/limits.js';
+import { LIMIT_NAMES } from '../support/limits.js';
 import { COMMANDS } from './commands.js';
 
 type Choices = readonly (readonly [value: string, description?: string])[];
@@ -66,7 +66,7 @@ function optionOffer(command: Command, name: string, placeholder: string, typed:
     case 'color':
       return plain(['always', 'never', 'auto']);
     case 'limit':
-      return plain(Object.keys(defaultLimits).map((limit) => `${limit}=`));
+      return plain(LIMIT_NAMES.map((limit) => `${limit}=`));
     case 'workload':
       return Object.entries(WORKLOADS).map(([workload, { summary }]) => [`${workload}:`, summary]);
     case 'collector': {

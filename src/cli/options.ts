@@ -7,7 +7,7 @@ import type { HeapSizes } from '../gc/collector.js';
 import type { Bits } from '../memory/word.js';
 import { loadTargets } from '../node/targets.js';
 import { LayoutError } from '../support/errors.js';
-import { defaultLimits, type Limits } from '../support/limits.js';
+import { defaultLimits, LIMIT_NAMES, type Limits } from '../support/limits.js';
 import { chooseName } from '../support/suggest.js';
 import type { Target } from '../targets/target.js';
 import { warnUnused } from './checks.js';
@@ -74,7 +74,7 @@ export function addOutputOptions(command: Command, formats: readonly string[]): 
     .option('--color [when]', 'always, never or auto')
     .addOption(new Option('--no-color').hideHelp())
     .option('--width <columns>', "default: the terminal's, or 80")
-    .option('--limit <name=n>', `raise a limit: ${Object.keys(defaultLimits).join(', ')}`, repeated);
+    .option('--limit <name=n>', `raise a limit: ${LIMIT_NAMES.join(', ')}`, repeated);
 }
 
 export function addHeapOptions(command: Command): Command {
@@ -132,7 +132,7 @@ export function parseCount(flag: string, typed: string, least = 0): number {
 export function raisedLimits(options: CommonOptions): Partial<Limits> {
   const raised = (options.limit ?? []).map((setting) => {
     const [name, amount = ''] = setting.split('=');
-    return [chooseName('limit', name, Object.keys(defaultLimits)), parseSize(`--limit ${name}=N`, amount)];
+    return [chooseName('limit', name, LIMIT_NAMES), parseSize(`--limit ${name}=N`, amount)];
   });
   return Object.fromEntries(raised);
 }

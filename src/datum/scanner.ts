@@ -89,7 +89,7 @@ export class Scanner {
     throw new SourceError(reason, this.positionOf(at), this.options.source);
   }
 
-  refuse(limit: keyof Limits, what: string, at: number): never {
+  refuse(limit: Parameters<typeof limitHint>[0], what: string, at: number): never {
     return this.fail(`${what}: ${limitHint(limit, this.limits)}`, at);
   }
 

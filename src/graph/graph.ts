@@ -33,7 +33,7 @@ function checkRoom(objects: number, edges: number, availableBytes: number): void
     throw new LayoutError(`a graph can have ${grouped(MOST_OBJECTS)} objects and ${grouped(MOST_EDGES)} edges at most`);
   if (needed > availableBytes)
     throw new LayoutError(
-      `the graph of ${grouped(objects)} objects needs about ${mebibytes(needed)} of memory, and ${mebibytes(availableBytes)} can be had. The census needs none of it`,
+      `the graph of ${grouped(objects)} objects needs about ${mebibytes(needed)} of memory, and ${mebibytes(availableBytes)} can be had (override that with --limit memory=N). The census needs none of it`,
     );
 }
 

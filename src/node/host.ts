@@ -5,6 +5,7 @@ import type { Host, Store } from '../snapshot/host.js';
 import { LayoutError } from '../support/errors.js';
 import { OpenFile, readAt } from './file.js';
 import { describeFileError } from './file-errors.js';
+import { availableMemory } from './memory.js';
 
 /** The file loses its name at once, so nothing is left behind however the process ends. */
 function scratch(): Store {
@@ -28,6 +29,7 @@ function scratch(): Store {
 export const nodeHost: Host = {
   open: (path) => new OpenFile(path),
   scratch,
+  gunzip: async (file, append) => (await import('./gunzip.js')).gunzip(file, append),
   decoders: async () => (await import('./decoders.js')).loadDecoders(),
-  availableMemory: () => process.availableMemory(),
+  availableMemory,
 };

@@ -16,7 +16,7 @@ import { question } from './question.js';
 import { pathTable } from './shared/tables.js';
 
 export interface CheckReport extends SnapshotHeading {
-  /** The objects whose words were read. */
+  /** The objects that were judged: all of them, or if any word was amiss, the live ones. */
   readonly checked: { readonly count: number };
   readonly problems: readonly Problem[];
   /** How many more there are. */
@@ -40,12 +40,10 @@ export function checkHeap(snapshot: Snapshot): CheckReport {
     unchecked.push(
       `${plural(survey.unjudged, 'reference')} could not be followed: they lead outside the heap, or to what the file lacks.`,
     );
-  if (faults.length === 0 && trace !== undefined && survey.suspects + survey.uncharted.length > 0)
-    unchecked.push('Dead objects were not judged. Some have words that mean nothing, as they may in a sound heap.');
-  if (faults.length > 0) unchecked.push('Objects that only a damaged word leads to may have damage of their own.');
+  if (trace !== undefined) unchecked.push('Objects that no root leads to were not judged.');
   return {
     ...snapshotHeading(snapshot),
-    checked: { count: Math.max(survey.count, trace?.count ?? 0) },
+    checked: { count: trace?.count ?? survey.count },
     problems: faults.slice(0, MOST_PROBLEMS).map((fault) => problemOf(snapshot, trace as Trace, fault)),
     moreProblems: faults.length > MOST_PROBLEMS ? faults.length - MOST_PROBLEMS : undefined,
     collecting: upkeep?.collection && { scanning: wasScanning && mention(snapshot, wasScanning) },

@@ -114,7 +114,7 @@ function slotAccount(snapshot: Snapshot, trace: Trace, fault: SlotFault): Accoun
   const space = spaces.at(address);
   if (vacancy?.isNursery)
     return account('dangling-reference', `which leads to no object in ${vacancy.name}`, UNRECORDED, 'barrier');
-  if (vacancy !== undefined || (space !== undefined && roomAround(snapshot, address) === undefined)) {
+  if ((vacancy ?? space) !== undefined && roomAround(snapshot, address) === undefined) {
     const what = `which leads to ${vacancy?.name ?? `a free part of the ${space?.name} space`}`;
     if (object && spaces.at(object.address)?.isUntraced)
       return account(
@@ -137,7 +137,9 @@ function slotAccount(snapshot: Snapshot, trace: Trace, fault: SlotFault): Accoun
 
 function blockAccount(snapshot: Snapshot, { kind, start, block, before }: BlockFault): Account {
   const word = hex(snapshot.memory.word(start));
-  const neighbour = before && nameOf(snapshot, before);
+  const hasMoved = before !== undefined && before.address + before.size !== start;
+  const neighbour =
+    before && nameOf(snapshot, before) + (hasMoved ? ` (just moved from ${hex(start - before.size)})` : '');
   const afterwards = neighbour === undefined ? '' : `. The block before it is ${neighbour}`;
   if (kind === 'overrun')
     return {

@@ -29,6 +29,8 @@ export interface Host {
   open(path: string): OpenedFile;
   /** A store that need not fit in memory. */
   scratch(): Store;
+  /** Unpacks all the members of a gzip file, and verifies them. Resolves to false if the file is cut short. */
+  gunzip(file: CoreFile, append: (bytes: Uint8Array, position: number) => void): Promise<boolean>;
   /** They are loaded only when a file turns out to be compressed. */
   decoders(): Promise<Decoders>;
   /** How many more bytes of memory can be had. */

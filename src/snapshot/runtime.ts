@@ -28,7 +28,7 @@ export function heapOf(spaces: Spaces, follow = (reference: Reference) => refere
 function sweepDebris({ model, memory, spaces, roots }: Snapshot): void {
   for (const space of spaces.list.filter(({ mayHoldDebris }) => mayHoldDebris)) {
     const obstacle = spaces.obstacleIn(space);
-    if (obstacle === undefined) continue;
+    if (obstacle === undefined && !space.isOverstated) continue;
     const starts = Array.from(roots(), ({ reference }) => reference);
     const others = spaces.list.filter((other) => other !== space);
     spaces.scan('tracing', () => (shape, address) => void starts.push(address + shape.displacement), others);
@@ -38,9 +38,10 @@ function sweepDebris({ model, memory, spaces, roots }: Snapshot): void {
       return object !== undefined && model.blockAt(memory, object.address)?.shape === object.shape;
     };
     spaces.narrow(space, reachedInOrder(model, memory, starts, isSound));
-    spaces.notes.push(
-      `No scan of the ${space.name} space gets past ${hex(obstacle.address)}, so only its reachable objects are counted.`,
-    );
+    const reason = obstacle
+      ? `No scan of the ${space.name} space gets past ${hex(obstacle.address)}`
+      : `The end of the ${space.name} space is not known`;
+    spaces.notes.push(`${reason}, so only its reachable objects are counted.`);
     spaces.isSuspect = true;
   }
 }

@@ -31,8 +31,10 @@ export interface Space extends AddressRange {
   readonly isUntraced?: boolean;
   /** Even a sound file may have what a collection left behind in it. If that stops a scan, it is traced instead. */
   readonly mayHoldDebris?: boolean;
-  /** Whether the words at an address may be such debris, given the block before them. The default is true. */
-  isDebris?(memory: Memory, address: Address, before: HeapObject | undefined): boolean;
+  /** Its last stretch is debris from some unknown place on, so it is traced even if a scan gets through. */
+  readonly isOverstated?: boolean;
+  /** Whether such debris may follow the block at an address. The default is that it may lie anywhere. */
+  isDebris?(before: Address): boolean;
   /** The model was never checked on such a build. A scan that cannot go on is then an error, which starts with this. */
   readonly doubt?: string;
   /** The stretches that hold objects end to end, in order. */

@@ -1,18 +1,30 @@
 /** A compressed stream in a file, read as the bytes that it stands for. */
 import { viewOf } from '../support/bytes.js';
+import { roughSize } from '../support/english.js';
 import { LayoutError, messageOf } from '../support/errors.js';
 import type { CoreFile, Decoders, Host, Store } from './host.js';
 
 const ZSTD_MAGIC = 0xfd2f_b528;
+/** A frame that a decoder passes over, such as pzstd writes before each of its own. Its low four bits are free. */
+const SKIPPABLE_MAGIC = 0x184d_2a50;
+export const LARGEST_ZSTD_WINDOW = 2 ** 28;
 const BLOCK_HEADER_BYTES = 3;
 const RUN_BLOCK = 1;
 const LARGEST_BLOCK = 2 ** 17;
 const DEFLATE_PIECE_BYTES = 2 ** 16;
 const LARGEST_IN_MEMORY = 20 * 2 ** 20;
 
+export const CUT_SHORT = 'the file ends';
+
+function numberAt(file: CoreFile, offset: number): number {
+  const bytes = file.read(offset, 4);
+  return bytes.length === 4 ? viewOf(bytes).getUint32(0, true) : 0;
+}
+
+const isSkippable = (magic: number): boolean => magic >>> 4 === SKIPPABLE_MAGIC >>> 4;
+
 export function startsAsZstd(file: CoreFile, offset: number): boolean {
-  const start = file.read(offset, 4);
-  return start.length === 4 && viewOf(start).getUint32(0, true) === ZSTD_MAGIC;
+  return numberAt(file, offset) === ZSTD_MAGIC || isSkippable(numberAt(file, offset));
 }
 
 function memoryStore(size: number): Store {
@@ -83,7 +95,7 @@ export class Unpacker {
       const { done, value } = this.output.next();
       if (!done) return value;
     } catch (error) {
-      if (error instanceof LayoutError) throw error;
+      if (error instanceof LayoutError && !this.isClosing) throw error;
       this.failure ??= messageOf(error);
     }
     this.isAtEnd = true;
@@ -98,12 +110,27 @@ export class Unpacker {
     }
   }
 
-  /** One frame, a block at a time (RFC 8878). The decoder would take the padding after it for a corrupt frame. */
+  /** The decoder would take the padding after the last frame for a corrupt one. */
   private *zstdPieces(): Generator<Uint8Array> {
+    while (!this.isClosing && startsAsZstd(this.file, this.position)) {
+      if (isSkippable(numberAt(this.file, this.position))) this.position += 8 + viewOf(this.take(8)).getUint32(4, true);
+      else yield* this.zstdFrame();
+    }
+  }
+
+  /** A block at a time (RFC 8878). */
+  private *zstdFrame(): Generator<Uint8Array> {
     const flags = this.take(5)[4];
     const isOneSegment = (flags & 0x20) !== 0;
     const sizeBytes = [isOneSegment ? 1 : 0, 2, 4, 8][flags >> 6];
     let length = 5 + (isOneSegment ? 0 : 1) + [0, 1, 2, 4][flags & 3] + sizeBytes;
+    const head = this.take(length);
+    const size = head.subarray(length - sizeBytes).reduceRight((sum, byte) => sum * 256 + byte, 0);
+    const window = isOneSegment ? size : 2 ** (10 + (head[5] >> 3)) * (1 + (head[5] & 7) / 8);
+    if (window > LARGEST_ZSTD_WINDOW)
+      throw new LayoutError(
+        `cannot unpack ${this.file.name}: its zstd window is ${roughSize(window)}, and the limit is ${roughSize(LARGEST_ZSTD_WINDOW)}. Unpack it first, with zstd -d --long=31`,
+      );
     for (let isLast = false; !this.isClosing; ) {
       yield this.take(length);
       this.position += length;
@@ -119,7 +146,7 @@ export class Unpacker {
 
   private take(length: number): Uint8Array {
     const bytes = this.file.read(this.position, length);
-    if (bytes.length < length) throw new Error('the file ends');
+    if (bytes.length < length) throw new Error(CUT_SHORT);
     return bytes;
   }
 }

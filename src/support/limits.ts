@@ -13,6 +13,8 @@ export interface Limits {
   readonly repeat: number;
   /** Bytes in a text file: data, a script, a dump or saved JSON. */
   readonly file: number;
+  /** Bytes for the graph of a real heap. The default is what the machine has to spare. */
+  readonly memory?: number;
 }
 
 export const defaultLimits: Limits = {
@@ -23,11 +25,15 @@ export const defaultLimits: Limits = {
   file: 256 * 2 ** 20,
 };
 
+export const LIMIT_NAMES = [...Object.keys(defaultLimits), 'memory'];
+
+type FixedLimit = Exclude<keyof Limits, 'memory'>;
+
 /** The words that end every refusal at a limit of ours. */
-export function limitHint(name: keyof Limits, limits: Limits): string {
+export function limitHint(name: FixedLimit, limits: Limits): string {
   return `the limit is ${grouped(limits[name])} (raise it with --limit ${name}=N)`;
 }
 
-export function checkLimit(name: keyof Limits, amount: number, limits: Limits, what: string): void {
+export function checkLimit(name: FixedLimit, amount: number, limits: Limits, what: string): void {
   if (amount > limits[name]) throw new LayoutError(`${what}: ${limitHint(name, limits)}`);
 }

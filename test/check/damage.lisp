@@ -41,6 +41,8 @@
 (defun damage (kind &optional crashes)
   (sb-thread:join-thread (sb-thread:make-thread #'make-parts))
   (dotimes (i (if crashes 1 2)) (gc :full t))
+  ;; The runtime then waits in its own debugger when the collector gives up.
+  (when crashes (alien-funcall (extern-alien "enable_lossage_handler" (function void))))
   (let ((at (harm kind)))
     (with-open-file (out "ready" :direction :output) (format out "0x~(~x~)" at)))
   (sb-sys:scrub-control-stack)

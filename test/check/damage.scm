@@ -28,6 +28,9 @@
 
 (define (stored word) (poke! (slot 2) word) (slot 2))
 (define (resized n length) (resize! (part n) length) (address (part n)))
+;; With a second argument, it goes on into the collector, and waits where that panics.
+(foreign-declare "#include <unistd.h>\nstatic void stay(char *message) { sleep(100); }")
+(foreign-code "C_panic_hook = stay;")
 (wait
  (case kind
    ((none) 0)

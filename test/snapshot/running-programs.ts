@@ -7,7 +7,7 @@ import { setTimeout } from 'node:timers/promises';
 export async function dumpWhenReady(dump, command, args = []) {
   const ready = join(dirname(dump), 'ready');
   rmSync(ready, { force: true });
-  const child = spawn(command, args, { cwd: dirname(dump), stdio: 'ignore' });
+  const child = spawn(command, args, { cwd: dirname(dump), stdio: ['pipe', 'ignore', 'ignore'] });
   try {
     while (!existsSync(ready) && child.exitCode === null) await setTimeout(100);
     await setTimeout(200);

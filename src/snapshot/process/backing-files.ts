@@ -12,17 +12,15 @@ import type { LoadedProgram } from './programs.js';
 
 const MOST_FILES = 256;
 
-/** The mapped files that are still there and are no newer than the dump. Close each when done. */
-export function openMappedFiles(host: Host, dump: ProcessDump, dumpModified: number): OpenedFile[] {
+/** The mapped files that are still there. Close each when done. */
+export function openMappedFiles(host: Host, dump: ProcessDump): OpenedFile[] {
   return [...new Set(dump.files.map(({ path }) => path))].slice(0, MOST_FILES).flatMap((path) => {
     try {
-      const file = host.open(path);
-      if (file.modified <= dumpModified) return file;
-      file.close();
+      return host.open(path);
     } catch {
       // The dump may come from another machine. What it lacks is then reported as absent.
+      return [];
     }
-    return [];
   });
 }
 
@@ -51,8 +49,9 @@ export function leftOutOf({ mappings, files }: ProcessDump, file: OpenedFile, by
   return stretches;
 }
 
-/** How many of a file's bytes are shown to be those that the process had loaded: by its build ID, or else its first page. */
-export function provenBytes(program: LoadedProgram | undefined, file: OpenedFile): number {
+/** How many of a file's bytes are shown to be those that the process had loaded: by its build ID, or else by its first page and its date. */
+export function provenBytes(program: LoadedProgram | undefined, file: OpenedFile, dumpModified: number): number {
+  if (program?.buildId() === undefined && file.modified > dumpModified) return 0;
   const { offset, bytes } = program?.buildId() ?? { offset: 0, bytes: program?.firstPage() };
   if (program === undefined || bytes === undefined || !areSameBytes(bytes, file.read(offset, bytes.length))) return 0;
   return Math.ceil(program.linkedBytes / PAGE_BYTES) * PAGE_BYTES;

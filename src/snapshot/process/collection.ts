@@ -5,7 +5,7 @@
 import { AddressSet } from '../../memory/address-set.js';
 import type { Memory } from '../../memory/memory.js';
 import type { Address, Reference } from '../../memory/word.js';
-import { eachStoredEdge } from '../../model/edges.js';
+import { eachEdge } from '../../model/edges.js';
 import { readForwarding } from '../../model/forwarding.js';
 import type { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
@@ -50,6 +50,9 @@ export class Forwarder {
   }
 
   mendAll(spaces: Spaces): void {
+    // A scan may stop short, or lose step, at damage. What it misses is mended when a reference leads there.
+    const note = eachBlock(this.model, (_, address) => void this.seen.add(address));
+    spaces.scanAsItLies('following', () => note);
     const pending: Reference[] = [];
     const visit = eachBlock(this.model, (shape, address) => void this.mend(spaces.open(shape, address), pending));
     spaces.scanAsItLies('following', () => visit);
@@ -68,13 +71,13 @@ export class Forwarder {
     const { model, memory, collection } = this;
     const { queue } = collection;
     const isQueued = queue !== undefined && object.address >= queue.start && object.address < queue.end;
-    eachStoredEdge(object, (target, slot, strength) => {
+    eachEdge(object, (target, slot, strength) => {
       const address = model.addressOf(target);
       if (isQueued && strength === 'strong' && collection.isCondemned(address)) this.wasScanning ??= object;
       const copy = this.copyOf(address);
       const place = copy && object.referencePlaceAt(slot);
       if (place !== undefined) object.setValueAt(place, (copy as HeapObject).asWord);
-      else if (copy !== undefined) memory.setWord(slot, copy.asWord);
+      else if (copy !== undefined && slot >= 0) memory.setWord(slot, copy.asWord);
       const now = copy?.reference ?? target;
       if (this.isUnscanned(now)) pending.push(now);
     });
@@ -88,7 +91,8 @@ export class Forwarder {
   }
 
   private isUnscanned(reference: Reference): boolean {
-    return this.spaceAt(this.model.addressOf(reference))?.isTraced === true;
+    const address = this.model.addressOf(reference);
+    return this.spaceAt(address) !== undefined && !this.seen.has(address);
   }
 
   private spaceAt(address: Address): Space | undefined {

@@ -51,7 +51,9 @@ function mappedFiles(contents: Uint8Array, wordBytes: number): MappedFile[] {
   if (pathsAt > contents.length) return [];
   const paths = new TextDecoder().decode(contents.subarray(pathsAt)).split('\0', count);
   let end = 0;
-  return paths.flatMap((path, index) => {
+  return paths.flatMap((listed, index) => {
+    // The kernel marks a file that has been replaced, as by an upgrade. What is there now may still be the same.
+    const path = listed.replace(/ \(deleted\)$/, '');
     const file = { path, start: word(2 + 3 * index), end: word(3 + 3 * index), offset: word(4 + 3 * index) * word(1) };
     const isInPages = [file.start, file.end, file.offset].every((n) => Number.isSafeInteger(n) && n % PAGE_BYTES === 0);
     if (!isInPages || file.start < end || file.end <= file.start) return [];

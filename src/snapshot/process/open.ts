@@ -47,11 +47,11 @@ export class OpenProcess implements DumpedProcess {
     const dump = readProcessDump(file);
     const own = new ProcessMemory(file, dump, []);
     this.dump = dump;
-    this.mappedFiles = openMappedFiles(host, dump, file.modified);
+    this.mappedFiles = openMappedFiles(host, dump);
     for (const mapped of this.mappedFiles) {
       const first = dump.files.find(({ path, offset }) => path === mapped.name && offset === 0);
       const program = first && LoadedProgram.at(own, first.start);
-      const proven = provenBytes(program, mapped);
+      const proven = provenBytes(program, mapped, file.modified);
       this.borrowed.set(mapped, leftOutOf(dump, mapped, proven));
       if (proven > 0) this.provenPrograms.set(mapped.name, mapped);
     }
@@ -96,7 +96,8 @@ export class OpenProcess implements DumpedProcess {
 
   /** Lets it read the Lisp core that it was started from, if that is among its files and has not changed. */
   async borrowCore(format: ProcessFormat, coreFormat: CoreFormat, options: OpenOptions): Promise<void> {
-    for (const file of this.mappedFiles.filter((each) => format.wasStartedFrom && coreFormat.recognises(each))) {
+    const older = this.mappedFiles.filter(({ modified }) => modified <= this.file.modified);
+    for (const file of older.filter((each) => format.wasStartedFrom && coreFormat.recognises(each))) {
       const core = await openCore(file, coreFormat, options).catch((error) => {
         if (!isLayoutError(error)) throw error;
       });

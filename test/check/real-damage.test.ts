@@ -1,0 +1,138 @@
+/** Programs that really damage their heaps. Each writes down the address of the word that it spoilt. */
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { inspect } from '../../src/index.js';
+import { layout, root, scratchDirectory } from '../helpers/cli.js';
+import { describeWith, optionalPrograms } from '../helpers/installed.js';
+import { dumpWhenReady } from '../snapshot/running-programs.js';
+
+const scratch = scratchDirectory();
+const dump = join(scratch.path, 'dump');
+const source = (name) => join(root, 'test', 'check', name);
+const check = async () => (await inspect(dump, { check: true }))[0];
+
+/** Each case is what the program is told to do, the kind of its one problem, and some of that problem's text. */
+function findsEach(run, cases) {
+  test.each(cases)('%s is one problem, %s', async (damage, kind, text) => {
+    const address = await run(damage);
+    const { problems } = await check();
+    expect(problems).toMatchObject([{ kind, address, text: expect.stringMatching(text) }]);
+    expect(problems[0].path[0].summary).toMatch(/parts/i);
+  });
+}
+
+describeWith('gcore', 'csc')('CHICKEN', () => {
+  const program = join(scratch.path, 'damage');
+  const run = (...args) => dumpWhenReady(dump, program, args);
+  beforeAll(() => void execFileSync('csc', [source('damage.scm'), '-o', program], { cwd: scratch.path }));
+
+  findsEach(run, [
+    ['unmapped', 'dangling-reference', /slot 2 of the vector of 10 slots.*unmapped/],
+    ['raw', 'raw-bits', /holds 0x2a/],
+    ['middle', 'interior-reference', /16 bytes into the vector of 40 slots/],
+    ['middle-of-numbers', 'interior-reference', /16 bytes into the vector of 10 slots/],
+    ['stale', 'dangling-reference', /old semispace|unmapped/],
+    ['barrier', 'missed-barrier', /mutation stack/],
+    ['barrier-and-collection', 'missed-barrier', /mutation stack/],
+    ['long-overrun', 'overrun', /string of 16 bytes/],
+    ['terminator', 'overrun', /string of 200 bytes/],
+    ['header', 'bad-header', /before it is the pair/],
+    ['zero-header', 'bad-header', /before it is the vector of 6 slots/],
+    ['huge', 'bad-length', /claims 549,755,813,887 slots/],
+    ['long', 'bad-length', /claims 14 slots/],
+    ['long-string', 'bad-length', /claims 64 bytes/],
+    ['short', 'bad-length', /claims 3 slots/],
+    ['short-numbers', 'bad-length', /claims 3 slots/],
+    ['short-string', 'overrun', /string of 40 bytes/],
+  ]);
+
+  test.each(['none', 'dead'])('%s is no problem', async (damage) => {
+    await run(damage);
+    expect(layout(['inspect', dump, '--check'])).toMatchObject({ status: 0, stderr: '' });
+  });
+
+  test('fails in CI with the remedy, and makes the other questions warn', async () => {
+    await run('barrier');
+    expect(layout(['inspect', dump, '--check', '--format', 'junit'])).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/<failure type="missed-barrier".*C_mutate/s),
+    });
+    await run('overrun');
+    for (const flags of [[], ['--retained']])
+      expect(layout(['inspect', dump, ...flags]).stderr).toMatch(/warning: .*written past its end.*--check/);
+  });
+
+  test('names what the collector was scanning when it panicked', async () => {
+    const address = await run('overrun', 'crash');
+    expect(await check()).toMatchObject({
+      collecting: { scanning: { summary: 'vector of 9 slots' } },
+      problems: [{ kind: 'overrun', address, before: { type: 'string' } }],
+    });
+  });
+});
+
+const sbclArgs = (file, ...more) => [
+  '--dynamic-space-size',
+  '160',
+  '--non-interactive',
+  '--load',
+  source(file),
+  ...more,
+];
+
+describeWith('gcore', 'sbcl')('SBCL', () => {
+  const run = (damage, crashes = 'nil') =>
+    dumpWhenReady(dump, 'sbcl', sbclArgs('damage.lisp', '--eval', `(damage :${damage} ${crashes})`));
+
+  findsEach(run, [
+    ['free-page', 'dangling-reference', /free part of the dynamic space/],
+    ['pair-in-middle', 'interior-reference', /32 bytes into the vector of 40 slots/],
+    ['pair-as-struct', 'wrong-tag', /does not fit the pair/],
+    ['barrier', 'missed-barrier', /card table/],
+    ['long-overrun', 'overrun', /bytevector of 16 bytes/],
+    ['zero-header', 'bad-header', /before it is the struct CRATE/],
+    ['long', 'bad-length', /claims 14 slots/],
+  ]);
+
+  test('is read where its own collector gave up', async () => {
+    const address = await run('header', 't');
+    expect(await check()).toMatchObject({ collecting: {}, problems: [{ kind: 'bad-header', address }] });
+  });
+});
+
+describeWith('gcore', 'ikarus')('Ikarus', () => {
+  const run = (damage) => dumpWhenReady(dump, 'ikarus', ['--r6rs-script', source('damage.ss'), damage]);
+
+  findsEach(run, [
+    ['stale', 'dangling-reference', /free part of the heap/],
+    ['wrong-tag', 'wrong-tag', /does not fit the string/],
+    ['middle', 'interior-reference', /32 bytes into/],
+    ['barrier', 'missed-barrier', /dirty vector/],
+    ['overrun', 'overrun', /bytevector of 23 bytes/],
+    ['long', 'bad-length', /claims 60 slots/],
+  ]);
+
+  test('is sound when left alone, and names its leak', async () => {
+    await run('none');
+    expect((await check()).problems).toEqual([]);
+    // A pair, a struct of two fields and a string of two characters take two, four and two words.
+    const [{ holder, retainedBytes }] = (await inspect(dump, { retained: true }))[0].retained;
+    expect(holder).toContain('sessions');
+    expect(Math.abs(retainedBytes / (50_000 * 64) - 1)).toBeLessThan(0.001);
+  });
+});
+
+// gcore would dump the emulator of an arm64 build.
+const lisps = ['sbcl', ...optionalPrograms('sbcl-').filter((name) => !name.endsWith('arm64'))];
+for (const [command, args] of [
+  ['csi', ['-s', source('busy.scm')]],
+  ['ikarus', ['--r6rs-script', source('busy.ss')]],
+  ...lisps.map((lisp) => [lisp, sbclArgs('busy.lisp')]),
+])
+  describeWith('gcore', command)(`a busy ${command}`, () => {
+    test('has no damage at whatever moment it is dumped', async () => {
+      await dumpWhenReady(dump, command, args);
+      expect((await check()).problems).toEqual([]);
+    });
+  });
