@@ -72,8 +72,7 @@ function rootsOf(
   const isReference = (word: number): boolean => word !== 0 && model.asReference(word) !== undefined;
   // A variable that was set since the last collection may lead into the nursery.
   const isObject = (word: number): boolean => isInHeap(word) || within(stack, word);
-  const blockAt = (word: number): HeapObject | undefined =>
-    isObject(word) ? model.blockAt(memory, model.addressOf(heap.follow(word))) : undefined;
+  const blockAt = (word: number): HeapObject | undefined => (isObject(word) ? model.blockAt(memory, word) : undefined);
   const roots = (words: Iterable<number>, kind: Root['kind'], name: string, test = isObject): Root[] =>
     [...words].filter(test).map((reference) => ({ reference, kind, name }));
   const exact = (slots: readonly Address[], kind: Root['kind'], name: string): Root[] =>

@@ -29,7 +29,7 @@ export function machineSnapshot(machine: Machine): Snapshot {
   return {
     ...snapshot,
     collector: machine.collector,
-    upkeep: { mayHoldForeign: () => false },
+    upkeep: { mayHoldForeign: (address) => machine.memory.isRuntimeSpace(address) },
     unlistedBytes: unlistedAmong(heap.usedBytes(), snapshot.spaces),
   };
 }

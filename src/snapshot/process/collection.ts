@@ -9,7 +9,7 @@ import { eachEdge } from '../../model/edges.js';
 import { readForwarding } from '../../model/forwarding.js';
 import type { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
-import { eachBlock } from '../scanner.js';
+import { eachBlock, type RunVisitor } from '../scanner.js';
 import type { Space } from '../space.js';
 import type { Spaces } from '../spaces.js';
 import type { CollectionUnderWay } from '../upkeep.js';
@@ -52,10 +52,11 @@ export class Forwarder {
   mendAll(spaces: Spaces): void {
     // A scan may stop short, or lose step, at damage. What it misses is mended when a reference leads there.
     const note = eachBlock(this.model, (_, address) => void this.seen.add(address));
-    spaces.scanAsItLies('following', () => note);
+    const where = (visit: RunVisitor) => (space: Space) => (space.isOverstated ? () => false : visit);
+    spaces.scanAsItLies('following', where(note));
     const pending: Reference[] = [];
     const visit = eachBlock(this.model, (shape, address) => void this.mend(spaces.open(shape, address), pending));
-    spaces.scanAsItLies('following', () => visit);
+    spaces.scanAsItLies('following', where(visit));
     this.mendUnscanned(pending);
   }
 
@@ -86,7 +87,8 @@ export class Forwarder {
   private mendUnscanned(pending: Reference[]): void {
     for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
       const object = this.model.objectAt(this.memory, next);
-      if (object?.isWhole() && this.seen.add(object.address)) this.mend(object, pending);
+      const fits = object?.isWhole() && object.address + object.size <= (this.spaceAt(object.address)?.end ?? 0);
+      if (object !== undefined && fits && this.seen.add(object.address)) this.mend(object, pending);
     }
   }
 
