@@ -20,9 +20,9 @@ test.each([
   ['diff fl', ['flonum', NO_FILES]],
   ['gc pa', ['pair', NO_FILES]],
   ['gc vector ', [NO_FILES]],
-  ['alloc -s ', ['vicare', 'chicken', 'cmucl', 'sbcl', 'all', NO_FILES]],
+  ['alloc -s ', ['vicare', 'chicken', 'cmucl', 'sbcl', 'chez', 'guile', 'luajit', 'ocaml', 'study', 'all', NO_FILES]],
   ['alloc --scheme=sb', ['sbcl', NO_FILES]],
-  ['diff --scheme sbcl,cmucl,c', ['sbcl,cmucl,chicken', NO_FILES]],
+  ['diff --scheme sbcl,cmucl,c', ['sbcl,cmucl,chicken', 'sbcl,cmucl,chez', NO_FILES]],
   ['schemes vicare@', ['vicare@0.4', 'vicare@manual', NO_FILES]],
   ['schemes chicken@manual:', ['chicken@manual:64', 'chicken@manual:32', NO_FILES]],
   ['schemes --format ', ['text', 'json', 'markdown', 'c', NO_FILES]],
@@ -34,7 +34,7 @@ test.each([
   ['verify --runtime ', [FILES]],
   ['run a.scm ', [FILES]],
   ['inspect ', [FILES]],
-  ['inspect core --as ch', ['chicken', NO_FILES]],
+  ['inspect core --as ch', ['chicken', 'chez', NO_FILES]],
 ])('layout %s', async (line, expected) => {
   const lines = await answer(line.split(' '), ['bash', 'fish']);
   expect(lines.map((each) => each.split(/[\t\n]/)[0])).toEqual(expected);
@@ -79,8 +79,8 @@ for (const [shell, [start, setUp]] of Object.entries(SHELLS)) {
       ['al', 'loc '],
       ['alloc ve', 'ctor '],
       ['alloc vector 3 --sch', 'eme '],
-      ['alloc vector 3 -s ch', 'icken '],
-      ['diff -s sbcl,ch', 'icken '],
+      ['alloc vector 3 -s chi', 'cken '],
+      ['diff -s sbcl,chi', 'cken '],
       ['schemes vicare@m', 'anual '],
       ['schemes sbcl:3', '2 '],
       ['show --scheme=sb', 'cl '],
