@@ -7,9 +7,9 @@ const { crc32 } = require('node:zlib');
 
 const BUNDLE = join(__dirname, '..', 'dist', 'cli.cjs');
 
-function readIfThere(path, encoding) {
+function readIfThere(path) {
   try {
-    return readFileSync(path, encoding);
+    return readFileSync(path);
   } catch {
     return undefined;
   }
@@ -60,7 +60,8 @@ function saveCache(command, code) {
 
 /** A cache holds only the functions that ran, so each command has its own. Its first run that succeeds saves it. */
 async function start(args) {
-  const source = readIfThere(BUNDLE, 'utf8');
+  // The bundle is all ASCII, and this is the quickest way to read that.
+  const source = readIfThere(BUNDLE)?.latin1Slice();
   if (source === undefined) {
     console.error('layout: not built yet; run npm install in its directory');
     process.exit(2);

@@ -33,6 +33,20 @@ const lazyChildProcess = {
   },
 };
 
+/** Starts the package that draws grids when the first is made, since most reports have none. */
+const lazyGrids = {
+  name: 'lazy-grids',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^cli-table3$/ }, ({ namespace, path }) =>
+      namespace === 'file' ? { path, namespace: 'lazy-grids' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'lazy-grids' }, () => ({
+      contents: "export default function (options) { return new (require('cli-table3'))(options); }",
+      resolveDir: root,
+    }));
+  },
+};
+
 /** Loads a package when its one function that src/ uses is first called. */
 const lazyFunction = (module, exported) => ({
   name: `lazy-${module}`,
@@ -70,7 +84,7 @@ async function buildCommand() {
     external: ['@colors/colors/safe'],
     define: { 'import.meta.url': 'bundlePath' },
     supported: { 'dynamic-import': false },
-    plugins: [lazyChildProcess, lazyStringWidth, lazyUnicodeNames, builtImports],
+    plugins: [lazyChildProcess, lazyGrids, lazyStringWidth, lazyUnicodeNames, builtImports],
   });
   // V8 keeps a source that is all ASCII in half the room; esbuild escapes all but regular expressions.
   const ascii = outputFiles[0].text.replace(

@@ -85,6 +85,23 @@ function structAmounts({ kinds }: StructKeys, tally: Tally): StructAmount[] {
   );
 }
 
+/** Adds a run's blocks to the tallies, and returns the greatest size among them. */
+function addUp({ shapes, sizes, length }: Run, keys: Int32Array, byShape: Tally, byKey: Tally): number {
+  let greatest = 0;
+  for (let at = 0; at < length; at++) {
+    const size = sizes[at];
+    const shape = shapes[at] << 1;
+    const key = keys[at] << 1;
+    byShape[shape]++;
+    byShape[shape + 1] += size;
+    if (size > greatest) greatest = size;
+    if (key < 0) continue;
+    byKey[key]++;
+    byKey[key + 1] += size;
+  }
+  return greatest;
+}
+
 /** Counts every object in one pass. */
 export function takeCensus(snapshot: Snapshot, largestWanted: number): Census {
   const { model, memory } = snapshot;
@@ -101,17 +118,10 @@ export function takeCensus(snapshot: Snapshot, largestWanted: number): Census {
       larger.set(structs);
       structs = larger;
     }
-    const byKey = structs;
-    for (let at = 0; at < run.length; at++) {
-      tally[2 * shapes[at]]++;
-      tally[2 * shapes[at] + 1] += sizes[at];
-      if (runKeys[at] >= 0) {
-        byKey[2 * runKeys[at]]++;
-        byKey[2 * runKeys[at] + 1] += sizes[at];
-      }
+    if (addUp(run, runKeys, tally, structs) <= largest.threshold) return;
+    for (let at = 0; at < run.length; at++)
       if (sizes[at] > largest.threshold && countedAs[shapes[at]] !== undefined)
         largest.add(run.base + 4 * starts[at] + model.shapes[shapes[at]].displacement, sizes[at]);
-    }
   };
   snapshot.spaces.scanRuns('counting', (space) => {
     const tally = new Float64Array(2 * model.shapes.length);

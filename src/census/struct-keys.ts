@@ -29,12 +29,16 @@ export class StructKeys {
   /** By shape: the first cell of the word that leads to its type, if it is a struct and has one. */
   private readonly typeCells: Int32Array;
   private readonly remembered = new Int32Array(ROW_CELLS << ROW_BITS);
+  /** Of the block at which `recall` stopped: its row, or -1 if it can have none, and the two halves. */
+  private readonly missed = new Int32Array(3);
+  private readonly highCell: number;
   private readonly ofRun = new Int32Array(Run.LONGEST);
 
   constructor(
     private readonly snapshot: Snapshot,
     namedTypes: readonly string[] = [],
   ) {
+    this.highCell = snapshot.model.bits >> 6;
     this.typeCells = Int32Array.from(snapshot.model.shapes, (shape) => {
       if (isStruct(countedShape(snapshot, shape) ?? shape))
         return shape.descriptor ? shape.descriptor.offset / 4 : NO_CELL;
@@ -44,23 +48,35 @@ export class StructKeys {
 
   /** By block: its key, or -1 if it is no struct. They are good until the next run's are asked for. */
   of(run: Run): Int32Array {
-    const { typeCells, ofRun } = this;
-    const { shapes, length } = run;
-    for (let at = 0; at < length; at++) ofRun[at] = typeCells[shapes[at]] === NO_STRUCT ? -1 : this.recall(run, at);
-    return ofRun;
+    for (let at = this.recall(run, 0); at < run.length; at = this.recall(run, at + 1)) {
+      this.ofRun[at] = this.lookUp(run, at);
+      const { missed } = this;
+      if (missed[0] >= 0) this.remembered.set([missed[1], missed[2], this.ofRun[at] + 1], missed[0]);
+    }
+    return this.ofRun;
   }
 
-  private recall(run: Run, at: number): number {
-    const { remembered } = this;
-    const offset = this.typeCells[run.shapes[at]];
-    const cell = run.starts[at] + offset;
-    if (offset === NO_CELL || cell + 2 > run.cells.length) return this.lookUp(run, at);
-    const low = run.cells[cell];
-    const high = this.snapshot.model.bits === 64 ? run.cells[cell + 1] : 0;
-    const row = ROW_CELLS * (Math.imul(low ^ Math.imul(high, 31), 0x61c8_8647) >>> (32 - ROW_BITS));
-    if (remembered[row] !== low || remembered[row + 1] !== high || remembered[row + 2] === 0)
-      remembered.set([low, high, this.lookUp(run, at) + 1], row);
-    return remembered[row + 2] - 1;
+  /** Fills in the keys from a block on, and returns the first that it does not remember. It calls nothing, to stay quick. */
+  private recall({ shapes, starts, cells, length }: Run, from: number): number {
+    const { typeCells, remembered, ofRun, missed, highCell } = this;
+    for (let at = from; at < length; at++) {
+      const offset = typeCells[shapes[at]];
+      ofRun[at] = -1;
+      if (offset === NO_STRUCT) continue;
+      const cell = starts[at] + offset;
+      missed[0] = -1;
+      if (offset === NO_CELL || cell + 2 > cells.length) return at;
+      const low = cells[cell];
+      const high = cells[cell + highCell];
+      const row = ROW_CELLS * (Math.imul(low ^ Math.imul(high, 31), 0x61c8_8647) >>> (32 - ROW_BITS));
+      ofRun[at] = remembered[row + 2] - 1;
+      if (remembered[row] === low && remembered[row + 1] === high && ofRun[at] >= 0) continue;
+      missed[0] = row;
+      missed[1] = low;
+      missed[2] = high;
+      return at;
+    }
+    return length;
   }
 
   /** A new type is named at once, while the struct is still in memory. */

@@ -82,6 +82,8 @@ export class Shape {
   readonly pattern: Pattern;
   readonly variants: Shape[] = [];
   readonly places: readonly Place[];
+  /** Those of the pattern's mask, and of its value. */
+  readonly patternHalves: Int32Array;
   /** How a recipe's text becomes its elements. */
   readonly textFormat: TextFormat;
 
@@ -96,6 +98,8 @@ export class Shape {
   readonly counting: Counting;
   /** Where this block keeps its own element count, if it does. */
   readonly counter: Counter | undefined;
+  /** Where a block with a `rest` keeps its size in words, if it does. */
+  readonly wordCounter: Counter | undefined;
   /** Any count up to this fits its counter. */
   readonly safeCount: number;
 
@@ -116,10 +120,6 @@ export class Shape {
 
   private readonly alignment: number;
   private readonly sizeClasses: Scheme['sizeClasses'];
-  private readonly wordCells: number;
-  /** Where a block with a `rest` keeps its size in words, if it does. */
-  private readonly wordCounter: Counter | undefined;
-  private readonly patternHalves: Int32Array;
 
   /** `displacement` is a reference minus the block's address. */
   constructor(
@@ -140,7 +140,6 @@ export class Shape {
 
     this.alignment = scheme.alignment;
     this.sizeClasses = scheme.sizeClasses;
-    this.wordCells = scheme.bits >> 5;
     this.headBytes = places.reduce((sum, { bytes }) => sum + bytes, 0);
     this.headCells = this.headBytes >> 2;
     this.elementBits = elements === undefined ? 0 : (elements.bits ?? scheme.bits);
@@ -194,15 +193,6 @@ export class Shape {
     return classes === undefined || bytes <= classes.above
       ? bytes
       : (classes.sizes.find((size) => size >= bytes) ?? bytes);
-  }
-
-  /** The size in cells of the block that starts at a cell, or 0 if its own fields do not say. */
-  cellsAt(cells: Int32Array, at: number): number {
-    if (this.fixedCells !== 0) return this.fixedCells;
-    if (this.block.rest === undefined)
-      return this.counting === 'own' ? this.sizeFor((this.counter as Counter).at(cells, at)) / 4 : 0;
-    const size = alignUp((this.wordCounter?.at(cells, at) ?? 0) * this.wordCells, this.alignment >> 2);
-    return size < this.leastCells ? 0 : size;
   }
 
   place(name: string): Place | undefined {

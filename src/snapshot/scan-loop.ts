@@ -15,12 +15,33 @@ function valueByteTest({ scheme }: Model): (byte: number) => boolean {
   return (byte) => patterns.some((pattern) => overlap(pattern, { mask: 0xffn, value: BigInt(byte) }));
 }
 
+/** The cells of a row of `ScanLoop.rows`: a shape's pattern, its index and its least size in cells, … */
+const MASK_LOW = 0;
+const MASK_HIGH = 1;
+const LOW = 2;
+const HIGH = 3;
+const SHAPE = 4;
+const IS_BARE = 5;
+const LEAST = 6;
+/** … its size, as `BASE` bits and `EACH` more for each that it counts, … */
+const BASE = 7;
+const EACH = 8;
+/** … and its `Counter`, with the greatest count whose size can be worked out in integers. */
+const CELL = 9;
+const SHIFT = 10;
+const MASK = 11;
+const OVERFLOW = 12;
+const BIAS = 13;
+const MOST = 14;
+const ROW = 16;
+/** The last of a key's rows stays empty. An empty row matches any word, and halts the loop. */
+const ROWS_PER_KEY = 8;
+
 export class ScanLoop {
   /** By a first word's key byte, filled on demand: the shapes that may start with it, in the order to try them. */
   private readonly shapesByKey: (readonly Shape[] | undefined)[] = new Array(256).fill(undefined);
-  /** By key byte, where it alone gives a block of a fixed size, as it does a pair: the shape's index, and its cells. */
-  private readonly fixedShapes = new Int32Array(256);
-  private readonly fixedCells = new Int32Array(256);
+  /** The same in plain integers. A loop that reads only these is optimised soon, which is most of a small core's time. */
+  private readonly rows = new Int32Array(256 * ROWS_PER_KEY * ROW);
   /** By shape: 1 if it has no header. */
   private readonly isBare: Uint8Array;
   private readonly isValueByte: (byte: number) => boolean;
@@ -43,8 +64,10 @@ export class ScanLoop {
    */
   advance(run: Run, from: number, stop: number, limit: number, skipsBare: boolean, haltsAtZeros: boolean): number {
     const { cells, shapes, starts, sizes } = run;
-    const { model, fixedShapes, fixedCells, isBare } = this;
+    const { model, rows } = this;
     const highCell = model.bits >> 6;
+    const [keyCell, keyShift] = model.keyedByTopByte ? [highCell, 24] : [0, 0];
+    const spare = (model.scheme.alignment >> 2) - 1;
     const blankMask = haltsAtZeros ? ~1 : ~0;
     const bareMask = skipsBare ? 1 : 0;
     let { length } = run;
@@ -52,19 +75,25 @@ export class ScanLoop {
     while (cell < stop && length < Run.LONGEST) {
       const low = cells[cell];
       const top = cells[cell + highCell];
-      const key = model.keyOf(low, top);
-      let index = fixedShapes[key];
-      let size = fixedCells[key];
-      if (size === 0) {
-        const shape = this.shapeOf(low, top & -highCell);
-        if (shape === undefined || shape.leastCells > limit - cell) break;
-        index = shape.index;
-        size = shape.cellsAt(cells, cell);
+      let row = (((keyCell === 0 ? low : top) >>> keyShift) & 255) * ROWS_PER_KEY * ROW;
+      while (
+        (((low & rows[row + MASK_LOW]) ^ rows[row + LOW]) | ((top & rows[row + MASK_HIGH]) ^ rows[row + HIGH])) !==
+        0
+      )
+        row += ROW;
+      const least = rows[row + LEAST];
+      let size = least;
+      if (rows[row + EACH] !== 0 && least <= limit - cell) {
+        const at = cell + rows[row + CELL];
+        const count = (((cells[at] >> rows[row + SHIFT]) & rows[row + MASK]) - rows[row + BIAS]) | 0;
+        const above = rows[row + OVERFLOW] === 0 ? 0 : cells[at + 1] & rows[row + OVERFLOW];
+        if (count < 0 || count > rows[row + MOST] || above !== 0) break;
+        size = (((rows[row + BASE] + Math.imul(count, rows[row + EACH]) + 31) >> 5) + spare) & ~spare;
       }
-      const isKept = 1 - (isBare[index] & bareMask);
+      const isKept = 1 - (rows[row + IS_BARE] & bareMask);
       const isBlank = ((low ^ top) | ((low + 1) & blankMask)) === 0;
-      if (size === 0 || size > limit - cell || (isBlank && isKept === 1)) break;
-      shapes[length] = index;
+      if (size === 0 || size < least || size > limit - cell || (isBlank && isKept === 1)) break;
+      shapes[length] = rows[row + SHAPE];
       starts[length] = cell;
       sizes[length] = 4 * size;
       length += isKept;
@@ -79,10 +108,24 @@ export class ScanLoop {
     const shapes = model
       .findCandidates(model.anyTag, key)
       .filter(({ block, index }) => block.enclosing === undefined && (!this.isBare[index] || this.isValueByte(key)));
-    const keyMask = 0xffn << BigInt(model.keyedByTopByte ? model.bits - 8 : 0);
-    if (shapes.length > 0 && (shapes[0].pattern.mask & ~keyMask) === 0n)
-      [this.fixedShapes[key], this.fixedCells[key]] = [shapes[0].index, shapes[0].fixedCells];
+    for (const [nth, shape] of shapes.slice(0, ROWS_PER_KEY - 1).entries())
+      this.rows.set([...shape.patternHalves, ...this.sizing(shape)], (key * ROWS_PER_KEY + nth) * ROW);
     this.shapesByKey[key] = shapes;
     return shapes;
+  }
+
+  /** A row from `SHAPE` on. It is empty if the block's own fields do not give its size. */
+  private sizing(shape: Shape): number[] {
+    const { bits, scheme } = this.model;
+    const { index, fixedCells, leastCells, headCells, terminator, elementBits } = shape;
+    const start = [index, this.isBare[index], leastCells];
+    if (fixedCells !== 0) return start;
+    const isByWords = shape.block.rest !== undefined;
+    const counter = isByWords ? shape.wordCounter : shape.counting === 'own' ? shape.counter : undefined;
+    if (counter === undefined || scheme.sizeClasses !== undefined) return [];
+    const [base, each] = isByWords ? [0, bits] : [32 * headCells + terminator * elementBits, elementBits];
+    const { cell, shift, mask, overflow, bias } = counter;
+    const most = Math.min(2 ** 30 / each, (mask >>> 0) + Math.min(0, bias));
+    return [...start, base, each, cell, shift, mask & (-1 >>> shift), overflow, bias, most];
   }
 }
