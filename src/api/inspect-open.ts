@@ -55,7 +55,7 @@ function openOptions(definition: SchemeDefinition, { host, progress }: ImageOpti
 
 /** Its remedies are in the runtime's own terms. */
 function withCollector(snapshot: Snapshot, definition: SchemeDefinition): Snapshot {
-  return { ...snapshot, collector: new Target(definition, snapshot.model.bits).collector };
+  return Object.assign(snapshot, { collector: new Target(definition, snapshot.model.bits).collector });
 }
 
 function candidates(targets: readonly Target[] = []): SchemeDefinition[] {

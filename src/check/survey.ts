@@ -1,4 +1,5 @@
 /** The quick half of a check: two passes in the order of addresses. In a sound heap they seldom leave anything to trace. */
+import { AddressSet } from '../memory/address-set.js';
 import type { Address, Reference } from '../memory/word.js';
 import { eachStoredEdge } from '../model/edges.js';
 import { HeapObject } from '../model/object.js';
@@ -18,6 +19,7 @@ export class Survey {
   count = 0;
   /** How many blocks, alive or not, have a word that is wrong or lie over another block. */
   suspects = 0;
+  private readonly faulty = new AddressSet();
   /** How many references lead to what cannot be judged. */
   unjudged = 0;
 
@@ -55,6 +57,11 @@ export class Survey {
     return true;
   }
 
+  /** Whether a scan met this block, and found no wrong word in it. */
+  isCleared(shape: Shape, address: Address): boolean {
+    return this.chart.at(address) === shape && !this.faulty.has(address);
+  }
+
   /** Whether a scan met the object that a reference leads to, or the one that encloses it. */
   isCharted(reference: Reference): boolean {
     const { model } = this.snapshot;
@@ -70,8 +77,10 @@ export class Survey {
       const shape = model.shapes[shapes[at]];
       const start = starts[at];
       const isInView = start + sizes[at] / 4 <= cells.length;
-      if (!(isInView && this.isPlainlySound(shape, cells, start, base)) && !this.isSound(shape, base + 4 * start))
-        this.suspects++;
+      if ((isInView && this.isPlainlySound(shape, cells, start, base)) || this.isSound(shape, base + 4 * start))
+        continue;
+      this.suspects++;
+      this.faulty.add(base + 4 * start);
     }
   }
 

@@ -33,6 +33,8 @@ export class Trace {
   private readonly slots = new NumberList();
   private readonly roots: Root[] = [];
   private opened = 0;
+  /** The last stretch that was found to be scanned. */
+  private recent = { start: 0, end: 0 };
 
   constructor(private readonly survey: Survey) {
     const { model, spaces, roots } = survey.snapshot;
@@ -62,8 +64,11 @@ export class Trace {
   /** Whether a scan has said what lies at an address. */
   wasScanned(address: Address): boolean {
     const { snapshot, uncharted } = this.survey;
-    const ranges = snapshot.spaces.at(address)?.ranges ?? [];
-    return rangeAround(ranges, address) !== undefined && rangeAround(uncharted, address) === undefined;
+    if (address >= this.recent.start && address < this.recent.end) return true;
+    const range = rangeAround(snapshot.spaces.at(address)?.ranges ?? [], address);
+    if (range === undefined) return false;
+    this.recent = { start: range.start, end: rangeAround(uncharted, range.end - 1)?.start ?? range.end };
+    return address < this.recent.end;
   }
 
   objectOf(visit: Visit): HeapObject {
@@ -97,7 +102,8 @@ export class Trace {
   }
 
   private run(): void {
-    const { snapshot, isImmediate } = this.survey;
+    const { survey } = this;
+    const { snapshot, isImmediate } = survey;
     const { model, memory, spaces, upkeep } = snapshot;
     let visit: Visit;
     let object: HeapObject;
@@ -118,7 +124,7 @@ export class Trace {
       object = shape.mayBeUnlike(memory, address)
         ? this.objectOf(visit)
         : new HeapObject(model, memory, shape, address);
-      eachNonValue(object, isImmediate, nonValue);
+      if (!survey.isCleared(shape, address)) eachNonValue(object, isImmediate, nonValue);
       eachEdge(object, edge);
     }
   }
@@ -126,6 +132,12 @@ export class Trace {
   private meet(target: Reference, holder: Visit, slot: Address, isFollowed: boolean): void {
     const { survey } = this;
     const address = survey.snapshot.model.addressOf(target);
+    const tag = survey.snapshot.model.tagOf(target);
+    if (this.live.at(address)?.tag === tag && survey.chart.at(address)?.tag === tag) return;
+    if (survey.chart.at(address)?.tag === tag && this.live.at(address) === undefined) {
+      if (isFollowed) this.reach(target, holder, slot);
+      return;
+    }
     if (isUnknowable(survey.snapshot, address)) return;
     const wasScanned = this.wasScanned(address);
     const isConfirmed = wasScanned && survey.isCharted(target);
@@ -143,8 +155,8 @@ export class Trace {
     const [address, tag] = [snapshot.model.addressOf(target), snapshot.model.tagOf(target)];
     const known = this.live.at(address);
     if (known !== undefined) return known.tag === tag;
-    if (isUnknowable(snapshot, address)) return true;
     const charted = chart.at(address);
+    if ((charted === undefined || snapshot.upkeep?.unsettled) && isUnknowable(snapshot, address)) return true;
     const shape = charted?.tag === tag ? charted : claimedObject(snapshot, target)?.shape;
     if (shape === undefined) return false;
     this.live.add(address, shape.index);

@@ -109,8 +109,12 @@ export function runtimeSnapshot(source: 'core' | 'process', core: Core, spaces: 
   };
   spaces.notes.push(...(core.notes ?? []));
   sweepDebris(snapshot);
-  traceSpaces(snapshot);
-  return core.usedBytes === undefined
-    ? snapshot
-    : { ...snapshot, unlistedBytes: unlistedAmong(core.usedBytes, spaces) };
+  const { usedBytes } = core;
+  if (usedBytes === undefined) {
+    traceSpaces(snapshot);
+    return snapshot;
+  }
+  // To trace a whole heap takes long, and a look at one object does not need it.
+  spaces.beforeFirstScan = () => traceSpaces(snapshot);
+  return Object.defineProperty(snapshot, 'unlistedBytes', { get: once(() => unlistedAmong(usedBytes, spaces)) });
 }

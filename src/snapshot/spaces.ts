@@ -28,6 +28,7 @@ export class Spaces {
   readonly notes: string[] = [];
   /** Something was met that may be damage. Only a check can tell, since it may lie in what is dead. */
   isSuspect = false;
+  beforeFirstScan: (() => void) | undefined;
   private readonly modelOnce: () => Model;
   private readonly scanner = once(() => new BlockScanner(this.model, this.memory));
   /** For the spaces that cannot be scanned: the references to their objects, in order. */
@@ -151,6 +152,9 @@ export class Spaces {
     visit: RunVisitor,
     advance: (address: Address) => void,
   ): boolean {
+    const prepare = this.beforeFirstScan;
+    this.beforeFirstScan = undefined;
+    prepare?.();
     const references = this.listed.get(space);
     if (references !== undefined) {
       const run = new Run();

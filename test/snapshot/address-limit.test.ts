@@ -25,6 +25,15 @@ describeWith('sbcl')('a limit on addresses that leaves WebAssembly no memory', (
     expect(limited(['inspect', packed])).toMatchObject(same);
   });
 
+  test('is heeded by the graph, whose figure --limit overrides', () => {
+    const args = ['inspect', save(''), '--retained', '--limit'];
+    expect(limited([...args, 'memory=1m'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('1 MiB can be had'),
+    });
+    expect(limited([...args, 'memory=1g']).status).toBe(0);
+  });
+
   test('refuses zstd, with a remedy that works', () => {
     const args = ['inspect', save(':compression 1')];
     const { status, stderr } = limited(args);

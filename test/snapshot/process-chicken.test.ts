@@ -1,6 +1,6 @@
 /** The whole heap of a CHICKEN program that is dumped with gcore while it runs. */
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { inspect } from '../../src/index.js';
@@ -103,6 +103,13 @@ describeWith(
     const intern = '(do ((n 0 (+ n 1))) ((= n 30000)) (set! names (cons (string->symbol (number->string n)) names)))';
     await dumpOf(`(define names '()) ${intern} (gc #t) (set! names #f) ${PAUSE('(memory-statistics)')}`, []);
     expect((await ask()).types.find(({ type }) => type === 'symbol').count).toBeLessThan(30_000);
+  });
+
+  test('is read when its program has been replaced by a newer file with the same build ID', async () => {
+    const replace = '(import (chicken file)) (copy-file "leak" "copy") (rename-file "copy" "leak" #t)';
+    await dumpOf(`${replace} (define-record kept) (define one (make-kept)) ${PAUSE(0)}`, ['-static']);
+    utimesSync(join(scratch.path, 'leak'), Date.now() / 1000 + 60, Date.now() / 1000 + 60);
+    expect((await ask({ why: 'kept' })).count).toBe(1);
   });
 
   test('has no type named list', () => expect(ask({ why: 'list' })).rejects.toThrow('Did you mean pair?'));

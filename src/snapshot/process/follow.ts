@@ -97,12 +97,13 @@ class Follower {
 
 /** `word` is any value of the runtime's, or the untagged address of a block. */
 export function follow(
-  { dump, memory }: OpenProcess,
+  process: OpenProcess,
   model: Model,
   forwarding: Forwarding | undefined,
   limits: Limits,
   word: bigint,
 ): Followed {
+  const memory = process.memoryAsDumped();
   const partial = new FragmentModel(withForwardedBlocks(withCodeAsRuntimeObject(model), forwarding), memory, limits);
-  return new Follower(dump, memory, partial).follow(word);
+  return new Follower(process.dump, memory, partial).follow(word);
 }

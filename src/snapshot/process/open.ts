@@ -24,6 +24,7 @@ const IN_COLLECTION =
 export class OpenProcess implements DumpedProcess {
   readonly dump: ProcessDump;
   memory: ProcessMemory;
+  private isMended = false;
   private readonly mappedFiles: readonly OpenedFile[];
   /** By file: what is read from it. */
   private readonly borrowed = new Map<OpenedFile, Stretch[]>();
@@ -138,7 +139,16 @@ export class OpenProcess implements DumpedProcess {
     const spaces = spacesOf.get(core.heap) as Spaces;
     spaces.notes.push(...this.remarksOnSources(), ...(forwarder === undefined ? [] : [IN_COLLECTION]));
     const snapshot = runtimeSnapshot('process', core, spaces);
-    return { ...snapshot, wasScanning: forwarder?.wasScanning, copyOf: (address) => forwarder?.copyOf(address) };
+    this.isMended = forwarder !== undefined;
+    const copyOf = (address: Address) => forwarder?.copyOf(address);
+    return Object.assign(snapshot, { wasScanning: forwarder?.wasScanning, copyOf });
+  }
+
+  /** Its words as the dump has them, whatever a snapshot has changed. */
+  memoryAsDumped(): ProcessMemory {
+    if (!this.isMended) return this.memory;
+    const memory = new ProcessMemory(this.file, this.dump, [...this.borrowed.values()].flat());
+    return Object.assign(memory, { pageType: this.memory.pageType });
   }
 
   /** Ask last: it tells of what has been read so far. */
