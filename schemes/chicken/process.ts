@@ -2,6 +2,7 @@
 import {
   type Address,
   type AddressRange,
+  type Block,
   type Core,
   type CoreHeap,
   eachEdge,
@@ -9,9 +10,12 @@ import {
   LayoutError,
   once,
   type ProcessFormat,
+  type Reference,
   type Root,
+  type Scheme,
   type Upkeep,
 } from '../../src/plugin.js';
+import { chicken } from './index.js';
 import { arrange, within } from './process-spaces.js';
 import { Runtime, TOP } from './runtime.js';
 
@@ -22,8 +26,23 @@ const RECENT_STACK_BYTES = 2 ** 15;
 
 interface Entry {
   readonly symbol: HeapObject;
+  readonly bucket: HeapObject;
   /** The table keeps only a symbol with a value, properties or a name in static memory. */
   readonly isKept: boolean;
+}
+
+/** The collector unlinks the weak bucket of a dead symbol. So it is the symbol that keeps one, and not the chain. */
+function withBucketsOfSymbols(scheme: Scheme, bucketOf: ReadonlyMap<Address, Reference>): Scheme {
+  const targets = ({ address }: HeapObject): Reference[] => [bucketOf.get(address) ?? []].flat();
+  const blocks = scheme.blocks.map((block): Block => {
+    if (block.type === 'symbol') return { ...block, implied: [{ name: 'its bucket', targets }] };
+    if (block.type !== 'bucket') return block;
+    return {
+      ...block,
+      fields: block.fields.map((field) => (field.name === 'next' ? { ...field, kind: 'weak' } : field)),
+    };
+  });
+  return { ...scheme, blocks };
 }
 
 function entriesIn({ model, memory }: CoreHeap, buckets: readonly number[]): Entry[] {
@@ -35,7 +54,7 @@ function entriesIn({ model, memory }: CoreHeap, buckets: readonly number[]): Ent
   const entries: Entry[] = [];
   for (const pair of pairs.values()) {
     const [symbol, next] = pair.shape.places.slice(1).map(({ field }) => pair.follow(field.name));
-    if (symbol?.shape.type === 'symbol') entries.push({ symbol, isKept: pair.shape.type === 'pair' });
+    if (symbol?.shape.type === 'symbol') entries.push({ symbol, bucket: pair, isKept: pair.shape.type === 'pair' });
     add(next);
   }
   return entries;
@@ -135,10 +154,13 @@ export const processFormat: ProcessFormat = {
     const mapping = process.mappingAround(pointer) ?? { start: pointer, end: pointer };
     const stack = { start: Math.max(mapping.start, pointer - RED_ZONE_BYTES), end: mapping.end };
     const { spaces, vacancies, collection, unsettled } = arrange(process, runtime, stack);
-    const heap = mount({ bits: process.bits, spaces, collection });
+    const weakBuckets = new Map<Address, Reference>();
+    const scheme = withBucketsOfSymbols(chicken.describe(process.bits) as Scheme, weakBuckets);
+    const heap = mount({ bits: process.bits, scheme, spaces, collection });
     const { memory } = heap;
-    const buckets = runtime.buckets().map(heap.follow);
-    const entries = entriesIn(heap, buckets);
+    const entries = entriesIn(heap, runtime.buckets().map(heap.follow));
+    for (const { symbol, bucket, isKept } of entries) if (!isKept) weakBuckets.set(symbol.address, bucket.reference);
+    const buckets = entries.flatMap(({ bucket, isKept }) => (isKept ? bucket.reference : []));
     if (entries.length === 0)
       throw new LayoutError('it has no symbol table such as CHICKEN 5 has, so it is of another release');
     const symbols = entries.map(({ symbol }) => symbol);
