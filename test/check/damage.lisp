@@ -38,6 +38,15 @@
     (:long-bytes (poke (+ (address (part 3)) 8) (* 2 64)))
     (:short-bytes (poke (+ (address (part 6)) 8) (* 2 16)) (+ (address (part 6)) 32))))
 
+;; Prints the bad word's address, and then has SBCL's own verifier look.
+(defun second-opinion (kind)
+  (sb-thread:join-thread (sb-thread:make-thread #'make-parts))
+  (dotimes (i 2) (gc :full t))
+  (format t "~(~x~)~%" (harm kind))
+  (finish-output)
+  (setf (extern-alien "pre_verify_gen_0" int) 1)
+  (gc))
+
 (defun damage (kind &optional crashes)
   (sb-thread:join-thread (sb-thread:make-thread #'make-parts))
   (dotimes (i (if crashes 1 2)) (gc :full t))

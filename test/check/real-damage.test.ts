@@ -1,5 +1,5 @@
 /** Programs that really damage their heaps. Each writes down the address of the word that it spoilt. */
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { inspect } from '../../src/index.js';
@@ -94,6 +94,13 @@ describeWith('gcore', 'sbcl')('SBCL', () => {
     ['zero-header', 'bad-header', /before it is the struct CRATE/],
     ['long', 'bad-length', /claims 14 slots/],
   ]);
+
+  test.each(['free-page', 'pair-as-struct', 'barrier'])("SBCL's own verifier blames the same word for %s", (damage) => {
+    const args = ['--noinform', ...sbclArgs('damage.lisp', '--eval', `(second-opinion :${damage})`)];
+    const { stdout, stderr } = spawnSync('sbcl', args, { encoding: 'utf8', input: '' });
+    const [address] = stdout.split('\n');
+    expect(new Set(`${stdout}${stderr}`.match(/(?<=^Ptr \w+ @ )\w+/gm))).toEqual(new Set([address]));
+  });
 
   test('is read where its own collector gave up', async () => {
     const address = await run('header', 't');

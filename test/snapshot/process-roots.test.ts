@@ -22,6 +22,7 @@ const CHICKEN = `
   (define held #f)
   (case (string->symbol (car (command-line-arguments)))
     ((symbols) (set! held (map (lambda (x) (string->symbol (number->string (item-id x)))) (items))) (gc #t))
+    ((first) (make-vector 1000000 #f))
     ((protected) (protect! (items)) (gc #t))
     ((traced) (set! held (items)) (gc #t) (trace! held)))
   (set! held #f)
@@ -33,6 +34,8 @@ const CHICKEN = `
 describeWith('gcore', 'csc')('CHICKEN', () => {
   test.each([
     ['symbols', undefined],
+    // The heap is resized for it, so it lies where the collector's own pointer to its space points.
+    ['first', undefined],
     ['protected', 'a C variable given to C_gc_protect'],
     ['traced', 'the trace buffer'],
   ])('keeps of what is %s as much as its collector does', async (kind, holder) => {
