@@ -11,6 +11,7 @@ const COUNTERPARTS = {
   'src/cli/emit.js': `${BROWSER}/emit.ts`,
   'src/cli/input.js': `${BROWSER}/input.ts`,
   'src/cli/output.js': `${BROWSER}/output.ts`,
+  'src/gc/quick-loop.js': `${BROWSER}/quick-loop.ts`,
   'src/node/host.js': `${BROWSER}/host.ts`,
   // Without Node's loaders, it refuses plug-ins and asks no installed runtime.
   'src/node/targets.js': 'src/api/targets.ts',

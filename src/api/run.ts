@@ -1,12 +1,14 @@
 import type { HeapSizes } from '../gc/collector.js';
 import type { Machine } from '../gc/machine.js';
+import { keptAsRead } from '../memory/kept.js';
+import type { Word } from '../memory/word.js';
 import { retained } from '../questions/retained.js';
 import { askMachine } from '../questions/simulated.js';
 import { valueBits } from '../report/bits.js';
 import { assumedBy, headingOf, plain, titleOf } from '../report/common.js';
 import { collectorOf } from '../report/gc.js';
 import { objectsReport } from '../report/objects.js';
-import { type RunReport, unreadReport } from '../report/run.js';
+import { type RunReport, type Shown, unreadReport } from '../report/run.js';
 import type { TraceLimits } from '../report/trace.js';
 import { TraceRecorder } from '../report/trace.js';
 import { runScript } from '../script/interpreter.js';
@@ -51,18 +53,34 @@ export interface RunSettings {
   readonly trace?: TraceLimits;
 }
 
-function runOnce(script: Script, machine: Machine, settings: RunSettings, testsRawStores = false): RunReport {
+/** Memory will have changed by the time that this is drawn. */
+function shownNow({ model, memory }: Machine, word: Word, isForPage: boolean): Shown {
+  const report = objectsReport(model, isForPage ? keptAsRead(memory) : memory, word);
+  return isForPage ? Object.defineProperty(plain(report), 'drawable', { value: report }) : plain(report);
+}
+
+function runOnce(
+  script: Script,
+  newMachine: () => Machine,
+  settings: RunSettings,
+  testsRawStores = false,
+  earlierPasses?: number,
+): RunReport {
   const { names, otherNames, trace } = settings;
-  const { model, memory } = machine;
-  const recorder = trace && new TraceRecorder(machine, trace);
+  const machine = newMachine();
+  const { model } = machine;
+  const recorder = trace && new TraceRecorder(machine, trace, earlierPasses);
   const { problem, ...outcome } = runScript(script, machine, {
     names,
     otherNames,
     testsRawStores,
     listener: recorder && ((event) => recorder.listen(event)),
-    // Memory will have changed by the time that this is drawn.
-    show: (word) => plain(objectsReport(model, memory, word)),
+    show: (word) => shownNow(machine, word, trace !== undefined),
   });
+  // Only now is it known which passes lead up to the problem.
+  const unrecorded = recorder === undefined ? 0 : recorder.count - recorder.passes.length;
+  if (problem !== undefined && unrecorded > 0 && earlierPasses === undefined)
+    return runOnce(script, newMachine, settings, testsRawStores, unrecorded);
   const fields = problem?.word === undefined ? undefined : valueBits(model, BigInt(problem.word));
   return {
     ...headingOf(model),
@@ -72,6 +90,7 @@ function runOnce(script: Script, machine: Machine, settings: RunSettings, testsR
     ...assumedBy(machine.encoder),
     problem: problem && { ...problem, fields },
     trace: recorder?.passes,
+    ...(earlierPasses && { earlierPasses }),
   };
 }
 
@@ -80,10 +99,10 @@ export function runReport(
   newMachine: (collects: Machine['collects']) => Machine,
   settings: RunSettings,
 ): RunReport {
-  const report = runOnce(script, newMachine(settings.stress ? 'stress' : 'scheduled'), settings);
+  const report = runOnce(script, () => newMachine(settings.stress ? 'stress' : 'scheduled'), settings);
   if (!settings.stress || !report.passed || !script.lines.some((line) => /raw-store!/i.test(line))) return report;
   // Stress leaves hardly any object young, and only a young one needs the barrier.
-  const young = runOnce(script, newMachine('scheduled'), settings, true);
+  const young = runOnce(script, () => newMachine('scheduled'), settings, true);
   return young.problem?.rule === 'missed-barrier' ? young : report;
 }
 

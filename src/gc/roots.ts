@@ -12,6 +12,8 @@ export class Roots {
   readonly exact = new Map<Address, string>();
   /** C variables. Only a collector with a conservative stack sees them, and it never changes them. */
   readonly locals = new Map<Address, string>();
+  /** The slots of variables that hold a plain number or truth for now, and no word: each with that value's text. */
+  readonly plain = new Map<Address, string>();
   /** The symbol table, and whatever else a scheme interns. */
   readonly interned = new Map<string, Address>();
   /** Every slot that was ever interned, the latest last. */
@@ -64,6 +66,7 @@ export class Roots {
     this.runtimeOwned.delete(slot);
     this.exact.delete(slot);
     this.locals.delete(slot);
+    this.plain.delete(slot);
     this.spare.push(slot);
   }
 }

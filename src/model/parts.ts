@@ -43,6 +43,16 @@ function fieldWord(object: HeapObject, offset: number): WordPart {
   };
 }
 
+/** If an element is a raw float: its precision. */
+function precisionAt(object: HeapObject, index: number): 'single' | 'double' | undefined {
+  const { number, rawAt } = object.shape.block.elements ?? {};
+  if (number !== undefined) return number === 'f64' ? 'double' : number === 'f32' ? 'single' : undefined;
+  const raw = rawAt?.(object, index);
+  if (typeof raw !== 'object' || raw.kind !== 'float') return undefined;
+  // A double that is spread over two elements does not say which half this is.
+  return raw.precision === 'double' && object.shape.elementBits < 64 ? undefined : raw.precision;
+}
+
 export function partAt(object: HeapObject, offset: number): WordPart {
   const { shape, model } = object;
   if (offset < shape.headBytes) return fieldWord(object, offset);
@@ -53,7 +63,7 @@ export function partAt(object: HeapObject, offset: number): WordPart {
     const count = Math.min(Math.max(1, model.bits / shape.elementBits), object.count - first);
     const generic = count === 1 ? `${elements.name} ${first}` : `${elements.name}s ${first}-${first + count - 1}`;
     const areValues = shape.elementsAreValues && !elements.rawAmong?.(object)?.(first);
-    const float = elements.number === 'f64' ? 'double' : elements.number === 'f32' ? 'single' : undefined;
+    const float = areValues ? undefined : precisionAt(object, first);
     const constants = start === 0 ? elements.constants : undefined;
     return {
       name: elements.nameOf?.(object, first) ?? generic,

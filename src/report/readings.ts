@@ -133,29 +133,45 @@ function asNan(model: Model, word: Word): Scored[] {
   return [{ type: 'raw', text, fields: bitsReport(model, word, floatBits('double')), likelihood: 2 }];
 }
 
-export function readingsOf(model: Model, collectors: readonly CollectorDefinition[], word: Word): Reading[] {
+/** The blocks that could start with a word. */
+function shapesStartedBy(model: Model, word: Word): Shape[] {
   const matching = model.shapes.filter(
     ({ pattern, block }) =>
       pattern.mask !== 0n && block.variant === undefined && (word & pattern.mask) === pattern.value,
   );
   // Behind one tag the first match wins, as it does in the runtime.
-  const starts = matching.filter((shape) => shape === matching.find(({ tag }) => tag === shape.tag));
+  return matching.filter((shape) => shape === matching.find(({ tag }) => tag === shape.tag));
+}
+
+function asNothing(model: Model, word: Word, text: string): Reading {
+  const fields = bitsReport(model, word, [{ name: 'bits', shift: 0, width: model.bits, label: 'raw bits' }]);
+  return { type: 'raw', text, fields };
+}
+
+/** What a word is in a place that holds values, and then what is to be said of it as a NaN. */
+export function valueReadings(model: Model, word: Word): Reading[] {
+  const [value = asNothing(model, word, 'no value has these bits')] = asValue(model, word);
+  return [value, ...asNan(model, word)];
+}
+
+/** What a word is at the start of a block that a reference with this tag leads to. */
+export function firstWordReading(model: Model, word: Word, tag: Shape['tag']): Reading {
+  const shape = shapesStartedBy(model, word).find((each) => each.tag === tag);
+  return shape === undefined
+    ? asNothing(model, word, 'no header that goes with the tag of its reference')
+    : asFirstWord(model, word, shape);
+}
+
+export function readingsOf(model: Model, collectors: readonly CollectorDefinition[], word: Word): Reading[] {
   const readings = [
     ...asValue(model, word),
-    ...starts.map((shape) => asFirstWord(model, word, shape)),
+    ...shapesStartedBy(model, word).map((shape) => asFirstWord(model, word, shape)),
     ...asForwarding(model, word, collectors),
     ...asNan(model, word),
   ];
   if (model.scheme.hole === word)
     readings.push({ type: 'hole', text: 'an alignment hole', fields: bitsReport(model, word, []), likelihood: 95 });
-  if (readings.length === 0)
-    return [
-      {
-        type: 'raw',
-        text: 'no value, header or forwarding mark has these bits',
-        fields: bitsReport(model, word, [{ name: 'bits', shift: 0, width: model.bits, label: 'raw bits' }]),
-      },
-    ];
+  if (readings.length === 0) return [asNothing(model, word, 'no value, header or forwarding mark has these bits')];
   return readings.sort((a, b) => b.likelihood - a.likelihood).map(({ likelihood: _, ...reading }) => reading);
 }
 

@@ -6,7 +6,10 @@ import type { SimulatedRetained } from './holders.js';
 import type { ObjectsReport } from './objects.js';
 import type { PassTrace } from './trace.js';
 
-export interface RunReport extends Heading, SimulatedRetained, Outcome<Plain<ObjectsReport>> {
+/** `drawable` is there for a page, and is no part of the JSON: the report itself, which knows its words' places. */
+export type Shown = Plain<ObjectsReport> & { readonly drawable?: ObjectsReport };
+
+export interface RunReport extends Heading, SimulatedRetained, Outcome<Shown> {
   readonly collector: string;
   /** As in the report of `gc`. */
   readonly textbook?: true;
@@ -17,6 +20,8 @@ export interface RunReport extends Heading, SimulatedRetained, Outcome<Plain<Obj
   readonly unread?: true;
   readonly problem?: Problem & { readonly fields?: readonly BitsReport[] };
   readonly trace?: readonly PassTrace[];
+  /** How many passes came before those of `trace`. They are left out so that it reaches a problem. */
+  readonly earlierPasses?: number;
 }
 
 export function unreadReport(model: Model, collector: string, script: string, error: string): RunReport {

@@ -33,6 +33,8 @@ export type TracedRoot = Explained<{
   readonly value: string;
   /** Set for a C variable, which no collector updates. */
   readonly local?: true;
+  /** Set for a script's variable that holds a plain number or truth, which is in no word. */
+  readonly plain?: string;
 }>;
 
 export interface Extent {
@@ -94,6 +96,8 @@ const SHOWN_WORDS = 12;
 /** Give it a machine before anything is allocated: a heap with no headers cannot list its garbage afterwards. */
 export class TraceRecorder {
   readonly passes: PassTrace[] = [];
+  /** How many passes have begun, recorded or not. */
+  count = 0;
   /** Every object made or copied and not yet freed; undefined once there are too many. */
   private known: Set<Reference> | undefined = new Set();
   private current:
@@ -106,15 +110,18 @@ export class TraceRecorder {
   private slid: Reference[] = [];
   private readonly meanings: TraceMeanings;
 
+  /** The first `skipped` passes are not recorded. */
   constructor(
     private readonly machine: Machine,
     private readonly limits: TraceLimits,
+    private readonly skipped = 0,
   ) {
     this.meanings = new TraceMeanings(machine);
     machine.onAllocate = (reference) => this.remember(reference);
   }
 
   listen(event: GcEvent): void {
+    this.follow(event);
     if (event.type === 'begin') this.begin(event.title);
     else if (event.type === 'visit') this.scan = event.slot;
     else if (event.type === 'end') this.end(event.pass);
@@ -129,8 +136,17 @@ export class TraceRecorder {
     }
   }
 
+  private follow(event: GcEvent): void {
+    if (this.known === undefined) return;
+    if (event.type === 'copy') this.known.add(event.to);
+    if (event.type !== 'slide') return;
+    const reference = [...this.known].find((each) => this.machine.model.addressOf(each) === event.from);
+    if (reference !== undefined) this.slid.push(reference + event.to - event.from);
+  }
+
   private begin(title: string): void {
     this.scan = undefined;
+    if (this.count++ < this.skipped) return;
     if (this.passes.length >= this.limits.passes) {
       this.known = undefined;
       return;
@@ -155,7 +171,13 @@ export class TraceRecorder {
     this.meanings.clear();
     const root = ([slot, name]: [Address, string]): TracedRoot =>
       explained(
-        { name, slot: hex(slot), value: hex(memory.word(slot)), local: machine.roots.locals.has(slot) || undefined },
+        {
+          name,
+          slot: hex(slot),
+          value: hex(memory.word(slot)),
+          local: machine.roots.locals.has(slot) || undefined,
+          plain: machine.roots.plain.get(slot),
+        },
         this.meanings.ofRoot(slot),
       );
     const roots = slots.slice(0, this.limits.objects).map(root);
@@ -230,7 +252,6 @@ export class TraceRecorder {
     const original = this.placed.find(({ object }) => object.address === old);
     const twin = model.objectAt(memory, to);
     if (original !== undefined && twin !== undefined) this.placed.push({ ...original, object: twin });
-    this.known?.add(to);
     return {
       text: `copy the ${original?.summary ?? type} at ${hex(old)} to ${hex(fresh)} (${space})`,
       writes: [
@@ -255,8 +276,6 @@ export class TraceRecorder {
   }
 
   private slideStep({ from, to, bytes }: Extract<GcEvent, { type: 'slide' }>): Omit<Step, 'type'> {
-    const reference = this.placed.find(({ object }) => object.address === from)?.object.reference;
-    if (reference !== undefined) this.slid.push(reference + to - from);
     return {
       text: `slide ${this.nameAt(from)} down to ${hex(to)}`,
       writes: this.writes(this.wordsFrom(to, bytes), (at) => this.meanings.ofCopy(at, at - to + from)),

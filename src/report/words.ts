@@ -26,6 +26,8 @@ export interface WordReport {
   readonly fields?: readonly BitsReport[];
   /** The fields of any word. They are worked out when asked for, and are no part of the JSON. */
   readonly allFields?: readonly BitsReport[];
+  /** Its object and its index there, which are no part of the JSON either. */
+  readonly place?: readonly [object: HeapObject, index: number];
   /** The runtime's names for the word's distance from the block and from a reference, with their values. */
   readonly constants?: Readonly<Record<string, number>>;
 }
@@ -141,14 +143,21 @@ function elementMeaning(
   return { holds: numbers.join(number === 'bit' ? '' : ' ') };
 }
 
+/** Whether a part of an object is an ordinary tagged word. */
+export function holdsValue({ role, places, elements }: WordPart): boolean {
+  const field = places.at(0)?.field;
+  const isTagged =
+    field === undefined ? elements?.areValues && !elements.areAddresses : field.kind !== 'raw' && !field.into;
+  return isTagged === true && role !== 'padding';
+}
+
 /** Splits whatever word a part of an object may hold. */
-export function fieldsOf(model: Model, { role, places, elements, floatBits }: WordPart, word: Word): BitsReport[] {
+export function fieldsOf(model: Model, part: WordPart, word: Word): BitsReport[] {
+  const { role, places, elements, floatBits } = part;
   const field = places.at(0)?.field;
   const bits = field?.bits ?? floatBits;
   if (bits !== undefined) return bitsReport(model, word, bits);
-  const isTagged =
-    field === undefined ? elements?.areValues && !elements.areAddresses : field.kind !== 'raw' && !field.into;
-  if (isTagged && role !== 'padding') return valueBits(model, word);
+  if (holdsValue(part)) return valueBits(model, word);
   const isAddress = elements?.areAddresses || (field?.into ?? field?.within) !== undefined;
   const label = role === 'padding' ? 'unused' : isAddress ? 'untagged address' : 'raw bits';
   return bitsReport(model, word, [{ name: 'bits', shift: 0, width: model.bits, label }]);
@@ -156,17 +165,23 @@ export function fieldsOf(model: Model, { role, places, elements, floatBits }: Wo
 
 /** A getter on a prototype costs a million words nothing, and JSON passes it by. */
 class SplitOnDemand {
-  readonly #model: Model;
+  readonly #object: HeapObject;
+  readonly #index: number;
   readonly #part: WordPart;
   declare readonly value: string;
 
-  constructor(model: Model, part: WordPart) {
-    this.#model = model;
+  constructor(object: HeapObject, index: number, part: WordPart) {
+    this.#object = object;
+    this.#index = index;
     this.#part = part;
   }
 
   get allFields(): BitsReport[] {
-    return fieldsOf(this.#model, this.#part, BigInt(this.value));
+    return fieldsOf(this.#object.model, this.#part, BigInt(this.value));
+  }
+
+  get place(): [HeapObject, number] {
+    return [this.#object, this.#index];
   }
 }
 
@@ -186,7 +201,7 @@ export function wordReport(object: HeapObject, index: number): WordReport {
     [names?.disp, offset],
     [names?.off, offset - model.distances[object.shape.tag]],
   ].filter(([constant]) => constant !== undefined);
-  return Object.assign(new SplitOnDemand(model, part), {
+  return Object.assign(new SplitOnDemand(object, index, part), {
     value: hex(word),
     name,
     role,

@@ -63,6 +63,13 @@ export class Variables {
     const word = 'word' in value ? value.word : 0n;
     this.machine.memory.setWord(variable.slot, word);
     variable.plain = 'plain' in value ? value : undefined;
+    const { plain } = this.machine.roots;
+    if ('word' in value) plain.delete(variable.slot);
+    else
+      plain.set(
+        variable.slot,
+        value.raw ? hex(BigInt.asUintN(this.machine.model.bits, BigInt(value.plain))) : `${value.plain}`,
+      );
     variable.type = variable.isLocal ? this.machine.object(word)?.shape.type : undefined;
     variable.assigned = line;
     variable.stale = undefined;

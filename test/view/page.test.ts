@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { layout, layoutJson, scratchDirectory } from '../helpers/cli.js';
+import { faintTexts } from '../helpers/contrast.js';
 import { describeWith, which } from '../helpers/installed.js';
 
 const scratch = scratchDirectory();
@@ -123,8 +124,8 @@ describeWith('chromium')('the page in a browser', () => {
     for (let step = 1; step <= last; step++) {
       await press('ArrowRight');
       states.push(await page.innerHTML('body'));
-      if (step !== 2) continue;
-      expect(await text('.sentence')).toMatch(/^Copy the pair at/);
+      if (step !== 1) continue;
+      expect(await text('.sentence')).toMatch(/^Copy the pair #\d to #\d′/);
       expect(await text('.mark .value')).toMatch(mark);
       expect(await text('.word:has(.scan) .name')).toBe('subject');
       expect(await text('.block:has(.free.end) .title')).toBe('pair');
@@ -141,12 +142,12 @@ describeWith('chromium')('the page in a browser', () => {
   it('obeys the slider, the buttons, Home and End, and the choice of pass and target', async () => {
     await open(['gc', '(1)', '--scheme', 'vicare,chicken', '--times', '2']);
     const slider = page.getByRole('slider');
-    await slider.fill('2');
+    await slider.fill('1');
     expect(await text('.sentence')).toMatch(/^Copy the pair/);
     await press('ArrowRight');
-    expect(await text('.sentence')).toMatch(/^Set the root 'subject'/);
+    expect(await text('.sentence')).toMatch(/^Set the root 'subject' to #2′/);
     await page.getByLabel('Previous step').click();
-    expect(await slider.inputValue()).toBe('2');
+    expect(await slider.inputValue()).toBe('1');
     await press('End');
     expect(await text('.sentence')).toContain('copied 1 object (16 bytes)');
     await page.getByLabel('Next step').click();
@@ -176,9 +177,9 @@ describeWith('chromium')('the page in a browser', () => {
     expect(await page.locator('.word').count()).toBe(0);
     expect(await page.locator('.square').count()).toBeGreaterThan(16);
     expect((await texts('.map h3')).map((title) => title.split(':')[0])).toEqual([
+      'When it ran out',
       'Before the pass',
       'After the pass',
-      'When it ran out',
     ]);
     expect(await text('.bad')).toContain('heap exhausted');
     expect(await text('.notice.plain')).toMatch(/^\d+ later passes are left out/);
@@ -196,6 +197,123 @@ describeWith('chromium')('the page in a browser', () => {
     await press('End');
     expect(await text('.word:has(.fault)')).toMatch(/^slot 0.*freed memory/);
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(380);
+  });
+
+  it.each([['sbcl'], ['chicken'], ['vicare', '--collector', 'mark-compact']])(
+    'numbers the steps as the text does, on %s',
+    async (...target) => {
+      const args = ['gc', '(1 "at 0x10000000")', '--scheme', ...target];
+      const [firstPass] = layout([...args, '--width', '200'])
+        .stdout.split(/^steps: /m)
+        .slice(1);
+      const steps = [...firstPass.split('\n\n')[0].matchAll(/^ +(\d+) {2}(\w+) /gm)];
+      expect(steps.length).toBeGreaterThan(5);
+      await open(args);
+      for (const [, number, verb] of steps) {
+        await press('ArrowRight');
+        expect(await text('.count')).toBe(`step ${number} of ${steps.length}`);
+        const sentence = await text('.sentence');
+        expect(sentence.toLowerCase().split(' ')[0]).toBe(verb);
+        expect(sentence.replace(' "at 0x10000000"', '')).not.toMatch(/(pair|string\S*) ("|at 0x)/);
+      }
+    },
+  );
+
+  it.each([1280, 380])('brings each copy into view, and leaves the button under the mouse, at %i', async (width) => {
+    await open(['gc', 'list', '60', '--scheme', 'sbcl'], { width });
+    const next = page.getByLabel('Next step');
+    const before = await next.boundingBox();
+    for (let step = 0; step < 3; step++) await page.mouse.click(before.x + 9, before.y + 9);
+    expect([await text('.count'), await next.boundingBox()]).toEqual([expect.stringMatching(/^step 3 /), before]);
+    const [copy, deck] = await Promise.all(
+      ['.block:has(.free.end)', '.deck'].map((each) => page.locator(each).boundingBox()),
+    );
+    expect(await page.evaluate('scrollY')).toBeGreaterThan(0);
+    expect([copy.y >= 0, copy.y + copy.height <= deck.y]).toEqual([true, true]);
+  });
+
+  it('plays marking and sweeping: the colours, the mark stack and the free list', async () => {
+    await open(['gc', '(1 2)', '--collector', 'mark-sweep']);
+    const lists = async () =>
+      Promise.all([0, 1].map((i) => page.locator('.lists dd').nth(i).locator('code').allTextContents()));
+    expect(await texts('.badge')).toEqual(['white', 'white', 'white', 'white']);
+    await press('ArrowRight');
+    const grey = await text('[data-state=grey] .number');
+    expect([await text('.sentence'), await lists()]).toEqual([
+      `Mark the pair ${grey} grey, and push it.`,
+      [[grey], []],
+    ]);
+    await press('ArrowRight');
+    expect([await texts('[data-state=black] .number'), await lists()]).toEqual([[grey], [[], []]]);
+    expect(await faintTexts(page)).toEqual([]);
+    await press('End');
+    expect(await texts('.badge')).toEqual(['freed', 'black', 'black', 'freed']);
+    expect((await lists())[1][0]).toMatch(/^16 bytes at 0x/);
+  });
+
+  it('plays counting: a count falls to 0, and its object is freed', async () => {
+    const script = scratch.write('counts.scm', "(define a '(1 2)) (define b a) (define c '(#(3))) (drop c)");
+    await open(['run', script, '--collector', 'refcount']);
+    expect((await texts('.badge')).sort().slice(-2)).toEqual(['count 1', 'count 2']);
+    await press('ArrowRight', 'ArrowRight');
+    expect(await text('.sentence')).toMatch(/^The count of the vector #\d falls to 0/);
+    await press('End');
+    expect((await texts('[data-state=freed] .title')).sort()).toEqual(['pair', 'vector']);
+  });
+
+  it('plots the costs, above their table', async () => {
+    await open(
+      ['gc', '--workload', 'steady:1000,20000', '--collector', 'semispace,mark-sweep', '--budget', '32k,100k'],
+      { width: 380 },
+    );
+    const plot = page.getByRole('img', { name: 'Costs of steady:1000,20000 on vicare:64' });
+    await expect.poll(() => plot.evaluate((image) => image.naturalWidth)).toBeGreaterThan(0);
+    // 1,000 pairs and their vector are 24,000 bytes, which is more than half of 32k.
+    expect(await text('tbody tr')).toBe('semispace32kran out');
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(380);
+  });
+
+  it('draws a plain value as itself, and as no word', async () => {
+    await open(['run', scratch.write('plain.scm', '(define n 5) (define v (alloc vector 1)) (gc)')]);
+    expect(await word('n').locator('> *').allTextContents()).toEqual(['n', '5', 'a plain value, outside the heap']);
+    expect(await word('v').locator('.holds').textContent()).toBe('→ #1 vector');
+  });
+
+  it.each(['generational', 'mark-compact'])('opens on a late pass that has the hazard, under %s', async (collector) => {
+    const lines = [
+      '(define junk (alloc vector 9))',
+      '(define v (alloc vector 2))',
+      '(drop junk)',
+      '(repeat 20 (gc))',
+      "(local c '(1))",
+      '(gc)',
+      '(show c)',
+    ];
+    await open(['run', scratch.write('late.scm', lines.join('\n')), '--collector', collector], { status: 1 });
+    expect(await page.getByLabel('Pass').inputValue()).toMatch(/^Pass 21 of 21/);
+    expect(await text('.notice.plain')).toMatch(/^9 earlier passes are left out/);
+    expect((await texts('.band:nth-of-type(2) .title')).sort()).toEqual(['pair', 'vector']);
+  });
+
+  it('gives a script one verdict, which names the runtime', async () => {
+    const script = scratch.write('stale.scm', "(local c '(1))\n(gc)\n(show c)");
+    await open(['run', script, '--scheme', 'sbcl,vicare'], { status: 1 });
+    expect(await text('.bad')).toMatch(/^stale local on vicare:64: /);
+    await page.getByRole('button', { name: /^sbcl/ }).click();
+    expect([await texts('.good'), await texts('.bad')]).toEqual([
+      [],
+      ['the script fails on vicare:64, though not on sbcl:64'],
+    ]);
+  });
+
+  it('has no faint text in a finding, or in the middle and at the end of a pass', async () => {
+    await open(['run', 'examples/hazards/12-missed-barrier.scm', '--scheme', 'all'], { status: 1 });
+    expect(await faintTexts(page)).toEqual([]);
+    await open(['gc', '(1 "a")', '--scheme', 'sbcl']);
+    for (const key of ['ArrowRight', 'End']) {
+      await press(key);
+      expect(await faintTexts(page)).toEqual([]);
+    }
   });
 
   it.each([

@@ -6,6 +6,7 @@ import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { playground } from '../../src/index.js';
 import { launcher, layout, layoutJson, root, scratchDirectory } from '../helpers/cli.js';
+import { faintTexts } from '../helpers/contrast.js';
 import { describeWith, which } from '../helpers/installed.js';
 
 const scratch = scratchDirectory();
@@ -180,8 +181,15 @@ describeWith('chromium')('the playground in a browser', () => {
         await answered();
         titles.push(title);
         expect(await texts('.message'), title).toEqual([]);
-        expect((await page.locator('.result :is(.bad, .failed)').count()) > 0, title).toBe(title.includes('Hazard'));
+        expect((await page.locator('.result :is(.bad, .failed)').count()) > 0, title).toBe(
+          /Hazard|^1[89]\./.test(title),
+        );
         expect(await page.evaluate('document.documentElement.scrollWidth'), title).toBeLessThanOrEqual(360);
+        await eventually(() =>
+          page
+            .locator('.scroller')
+            .evaluateAll((all) => all.filter((each) => each.scrollWidth > each.clientWidth + 1).length),
+        ).toBe(0);
       }
     }
     expect(titles).toEqual(expect.arrayContaining(['1. filling a vector', '12. Hazard: missed barrier']));
@@ -226,11 +234,37 @@ describeWith('chromium')('the playground in a browser', () => {
     expect([await text('.inspector .meaning'), await page.locator('.changed').count()]).toEqual(['1.5d0', 0]);
   });
 
-  it('claims nothing of an object whose dump would be misread', async () => {
-    await open('alloc struct point x:double-float=1d0 --scheme sbcl');
-    await page.locator('.word', { hasText: '0x3ff0000000000000' }).click();
-    await bit(1).click();
-    expect(await text('.change')).toContain('reads the word on its own');
+  const [ONE, DOUBLES] = ['0x3ff0000000000000', 'vector 99 --element-type double-float --fill 1d0 -s sbcl'];
+  it.each([
+    ['alloc struct point x:double-float=1d0 -s sbcl', ONE, 'raw -1.0d0'],
+    [`alloc ${DOUBLES}`, ONE, '-1'],
+    [`gc ${DOUBLES}`, ONE, '-1'],
+    ["run - -s chez <<'EOF'\n(show '1.0)\n(gc)\nEOF", ONE, '-1.0'],
+    ['show 1.0 -s luajit', ONE, 'flonum -1.0'],
+  ])('reads a changed double as a double in %j', async (line, value, negated) => {
+    await follow(line);
+    await page.locator('.word:visible', { hasText: value }).last().click();
+    await bit(63).click();
+    await eventually(() => text('.inspector .meaning')).toBe(negated);
+    expect(await texts('.inspector .label')).toEqual(['-', 'exponent 2^0', 'fraction']);
+  });
+
+  it.each([
+    ['vicare', 2],
+    ['chez', 1],
+    ['luajit', 47],
+    ['study@nan-boxing', 50],
+  ])("reads a changed tag as decode reads a value, on %s, and keeps the panel's height", async (scheme, number) => {
+    await follow(`show '"a"' -s ${scheme}`);
+    await word('reference').click();
+    const before = await page.locator('.inspector').boundingBox();
+    await bit(number).click();
+    const said = await text('.change span');
+    const [{ readings }] = layoutJson(['decode', await text('.inspector code'), '-s', scheme])[0].words;
+    const value = readings.find(({ type }) => !['header', 'forwarding', 'raw'].includes(type));
+    expect(await text('.inspector .meaning')).toContain(value?.text ?? 'no value');
+    expect(said.includes('a NaN, which would be taken for')).toBe(number > 3);
+    expect(await page.locator('.inspector').boundingBox()).toEqual(before);
   });
 
   it('changes a bit from the keyboard, and opens the word in decode', async () => {
@@ -246,10 +280,104 @@ describeWith('chromium')('the playground in a browser', () => {
 
   it('steps through a collection, but leaves the arrow keys to a field', async () => {
     await open("gc '(1)'");
-    await press('ArrowRight', 'ArrowRight');
+    await page.getByLabel('Examples').focus();
+    await press('ArrowRight');
     expect(await text('.sentence')).toMatch(/^Copy the pair/);
+    expect(await field('Command line').inputValue()).toBe("gc '(1)'");
     await field('Subject').press('ArrowLeft');
-    expect(await page.getByRole('slider').inputValue()).toBe('2');
+    expect(await page.getByRole('slider').inputValue()).toBe('1');
+  });
+
+  it("shows an example's options, so that they can be removed", async () => {
+    await follow('alloc vector 3 --element-type double-float --scheme sbcl');
+    await fill('Subject', 'vector 2');
+    await click('Remove --element-type double-float');
+    expect(await field('Command line').inputValue()).toBe('alloc vector 2 --scheme sbcl');
+  });
+
+  it.each([
+    ['alloc port', 'Subject', 'string "hello"', ['alloc', 'string', 'hello']],
+    ['alloc port', 'Subject', 'pair "a b" c', ['alloc', 'pair', '"a b"', 'c']],
+    ['show 1', 'Datum', '-foo', ['show', '--', '-foo']],
+  ])('takes what is typed after %s as it is meant: %s %s', async (line, name, typed, [command, ...args]) => {
+    await follow(`${line} --json`);
+    await fill(name, typed);
+    const expected = [JSON.parse(layout([command, '--json', ...args]).stdout)];
+    expect(await report()).toEqual(expected);
+    await follow(await field('Command line').inputValue());
+    expect(await report()).toEqual(expected);
+  });
+
+  it('copies the line that is shown, or nothing', async () => {
+    await follow('show 1');
+    await copied('Copy command');
+    await field('Datum').fill('2');
+    expect(await copied('Copy command')).toBe('layout show 2');
+    await fill('Command line', "show '3");
+    expect(await page.locator('.copies :disabled').count()).toBe(2);
+  });
+
+  it('takes an old message away while the mended line runs', async () => {
+    await follow("run - <<'EOF'\n(frob)\nEOF");
+    await field('Script').fill('(repeat 99999999 (gc))');
+    for (const each of ['.message', '.marks button']) await page.locator(each).waitFor({ state: 'hidden' });
+    await click('Stop');
+  });
+
+  it('names the runtime of a hazard that another does not have', async () => {
+    await follow("run - -s sbcl,vicare <<'EOF'\n(local c '(1))\n(gc)\n(show c)\nEOF");
+    expect([await text('.marks button'), await texts('.good')]).toEqual(['Line 1 stale local, on vicare:64', []]);
+  });
+
+  it('chooses collectors, runtimes and budgets', async () => {
+    await follow("gc '(1)' --scheme cmucl --collector cheney");
+    await click('mark-sweep');
+    await page.getByLabel('More runtimes').selectOption('study@nan-boxing');
+    await click('cmucl');
+    expect([await field('Command line').inputValue(), await texts('.message')]).toEqual([
+      "gc '(1)' --scheme study@nan-boxing --collector mark-sweep",
+      [],
+    ]);
+    await fill('Workload', 'steady:100,5000');
+    await fill('Budgets', '16k,32k');
+    await page.getByRole('img', { name: 'Costs of steady:100,5000 on study@nan-boxing:64' }).waitFor();
+    expect(await page.locator('tbody tr').count()).toBe(2);
+    expect(await faintTexts(page)).toEqual([]);
+  });
+
+  it('keeps a paste when its tab is left, and goes back in one press', async () => {
+    const dump = fromProject('test/fixtures/dumps/vicare-gdb-gx.txt');
+    await follow(lineOf(['decode'], dump));
+    await fill('Words', '0x54');
+    for (const name of ['Datum', 'Decode', 'Decode']) await click(name);
+    await fill('Words', '');
+    expect(await field('Dump').inputValue()).toBe(dump.replace(/\n$/, ''));
+    await page.goBack();
+    await eventually(() => field('Command line').inputValue()).toMatch(/^show /);
+  });
+
+  it.each([
+    ['Types', 'Definitions', 'examples/types/shapes.scm', 'vicare'],
+    ['Types', 'Definitions', 'examples/types/shapes.lisp', 'sbcl'],
+    ['Decode', 'Words', 'test/fixtures/dumps/chicken-xxd.txt', 'chicken'],
+    ['Crash', 'Crash or log', 'test/fixtures/crashes/exhausted-conses-2.6.4.txt', 'sbcl@2.6.4'],
+  ])('lets no example of %s overrule what is pasted in %s: %s', async (task, name, path, scheme) => {
+    await follow('show 1');
+    await click(task);
+    for (let index = 1; index < (await page.getByLabel('Examples').locator('option').count()); index++) {
+      await page.getByLabel('Examples').selectOption({ index });
+      await field(name).fill(fromProject(path));
+      await click('JSON');
+      expect((await report())[0].scheme).toBe(scheme);
+    }
+  });
+
+  // A pair is two words, and three with CHICKEN's header. CMUCL's words have 32 bits.
+  it.each(['diff', 'size'])('says in %s which runtime is smallest', async (command) => {
+    await follow(`${command} '(1 . 2)' -s all`);
+    expect(await text('.result')).toContain('is smallest on cmucl');
+    expect(await text('.result')).toContain(': 8 bytes.');
+    expect(await faintTexts(page)).toEqual([]);
   });
 
   it('marks a hazard and a mistake at their lines, as a script is edited', async () => {
@@ -288,7 +416,8 @@ describeWith('chromium')('the playground in a browser', () => {
     await click('Run it here');
     const [{ command }] = layoutJson(['explain', 'examples/pastes/heap-exhausted.txt'])[0].findings;
     expect(`layout ${await field('Command line').inputValue()}`).toBe(command);
-    expect(await page.locator('.map').count()).toBeGreaterThan(0);
+    const [map, panel] = await Promise.all(['.map', '.deck'].map((each) => page.locator(each).first().boundingBox()));
+    expect([map.y >= 0, map.y + map.height <= Math.min(panel.y, 650)]).toEqual([true, true]);
   });
 
   it('stops long work, or drops it for a new command', async () => {

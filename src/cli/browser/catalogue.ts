@@ -1,12 +1,16 @@
 /** What the page's controls are told, from the commands' and the schemes' own declarations. */
 import type { Command, Option } from 'commander';
-import { builtInSchemes } from '../../api/registry.js';
+import { builtInSchemes, furtherSchemes, namedSchemes } from '../../api/registry.js';
+import { textbookCollectors } from '../../gc/textbook/index.js';
 import type { SchemeDefinition } from '../../targets/definition.js';
+import { Target } from '../../targets/target.js';
 import type { Catalogue, CommandEntry, TargetEntry } from '../../view/html/playground-data.js';
 import { createProgram } from '../main.js';
 
 const flagsOf = (options: readonly Option[]): string[] =>
   options.flatMap(({ short, long }) => [short ?? [], long ?? []].flat());
+
+const namesOf = (all: readonly { name: string }[]): string[] => all.map(({ name }) => name);
 
 function commandEntry(command: Command): CommandEntry {
   let help = '';
@@ -45,5 +49,14 @@ export async function catalogue(): Promise<Catalogue> {
       summary: scheme.summary,
       targets: targetEntries(scheme),
     })),
+    further: furtherSchemes().flatMap(({ name, summary, editions = {} }) =>
+      Object.keys(editions).length === 0
+        ? [{ name, summary }]
+        : Object.entries(editions).map(([edition, summary]) => ({ name: `${name}@${edition}`, summary })),
+    ),
+    ownCollectors: Object.fromEntries(
+      namedSchemes().map((scheme) => [scheme.name, namesOf(new Target(scheme, scheme.bits[0]).collectors)]),
+    ),
+    textbookCollectors: namesOf(textbookCollectors),
   };
 }

@@ -21,7 +21,9 @@ export const formatOf: typeof real.formatOf = (options) => {
 export const present: typeof real.present = async (options, presentation) => {
   session.presentation = presentation;
   session.format = real.formatOf(options);
-  session.drawing = isDrawn(options) ? drawingOf(presentation, options.all ?? false) : undefined;
+  session.drawing = isDrawn(options)
+    ? drawingOf({ all: options.all ?? false, words: session.words }, presentation)
+    : undefined;
   if (session.drawing === undefined) await real.present(options, presentation);
   else warnOfAssumptions(presentation);
 };

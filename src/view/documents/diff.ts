@@ -1,10 +1,11 @@
-import type { Document, GridSection, Row } from '../../document/sections.js';
+import type { Document, GridSection, Row, Section } from '../../document/sections.js';
 import { GAP, heading, quoted, remark, sentence } from '../../document/sections.js';
 import { isRefusal, spellingOf } from '../../report/common.js';
 import type { DiffReport } from '../../report/diff.js';
 import { oddOnesOut } from '../../report/diff.js';
 import type { OverviewReport } from '../../report/overview.js';
 import { plural } from '../../support/english.js';
+import { smallest } from './smallest.js';
 
 export function diffVerdict({ groups, verdict }: DiffReport): string {
   if (verdict !== undefined) return verdict;
@@ -27,8 +28,31 @@ export function diffGrid({ groups, rows }: DiffReport): GridSection {
   };
 }
 
+/** Two designs have a verdict of their own. */
+export function diffSmallest({ groups, verdict }: DiffReport): Section[] {
+  if (verdict !== undefined) return [];
+  const held = groups.flatMap(({ targets, report }) =>
+    isRefusal(report)
+      ? []
+      : targets.map((target) => ({ target, own: report.objects.take(1).at(0)?.size ?? 0, all: report.totalBytes })),
+  );
+  const byOwn = smallest(
+    'The object',
+    held.map(({ target, own }) => [target, own]),
+  );
+  const byAll = smallest(
+    'With all that it reaches, it',
+    held.map(({ target, all }) => [target, all]),
+  );
+  return held.every(({ own, all }) => own === all) ? byOwn : [...byOwn, ...byAll];
+}
+
 export function diffDocument(report: DiffReport): Document {
-  return [remark([quoted(report.subject), `: ${diffVerdict(report)}`], 'bold'), diffGrid(report)];
+  return [
+    remark([quoted(report.subject), `: ${diffVerdict(report)}`], 'bold'),
+    diffGrid(report),
+    ...diffSmallest(report),
+  ];
 }
 
 /** A bound such as 1152921504606846975 is easier to compare as 2^60-1. */

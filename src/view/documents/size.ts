@@ -1,9 +1,10 @@
-import type { Document } from '../../document/sections.js';
+import type { Document, Section } from '../../document/sections.js';
 import { figures, refusal, remark, sentence } from '../../document/sections.js';
-import { isRefusal, type Refusal, titleOf } from '../../report/common.js';
+import { isRefusal, type Refusal, spellingOf, titleOf } from '../../report/common.js';
 import type { CopiesReport } from '../../report/copies.js';
 import type { Footprint, SizeReport } from '../../report/size.js';
 import { grouped, percent, plural, roughSize } from '../../support/english.js';
+import { smallest } from './smallest.js';
 
 function footprintRow(name: string, { count, bytes, overhead, padding }: Footprint): string[] {
   return [name, ...[count, bytes, overhead, padding].map(grouped)];
@@ -94,9 +95,19 @@ function sideBySide(reports: readonly SizeReport[]): string[][] {
   ];
 }
 
+function smallestOf(reports: readonly SizeReport[]): Document {
+  const by = (what: string, bytesOf: (report: SizeReport) => number): Section[] =>
+    smallest(what, [...new Map(reports.map((report) => [spellingOf(report), bytesOf(report)]))]);
+  const hasType = reports.some(({ typeBytes }) => typeBytes);
+  return [
+    ...(hasType ? by('The instance', ({ bytes, typeBytes = 0 }) => bytes - typeBytes) : []),
+    ...by('The total', ({ bytes }) => bytes),
+  ];
+}
+
 export function* sizeDocument(results: readonly (SizeReport | Refusal)[]): Document {
   const reports = results.filter((result): result is SizeReport => !isRefusal(result));
-  if (reports.length > 1) yield figures(sideBySide(reports), true);
+  if (reports.length > 1) yield* [figures(sideBySide(reports), true), ...smallestOf(reports)];
   else for (const report of reports) yield* oneTarget(report);
   yield* results.filter(isRefusal).map(refusal);
 }

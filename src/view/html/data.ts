@@ -10,6 +10,8 @@ export interface PageData {
 export interface View {
   readonly tab: string;
   readonly failed?: boolean;
+  /** The page opens on the first such view. */
+  readonly hasFinding?: boolean;
   readonly heading: string;
   readonly sections: readonly PagePart[];
 }
@@ -81,6 +83,12 @@ export interface Gap {
   readonly gap: string;
 }
 
+/** A variable whose value is in no word. */
+export interface PlainValue {
+  readonly name: string;
+  readonly plain: string;
+}
+
 export type CardState = 'live' | 'garbage' | 'unborn' | 'moved' | 'kept' | 'freed' | 'white' | 'grey' | 'black';
 
 export interface Card {
@@ -91,7 +99,7 @@ export interface Card {
   readonly reference?: string;
   readonly size?: string;
   readonly state?: CardState;
-  readonly cells: readonly (CardCell | Gap)[];
+  readonly cells: readonly (CardCell | Gap | PlainValue)[];
 }
 
 export interface PageMaps {
@@ -114,7 +122,10 @@ export interface Player {
   readonly kind: 'player';
   readonly scheme: string;
   readonly passes: readonly Pass[];
+  /** The pass that it opens on. */
   readonly first: number;
+  /** How many passes came before these. */
+  readonly earlier: number;
 }
 
 export interface Pass {
@@ -134,6 +145,10 @@ export interface Lane {
 /** One step: what changes since the frame before. Blocks and cells are named by their addresses. */
 export interface Frame {
   readonly type: string;
+  /** `step 3 of 5`, as the text and the SVG frame number it. */
+  readonly count: string;
+  /** What the collector is about. */
+  readonly phase?: string;
   readonly text: string;
   readonly writes?: Readonly<Record<string, number>>;
   readonly states?: Readonly<Record<string, CardState>>;

@@ -10,7 +10,7 @@ import { answersDocument } from '../presentation.js';
 import type { PageData, PagePart, View } from './data.js';
 import { documentView } from './sections.js';
 import { viewsOf } from './views.js';
-import { type PageContext, WordTable } from './word-table.js';
+import type { PageContext } from './word-table.js';
 
 const MOST_SIDE_BY_SIDE = 8;
 /** The page would freeze while it drew more. */
@@ -58,8 +58,7 @@ function drawnViews(context: PageContext, presentation: Presentation): View[] | 
 }
 
 /** Undefined for a report that is shown as text. */
-export function drawingOf(presentation: Presentation, all: boolean): PageData | undefined {
-  const context = { all, words: new WordTable() };
+export function drawingOf(context: PageContext, presentation: Presentation): PageData | undefined {
   const views = drawnViews(context, presentation);
   if (views?.some(({ sections }) => cellsIn(sections) > MOST_CELLS))
     throw new LayoutError(

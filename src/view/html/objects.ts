@@ -7,9 +7,10 @@ import type { DiffReport } from '../../report/diff.js';
 import type { ObjectsReport } from '../../report/objects.js';
 import type { DecodeReport } from '../../report/readings.js';
 import { phraseOf } from '../../report/readings.js';
+import { asAnything, asValue, rereaderOf } from '../../report/rereading.js';
 import type { WordReport } from '../../report/words.js';
 import { grouped, plural } from '../../support/english.js';
-import { diffGrid, diffVerdict } from '../documents/diff.js';
+import { diffGrid, diffSmallest, diffVerdict } from '../documents/diff.js';
 import type { Drawable, DrawableObject } from '../documents/objects.js';
 import { remarksOn, shownWords, totalAfter, typeName, verdictOn } from '../documents/objects.js';
 import type { Card, CardCell, Gap, PagePart, View } from './data.js';
@@ -37,6 +38,7 @@ function blockOf(context: PageContext, bits: number, object: DrawableObject, num
       target,
       fields,
       allFields,
+      place,
       constants = {},
     } = object.words.at(index) as WordReport;
     const disp = (index * bits) / 8;
@@ -47,7 +49,12 @@ function blockOf(context: PageContext, bits: number, object: DrawableObject, num
       role,
       address: hex(address),
       detail: (named.length > 0 ? named : [`disp ${disp}`, `off ${address - Number(object.reference)}`]).join(', '),
-      word: context.words.add(bits, { value, holds, target }, allFields ?? fields),
+      word: context.words.add(
+        bits,
+        { value, holds, target },
+        allFields ?? fields,
+        place ? rereaderOf(...place) : asAnything(),
+      ),
     };
   });
   return {
@@ -68,7 +75,7 @@ export function objectSections(context: PageContext, report: Drawable, most = SH
   );
   const first = blocks.at(0);
   const holds = first?.title ?? `${report.type} ${clip(plainStyle, report.datum)}`;
-  const word = context.words.add(bits, { value: root, holds, target: first?.address }, report.rootFields);
+  const word = context.words.add(bits, { value: root, holds, target: first?.address }, report.rootFields, asValue);
   const cells = [{ name: first === undefined ? 'word' : 'reference', role: 'root', word }];
   return [
     ...remarksOn(report).map((remark) => notice(remark)),
@@ -100,7 +107,7 @@ export function diffView(context: PageContext, diff: DiffReport): View {
   return {
     tab: 'diff',
     heading: `${clip(plainStyle, diff.subject, HEADING_LENGTH)}: ${diffVerdict(diff)}`,
-    sections: [...pageParts([diffGrid(diff)]), { kind: 'columns', columns }],
+    sections: [...pageParts([...diffSmallest(diff), diffGrid(diff)]), { kind: 'columns', columns }],
   };
 }
 
@@ -110,7 +117,12 @@ export function decodeView(context: PageContext, report: DecodeReport): View {
     return {
       name: name ?? `word ${i + 1}`,
       role: likeliest.type === 'header' ? 'header' : 'payload',
-      word: context.words.add(report.bits, { value, holds: phraseOf(likeliest), others }, likeliest.fields),
+      word: context.words.add(
+        report.bits,
+        { value, holds: phraseOf(likeliest), others },
+        likeliest.fields,
+        asAnything(),
+      ),
     };
   });
   return {

@@ -2,19 +2,22 @@
 
 import { hex } from '../../memory/word.js';
 import type { AreaReport } from '../../report/pages.js';
+import { asAnything } from '../../report/rereading.js';
 import type { HeapPicture, PassTrace, Step, TracedObject, TracedRoot } from '../../report/trace.js';
 import type { Explained } from '../../report/trace-meanings.js';
 import { grouped, plural } from '../../support/english.js';
-import { tellingSteps } from '../documents/trace.js';
 import { type InPlace, inPlaceAfter, isInPlace } from '../in-place.js';
-import type { Card, CardCell, CardState, Frame, Lane, Pass } from './data.js';
+import type { Card, CardCell, CardState, Frame, Lane, Pass, PlainValue } from './data.js';
 import { pageMaps } from './page-maps.js';
+import { labelledText } from './step-text.js';
 import type { PageContext } from './word-table.js';
 
 interface Stage {
   readonly wordBytes: number;
   /** Every object that the pass meets, by its address; a copy stands under its own. */
   readonly objects: Map<string, TracedObject>;
+  /** Their names in the drawing, by the same addresses. */
+  readonly labels: Map<string, string>;
   word(word: Explained<{ readonly value: string }>): number;
 }
 
@@ -54,7 +57,7 @@ function lanesOf(placed: readonly (Omit<Lane, 'blocks'> & { block: Card })[]): L
 
 function bandsOf(stage: Stage, { before, after, steps }: PassTrace): Pass['bands'] {
   if (before.objects === undefined) return [];
-  const labels = new Map(before.objects.map(({ address }, i) => [address, `#${i + 1}`]));
+  const { labels } = stage;
   const found = before.objects.map((object) => {
     const { name = 'heap', generation } = areaAt(before, object.address) ?? {};
     const block = blockOf(stage, object, labels.get(object.address) ?? '', object.live ? 'live' : 'garbage');
@@ -65,11 +68,16 @@ function bandsOf(stage: Stage, { before, after, steps }: PassTrace): Pass['bands
     if (copy === undefined || original === undefined) return [];
     const twin = { ...original, address: copy.to };
     stage.objects.set(copy.to, twin);
-    const block = blockOf(stage, twin, `${labels.get(copy.from)}′`, 'unborn');
+    const label = `${labels.get(copy.from)}′`;
+    labels.set(copy.to, label);
+    const block = blockOf(stage, twin, label, 'unborn');
     return { name: copy.space, generation: areaAt(after, copy.to)?.generation, block };
   });
   const rootLane = (name: string, roots: readonly TracedRoot[] = []): Lane[] => {
-    const cells = roots.map((root) => ({ name: root.name, role: 'root', address: root.slot, word: stage.word(root) }));
+    const cells = roots.map((root): CardCell | PlainValue => {
+      const { name, slot, plain } = root;
+      return plain === undefined ? { name, role: 'root', address: slot, word: stage.word(root) } : { name, plain };
+    });
     return cells.length === 0 ? [] : [{ name, blocks: [{ title: '', cells }] }];
   };
   const [exact, locals] = [undefined, true].map((kind) => before.roots.filter(({ local }) => local === kind));
@@ -85,12 +93,16 @@ function bandsOf(stage: Stage, { before, after, steps }: PassTrace): Pass['bands
   ].filter(({ lanes }) => lanes.length > 0);
 }
 
-function stepFrame(stage: Stage, { type, text, writes, scan, copy, kept }: Step): Frame {
+function stepFrame(stage: Stage, step: Step, count: string, phase?: string): Frame {
+  const { type, writes, scan, copy, kept } = step;
+  const text = labelledText(step, stage.labels);
   const objects = [...stage.objects.values()];
   const staying = kept === undefined ? [] : objects.filter(({ address }) => lies(address, kept.address, kept.bytes));
   const holder = scan === undefined ? undefined : objects.find(({ address, size }) => lies(scan, address, size));
   return {
     type,
+    count,
+    phase,
     text: `${text[0].toUpperCase()}${text.slice(1)}.`,
     writes: Object.fromEntries(writes.map((write) => [write.address, stage.word(write)])),
     states: copy
@@ -101,6 +113,11 @@ function stepFrame(stage: Stage, { type, text, writes, scan, copy, kept }: Step)
   };
 }
 
+function phaseIn(played: readonly Step[]): string | undefined {
+  const last = played.findLast(({ type }) => type === 'phase' || type === 'traced');
+  return last?.type === 'phase' ? last.text : undefined;
+}
+
 function firstFrame({ before }: PassTrace): Frame {
   const { objects, pages } = before;
   const live = objects?.filter((object) => object.live).length ?? 0;
@@ -108,13 +125,18 @@ function firstFrame({ before }: PassTrace): Frame {
     objects === undefined
       ? `The heap holds ${plural(pages.usedBytes, 'byte')}, in too many objects to follow one by one, so it is shown by pages.`
       : `The heap holds ${plural(objects.length, 'object')}, of which the roots reach ${grouped(live)}.`;
-  return { type: 'before', text };
+  return { type: 'before', count: 'before', text };
 }
 
 /** The heap as it really is afterwards, whatever the steps left unsaid. */
-function lastFrame(stage: Stage, { after, result }: PassTrace): Frame {
+function lastFrame(stage: Stage, { after, result, steps }: PassTrace): Frame {
   if (after === undefined || result === undefined)
-    return { type: 'stopped', text: 'The pass stops here: it has run into the problem above.' };
+    return {
+      type: 'stopped',
+      count: 'stopped',
+      phase: phaseIn(steps),
+      text: 'The pass stops here: it has run into the problem above.',
+    };
   const remaining = new Set(after.objects?.map(({ address }) => address));
   const freed = [...stage.objects.keys()].filter((address) => !remaining.has(address));
   const kept = result.keptBytes === 0 ? '' : `, and ${plural(result.keptBytes, 'byte')} stayed in place`;
@@ -122,6 +144,7 @@ function lastFrame(stage: Stage, { after, result }: PassTrace): Frame {
   const roots = after.objects === undefined ? [] : [...after.roots, ...(after.symbols ?? [])];
   return {
     type: 'after',
+    count: 'after',
     text: `The old space is released: the pass copied ${copied}${kept}.`,
     states: Object.fromEntries(freed.map((address) => [address, 'freed'])),
     writes: Object.fromEntries([
@@ -135,8 +158,7 @@ function lastFrame(stage: Stage, { after, result }: PassTrace): Frame {
  * Adds colours, counts and the collector's lists to a pass that copies nothing. A block that slides keeps its card, and
  * so its old address, since its new one may be that of another card.
  */
-function withInPlace(trace: PassTrace, told: readonly Step[], frames: readonly Frame[]): Frame[] {
-  const labels = new Map(trace.before.objects?.map(({ address }, i) => [address, `#${i + 1}`]));
+function withInPlace({ labels }: Stage, trace: PassTrace, told: readonly Step[], frames: readonly Frame[]): Frame[] {
   const slides = told.some(({ slide }) => slide !== undefined);
   let before: InPlace = { colours: new Map(), badges: new Map() };
   const changes = <Value>(now: ReadonlyMap<string, Value>, was: ReadonlyMap<string, Value>): Record<string, Value> =>
@@ -182,25 +204,32 @@ export function passOf(context: PageContext, bits: number, trace: PassTrace, fau
   const stage: Stage = {
     wordBytes: bits / 8,
     objects: new Map(before.objects?.map((object) => [object.address, object])),
+    labels: new Map(before.objects?.map(({ address }, i) => [address, `#${i + 1}`])),
     word: ({ value, meaning }) =>
       context.words.add(
         bits,
         { value, holds: meaning?.holds ?? '', target: meaning?.target, isMark: meaning?.isMark },
         meaning?.fields(BigInt(value)),
+        meaning?.reread ?? asAnything(),
       ),
   };
   const bands = bandsOf(stage, trace);
-  // A pass that was stopped ends in the phase that stopped it, and a big heap has only its phases.
-  const told = before.objects === undefined || after === undefined ? steps : tellingSteps(steps);
+  // A phase is the heading of its steps, and has no number. But a big heap has only its phases.
+  const isBig = before.objects === undefined;
+  const told = isBig ? steps : steps.filter(({ type }) => type !== 'phase');
   const frames = [
     firstFrame(trace),
-    ...told.map((step) => stepFrame(stage, step)),
+    ...told.map((step, i) =>
+      isBig
+        ? stepFrame(stage, step, `phase ${i + 1} of ${told.length}`)
+        : stepFrame(stage, step, `step ${i + 1} of ${told.length}`, phaseIn(steps.slice(0, steps.indexOf(step) + 1))),
+    ),
     { ...lastFrame(stage, trace), fault },
   ];
   return {
     title,
     bands,
-    frames: before.objects !== undefined && isInPlace(trace) ? withInPlace(trace, told, frames) : frames,
+    frames: before.objects !== undefined && isInPlace(trace) ? withInPlace(stage, trace, told, frames) : frames,
     pages: pageMaps({ 'Before the pass': before.pages, 'After the pass': after?.pages }),
   };
 }

@@ -1,5 +1,5 @@
 /** What the playground's page is given, and what passes between it and its worker. */
-import type { PageData } from './data.js';
+import type { PageData, ShownWord } from './data.js';
 
 export interface PlaygroundData {
   /** The worker's script, by gzip and base64. */
@@ -17,6 +17,23 @@ export interface Submission {
   /** The width of text. */
   readonly columns: number;
 }
+
+/** A drawn word with other bits. */
+export interface Change {
+  readonly drawnBy: Submission;
+  /** Its index among the drawing's words. */
+  readonly word: number;
+  readonly value: string;
+  readonly scheme: string;
+}
+
+export interface ChangedWord extends ShownWord {
+  readonly remarks?: readonly string[];
+  /** It is data, which `decode` cannot know from the word alone. */
+  readonly isRaw?: boolean;
+}
+
+export type Message = Submission | Change | 'catalogue';
 
 export interface Reply {
   /** Standard output, unless there is a drawing. */
@@ -41,6 +58,11 @@ export interface LineMark {
 export interface Catalogue {
   readonly commands: Readonly<Record<string, CommandEntry>>;
   readonly schemes: readonly { readonly name: string; readonly summary: string; readonly targets: TargetEntry[] }[];
+  /** The targets that `all` leaves out. */
+  readonly further: readonly { readonly name: string; readonly summary: string }[];
+  /** By scheme, the default first. */
+  readonly ownCollectors: Readonly<Record<string, readonly string[]>>;
+  readonly textbookCollectors: readonly string[];
 }
 
 export interface CommandEntry {

@@ -42,10 +42,8 @@ export function viewsOf(context: PageContext, presentation: Presentation): View[
         isRefusal(report) ? refusalView(report) : gcView(context, report, compared),
       );
     }
-    case 'run': {
-      const namesScript = new Set(presentation.reports.map((report) => report.script)).size > 1;
-      return eachView(context, presentation.reports, (report) => runView(context, report, namesScript));
-    }
+    case 'run':
+      return eachView(context, presentation.reports, (report) => runView(context, report, presentation.reports));
     case 'document':
       return [documentView(presentation.document(context.all))];
     case 'answers':

@@ -1,5 +1,5 @@
 /** Blocks of words, where pointing at a word shows its bits and what it leads to. */
-import type { Card, CardCell, CardState, ShownWord } from '../data.js';
+import type { Card, CardCell, CardState, PlainValue, ShownWord } from '../data.js';
 import { type Arrow, Arrows } from './arrows.js';
 import { element, setData } from './dom.js';
 import type { Inspector } from './inspector.js';
@@ -24,6 +24,8 @@ export interface DrawnCell {
   readonly holder: DrawnBlock;
   readonly root: HTMLElement;
   word?: ShownWord;
+  /** Its word's index among the page's. */
+  index?: number;
 }
 
 const BADGES: Readonly<Record<CardState, string>> = {
@@ -37,6 +39,11 @@ const BADGES: Readonly<Record<CardState, string>> = {
   grey: 'grey',
   black: 'black',
 };
+
+function drawPlain({ name, plain }: PlainValue): HTMLElement {
+  const parts = [element('span', 'name', name), element('code', 'value', plain)];
+  return element('div', 'word plain', parts, element('span', 'holds', 'a plain value, outside the heap'));
+}
 
 export class Board {
   readonly root: HTMLElement;
@@ -61,6 +68,7 @@ export class Board {
     const { label, title, address, size } = block;
     const drawn: DrawnBlock = { block, root: element('div', 'block'), badge: element('span', 'badge') };
     const cells = block.cells.map((cell) => {
+      if ('plain' in cell) return drawPlain(cell);
       if (!('gap' in cell)) return this.addCell(cell, drawn);
       drawn.gap = element('div', 'gap', `… ${cell.gap}`);
       return drawn.gap;
@@ -82,7 +90,7 @@ export class Board {
   write(drawn: DrawnCell, index: number): void {
     const word = this.context.words[index];
     if (drawn.word === word) return;
-    drawn.word = word;
+    [drawn.word, drawn.index] = [word, index];
     const target = this.targetOf(word);
     drawn.root.replaceChildren(
       element('span', 'name', drawn.cell.name),
@@ -90,6 +98,7 @@ export class Board {
       element('span', 'holds', target && element('b', '', `→ ${target.block.label} `), word.holds),
     );
     drawn.root.classList.toggle('mark', word.isMark === true);
+    drawn.root.classList.toggle('ambiguous', Boolean(word.others?.length));
   }
 
   setState(drawn: DrawnBlock, state: CardState, badge = BADGES[state]): void {
@@ -117,16 +126,19 @@ export class Board {
     target?.root.classList.add('target');
     const { name, address, detail } = cell.cell;
     const { label, title } = holder.block;
-    const which = target?.block.label ?? 'not drawn here';
     this.context.inspector.show({
       place: label === undefined ? name : `${name} of ${label} ${title}`,
       detail: [address && `at ${address}`, detail].filter(Boolean).join(', '),
       word,
       source: { board: this, cell },
-      leadsTo: word.target && `${word.holds} → ${word.target} (${which})`,
+      leadsTo: word.target && `${word.holds} → ${word.target} (${this.labelAt(word.target)})`,
     });
     // Last, since it measures the page, and any later change would have it laid out again.
     if (target) this.arrows.draw([...this.standing, { from: cell.root, to: target.root, kind: 'reference' }]);
+  }
+
+  labelAt(address: string): string {
+    return this.blocks.get(address)?.block.label ?? 'not drawn here';
   }
 
   private release(): void {

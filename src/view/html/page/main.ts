@@ -8,4 +8,4 @@ const inspector = new Inspector();
 const viewer = new Viewer(data, inspector);
 document.body.append(...viewer.parts, inspector.root);
 document.addEventListener('keydown', (event) => viewer.onKey(event));
-if (data.views.length > 0) viewer.show(0);
+viewer.start();

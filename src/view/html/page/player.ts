@@ -14,6 +14,7 @@ export class PlayerView {
   private readonly slider = element('input');
   private readonly chooser = element('select');
   private readonly count = element('span', 'count');
+  private readonly phase = element('span', 'phase');
   private readonly sentence = element('p', 'sentence');
   private readonly playButton = button('play', 'Play', 'Play or pause', () => this.togglePlay());
   private readonly moves = {
@@ -32,14 +33,16 @@ export class PlayerView {
     private readonly player: Player,
   ) {
     const { slider, chooser } = this;
-    const { passes, first } = player;
+    const { passes, first, earlier } = player;
     this.pass = first;
     this.stage = new Stage(context, passes[first], player.scheme);
     slider.type = 'range';
     slider.setAttribute('aria-label', 'Step');
     slider.addEventListener('input', () => this.byHand(() => this.go(this.pass, slider.valueAsNumber)));
     chooser.setAttribute('aria-label', 'Pass');
-    chooser.append(...passes.map(({ title }, i) => new Option(`Pass ${i + 1} of ${passes.length}: ${title}`)));
+    chooser.append(
+      ...passes.map(({ title }, i) => new Option(`Pass ${earlier + i + 1} of ${earlier + passes.length}: ${title}`)),
+    );
     chooser.addEventListener('change', () => this.byHand(() => this.go(chooser.selectedIndex, 0)));
     this.sentence.setAttribute('aria-live', 'polite');
     const buttons = Object.values(this.moves).map(({ glyph, name, act }) =>
@@ -54,7 +57,7 @@ export class PlayerView {
       this.count,
     );
     controls.append(which);
-    this.deck.append(controls, this.sentence);
+    this.deck.append(element('div', 'story', this.sentence, this.phase), controls);
     this.root.append(this.deck, element('p', 'key', KEYS, passes[0].bands.length > 0 && POINTING), this.stage.root);
   }
 
@@ -71,7 +74,9 @@ export class PlayerView {
 
   onKey(event: KeyboardEvent): void {
     const { key, altKey, ctrlKey, metaKey, target } = event;
-    if (altKey || ctrlKey || metaKey || target instanceof HTMLSelectElement || !Object.hasOwn(this.moves, key)) return;
+    if (altKey || ctrlKey || metaKey || !Object.hasOwn(this.moves, key)) return;
+    // A list that was just chosen from still has the focus. It keeps every key but ← and →.
+    if (target instanceof HTMLSelectElement && !key.startsWith('Arrow')) return;
     event.preventDefault();
     this.byHand(this.moves[key as keyof PlayerView['moves']].act);
   }
@@ -120,16 +125,17 @@ export class PlayerView {
     }
     [this.pass, this.frame] = [pass, frame];
     const last = this.lastFrame(pass);
-    const { text, type } = this.player.passes[pass].frames[frame];
+    const { text, type, count, phase = '' } = this.player.passes[pass].frames[frame];
     this.chooser.selectedIndex = pass;
     this.slider.max = `${last}`;
     this.slider.value = `${frame}`;
-    this.count.textContent = `step ${frame} of ${last}`;
+    this.count.textContent = count;
+    this.phase.textContent = phase;
     this.sentence.textContent = text;
     this.sentence.dataset.type = type;
-    const action = this.stage.show(frame);
-    // Scrolling would pull the buttons from under the mouse, unless they already stick to the top of the window.
-    if (!this.deck.matches(':hover') || this.deck.getBoundingClientRect().top <= 0 || this.timer !== undefined)
-      action?.scrollIntoView({ block: 'nearest' });
+    const places = this.stage.show(frame);
+    // The deck lies over the foot of the window, and so stays under the mouse while the drawing scrolls.
+    this.root.style.setProperty('--deck', `${this.deck.offsetHeight}px`);
+    for (const place of places) place.scrollIntoView({ block: 'nearest' });
   }
 }

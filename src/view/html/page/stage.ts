@@ -32,8 +32,8 @@ export class Stage {
     this.root = element('div', 'stage', this.lists, pass.bands.length > 0 && this.board.root, drawPageMaps(pass.pages));
   }
 
-  /** Returns the element where the step happens. */
-  show(index: number): HTMLElement | undefined {
+  /** Returns the elements where the step happens, the chief one last. */
+  show(index: number): HTMLElement[] {
     const { board } = this;
     const played = this.pass.frames.slice(0, index + 1);
     const frame = played[index];
@@ -68,7 +68,7 @@ export class Stage {
     return this.showAction(frame);
   }
 
-  private showAction({ scan, copy, fault, block, writes = {}, states = {}, type }: Frame): HTMLElement | undefined {
+  private showAction({ scan, copy, fault, block, writes = {}, states = {}, type }: Frame): HTMLElement[] {
     const { board } = this;
     const scanned = this.cells.get(scan?.slot);
     const reading = scanned?.root ?? board.blocks.get(scan?.block)?.gap;
@@ -80,7 +80,7 @@ export class Stage {
     const changed = type === 'after' ? undefined : this.cells.get(copy?.from ?? Object.keys(writes)[0]);
     const kept = this.cells.get(type === 'keep' ? Object.keys(states)[0] : block);
     board.point(faulty ?? scanned ?? changed ?? kept ?? board.cells.at(0));
-    return to ?? reading ?? (faulty ?? changed ?? kept)?.root;
+    return [reading, from, to ?? (faulty ?? changed ?? kept)?.root].filter((place) => place !== undefined);
   }
 
   private placeFreePointers(played: readonly Frame[]): void {

@@ -34,8 +34,14 @@ export class Viewer {
     this.parts = this.tabs.length > 1 ? [chooser, this.main] : [this.main];
   }
 
-  /** Call it once the parts are in the document, where arrows can be measured. */
-  show(index: number): void {
+  /** Call it once the parts are in the document, where arrows can be measured. A finding comes before `wanted`. */
+  start(wanted = 0): void {
+    const { views } = this.data;
+    const found = views[wanted]?.hasFinding ? wanted : views.findIndex(({ hasFinding }) => hasFinding);
+    if (views.length > 0) this.show(found >= 0 ? found : Math.min(wanted, views.length - 1));
+  }
+
+  private show(index: number): void {
     const { heading, sections } = this.data.views[index];
     this.clear();
     this.index = index;

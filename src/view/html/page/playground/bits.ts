@@ -1,39 +1,10 @@
-/** The inspector, with bits that can be changed. `layout decode` says what the changed word is. */
-import type { CardCell, PageData, ShownWord } from '../../data.js';
-import type { Reply } from '../../playground-data.js';
+/** The inspector, with bits that can be changed. The worker says what the changed word is. */
+import type { Change, ChangedWord } from '../../playground-data.js';
 import { button, element } from '../dom.js';
 import { type Inspected, Inspector } from '../inspector.js';
 import type { ShellLine } from './shell.js';
 
 const HINT = 'Click a word to keep it here, and a bit to change it. From a word, the key B leads to its bits.';
-const ALONE = 'This reads the word on its own, as a value or a header.';
-const RAW = 'If its place holds raw data, it is neither.';
-
-interface Change {
-  readonly word: ShownWord;
-  readonly sentence: string;
-  /** The command that says so. */
-  readonly line: ShellLine;
-}
-
-function wordIn({ views, words }: PageData, isIt: (cell: CardCell) => boolean): ShownWord | undefined {
-  const cell = views[0].sections
-    .flatMap((section) => (section.kind === 'listing' ? section.blocks : []))
-    .flatMap(({ cells }) => cells)
-    .find((each): each is CardCell => !('gap' in each) && isIt(each));
-  return cell && words[cell.word];
-}
-
-/** The drawn words as a dump, with one of them changed. Only an object that is drawn whole can be read back. */
-function dumpLine({ board, cell: changed }: Inspected['source'], value: string): ShellLine | undefined {
-  const { reference, cells } = changed.holder.block;
-  if (reference === undefined || cells.some((cell) => 'gap' in cell)) return undefined;
-  const lines = board.cells
-    .filter(({ cell }) => cell.address !== undefined)
-    .sort((a, b) => Number(a.cell.address) - Number(b.cell.address))
-    .map((drawn) => `${drawn.cell.address}: ${drawn === changed ? value : drawn.word?.value}\n`);
-  return { words: ['decode', '-', '--at', reference, '--scheme', board.scheme], input: lines.join('') };
-}
 
 export class BitEditor extends Inspector {
   private inspected: Inspected | undefined;
@@ -42,7 +13,7 @@ export class BitEditor extends Inspector {
   private bit = 0;
 
   constructor(
-    private readonly ask: (line: ShellLine) => Promise<Reply | undefined>,
+    private readonly ask: (change: Omit<Change, 'drawnBy'>) => Promise<ChangedWord | undefined>,
     private readonly open: (line: ShellLine) => void,
   ) {
     super();
@@ -52,7 +23,7 @@ export class BitEditor extends Inspector {
     });
     document.addEventListener('click', (event) => {
       if (!event.composedPath().includes(this.root))
-        this.hold(event.target instanceof Element && event.target.closest('.word') !== null);
+        this.hold(event.target instanceof Element && event.target.closest('button.word') !== null);
     });
     document.addEventListener('focusin', ({ target }) => {
       if (target instanceof Element && target.matches('.word:focus-visible')) this.hold(true);
@@ -105,38 +76,21 @@ export class BitEditor extends Inspector {
     const value = `0x${(BigInt(this.value) ^ (1n << BigInt(bit))).toString(16).padStart(this.value.length - 2, '0')}`;
     this.value = value;
     this.hold(true);
-    const change = value === inspected.word.value ? undefined : await this.read(inspected, value);
+    const { board, cell } = inspected.source;
+    const change =
+      value === inspected.word.value
+        ? undefined
+        : await this.ask({ word: cell.index ?? 0, value, scheme: board.scheme });
     if (inspected !== this.inspected || value !== this.value) return;
     this.redraw(inspected, change);
     this.focusBit(bit);
   }
 
-  private async read({ source, word }: Inspected, value: string): Promise<Change | undefined> {
-    // A dump lacks what is not drawn, such as which slots are raw. It is believed only if it reads the old word aright.
-    const isFaithful = (await this.readInPlace(source, word.value))?.word.holds === word.holds;
-    if (value !== this.value) return undefined;
-    const inPlace = isFaithful ? await this.readInPlace(source, value) : undefined;
-    if (inPlace !== undefined || value !== this.value) return inPlace;
-    const line = { words: ['decode', value, '--scheme', source.board.scheme] };
-    const alone = await this.ask(line);
-    if (alone === undefined) return undefined;
-    const unread = { value, holds: alone.diagnostics, fields: [[(value.length - 2) * 4 - 1, 0, ''] as const] };
-    const doubt = source.cell.cell.role === 'root' ? '' : ` ${RAW}`;
-    const sentence = isFaithful ? `Its object can no longer be read. ${ALONE}` : ALONE + doubt;
-    return { word: (alone.drawing && wordIn(alone.drawing, () => true)) ?? unread, sentence, line };
-  }
-
-  private async readInPlace(source: Inspected['source'], value: string): Promise<Change | undefined> {
-    const line = dumpLine(source, value);
-    const drawing = line && (await this.ask(line))?.drawing;
-    const word = drawing && wordIn(drawing, ({ address }) => address === source.cell.cell.address);
-    return word && { word, sentence: `Now, on ${drawing.views[0].heading}.`, line };
-  }
-
-  private redraw(inspected: Inspected, change?: Change): void {
-    const { word } = change ?? inspected;
-    const changed = BigInt(word.value) ^ BigInt(inspected.word.value);
-    this.draw(change ? { ...inspected, word, leadsTo: undefined } : inspected, (digits, high) =>
+  private redraw(inspected: Inspected, change?: ChangedWord): void {
+    const { board } = inspected.source;
+    const changed = BigInt((change ?? inspected.word).value) ^ BigInt(inspected.word.value);
+    const leadsTo = change?.target && `${change.holds} (${board.labelAt(change.target)})`;
+    this.draw(change ? { ...inspected, word: change, leadsTo } : inspected, (digits, high) =>
       Array.from(digits, (digit, i) => this.drawBit(high - i, digit, changed)),
     );
     if (change === undefined) {
@@ -147,8 +101,10 @@ export class BitEditor extends Inspector {
       this.show(inspected);
       this.focusBit(0);
     });
-    const decode = button('', 'Open in Decode', 'Open in Decode', () => this.open(change.line));
-    const sentence = element('span', '', `It was ${inspected.word.holds}. ${change.sentence}`);
+    const line = { words: ['decode', change.value, '--scheme', board.scheme] };
+    const decode = !change.isRaw && button('', 'Open in Decode', 'Open in Decode', () => this.open(line));
+    const remarks = (change.remarks ?? []).map((remark) => ` ${remark[0].toUpperCase()}${remark.slice(1)}.`);
+    const sentence = element('span', '', `It was ${inspected.word.holds}.`, remarks);
     sentence.setAttribute('role', 'status');
     this.root.append(element('p', 'change', sentence, undo, decode));
   }

@@ -1,26 +1,40 @@
 /** The controls. Each is a view of the command line, and gives back an edited one. */
 import type { Catalogue, PlaygroundData } from '../../playground-data.js';
-import { element } from '../dom.js';
+import { button, element } from '../dom.js';
+import { CollectorSwitches, withUsableCollectors } from './collectors.js';
 import {
+  COLLECTOR,
   type CommandLine,
   entryOf,
+  FORMAT,
+  isOneOf,
+  listOf,
   operandsOf,
   readsInput,
   SCHEME,
   subjectText,
   valuesOf,
+  withList,
   withOption,
   withWord,
   wordsOf,
 } from './command.js';
 import { Editor, textArea } from './editor.js';
+import { writeShell } from './shell.js';
 import { TargetSwitches } from './targets.js';
 import type { Task } from './tasks.js';
+
+const FILE = ['--file', '-f'];
+const WORKLOAD = '--workload';
 
 export interface FormActions {
   /** `control` is the one that is being typed in, and must be left as it is. */
   edit(line: CommandLine, control?: HTMLElement): void;
   open(text: string): void;
+}
+
+function entry(name: string, control: HTMLElement): HTMLElement {
+  return element('div', 'entry', element('span', 'what', name), control);
 }
 
 export class Form {
@@ -32,6 +46,14 @@ export class Form {
   private readonly subjectField = element('label', 'entry subject', element('span', 'what'), this.subject);
   private readonly inputField = element('div', 'entry', element('span', 'what'), this.editor.root);
   private readonly targets: TargetSwitches;
+  private readonly collectors: CollectorSwitches;
+  private readonly collectorsField: HTMLElement;
+  /** The task's own fields, by their flags. */
+  private readonly fields = new Map<string, HTMLInputElement>();
+  private readonly fieldsRow = element('div', 'fields');
+  /** The options that have no control. */
+  private readonly options = element('div', 'targets');
+  private readonly optionsField = entry('Options', this.options);
   private line: CommandLine = { name: '', operands: [], options: [] };
   private task: Task | undefined;
 
@@ -40,14 +62,16 @@ export class Form {
     private readonly files: PlaygroundData['files'],
     private readonly actions: FormActions,
   ) {
-    this.targets = new TargetSwitches(catalogue.schemes, (targets) =>
-      actions.edit(withOption(this.line, SCHEME, targets.length === 0 ? [] : [SCHEME[0], targets.join()])),
+    this.targets = new TargetSwitches(catalogue.schemes, catalogue.further, (targets) =>
+      actions.edit(withUsableCollectors(catalogue, withList(this.line, SCHEME, targets))),
     );
+    this.collectors = new CollectorSwitches(catalogue, (names) => actions.edit(withList(this.line, COLLECTOR, names)));
+    this.collectorsField = entry('Collector', this.collectors.root);
     this.examples.setAttribute('aria-label', 'Examples');
     this.examples.addEventListener('change', () => actions.open(this.examples.value));
-    const runtimes = element('div', 'entry', element('span', 'what', 'Runtimes'), this.targets.root);
+    const settings = [entry('Runtimes', this.targets.root), this.collectorsField, this.fieldsRow, this.optionsField];
     const top = element('div', 'intro', this.purpose, this.examples);
-    this.root = element('div', 'form', top, this.subjectField, this.inputField, runtimes);
+    this.root = element('div', 'form', top, this.subjectField, this.inputField, settings);
   }
 
   get hasEditor(): boolean {
@@ -64,7 +88,43 @@ export class Form {
     this.inputField.hidden = file === undefined && !readsInput(line);
     if (control !== this.editor.area)
       this.editor.setText((file === undefined ? (line.input ?? '') : this.files[file]).replace(/\n$/, ''));
-    this.targets.show(valuesOf(line, SCHEME), entryOf(this.catalogue, line.name)?.takesOneTarget ?? false);
+    this.targets.show(listOf(line, SCHEME), entryOf(this.catalogue, line.name)?.takesOneTarget ?? false);
+    this.collectors.show(line);
+    for (const [flag, input] of this.fields) if (input !== control) input.value = valuesOf(line, [flag]).at(-1) ?? '';
+    this.showOptions();
+  }
+
+  /** Nothing that applies is hidden, though it came with an example. */
+  private showOptions(): void {
+    const { line, task } = this;
+    const controlled = [
+      ...SCHEME,
+      ...FORMAT,
+      ...this.fields.keys(),
+      ...(task?.collects ? COLLECTOR : []),
+      ...(this.hasEditor ? FILE : []),
+    ];
+    const drawn = line.options
+      .filter((option) => !isOneOf(controlled, option))
+      .map((option) => {
+        const text = writeShell({ words: option });
+        const without = { ...line, options: line.options.filter((each) => each !== option) };
+        return button('option', `${text} ×`, `Remove ${text}`, () => this.actions.edit(without));
+      });
+    this.options.replaceChildren(...drawn);
+    this.optionsField.hidden = drawn.length === 0;
+  }
+
+  private fieldFor([title, flag, placeholder]: NonNullable<Task['fields']>[number]): HTMLElement {
+    const input = Object.assign(element('input'), { placeholder, spellcheck: false, autocapitalize: 'off' });
+    input.addEventListener('input', () => {
+      const value = input.value.trim();
+      // A workload takes the place of a subject.
+      const line = flag === WORKLOAD ? { ...this.line, ...operandsOf('', false) } : this.line;
+      this.actions.edit(withOption(line, [flag], value === '' ? [] : [flag, value]), input);
+    });
+    this.fields.set(flag, input);
+    return element('label', 'entry', element('span', 'what', title), input);
   }
 
   private showTask(task: Task | undefined): void {
@@ -74,6 +134,9 @@ export class Form {
     this.examples.replaceChildren(Object.assign(new Option('Examples…'), { disabled: true }), ...choices);
     this.examples.hidden = task === undefined;
     this.subjectField.hidden = subject === undefined;
+    this.collectorsField.hidden = !task?.collects;
+    this.fields.clear();
+    this.fieldsRow.replaceChildren(...(task?.fields ?? []).map((field) => this.fieldFor(field)));
     this.editor.setWrapping(!task?.isInputTabular);
     for (const [field, area, name = ''] of [
       [this.subjectField, this.subject, subject],
@@ -98,10 +161,11 @@ export class Form {
   private editSubject(text: string): void {
     // Where there is an editor too, several lines were meant for it.
     const isPaste = this.task?.input !== undefined && /\n\s*\S/.test(text);
-    const operands = operandsOf(text, this.line.name === 'show');
+    // A lone - would name standard input, which this task has no editor for.
+    const typed = operandsOf(text.trim() === '-' && !this.task?.input ? '|-|' : text, this.line.name === 'show');
     // What is typed takes the place of a file or a workload.
-    const line = withOption(this.line, ['--file', '-f', '--workload'], []);
+    const line = withOption(this.line, [...FILE, WORKLOAD], []);
     if (isPaste) this.actions.edit({ ...line, operands: [], input: text.replace(/\n?$/, '\n') });
-    else this.actions.edit({ ...line, operands }, this.subject);
+    else this.actions.edit({ ...line, ...typed }, this.subject);
   }
 }

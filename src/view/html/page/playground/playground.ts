@@ -1,5 +1,5 @@
 /** The playground. Its one state is a command line: every control edits it, and every change runs it. */
-import type { Catalogue, PlaygroundData, Reply } from '../../playground-data.js';
+import type { Catalogue, PlaygroundData, Reply, Submission } from '../../playground-data.js';
 import { element } from '../dom.js';
 import { BitEditor } from './bits.js';
 import {
@@ -52,6 +52,8 @@ export class Playground {
   /** What was last in each task, to come back to. */
   private readonly left = new Map<string, CommandLine>();
   private line: CommandLine = { name: '', operands: [], options: [] };
+  /** The run whose result is shown. */
+  private drawnBy: Submission | undefined;
   private linkTimer: number | undefined;
 
   /** `aside` answers for changed bits, so that they never interrupt the command. */
@@ -61,13 +63,13 @@ export class Playground {
     private readonly runner: Runner,
     aside: Runner,
   ) {
-    this.tasks = tasksFor(Object.keys(files));
+    this.tasks = tasksFor(files);
     this.form = new Form(catalogue, files, {
       edit: (line, control) => this.set(line, true, control),
       open: (text) => this.open(text),
     });
     const inspector = new BitEditor(
-      (line) => this.ask(aside, line),
+      async (change) => this.drawnBy && aside.reread({ ...change, drawnBy: this.drawnBy }),
       (line) => this.open(writeShell(line)),
     );
     this.result = new Result(inspector, (text) => this.open(text));
@@ -76,7 +78,7 @@ export class Playground {
     this.desk = element('div', 'desk', element('section', 'question', this.form.root, this.prompt.root), this.pane);
     document.body.append(this.masthead(), this.desk, inspector.root);
     document.addEventListener('keydown', (event) => {
-      if (!(event.target as Element).closest('.question, .inspector')) this.result.onKey(event);
+      if (!(event.target as Element).closest('textarea, .question input, .inspector')) this.result.onKey(event);
     });
     addEventListener('hashchange', () => this.followLink());
     this.followLink();
@@ -84,11 +86,10 @@ export class Playground {
 
   private masthead(): HTMLElement {
     for (const [name, { title, examples }] of this.tasks) {
-      const go = (): void => {
-        const line = this.left.get(name);
-        this.open(line === undefined ? examples[0][1] : writeShell(shellLineOf(line)));
-      };
-      this.taskButtons.set(name, choice(title, go));
+      this.taskButtons.set(
+        name,
+        choice(title, () => this.open(this.left.get(name) ?? examples[0][1])),
+      );
     }
     const tasks = element('nav', 'tasks', [...this.taskButtons.values()]);
     tasks.setAttribute('aria-label', 'Tasks');
@@ -112,11 +113,13 @@ export class Playground {
   }
 
   /** Goes to another line, from which the browser's Back button returns. */
-  private open(text: string): void {
+  private open(line: string | CommandLine): void {
     this.keepLink();
-    history.pushState(null, '');
-    this.take(text, false);
-    this.keepLink();
+    if (typeof line === 'string') this.take(line, false);
+    else this.set(line, false);
+    const { href } = linkTo(shellLineOf(this.line));
+    if (href !== location.href) history.pushState(null, '', href);
+    scrollTo(0, 0);
   }
 
   private take(text: string, isTyped: boolean): void {
@@ -131,6 +134,7 @@ export class Playground {
         this.show({ name: '', operands: [], options: [] });
         this.prompt.area.value = text;
       }
+      this.prompt.setCopyable(false);
       this.fail(error.message, isTyped);
     }
   }
@@ -144,7 +148,13 @@ export class Playground {
     const { href } = location;
     if (isEdit) this.linkTimer = setTimeout(() => location.href === href && this.keepLink(), LINK_MILLISECONDS);
     this.pane.setAttribute('aria-busy', 'true');
-    void this.ask(this.runner, shellLineOf(line)).then((answer) => answer && this.answer(answer, isEdit && isSameTask));
+    const { words, input } = shellLineOf(line);
+    const question = { args: words, input, files: this.files, columns: textColumns() };
+    void this.runner.ask(question).then((answer) => {
+      if (answer === undefined) return;
+      this.drawnBy = question;
+      this.answer(answer, isEdit && isSameTask);
+    });
   }
 
   private show(line: CommandLine, control?: HTMLElement): void {
@@ -161,10 +171,6 @@ export class Playground {
   private keepLink(): void {
     clearTimeout(this.linkTimer);
     history.replaceState(null, '', linkTo(shellLineOf(this.line)).href);
-  }
-
-  private ask(runner: Runner, { words, input }: ShellLine): Promise<Reply | undefined> {
-    return runner.ask({ args: words, input, files: this.files, columns: textColumns() });
   }
 
   private fail(message: string, isEdit = true): void {

@@ -27,8 +27,9 @@ export function linkedText(): string {
   return location.hash.slice(1).replace(/(?:%[\da-f]{2})+/gi, decoded);
 }
 
-function copyButton(title: string, text: () => string | undefined): HTMLElement {
+function copyButton(title: string, text: () => string | undefined): HTMLButtonElement {
   const made = element('button', '', title);
+  made.value = title;
   made.setAttribute('aria-live', 'polite');
   const copy = async (): Promise<string> => {
     const wanted = text();
@@ -54,6 +55,10 @@ export class Prompt {
     element('summary', '', 'Options of this command'),
     this.help,
   );
+  private readonly copies = [
+    copyButton('Copy command', () => `layout ${writeShell(this.line)}`),
+    copyButton('Copy link', () => (linkTo(this.line).isWhole ? linkTo(this.line).href : undefined)),
+  ];
   private line: ShellLine = { words: [] };
 
   constructor(onInput: (text: string) => void) {
@@ -65,15 +70,22 @@ export class Prompt {
     });
     this.redirection.title = 'The text above goes with the command, as a here-document.';
     const typed = element('label', 'typed', element('span', 'dollar', '$ layout'), this.area, this.redirection);
-    const copies = [
-      copyButton('Copy command', () => `layout ${writeShell(this.line)}`),
-      copyButton('Copy link', () => (linkTo(this.line).isWhole ? linkTo(this.line).href : undefined)),
-    ];
-    this.root = element('div', '', element('div', 'prompt', typed, element('span', 'copies', copies)), this.options);
+    this.root = element(
+      'div',
+      '',
+      element('div', 'prompt', typed, element('span', 'copies', this.copies)),
+      this.options,
+    );
+  }
+
+  /** What was copied is no longer what is shown. A line that no shell could read is not copied at all. */
+  setCopyable(isCopyable: boolean): void {
+    for (const made of this.copies) Object.assign(made, { textContent: made.value, disabled: !isCopyable });
   }
 
   show(line: ShellLine, help: string | undefined, isBeingTyped: boolean): void {
     this.line = line;
+    this.setCopyable(true);
     if (!isBeingTyped) this.area.value = writeShell({ words: line.words });
     this.redirection.hidden = line.input === undefined;
     this.options.hidden = help === undefined;

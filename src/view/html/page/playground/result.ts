@@ -68,7 +68,7 @@ export class Result {
     if (isStale) return;
     this.viewer = drawing && new Viewer(drawing, this.inspector);
     this.body.replaceChildren(...(this.viewer?.parts ?? drawOutput(answer)));
-    if (drawing?.views.length) this.viewer?.show(Math.min(index, drawing.views.length - 1));
+    this.viewer?.start(index);
     for (const suggestion of this.body.querySelectorAll('.notice.command')) {
       const line = suggestion.textContent ?? '';
       suggestion.append(button('', 'Run it', 'Run it here', () => this.open(line)));

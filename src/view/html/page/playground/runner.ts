@@ -1,11 +1,11 @@
 /** Runs commands in a worker, one at a time. Only the latest question is answered. */
-import type { Catalogue, Reply, Submission } from '../../playground-data.js';
+import type { Catalogue, Change, ChangedWord, Message, Reply, Submission } from '../../playground-data.js';
 
 /** A newer question waits this long for the run before it, since a fresh worker is slow to start. */
 const PATIENCE_MILLISECONDS = 250;
 
 interface Job {
-  readonly message: Submission | 'catalogue';
+  readonly message: Message;
   settle(reply: unknown): void;
 }
 
@@ -40,13 +40,18 @@ export class Runner {
     return this.send(question) as Promise<Reply | undefined>;
   }
 
+  async reread(change: Change): Promise<ChangedWord | undefined> {
+    const reply = (await this.send(change)) as ChangedWord | Reply | undefined;
+    return reply !== undefined && 'holds' in reply ? reply : undefined;
+  }
+
   stop(): void {
     this.waiting?.settle(undefined);
     this.waiting = undefined;
     if (this.running !== undefined) this.abandon();
   }
 
-  private send(message: Job['message']): Promise<unknown> {
+  private send(message: Message): Promise<unknown> {
     return new Promise((settle) => {
       this.waiting?.settle(undefined);
       this.waiting = { message, settle };

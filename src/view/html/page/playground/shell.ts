@@ -12,7 +12,7 @@ const WORD = /(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^ \t\r\n'"\\<>|;&])+/sy;
 const QUOTED = /'([^']*)'|"((?:[^"\\]|\\.)*)"|\\(.)/gs;
 const NEEDS_NO_QUOTES = /^[\w@%+:,./-][\w@%+=:,./-]*$/;
 
-function unquoted(word: string): string {
+export function unquoted(word: string): string {
   const escaped = (character: string): string => (character === '\n' ? '' : character);
   return word.replace(
     QUOTED,

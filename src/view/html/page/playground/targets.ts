@@ -6,11 +6,13 @@ export class TargetSwitches {
   readonly root = element('div', 'targets');
   private readonly switches = new Map<string, HTMLElement>();
   private readonly others = element('span', 'others');
+  private readonly more = element('select');
   private chosen: readonly string[] = [];
   private takesOne = false;
 
   constructor(
     private readonly schemes: Catalogue['schemes'],
+    further: Catalogue['further'],
     private readonly onChange: (targets: readonly string[]) => void,
   ) {
     this.root.setAttribute('role', 'group');
@@ -24,16 +26,19 @@ export class TargetSwitches {
       });
       this.root.append(element('span', 'segments', drawn));
     }
-    this.root.append(this.others);
+    const choices = further.map(({ name, summary }) => Object.assign(new Option(name), { title: summary }));
+    this.more.append(Object.assign(new Option('More…'), { disabled: true }), ...choices);
+    this.more.setAttribute('aria-label', 'More runtimes');
+    this.more.addEventListener('change', () => this.toggle(this.more.value));
+    this.root.append(this.others, this.more);
   }
 
-  /** `lists` are the values of `--scheme`. */
-  show(lists: readonly string[], takesOne: boolean): void {
+  /** `typed` are the items of `--scheme`. */
+  show(typed: readonly string[], takesOne: boolean): void {
     const known = this.schemes.flatMap(({ targets }): TargetEntry[] => targets);
-    const typed = lists.flatMap((list) => list.split(',')).map((each) => each.trim());
+    this.more.selectedIndex = 0;
     this.takesOne = takesOne;
     this.chosen = typed
-      .filter((each) => each !== '')
       .flatMap((each) => (each.toLowerCase() === 'all' ? this.schemes.map(({ name }) => name) : each))
       .map((each) => known.find(({ spellings }) => spellings.includes(each.toLowerCase()))?.spellings[0] ?? each);
     for (const [spelling, made] of this.switches)
@@ -46,10 +51,12 @@ export class TargetSwitches {
     const made = element('button', '', text);
     made.setAttribute('aria-label', spelling === text ? text : `${spelling.replace(/:.*/, '')} ${text}`);
     made.setAttribute('aria-pressed', 'true');
-    made.addEventListener('click', () => {
-      const rest = this.chosen.filter((each) => each !== spelling);
-      this.onChange(rest.length < this.chosen.length ? rest : [...(this.takesOne ? [] : rest), spelling]);
-    });
+    made.addEventListener('click', () => this.toggle(spelling));
     return made;
+  }
+
+  private toggle(spelling: string): void {
+    const rest = this.chosen.filter((each) => each !== spelling);
+    this.onChange(rest.length < this.chosen.length ? rest : [...(this.takesOne ? [] : rest), spelling]);
   }
 }

@@ -1,4 +1,7 @@
-/** What the page offers for each command. A task opens with its first example. */
+/**
+ * What the page offers for each command. A task opens with its first example. Where a paste can show its own runtime, no
+ * example names one, since that would overrule the paste that replaces it.
+ */
 
 export interface Task {
   readonly title: string;
@@ -7,10 +10,13 @@ export interface Task {
   readonly subject?: string;
   readonly input?: string;
   readonly isInputTabular?: boolean;
+  /** It has a collector to choose. */
+  readonly collects?: boolean;
+  readonly fields?: readonly (readonly [title: string, flag: string, example: string])[];
   readonly examples: readonly (readonly [title: string, line: string])[];
 }
 
-const LESSON = /^examples\/(hazards\/)?(\d+)-(.*)\.scm$/;
+const LESSON = /^examples\/(?:(hazards)\/|collectors\/)?(\d+)-(.*)\.scm$/;
 /** The lessons that show nothing without them. */
 const LESSON_OPTIONS: Readonly<Record<string, string>> = {
   pinning: '--scheme sbcl,cmucl',
@@ -18,16 +24,21 @@ const LESSON_OPTIONS: Readonly<Record<string, string>> = {
 };
 
 /** The scripts of the course, in its order. */
-function lessons(paths: readonly string[]): Task['examples'] {
-  return paths.flatMap((path) => {
-    const [, hazard, number, name] = LESSON.exec(path) ?? [];
-    if (name === undefined) return [];
-    const title = `${Number(number)}. ${hazard ? 'Hazard: ' : ''}${name.replaceAll('-', ' ')}`;
-    return [[title, `run ${path} ${LESSON_OPTIONS[name] ?? '--scheme all'}`] as const];
-  });
+function lessons(files: Readonly<Record<string, string>>): Task['examples'] {
+  const numberOf = (path: string): number => Number(LESSON.exec(path)?.[2] ?? 0);
+  return Object.keys(files)
+    .sort((a, b) => numberOf(a) - numberOf(b))
+    .flatMap((path) => {
+      const [, hazard, number, name] = LESSON.exec(path) ?? [];
+      if (name === undefined) return [];
+      const title = `${Number(number)}. ${hazard ? 'Hazard: ' : ''}${name.replaceAll('-', ' ')}`;
+      // A collector's lesson gives its flags in its first line.
+      const flags = /^.*?(--collector [^.]*)/.exec(files[path])?.[1];
+      return [[title, `run ${path} ${flags ?? LESSON_OPTIONS[name] ?? '--scheme all'}`] as const];
+    });
 }
 
-export function tasksFor(paths: readonly string[]): ReadonlyMap<string, Task> {
+export function tasksFor(files: Readonly<Record<string, string>>): ReadonlyMap<string, Task> {
   const tasks: Record<string, Task> = {
     show: {
       title: 'Datum',
@@ -37,6 +48,7 @@ export function tasksFor(paths: readonly string[]): ReadonlyMap<string, Task> {
         ['A list, on two runtimes', `show '(1 "two")' --scheme chicken,sbcl`],
         ['A number that needs no block', 'show 42 --scheme all'],
         ['A float', 'show 1.5d0 --scheme sbcl,sbcl:32'],
+        ['Four ways to hold a float', 'show 1.5 --scheme study@low-tags,study@nan-boxing,study@self-tagging,luajit'],
         ['A cycle', `show '#1=(a . #1#)' --scheme vicare`],
         ['A big number', 'show 18446744073709551616 --scheme vicare,sbcl'],
       ],
@@ -76,18 +88,29 @@ export function tasksFor(paths: readonly string[]): ReadonlyMap<string, Task> {
       purpose: 'Paste definitions of structures, classes or records, and see where each field lies.',
       input: 'Definitions',
       examples: [
-        ['Common Lisp', 'types examples/types/shapes.lisp --scheme sbcl'],
-        ['Scheme', 'types examples/types/shapes.scm --scheme vicare,chicken'],
+        ['Common Lisp', 'types examples/types/shapes.lisp'],
+        ['Scheme', 'types examples/types/shapes.scm'],
       ],
     },
     gc: {
       title: 'Collect',
-      purpose: 'The subject is kept alive among garbage. Step through the collection that follows.',
+      purpose:
+        'The subject is kept alive among garbage. Step through the collection that follows, or give budgets to see its cost.',
       subject: 'Subject',
+      collects: true,
+      fields: [
+        ['Workload', '--workload', 'steady:1000,50000'],
+        ['Budgets', '--budget', '40k,80k,160k'],
+      ],
       examples: [
         ["Cheney's collector", `gc '(1 "two")' --scheme cmucl --collector cheney`],
         ['A cycle', `gc '#1=(1 2 . #1#)' --scheme chicken`],
         ['Growing old', `gc '(1 2)' --minor --times 3 --scheme sbcl`],
+        ['Mark and sweep', `gc '(1 "two")' --scheme vicare --collector mark-sweep`],
+        [
+          'What each collector costs',
+          'gc --workload steady:1000,50000 --scheme vicare --collector semispace,mark-sweep,mark-compact,refcount --budget 40k,60k,100k,200k',
+        ],
         ['A large heap, by its pages', 'gc --workload tree:16 --scheme all'],
       ],
     },
@@ -95,7 +118,8 @@ export function tasksFor(paths: readonly string[]): ReadonlyMap<string, Task> {
       title: 'Script',
       purpose: 'A script allocates, stores and collects. A hazard is shown at its line.',
       input: 'Script',
-      examples: lessons(paths),
+      collects: true,
+      examples: lessons(files),
     },
     decode: {
       title: 'Decode',
@@ -106,7 +130,7 @@ export function tasksFor(paths: readonly string[]): ReadonlyMap<string, Task> {
       examples: [
         ['A dump from gdb', 'decode -f examples/pastes/gdb.txt'],
         ["A dump from SBCL's hexdump", 'decode -f examples/pastes/hexdump.txt'],
-        ['Single words', 'decode 0x54 0x6151 0x1001db4b23 --scheme sbcl'],
+        ['Single words', `decode 0x54 0x6151 '{1001DB4B23}'`],
       ],
     },
     explain: {
