@@ -255,7 +255,7 @@ describeWith('chromium')('the page in a browser', () => {
     const script = scratch.write('counts.scm', "(define a '(1 2)) (define b a) (define c '(#(3))) (drop c)");
     await open(['run', script, '--collector', 'refcount']);
     expect((await texts('.badge')).sort().slice(-2)).toEqual(['count 1', 'count 2']);
-    await press('ArrowRight', 'ArrowRight');
+    await press('ArrowRight');
     expect(await text('.sentence')).toMatch(/^The count of the vector #\d falls to 0/);
     await press('End');
     expect((await texts('[data-state=freed] .title')).sort()).toEqual(['pair', 'vector']);
