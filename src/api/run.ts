@@ -77,10 +77,10 @@ function runOnce(
     listener: recorder && ((event) => recorder.listen(event)),
     show: (word) => shownNow(machine, word, trace !== undefined),
   });
-  // Only now is it known which passes lead up to the problem.
-  const unrecorded = recorder === undefined ? 0 : recorder.count - recorder.passes.length;
-  if (problem !== undefined && unrecorded > 0 && earlierPasses === undefined)
-    return runOnce(script, newMachine, settings, testsRawStores, unrecorded);
+  // Only now is it known which passes lead up to the problem. It lies in the last, unless it names another.
+  const pass = problem === undefined ? 0 : (problem.pass ?? recorder?.count ?? 0);
+  if (trace !== undefined && pass > trace.passes && earlierPasses === undefined)
+    return runOnce(script, newMachine, settings, testsRawStores, pass - trace.passes);
   const fields = problem?.word === undefined ? undefined : valueBits(model, BigInt(problem.word));
   return {
     ...headingOf(model),
@@ -88,7 +88,7 @@ function runOnce(
     script: script.source,
     ...outcome,
     ...assumedBy(machine.encoder),
-    problem: problem && { ...problem, fields },
+    problem: problem && { ...problem, pass: trace && pass, fields },
     trace: recorder?.passes,
     ...(earlierPasses && { earlierPasses }),
   };

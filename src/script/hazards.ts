@@ -40,6 +40,7 @@ export class HazardChecker {
   private readonly slidNotes: [Address, Note][] = [];
   /** The objects whose addresses the script has taken, and which are still there. */
   private readonly sources = new Map<Address, AddressSource>();
+  private passes = 0;
 
   constructor(
     private readonly machine: Machine,
@@ -86,13 +87,14 @@ export class HazardChecker {
   }
 
   /** A stale address that lands on an object is no trouble to the collector, so it must be caught as it is stored. */
-  checkAddress(word: Word, { type, address, taken, collected }: AddressSource): void {
+  checkAddress(word: Word, { type, address, taken, collected, pass }: AddressSource): void {
     if (collected === undefined || this.machine.model.asReference(word) === undefined || !this.isValue(word)) return;
     throw new Stop({
       rule: 'stale-local',
       message: `a raw address was kept while a collection moved or freed its ${type}; only by chance does an object lie there now`,
       caused: taken,
       collected,
+      pass,
       object: { type, address: hex(address) },
       word: hex(word),
       remedy: remedy(this.machine.collector, 'local'),
@@ -211,14 +213,16 @@ export class HazardChecker {
 
   private end(isEager = false): void {
     const { machine } = this;
+    this.passes++;
     for (const [slot, note] of this.notes) if (!machine.stayed(slot - note.offset)) this.notes.delete(slot);
     for (const [slot, note] of this.slidNotes.splice(0)) this.notes.set(slot, note);
     for (const source of this.sources.values()) {
       if (machine.stayed(source.address)) continue;
       source.collected = this.currentLine();
+      source.pass = this.passes;
       this.sources.delete(source.address);
     }
-    this.variables.findStale(this.currentLine(), this.moves);
+    this.variables.findStale(this.currentLine(), this.passes, this.moves);
     // A missed count is caught as it is made, so what the counts free leaves nothing dangling.
     const dangling = isEager ? undefined : findDangling(machine, (slot) => this.holdsNoValue(slot));
     if (dangling === undefined) return;

@@ -25,6 +25,8 @@ export interface Problem {
   readonly exposed: ScriptLine;
   /** Where a local's object was moved or freed. */
   readonly collected?: ScriptLine;
+  /** In which pass that was, from 1. */
+  readonly pass?: number;
   readonly object?: { readonly type: string; readonly address: string; readonly variable?: string };
   readonly slot?: { readonly name: string; readonly address: string };
   /** The bad word. */

@@ -19,6 +19,7 @@ export interface AddressSource {
   readonly taken: ScriptLine;
   /** Where a collection moved or freed it. */
   collected?: ScriptLine;
+  pass?: number;
 }
 
 /** What an expression gives. A word is good only until the next allocation. */
@@ -33,7 +34,7 @@ interface Variable {
   plain?: Plain;
   /** What its object was, for saying so after the memory is reused. */
   type?: string;
-  stale?: { readonly at: ScriptLine; readonly movedTo?: Reference };
+  stale?: { readonly at: ScriptLine; readonly pass: number; readonly movedTo?: Reference };
 }
 
 /** A script's roots and C variables. */
@@ -94,6 +95,7 @@ export class Variables {
       message: `the C variable ${spelling} is not registered as a root, and a collection has ${action}`,
       caused: assigned,
       collected: stale.at,
+      pass: stale.pass,
       object: { type, address: hex(model.addressOf(model.referenceIn(memory, slot) ?? 0)), variable: spelling },
       word: hex(memory.word(slot)),
       remedy: remedy(collector, 'local'),
@@ -141,7 +143,7 @@ export class Variables {
   }
 
   /** After a pass: notes which locals now point where there is no object. `moves` only explains. */
-  findStale(at: ScriptLine, moves: ReadonlyMap<Reference, Reference>): void {
+  findStale(at: ScriptLine, pass: number, moves: ReadonlyMap<Reference, Reference>): void {
     const { machine } = this;
     for (const variable of this.byName.values()) {
       const reference =
@@ -151,7 +153,7 @@ export class Variables {
       if (reference === undefined || reference === 0 || machine.stayed(machine.model.addressOf(reference))) continue;
       // One that is registered as a root has been kept up to date.
       if (machine.roots.exact.has(variable.slot)) continue;
-      variable.stale = { at, movedTo: moves.get(reference) };
+      variable.stale = { at, pass, movedTo: moves.get(reference) };
     }
   }
 

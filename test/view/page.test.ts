@@ -287,12 +287,21 @@ describeWith('chromium')('the page in a browser', () => {
       '(repeat 20 (gc))',
       "(local c '(1))",
       '(gc)',
+      '(repeat 15 (gc))',
       '(show c)',
     ];
     await open(['run', scratch.write('late.scm', lines.join('\n')), '--collector', collector], { status: 1 });
     expect(await page.getByLabel('Pass').inputValue()).toMatch(/^Pass 21 of 21/);
-    expect(await text('.notice.plain')).toMatch(/^9 earlier passes are left out/);
+    expect(await text('.notice.plain')).toMatch(/^24 other passes are left out/);
     expect((await texts('.band:nth-of-type(2) .title')).sort()).toEqual(['pair', 'vector']);
+  });
+
+  it('opens on a late pass that a hazard stops', async () => {
+    const script = "(define old (alloc vector 2)) (repeat 20 (gc)) (raw-store! old 0 '(1)) (gc minor)";
+    await open(['run', scratch.write('barrier.scm', script)], { status: 1 });
+    expect(await page.getByLabel('Pass').inputValue()).toMatch(/^Pass 21 of 21/);
+    await press('End');
+    expect(await text('.word:has(.fault)')).toMatch(/^slot 0.*freed memory/);
   });
 
   it('gives a script one verdict, which names the runtime', async () => {

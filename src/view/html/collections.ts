@@ -25,12 +25,11 @@ function passesLeftOut({ collections, trace = [] }: GcReport | RunReport): numbe
 
 function player(context: PageContext, report: GcReport | RunReport): PagePart[] {
   const { trace = [], bits } = report;
-  // A finding comes to light in the last pass, or after it.
   const { problem, earlierPasses: earlier = 0 }: Partial<RunReport> = 'script' in report ? report : {};
-  const missing = problem === undefined ? passesLeftOut(report) : earlier;
-  const first = problem === undefined ? 0 : trace.length - 1;
+  const missing = Math.max(earlier, passesLeftOut(report));
+  const first = Math.max(0, (problem?.pass ?? 0) - earlier - 1);
   const passes = trace.map((pass, i) => passOf(context, bits, pass, i === first ? problem?.slot?.address : undefined));
-  const which = earlier > 0 ? 'earlier ' : passes.length > 0 ? 'later ' : '';
+  const which = earlier > 0 ? (missing > earlier ? 'other ' : 'earlier ') : passes.length > 0 ? 'later ' : '';
   const count = `${grouped(missing)} ${which}${missing === 1 ? 'pass is' : 'passes are'}`;
   return [
     ...(missing > 0 ? [notice(`${count} left out of the steps; the table of collections counts them.`)] : []),

@@ -2,21 +2,7 @@
 import type { Listing, Notice, PageTable, Picture } from '../data.js';
 import { Board, type BoardContext } from './board.js';
 import { element } from './dom.js';
-
-/** In a stacked table, a longer line has a row to itself. */
-const LONG_LINE = /.{22}/;
-
-/** Stacks a table while it is too wide for its frame. */
-function fitted(table: HTMLElement): HTMLElement {
-  const frame = element('div', 'scroller', table);
-  const fit = (): void => {
-    table.classList.remove('stacked');
-    table.classList.toggle('stacked', table.offsetWidth > frame.clientWidth + 1);
-  };
-  // What is watched has the frame's width and no height, so that stacking does not change it.
-  new ResizeObserver(fit).observe(frame.appendChild(element('div')));
-  return frame;
-}
+import { fitted } from './fitted.js';
 
 export function drawNotice({ tone, text, facts = [] }: Notice): HTMLElement {
   const terms = facts.flatMap(([label, fact]) => [element('dt', '', label), element('dd', '', fact)]);
@@ -25,12 +11,9 @@ export function drawNotice({ tone, text, facts = [] }: Notice): HTMLElement {
 
 export function drawTable({ title, head, rows, numericColumns = [] }: PageTable): HTMLElement {
   const drawRow = (cells: readonly string[], isHead: boolean, differs = false): HTMLElement => {
-    const drawn = cells.map((text, i) => {
-      const cell = element(isHead || i === 0 ? 'th' : 'td', numericColumns.includes(i) ? 'numeric' : '', text);
-      cell.classList.toggle('long', LONG_LINE.test(text));
-      cell.dataset.column = head[i];
-      return cell;
-    });
+    const drawn = cells.map((text, i) =>
+      element(isHead || i === 0 ? 'th' : 'td', numericColumns.includes(i) ? 'numeric' : '', text),
+    );
     if (cells.length === 1) drawn[0].colSpan = head.length;
     return element('tr', differs ? 'differs' : '', drawn);
   };

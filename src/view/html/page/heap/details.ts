@@ -1,6 +1,7 @@
 import type { HeapMap, MapStep } from '../../../../report/heap-map-data.js';
 import { grouped, plural } from '../../../../support/english.js';
 import { element } from '../dom.js';
+import { fitted } from '../fitted.js';
 
 /** The first `figures` columns are numbers. */
 function table(titles: readonly string[], rows: readonly (string | HTMLElement)[][], figures = 0): HTMLElement {
@@ -15,7 +16,7 @@ function table(titles: readonly string[], rows: readonly (string | HTMLElement)[
     '',
     rows.map((cells) => row('td', cells)),
   );
-  return element('div', 'scroller', element('table', '', element('thead', '', row('th', titles)), body));
+  return fitted(element('table', '', element('thead', '', row('th', titles)), body));
 }
 
 function pathTo({ steps }: HeapMap, last: number): HTMLElement[] {
