@@ -58,6 +58,6 @@ test.each([
   ['struct point x=(1 2) y="a b"', ['struct', 'point', 'x=(1 2)', 'y="a b"']],
   ["string 'hello world'", ['string', 'hello world']],
 ])('the subject %j needs no quotes for a shell', (text, operands) => {
-  expect(operandsOf(text, false)).toEqual(operands);
+  expect(operandsOf(text, false).operands).toEqual(operands);
   expect(subjectText(operands)).toBe(text.trim());
 });
