@@ -104,7 +104,12 @@ export class Copier {
   /** Scans until the stream's scan pointer meets its free pointer. Says whether there was anything to do. */
   drain(stream: Stream): boolean {
     const hasWork = stream.scan < stream.free;
-    while (stream.scan < stream.free) this.scan(stream.takePending());
+    // A list leaves only a few objects pending at a time, so the quick loop follows the free pointer where it can.
+    const chases = this.isQuick && stream.mode === 'objects' && this.plans.every((plan) => plan.stream === stream);
+    const { tag = this.context.model.anyTag } = stream;
+    while (stream.scan < stream.free)
+      if (chases) stream.scan = this.quickLoop('chasing')(stream.scan, stream.scan + CELLS_AT_ONCE, tag);
+      else this.scan(stream.takePending());
     return hasWork;
   }
 
@@ -141,7 +146,7 @@ export class Copier {
   private scanRange(from: Cell, to: Cell, stride: Stride, tag = this.context.model.anyTag): void {
     if (this.isQuick) {
       for (let at = from; at < to; ) at = this.quickLoop(stride)(at, Math.min(to, at + CELLS_AT_ONCE), tag);
-    } else if (stride === 'objects') for (let at = from; at < to; ) at += this.scanAny(at, tag);
+    } else if (stride === 'objects' || stride === 'chasing') for (let at = from; at < to; ) at += this.scanAny(at, tag);
     else if (stride === 'listed') for (let at = from; at < to; ) at += this.scanAny(at, this.tags()[at]);
     else {
       for (let at = from; at < to; at += stride === 'low-byte' ? this.arena.wordCells : stride) {

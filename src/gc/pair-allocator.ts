@@ -10,6 +10,8 @@ export interface PairAllocator {
   /** A root's slot as `cons` and `move` take it. */
   cellOf(slot: Address): number;
   cons(carRoot: number, cdrRoot: number, into: number): void;
+  /** Makes so many pairs of one item, and keeps only the last. */
+  consAndDrop(itemRoot: number, count: number, into: number): void;
   move(from: number, to: number): void;
   /** Stores a root's word in an element of the vector that another root holds, with the barrier. */
   storer(vectorRoot: number): (index: number, from: number) => void;
@@ -31,6 +33,9 @@ function slowAllocator(machine: Machine): PairAllocator {
       const made = machine.allocate(pair ?? { kind: 'vector', items: [held(car), held(cdr)] });
       memory.copyWord(slotOf(into), made);
       roots.release(made);
+    },
+    consAndDrop(item, count, into) {
+      for (let left = count; left > 0; left--) this.cons(item, item, into);
     },
     move: (from, to) => memory.copyWord(slotOf(to), slotOf(from)),
     storer: (vectorRoot) => (index, from) => {
@@ -93,6 +98,21 @@ export function createPairAllocator(machine: Machine, promised = 0): PairAllocat
         roots[(into + 1) | 0] = high;
       }
       roots[into] = (low + (at << 2)) | 0;
+    },
+    consAndDrop(itemRoot, count, into) {
+      for (let left = count; left > 0; left--) {
+        this.cons(itemRoot, itemRoot, into);
+        // All but the last that fit in this run are copies of the one just made.
+        const copies = Math.max(0, Math.min(left - 2, ((run.end - run.next) / step) | 0));
+        const { heap: m, next } = run;
+        const first = step > 0 ? next : next + step * (copies - 1);
+        for (let i = 0; i < cells; i++) {
+          const cell = m[next - step + i];
+          for (let at = first + i, end = first + copies * cells; at < end; at = (at + cells) | 0) m[at] = cell;
+        }
+        run.next = (next + copies * step) | 0;
+        left -= copies;
+      }
     },
     move(from, to) {
       const { roots } = run;

@@ -13,8 +13,8 @@ import type { Plan } from './plan.js';
 import type { CopyPolicy } from './policy.js';
 import { CaseWriter } from './quick-cases.js';
 
-/** How a range is walked: every so many cells, or in one of these ways. */
-export type Stride = number | 'objects' | 'listed' | 'low-byte';
+/** How a range is walked: every so many cells, or in one of these ways. `chasing` is by objects, as far as the free pointer. */
+export type Stride = number | 'objects' | 'chasing' | 'listed' | 'low-byte';
 
 /** Scans a range whose objects all have `tag`, or `Model.anyTag`, and returns the end of the last one that it began. */
 export type CopyingLoop = (start: Cell, end: Cell, tag: number) => Cell;
@@ -53,7 +53,7 @@ class LoopWriter {
   constructor(private readonly parts: CopierParts) {
     this.word = parts.arena.wordCells;
     this.caseWriter = new CaseWriter(parts.model, parts.blocks, parts.policy.largeBytes);
-    this.streams = [...new Set(this.usualPlans().map((plan) => this.streamOf(plan)))];
+    this.streams = [...new Set([parts.plans[0], ...this.usualPlans()].map((plan) => this.streamOf(plan)))];
   }
 
   loop(stride: Stride): string {
@@ -62,10 +62,10 @@ class LoopWriter {
       `for (; next < ${end}; next = (next + ${typeof stride === 'number' ? stride : this.word}) | 0) {
         ${this.forward(stride === 'low-byte')}
       }`;
-    const isByObject = stride === 'objects' || stride === 'listed';
+    const isByObject = stride === 'objects' || stride === 'chasing' || stride === 'listed';
     const tag = stride === 'listed' ? 'tags[at]' : 'scanTag';
     const objects = (): string =>
-      `for (let stop = 0; at < end; ) {
+      `for (let stop = 0; at < end ${stride === 'chasing' ? `&& at < ${this.streams[0]}Free` : ''}; ) {
         object: {
           ${hole === undefined ? '' : `if (m[at] !== ${halvesOf(hole)[0]})`}
           switch (${this.kind(tag, 'at')}) { ${this.cases((plan) => this.caseWriter.scanCase(plan))} }

@@ -59,10 +59,9 @@ function pairs(machine: Machine, count: number, keepEvery: number, root: Address
   const [zero, garbage] = [machine.allocate(0, 'item'), machine.roots.newSlot()];
   const pairs = createPairAllocator(machine, count);
   const [kept, item, dropped] = [root, zero, garbage].map((slot) => pairs.cellOf(slot));
-  for (let left = count, untilKept = keepEvery; left > 0; left--) {
-    const isKept = --untilKept === 0;
-    if (isKept) untilKept = keepEvery;
-    pairs.cons(item, isKept ? kept : item, isKept ? kept : dropped);
+  for (let left = count; left > 0; left -= keepEvery) {
+    if (keepEvery > 1) pairs.consAndDrop(item, Math.min(left, keepEvery - 1), dropped);
+    if (left >= keepEvery) pairs.cons(item, kept, kept);
   }
   for (const slot of [zero, garbage]) machine.roots.release(slot);
 }
