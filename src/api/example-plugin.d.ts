@@ -1,5 +1,5 @@
 /** A plug-in is checked as it is loaded, whatever its type. */
 declare module '*/ocaml.mjs' {
-  const definition: unknown;
+  const definition: { readonly name: string };
   export default definition;
 }

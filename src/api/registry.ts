@@ -18,7 +18,7 @@ export const builtInSchemes: readonly SchemeDefinition[] = [vicare, chicken, cmu
 /** Those whose layouts alone are modelled. OCaml's is the example plug-in, and is guarded like any other. */
 export const furtherSchemes = once((): readonly SchemeDefinition[] => [
   ...[chez, guile, luajit],
-  checkedDefinition(ocaml, { name: 'ocaml' }),
+  checkedDefinition(ocaml, { name: ocaml.name }),
   study,
 ]);
 
