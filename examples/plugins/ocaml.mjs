@@ -169,6 +169,7 @@ const scheme = {
   forwarding: { style: 'mark', mark: 0n },
   addresses: { heap: 0x7f40_0000_0000, static: 0x5600_0000_0000 },
   constants: { ...tags, No_scan_tag: 251, Val_unit: 1, Val_emptylist: 1, Val_false: 1, Val_true: 3 },
+  unmodelled: ['closure', 'hash-table', 'weak', 'port', 'pointer', 'array', 'standard-object'],
   encode,
 };
 

@@ -349,6 +349,7 @@ const description: Description = {
   forwarding: { style: 'mark', mark: 0x2en, constant: 'forward_marker' },
   addresses: { heap: 0x5000_0000, static: STATIC },
   constants: { type_fixnum: 0, fixnum_offset: 3, type_char: 0x16, char_data_offset: 8, byte_alignment: 16 },
+  unmodelled: ['hash-table', 'port', 'code'],
   encode,
 };
 

@@ -382,6 +382,7 @@ const description: Description = {
     ...{ scm_tc7_variable: 0x07, scm_tc7_vector: 0x0d, scm_tc7_string: 0x15, scm_tc7_number: 0x17 },
     ...{ scm_tc7_stringbuf: 0x27, scm_tc7_keyword: 0x35, scm_tc7_program: 0x45, scm_tc7_bytevector: 0x4d },
   },
+  unmodelled: ['array', 'bit-vector', 'hash-table', 'port', 'code', 'standard-object'],
   encode,
 };
 

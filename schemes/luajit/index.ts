@@ -227,6 +227,7 @@ const description: Description = {
     ...{ LJ_TUPVAL: ~TYPES.upvalue >>> 0, LJ_TFUNC: ~TYPES.function >>> 0, LJ_TTAB: ~TYPES.table >>> 0 },
     ...{ LJ_GCVMASK: 2n ** 47n - 1n, LJ_MAX_COLOSIZE: MOST_COLOCATED_SLOTS },
   },
+  unmodelled: ['hash-table', 'weak', 'port', 'pointer', 'code'],
   encode,
 };
 

@@ -171,14 +171,34 @@ function encode(value: Encodable): Value | undefined {
   }
 }
 
+/** For the C header: the value of every bit field that tells one kind of word or block from another. */
+function tagsOf(
+  { references, tagShift = 0, box = [], immediates, singletons }: Words,
+  blocks: readonly Block[],
+): Description['constants'] {
+  const tagIn = (bits: readonly BitField[]): bigint =>
+    bits.reduce((word, { is = 0, shift }) => word | (BigInt(is) << BigInt(shift)), 0n);
+  const named: (readonly [string, bigint])[] = [
+    ['tag block', tagIn([...box, { name: 'tag', shift: tagShift, width: 3, is: references[0].tag }])],
+    ...immediates
+      .filter(({ bits }) => tagIn(bits) !== 0n)
+      .map(({ type, bits }) => [`tag ${type}`, tagIn(bits)] as const),
+    ...singletons.map(({ name, word }) => [name, word] as const),
+    ...blocks.map(({ name, type, fields }) => [`type ${name ?? type}`, tagIn(fields[0].bits ?? [])] as const),
+  ];
+  return Object.fromEntries(named.map(([name, word]) => [`STUDY_${name.toUpperCase().replace(/\W/g, '_')}`, word]));
+}
+
 function describe(_bits: unknown, edition = 'low-tags'): Description {
   const words = WORDS[edition];
+  const blocks = partsWith(words).map((part, index) => withHeader(part, index, words.references[0].tag));
   return {
     bits: 64,
     alignment: 8,
     dialect: { escapes: 'c' },
     ...words,
-    blocks: partsWith(words).map((part, index) => withHeader(part, index, words.references[0].tag)),
+    blocks,
+    constants: tagsOf(words, blocks),
     walkable: true,
     forwarding: { style: 'reference' },
     addresses: { heap: 0x1000_0000, static: 0x0800_0000 },

@@ -40,7 +40,10 @@ export function lacks(model: Model, type: string): Unrepresentable {
   const has = (name: string): boolean =>
     model.shape(name) !== undefined || (name === 'flonum' && model.immediates.form('double') !== undefined);
   const nearest = [...(NEAREST[type] ?? []), 'vector'].find((name) => name !== type && has(name));
-  return new Unrepresentable(`${model.label} has no ${type}; the nearest it has is ${nearest ?? 'fixnum'}`);
+  const whose = model.scheme.unmodelled?.includes(type)
+    ? `the model of ${model.label}, unlike the runtime,`
+    : model.label;
+  return new Unrepresentable(`${whose} has no ${type}; the nearest it has is ${nearest ?? 'fixnum'}`);
 }
 
 function block(model: Model, type: string, parts: Omit<Recipe, 'kind' | 'block'>): Recipe {

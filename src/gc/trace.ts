@@ -54,9 +54,9 @@ export class Tracer {
     const { arena, visitor, listener } = this;
     if (visitor.reachFrom !== undefined) return void visitor.reachFrom(from, to);
     for (let slot = from; slot < to; slot += arena.wordCells) {
+      listener?.({ type: 'visit', slot: arena.addressOf(slot) });
       const at = arena.targetOf(slot);
       if (at < 0) continue;
-      listener?.({ type: 'visit', slot: arena.addressOf(slot) });
       const moved = visitor.reach(at, arena.tagAt(slot), slot);
       if (moved !== at) arena.cells[slot] += (moved - at) << 2;
     }

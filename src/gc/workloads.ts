@@ -154,7 +154,7 @@ export const WORKLOADS: Readonly<Record<string, Workload>> = {
   steady: {
     arguments: 'LIVE,N',
     arity: 2,
-    summary: 'a vector of LIVE pairs, whose oldest is replaced N times',
+    summary: 'LIVE pairs, whose oldest is replaced N times',
     pairsKept: ([live, n]) => Math.min(live, n),
     run: steady,
   },

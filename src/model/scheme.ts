@@ -44,6 +44,8 @@ export interface Scheme {
   readonly walkable: boolean;
   /** What a copying collector leaves in an object. Without it, or without room for it, that is kept in a table. */
   readonly forwarding?: Forwarding;
+  /** Neutral types that the runtime has and this description leaves out, so that an error does not deny them. */
+  readonly unmodelled?: readonly string[];
   /** The word that fills the gap left before a block with `dataAlignment`. */
   readonly hole?: bigint;
   /** Where the simulated spaces start. The collected heap must not cross a multiple of 4 GiB. */

@@ -22,7 +22,9 @@ export function withBase(candidate: unknown, origin: Origin, builtIns: readonly 
   const changed: SchemeDefinition['describe'] = (...build) => {
     const description = describe(...build);
     if (description.encode !== undefined) trustedEncoders.add(description.encode);
-    return change(description);
+    const result = change(description);
+    demand(origin, result === undefined ? 'change() must return the changed description' : undefined);
+    return result;
   };
   return { bits, editions, releases, processors, ...own, describe: changed };
 }

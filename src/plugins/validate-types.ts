@@ -252,6 +252,7 @@ export function schemeRule(): Rule {
     macros: optional(
       recordOf(objectOf({ times: optional(aCount), per: optional(oneOf(1, 2, 4, 8, 16)), plus: aCount })),
     ),
+    unmodelled: optional(arrayOf(aString)),
     cMacros: optional(recordOf(aString)),
     encode: optional(aFunction),
   });

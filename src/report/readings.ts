@@ -2,7 +2,7 @@
 import { isInteger } from '../datum/datum.js';
 import { print } from '../datum/printer.js';
 import type { CollectorDefinition } from '../gc/collector.js';
-import { bitsOf, hex, type Word } from '../memory/word.js';
+import { bitsOf, hex, type Word, withBits } from '../memory/word.js';
 import { floatBits } from '../model/doubles.js';
 import { readForwarding } from '../model/forwarding.js';
 import type { Model } from '../model/model.js';
@@ -96,7 +96,19 @@ function asFirstWord(model: Model, word: Word, shape: Shape): Scored {
   const unit = block.elements?.name ?? 'element';
   const text = count === undefined ? what : `${what} of ${count} ${unit}${count === 1 ? '' : 's'}`;
   // The more bits a pattern fixes to something other than zero, the less it is matched by chance.
-  const likelihood = (count ?? 0) >= SMALL * 16 ? 10 : first.role !== 'header' ? 20 : pattern.value === 0n ? 60 : 80;
+  // A boxed reference keeps its address in the low bits, where it may pass for any header.
+  const hasStrayBits =
+    (first.bits ?? []).reduce((rest, bits) => withBits(rest, bits.shift, bits.width, 0), word) !== 0n;
+  const likelihood =
+    hasStrayBits && model.scheme.box
+      ? 1
+      : (count ?? 0) >= SMALL * 16
+        ? 10
+        : first.role !== 'header'
+          ? 20
+          : pattern.value === 0n
+            ? 60
+            : 80;
   return { type: 'header', block: shape.type, text, fields: bitsReport(model, word, first.bits ?? []), likelihood };
 }
 
@@ -129,7 +141,7 @@ function asNan(model: Model, word: Word): Scored[] {
   const [value] = asValue(model, word);
   const taken =
     value === undefined ? 'no value at all' : value.type === 'flonum' ? 'a number' : `the ${phraseOf(value)}`;
-  const text = `as a double these bits are a NaN, which would be taken for ${taken}; the NaN that is made here is ${hex(usual)}`;
+  const text = `a NaN, which would be taken for ${taken}; the runtime's own NaN is ${hex(usual)}`;
   return [{ type: 'raw', text, fields: bitsReport(model, word, floatBits('double')), likelihood: 2 }];
 }
 

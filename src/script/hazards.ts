@@ -49,7 +49,8 @@ export class HazardChecker {
   ) {}
 
   leftUninitialised(object: HeapObject, slots: readonly Address[]): void {
-    if (this.machine.collector.traits.zeroesMemory) return;
+    const { collector, model } = this.machine;
+    if (collector.traits.zeroesMemory && model.immediates.read(0n) !== undefined) return;
     for (const slot of slots) this.note(object, slot, 'uninitialised');
   }
 

@@ -87,6 +87,13 @@ describe('hazards follow the collector', () => {
     });
   });
 
+  test.each(COLLECTORS)('an uninitialised slot is met by whatever scans it: %s', (collector) => {
+    for (const scheme of ['vicare', 'chicken']) {
+      const problem = outcome('(define v (alloc-no-init vector 3)) (gc)', { scheme, collector });
+      expect(problem?.rule).toBe(collector === 'refcount' ? undefined : 'uninitialised-slot');
+    }
+  });
+
   test('what lies below the first hole does not slide', () => {
     expect(
       outcome('(define v (alloc vector 1)) (local c v) (gc) (size c)', { collector: 'mark-compact' }),

@@ -222,3 +222,14 @@ describe("a Vicare vector's length", () => {
     expect(inspected('0x0000000000000018').notes ?? []).toEqual([]);
   });
 });
+
+test('a type that only the model lacks is not denied of the runtime', () => {
+  expect(layout(['show', '#*101', '-s', 'guile']).stderr).toContain('the model of guile, unlike the runtime, has no');
+  expect(layout(['alloc', 'pair', '-s', 'luajit']).stderr).toContain(': luajit has no pair');
+});
+
+test('the C header of an edition of study has the tags of its words', () => {
+  const { stdout } = layout(['schemes', 'study@nan-boxing', '--format', 'c']);
+  const [{ root }] = layoutJson(['show', '0', '-s', 'study@nan-boxing']);
+  expect(stdout).toMatch(new RegExp(`#define STUDY_TAG_FIXNUM +${root}ULL`));
+});

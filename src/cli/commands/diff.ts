@@ -7,6 +7,7 @@ import { parseBaselines, savedTargets } from '../../report/baseline.js';
 import { LayoutError } from '../../support/errors.js';
 import { overviewDocument } from '../../view/documents/diff.js';
 import { presentChanges } from '../changes.js';
+import { warn } from '../checks.js';
 import { formatOf, present, reportFinding } from '../emit.js';
 import { readText } from '../input.js';
 import { unmark } from '../negative-numbers.js';
@@ -80,7 +81,9 @@ async function designs(
 function areTargets([first, ...others]: readonly string[]): boolean {
   const [name] = first.toLowerCase().split(/[@:,]/);
   const isTarget = name === 'all' || builtInNames().includes(name) || /\.[cm]?[jt]s$/.test(name);
-  return isTarget && (others.length > 0 || first.includes(','));
+  const areSeveral = others.length > 0 || first.includes(',');
+  if (isTarget && !areSeveral) warn(`${first} alone is read as a symbol; for an overview write --scheme ${first}`);
+  return isTarget && areSeveral;
 }
 
 async function overview(options: DiffOptions): Promise<void> {

@@ -98,7 +98,7 @@ async function run(path: string, reference: string | undefined, flags: Options):
 export function define(command: Command): void {
   command
     .description('count the objects in a core or a process dump, and find who holds them')
-    .argument('<core>', "a Lisp's saved image, a Linux process dump, or with --scheme a pasted dump")
+    .argument('<file>', "a Lisp's saved image, a Linux process dump, or with --scheme a pasted dump")
     .action(run);
   for (const option of QUESTION_OPTIONS) {
     const { name, kind, value, help, isArgument } = option;
