@@ -113,7 +113,11 @@ function rootsOf(
     ...roots(wordsAt(gcRoots), 'variable', 'a GC root that C code made'),
     ...exact(runtime.listedIn('collectibles'), 'variable', 'a C variable given to C_gc_protect'),
     ...roots(buckets, 'permanent space', 'the symbol table', isReference),
-    ...roots(runtime.finalized(), 'permanent space', 'a finalizer'),
+    ...runtime
+      .finalized()
+      .flatMap((words) =>
+        roots(words, 'permanent space', 'a finalizer').map((root) => ({ ...root, finalizer: { object: words[0] } })),
+      ),
     ...roots(
       runtime.ownWords(),
       'permanent space',

@@ -128,10 +128,10 @@ export class Runtime {
   }
 
   /** Each object that has a finalizer, and that finalizer. */
-  finalized(): number[] {
+  finalized(): number[][] {
     return this.lists(FINALIZER.next)
       .flat()
-      .flatMap((node) => [this.word(node, FINALIZER.item), this.word(node, FINALIZER.procedure)]);
+      .map((node) => [this.word(node, FINALIZER.item), this.word(node, FINALIZER.procedure)]);
   }
 
   literalFrames(): LiteralFrame[] {

@@ -9,9 +9,9 @@ import {
   type Shape,
   type Word,
 } from '../../src/plugin.js';
+import { closedCells, printedName } from './cells.js';
 import { isGeneralVector, itemsOf, slotIndex, slotNamed } from './image.js';
 
-const TITLE_LENGTH = 200;
 const DOCUMENTATION = /^%?(DOC|DOC-STRING|DOCUMENTATION)$/;
 /** The structures that only the debugger and the editor's search for definitions read. */
 const DEBUG_TYPES = /^(DEFINITION-SOURCE-LOCATION.*|(COMPILED-)?DEBUG-INFO)$/;
@@ -28,7 +28,8 @@ function symbolOfName(fdefn: HeapObject): HeapObject | undefined {
 }
 
 export const fdefnHints: BlockHints = {
-  title: (fdefn) => printWord(fdefn.model, fdefn.memory, fdefn.value('name'), TITLE_LENGTH),
+  title: (fdefn) => printedName(fdefn, fdefn.value('name')),
+  cells: (fdefn) => closedCells(fdefn, symbolOfName),
   owner: { noun: 'function', symbol: symbolOfName },
 };
 

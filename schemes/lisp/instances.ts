@@ -18,6 +18,7 @@ import {
   type Value,
 } from '../../src/plugin.js';
 import { type Build, offset } from './build.js';
+import { metaobjectCells } from './cells.js';
 import { asides, instanceAsides, tableIn } from './hints.js';
 import type { InstanceFormat, Known, PlacedSlot } from './instance-format.js';
 import { InstanceReader } from './instance-reader.js';
@@ -71,6 +72,7 @@ export class Instances {
           ? vector
           : undefined;
       },
+      cells: (object) => metaobjectCells(object, reader),
       table: (object) => tableIn(object, reader.typeName(object)),
       asides: (object) => instanceAsides(object, reader.typeName(object)),
       unboxed: (object, floats) => this.unboxed(object, floats),

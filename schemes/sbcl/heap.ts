@@ -15,6 +15,7 @@ import { packageObjects, packagesOf, singletonRoots, slotIndex, slotNamed } from
 import { typeNaming } from '../lisp/type-names.js';
 import type { SbclBuild } from './build.js';
 import { describe } from './describe.js';
+import { FINALIZER_STORE, finalizerRoots } from './finalizers.js';
 import { linkedNames } from './functions.js';
 import { instancesOf } from './instances.js';
 import { type Learnt, PACKAGE_TABLES } from './learn.js';
@@ -139,6 +140,7 @@ export function coreOf(heap: CoreHeap, learnt: Learnt, start: Reference, roots: 
     *roots() {
       yield* singletonRoots(heap, build.nil, build.t);
       yield* roots();
+      for (const store of values(FINALIZER_STORE)) yield* finalizerRoots(store);
     },
     countedAs: {
       filler: undefined,

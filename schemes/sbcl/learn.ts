@@ -1,7 +1,9 @@
 /** Reads a build's model out of its own heap: its widetags, primitive objects, features and structures. */
+
 import { type AddressRange, once, type Reference } from '../../src/plugin.js';
 import type { Known, StructureSlots } from '../lisp/instance-format.js';
 import type { Architecture, SbclBuild } from './build.js';
+import { FINALIZER_STORE } from './finalizers.js';
 import type { RawImage } from './raw-image.js';
 import { buildOf, CHANGES, type Change, isBefore, isChecked, OLDEST, releaseIn } from './releases.js';
 import { SymbolSearch } from './symbol-search.js';
@@ -32,6 +34,7 @@ const NAMES = [
   ...PACKAGE_TABLES,
   ...['INSTANCE-LENGTH-SHIFT', 'ARRAY-RANK-POSITION', 'ARRAY-FLAGS-POSITION', 'N-FIXNUM-TAG-BITS'],
   '*LINKAGE-NAME-MAP*',
+  FINALIZER_STORE,
 ];
 const ARCHITECTURES: readonly Architecture[] = ['x86-64', 'arm64', 'x86'];
 /** Our names for the types that SBCL has renamed. */

@@ -101,6 +101,11 @@ export function symbolBlock(build: SbclBuild): Block {
     fields: [header(build, 'symbol', headerBits(build)), ...build.slots.symbol.map((name) => fieldOf(build, name))],
     elements: build.augmentedSymbols ? { name: 'extra slot', kind: 'value' } : undefined,
     decode: (object) => decodeSymbol(build, object),
+    // A symbol that has one keeps it in a pair, before what the compiler knows of it.
+    properties(object) {
+      const info = object.follow('info');
+      return info?.shape.type === 'pair' ? info.follow('car') : undefined;
+    },
   };
 }
 

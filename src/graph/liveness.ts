@@ -1,10 +1,13 @@
 /** Which objects are alive, by a breadth-first search that obeys each edge's strength. */
 import { Bitmap } from '../memory/bitmap.js';
+import type { NamedCell } from '../model/hints.js';
 import type { Package, Root, Snapshot } from '../snapshot/snapshot.js';
 import { NumberList } from '../support/number-list.js';
+import { once } from '../support/once.js';
 import { STEPS } from './dominators.js';
 import { HeapGraph } from './graph.js';
 import { NO_NODE, type Node } from './object-index.js';
+import { eachDeclared } from './tally.js';
 
 export interface LiveGraph {
   /** With an edge from `top` to each root, and one for each entry of a weak table that lasts. */
@@ -20,6 +23,10 @@ export interface LiveGraph {
   readonly firmRoots: number;
   /** For each node that a root leads to, those roots: the first few, in the snapshot's order. */
   readonly roots: ReadonlyMap<Node, readonly Root[]>;
+  /** Whether it is a finalizer that its object holds. */
+  isFinalizer(node: Node): boolean;
+  /** Those that live objects declare. */
+  cells(): ReadonlyMap<Node, NamedCell>;
 }
 
 const MOST_ROOTS_KEPT = 4;
@@ -38,6 +45,7 @@ class Search {
   private readonly nextWaiting: Uint32Array;
   /** The nodes that any wait for. */
   private readonly isAwaited: Bitmap;
+  readonly finalizers = new Map<Node, Node[]>();
 
   constructor(private readonly graph: HeapGraph) {
     const { top, ephemerons } = graph;
@@ -59,13 +67,25 @@ class Search {
     this.reach(node, holder);
   }
 
+  /** A finalizer lasts as long as its object, and is charged to it. */
+  attach(object: Node, finalizer: Node): void {
+    if (object === NO_NODE || finalizer === NO_NODE || object === finalizer) return;
+    if (this.finalizers.get(object)?.push(finalizer) === undefined) this.finalizers.set(object, [finalizer]);
+    this.isAwaited.set(object);
+  }
+
   run(): void {
     const { offsets, targets, snapshot, top } = this.graph;
     while (this.opened < this.count) {
       const node = this.queue[this.opened++];
       if ((this.opened & STEPS) === 0) snapshot.spaces.progress('searching', this.opened, top);
       for (let edge = offsets[node], end = offsets[node + 1]; edge < end; edge++) this.reach(targets[edge], node);
-      for (let link = this.isAwaited.has(node) ? this.firstWaiting[node] : 0; link !== 0; ) {
+      if (!this.isAwaited.has(node)) continue;
+      for (const finalizer of this.finalizers.get(node) ?? []) {
+        this.addEdge(node, finalizer);
+        this.reach(finalizer, node);
+      }
+      for (let link = this.firstWaiting[node]; link !== 0; ) {
         const entry = link - 1;
         link = this.nextWaiting[entry];
         this.settle(entry);
@@ -109,6 +129,23 @@ export function isInterned({ roots }: LiveGraph, node: Node): boolean {
   return root?.kind === 'symbol' && (root.name === undefined || root.package !== undefined);
 }
 
+/** A cell that has several names goes by the shortest. */
+function findCells(live: Pick<LiveGraph, 'graph' | 'holders'>): Map<Node, NamedCell> {
+  const cells = new Map<Node, NamedCell>();
+  eachDeclared(
+    live,
+    (block) => block.cells,
+    (found) => {
+      for (const cell of found) {
+        const node = live.graph.index.nodeOf(cell.reference);
+        const known = cells.get(node)?.name.length ?? Number.POSITIVE_INFINITY;
+        if (node !== NO_NODE && cell.name.length < known) cells.set(node, cell);
+      }
+    },
+  );
+  return cells;
+}
+
 /** Whether a symbol holds nothing but its name, and perhaps its package. */
 function isMereName({ offsets, targets, index }: HeapGraph, symbol: Node, home: Node): boolean {
   const count = offsets[symbol + 1] - offsets[symbol];
@@ -124,11 +161,11 @@ function isMereName({ offsets, targets, index }: HeapGraph, symbol: Node, home: 
 export function searchFrom(
   graph: HeapGraph,
   given: Iterable<Root>,
-  { packagesHold = true, keepsPermanent = true } = {},
+  { packagesHold = true, keepsPermanent = true, runsFinalizers = false } = {},
 ): LiveGraph & { readonly addedEdges: NumberList } {
   const { index } = graph;
   const search = new Search(graph);
-  const { holders, roots, queue, addedEdges } = search;
+  const { holders, roots, queue, addedEdges, finalizers } = search;
   const later: Root[] = [];
   const homes = new Map<Package | undefined, Node>();
   for (const each of packagesHold ? graph.snapshot.packages() : []) {
@@ -142,6 +179,9 @@ export function searchFrom(
     });
   }
   for (const root of given) {
+    const { finalizer } = root;
+    if (finalizer && !finalizer.keeper) search.attach(index.nodeOf(finalizer.object), graph.nodeOfRoot(root));
+    if (finalizer && runsFinalizers) continue;
     if (root.kind === 'stack' || root.kind === 'permanent space') {
       later.push(root);
       continue;
@@ -172,14 +212,16 @@ export function searchFrom(
     search.addRoot(node, { reference: index.referenceOf(node), kind: 'permanent space', name });
     search.run();
   }
-  return { graph, holders, order: queue.subarray(0, search.count), firmRoots, roots, addedEdges };
+  const isFinalizer = (node: Node): boolean => finalizers.get(holders[node])?.includes(node) === true;
+  const cells = once(() => findCells({ graph, holders }));
+  return { graph, holders, order: queue.subarray(0, search.count), firmRoots, roots, addedEdges, cells, isFinalizer };
 }
 
-/** A symbol that is a mere name is held by its package, unless `packagesHold` is false. */
+/** A symbol that is a mere name is held by its package. Without `packagesHold`, holders are as earlier releases had them. */
 export function findLive(snapshot: Snapshot, availableBytes?: number, packagesHold = true): LiveGraph {
   const { addedEdges, ...live } = searchFrom(new HeapGraph(snapshot, availableBytes), snapshot.roots(), {
     packagesHold,
   });
   live.graph.addEdges(addedEdges);
-  return live;
+  return packagesHold ? live : { ...live, cells: once(() => new Map()) };
 }

@@ -5,21 +5,28 @@ import { isInterned, type LiveGraph } from './liveness.js';
 import { NO_NODE, type Node } from './object-index.js';
 
 export interface Owners {
-  /** The one that reaches most of a sample of their bytes first; of equals, the nearest. */
-  readonly nodes: readonly Node[];
+  /** Those that lead to all of the objects come first. Then the one that reaches most of a sample; of equals, the nearest. */
+  readonly names: readonly string[];
+  /** How many of them are known to lead to all of the objects. */
+  readonly whole: number;
+  /** How many of the objects the rest of them lead to. */
+  readonly partlyHeld: number;
   /** Those that lead to them only through entries of weak tables, which last while something else is alive. */
-  readonly weak: readonly Node[];
+  readonly weak: readonly string[];
   /** False if the search gave up, so that there may be more. */
   readonly areAll: boolean;
 }
 
 /**
- * In a Lisp, most of the heap leads to any class. So a search may follow so many edges, and so many for each member. The
+ * Most of the heap may lead to an object of the runtime's. So a search may follow so many edges, and so many for each member. The
  * first group in a list may follow all the heap's too, and a later one a part that shrinks with the square of its rank.
  */
 const ALLOWED = { least: 1000, perMember: 16 };
 /** Owners are ranked by how many of so many members they lead to. */
 const SAMPLES = 8;
+/** Only so many of the first are asked whether they lead to all. */
+const MOST_TRIED = 8;
+const [MET, MEMBER, LED_TO] = [1, 2, 4];
 
 /** Goes on from some nodes, along each edge that `enters` accepts. */
 export function flood(
@@ -46,6 +53,13 @@ export function namedNodes(live: LiveGraph): Uint8Array {
   return named;
 }
 
+/** The same, with the cells. */
+export function ownerNodes(live: LiveGraph): Uint8Array {
+  const named = namedNodes(live);
+  for (const node of live.cells().keys()) named[node] = 1;
+  return named;
+}
+
 /** The edges between live nodes, turned round, but for those that lead to named ones. */
 function turned({ graph: { offsets, targets, top }, holders }: LiveGraph, named: Uint8Array): Adjacency {
   const starts = new Uint32Array(top + 2);
@@ -64,12 +78,15 @@ function turned({ graph: { offsets, targets, top }, holders }: LiveGraph, named:
   return { offsets: starts, targets: sources };
 }
 
-/** Gives the owners of some live nodes, which are the group of that rank in a list. */
-export function ownerFinder(live: LiveGraph): (members: Int32Array, rank: number) => Owners {
+/** Gives the owners of some live nodes, which are the group of that rank in a list. Nodes of one name are one owner. */
+export function ownerFinder(
+  live: LiveGraph,
+  namesOf: (node: Node) => readonly string[],
+): (members: Int32Array, rank: number) => Owners {
   const { graph, holders } = live;
   const { top, index } = graph;
   const prepared = once(() => {
-    const named = namedNodes(live);
+    const named = ownerNodes(live);
     const { ephemerons } = graph;
     const tables = new Map<Node, Node>();
     for (let at = 0; at < ephemerons.length; at += 3)
@@ -86,7 +103,7 @@ export function ownerFinder(live: LiveGraph): (members: Int32Array, rank: number
     let edges = 0;
     const meet = (node: Node): boolean => {
       if (isMet[node]) return false;
-      isMet[node] = 1;
+      isMet[node] = MET;
       met.push(node);
       return true;
     };
@@ -94,21 +111,42 @@ export function ownerFinder(live: LiveGraph): (members: Int32Array, rank: number
     return edges <= allowed;
   }
 
-  /** Ends a search, and gives the owners that it met. */
-  function ownersIn(met: readonly Node[]): Node[] {
-    const { named, isMet } = prepared();
-    const owners = new Set<Node>();
+  /** The owners among some nodes, each with those that bear its name. */
+  function ownersIn(met: readonly Node[]): Map<string, Node[]> {
+    const { named } = prepared();
+    const owners = new Map<string, Node[]>();
     for (const node of met) {
-      isMet[node] = 0;
+      if (!isRoot(node) && !named[node]) continue;
       // A symbol that is a mere name is its package's.
-      if (isRoot(node) || named[node]) owners.add(isRoot(node) || !isInterned(live, node) ? node : holders[node]);
+      for (const name of namesOf(isRoot(node) || !isInterned(live, node) ? node : holders[node]))
+        if (owners.get(name)?.push(node) === undefined) owners.set(name, [node]);
     }
-    return [...owners];
+    return owners;
+  }
+
+  function forget(met: readonly Node[]): void {
+    const { isMet } = prepared();
+    for (const node of met) isMet[node] = 0;
+  }
+
+  /** How many of the members some nodes lead to, by way of those that have been met. */
+  function countBelow(starts: readonly Node[]): number {
+    const { named, isMet } = prepared();
+    const below: Node[] = [];
+    const enter = (node: Node): boolean => {
+      if (!isMet[node] || isMet[node] & LED_TO) return false;
+      isMet[node] |= LED_TO;
+      below.push(node);
+      return true;
+    };
+    flood(graph, starts.filter(enter), (node) => !named[node] && enter(node));
+    for (const node of below) isMet[node] &= ~LED_TO;
+    return below.reduce((count, node) => count + (isMet[node] & MEMBER ? 1 : 0), 0);
   }
 
   /** How many samples each owner leads to. They are spread evenly over the members' bytes. */
-  function votesOf(members: Int32Array, allowed: number): Map<Node, number> {
-    const votes = new Map<Node, number>();
+  function votesOf(members: Int32Array, allowed: number): Map<string, number> {
+    const votes = new Map<string, number>();
     const step = members.reduce((sum, node) => sum + index.units[node], 0) / SAMPLES;
     let units = step / 2;
     for (const node of members) {
@@ -116,14 +154,15 @@ export function ownerFinder(live: LiveGraph): (members: Int32Array, rank: number
       if (units < step) continue;
       const met: Node[] = [];
       climb([node], met, allowed / SAMPLES);
-      for (const owner of ownersIn(met)) votes.set(owner, (votes.get(owner) ?? 0) + Math.floor(units / step));
+      forget(met);
+      for (const owner of ownersIn(met).keys()) votes.set(owner, (votes.get(owner) ?? 0) + Math.floor(units / step));
       units %= step;
     }
     return votes;
   }
 
   return (members, rank) => {
-    const { tables, back } = prepared();
+    const { tables, back, isMet } = prepared();
     const own = ALLOWED.least + ALLOWED.perMember * members.length;
     const allowed = own + back.targets.length / (rank + 1) ** 2;
     const [met, beyond]: Node[][] = [[], []];
@@ -134,10 +173,23 @@ export function ownerFinder(live: LiveGraph): (members: Int32Array, rank: number
         beyond,
         own,
       );
-    const [nodes, weak] = [ownersIn(met), ownersIn(beyond)];
-    const votes = nodes.length > 1 && members.length > 1 ? votesOf(members, own) : undefined;
-    if (votes !== undefined) nodes.sort((a, b) => (votes.get(b) ?? 0) - (votes.get(a) ?? 0));
-    return { nodes, weak, areAll };
+    forget(beyond);
+    const owners = ownersIn(met);
+    const weak = [...ownersIn(beyond).keys()].filter((name) => !owners.has(name));
+    const names = [...owners.keys()];
+    forget(met);
+    if (names.length < 2 || members.length < 2) return { names, whole: names.length, partlyHeld: 0, weak, areAll };
+
+    const votes = votesOf(members, own);
+    names.sort((a, b) => (votes.get(b) ?? 0) - (votes.get(a) ?? 0));
+    for (const node of met) isMet[node] = MET;
+    for (const node of members) isMet[node] |= MEMBER;
+    const heldBy = (some: readonly string[]): number => countBelow(some.flatMap((name) => owners.get(name) ?? []));
+    const whole = names.slice(0, MOST_TRIED).filter((name) => heldBy([name]) === members.length);
+    const rest = names.filter((name) => !whole.includes(name));
+    const partlyHeld = whole.length === 0 ? members.length : heldBy(rest);
+    forget(met);
+    return { names: [...whole, ...rest], whole: whole.length, partlyHeld, weak, areAll };
   };
 }
 

@@ -14,6 +14,8 @@ export interface Step {
   readonly slot?: Address;
   readonly strength?: Strength;
   readonly partner?: Reference;
+  /** No edge leads on: the next step is its finalizer. */
+  readonly isFinalized?: boolean;
 }
 
 export interface Path {
@@ -143,7 +145,9 @@ export function findPath(live: LiveGraph, target: Reference): Path | undefined {
     length: chain.length,
     stepAt(place) {
       const back = chain.length - 1 - place;
-      return stepFrom(live, objectAt(back), back === 0 ? undefined : chain.at(back - 1));
+      const step = stepFrom(live, objectAt(back), back === 0 ? undefined : chain.at(back - 1));
+      const isFinalized = back > 0 && step.slot === undefined && live.isFinalizer(index.nodeOf(chain.at(back - 1)));
+      return isFinalized ? { ...step, isFinalized } : step;
     },
   };
 }

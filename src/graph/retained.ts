@@ -85,9 +85,9 @@ function sharedAmong(
   return shared;
 }
 
-/** Whether an object at the top of the tree has a name of its own: it is a root, or an owner by its block. */
-export function isNamed({ graph: { index, top }, holders }: LiveGraph, node: Node): boolean {
-  return holders[node] === top || index.kinds[index.kindOf[node]].shape.block.owner !== undefined;
+/** Whether an object at the top of the tree has a name of its own: it is a root, a cell, or an owner by its block. */
+export function isNamed({ graph: { index, top }, holders, cells }: LiveGraph, node: Node): boolean {
+  return holders[node] === top || index.kinds[index.kindOf[node]].shape.block.owner !== undefined || cells().has(node);
 }
 
 /** Fills in what each node retains, in units of the alignment, and lists those at the top of the tree. */

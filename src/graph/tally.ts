@@ -27,7 +27,7 @@ export function amountsBy(
 
 /** Opens each live object of the wanted kinds, in the order of their addresses. `visit` returns false to leave a kind. */
 export function eachLive(
-  { graph: { index, top }, holders }: LiveGraph,
+  { graph: { index, top }, holders }: Pick<LiveGraph, 'graph' | 'holders'>,
   wants: (shape: Shape, kind: number) => boolean,
   visit: (object: HeapObject, node: Node) => unknown,
 ): void {
@@ -39,7 +39,7 @@ export function eachLive(
 
 /** Asks each live object something that its block may declare. No answer from one stands for its whole kind. */
 export function eachDeclared<Answer>(
-  live: LiveGraph,
+  live: Pick<LiveGraph, 'graph' | 'holders'>,
   hintOf: (block: Block) => ((object: HeapObject) => Answer | undefined) | undefined,
   visit: (answer: Answer, node: Node) => void,
 ): void {

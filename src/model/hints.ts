@@ -14,12 +14,25 @@ export interface Aside {
   readonly is: 'debug' | 'documentation';
 }
 
-/** Where `asides` or `spare` returns undefined, it is not asked about other objects of the same type. */
+/** An object that is one place to a programmer, however many parts of the runtime refer to it, such as a class's slot. */
+export interface NamedCell {
+  readonly reference: Reference;
+  /** A phrase such as `the class slot ALL of CONN`. */
+  readonly name: string;
+  /** The one by which a program would refer to it. */
+  readonly symbol?: Reference;
+}
+
+/** Where `cells`, `asides` or `spare` returns undefined, it is not asked about other objects of the same type. */
 export interface BlockHints {
   /** What follows its type in a path, such as a function's name. */
   title?(object: HeapObject): string | undefined;
   /** It holds data under a name, as a variable does. It is called by the noun and its title. */
   readonly owner?: { readonly noun: string; symbol(object: HeapObject): HeapObject | undefined };
+  /** The cells that it knows of. It may be one itself. */
+  cells?(object: HeapObject): readonly NamedCell[] | undefined;
+  /** For a symbol: its property list, if no field called `plist` has that. */
+  properties?(symbol: HeapObject): HeapObject | undefined;
   /** For a symbol, where there are no packages: the module that its name belongs to. */
   module?(symbol: HeapObject): string | undefined;
   /** For an instance of a class: the vector of its slots, which counts with it. Each type's is of one size. */
@@ -35,4 +48,10 @@ export interface BlockHints {
   unboxed?(object: HeapObject, floats: number): Saving | undefined;
   /** For a string: the block that could hold it if all its codes were below a limit. */
   readonly narrower?: { readonly block: string; readonly below: number; readonly change: string };
+}
+
+export function propertiesOf(symbol: HeapObject): HeapObject | undefined {
+  const { block, type } = symbol.shape;
+  if (type !== 'symbol') return undefined;
+  return symbol.shape.place('plist') === undefined ? block.properties?.(symbol) : symbol.follow('plist');
 }

@@ -78,6 +78,7 @@ function guardBlock(origin: Origin, block: Block, aValue: Rule): Block {
   const aBlock = expecting('an object of the heap', (value) => value instanceof HeapObject);
   const entries = expecting('an iterable', (value) => Symbol.iterator in Object(value));
   const aSaving = optional(objectOf({ bytes: anInteger, change: aString }));
+  const aCell = objectOf({ reference: aCount, name: aString, symbol: optional(aCount) });
   const anAside = objectOf({ reference: aCount, is: oneOf('debug', 'documentation') });
   return {
     ...block,
@@ -109,6 +110,8 @@ function guardBlock(origin: Origin, block: Block, aValue: Rule): Block {
     decode: guard(origin, block, 'decode', where, optional(aValue)),
     title: guard(origin, block, 'title', where, optional(aString)),
     owner: owner && { ...owner, symbol: guard(origin, owner, 'symbol', where, optional(aBlock)) },
+    cells: guard(origin, block, 'cells', where, optional(arrayOf(aCell))),
+    properties: guard(origin, block, 'properties', where, optional(aBlock)),
     module: guard(origin, block, 'module', where, optional(aString)),
     slotVector: guard(origin, block, 'slotVector', where, optional(aBlock)),
     storage: guard(origin, block, 'storage', where, optional(objectOf({ vector: aBlock, used: aCount }))),

@@ -191,6 +191,8 @@ function blockRule(): Rule {
     decode: optional(aFunction),
     title: optional(aFunction),
     owner: optional(objectOf({ noun: aName, symbol: aFunction })),
+    cells: optional(aFunction),
+    properties: optional(aFunction),
     module: optional(aFunction),
     slotVector: optional(aFunction),
     storage: optional(aFunction),

@@ -7,6 +7,7 @@ import { findLive } from '../graph/liveness.js';
 import { slotsTo } from '../graph/paths.js';
 import type { Holding, Retention } from '../graph/retained.js';
 import { findRetention, NO_KIND } from '../graph/retained.js';
+import { propertiesOf } from '../model/hints.js';
 import { LazyList } from '../report/common.js';
 import type { Held, Holder, Retained, SharedGroup } from '../report/holders.js';
 import { holderName, holderNamer, ownersNamer, ownersRemark, rootName, totalsAmong } from '../report/holders.js';
@@ -80,6 +81,14 @@ function madeOf({ live: { graph } }: Retention, holding: Holding): Holder['madeO
   return Array.from(amounts, ([name, amount]) => ({ name, ...amount })).sort((a, b) => b.bytes - a.bytes);
 }
 
+/** Whether the parts that hold most of a symbol's bytes lead down to its property list. */
+function isInProperties({ live: { graph }, dominators }: Retention, { branch, children, retained }: Holding): boolean {
+  const list = propertiesOf(graph.index.objectOf(branch.example));
+  if (list === undefined || !(2 * children[0]?.retained.bytes > retained.bytes)) return false;
+  const [node, part] = [graph.index.nodeOf(list.reference), children[0].branch.example];
+  return node === part || dominators[node] === part;
+}
+
 /** A root may happen to be nearest to bits of the runtime too, whose many owners would hide those of the rest. */
 function bulkOf({ children, retained }: Holding): Map<number, Amount> {
   const byKind = new Map<number, Amount>();
@@ -108,6 +117,7 @@ function retainedOf(retention: Retention): Retained {
         ...held,
         ...name,
         ...(name.shared && rank < LISTED_HOLDERS && ownersOf(Int32Array.of(example), rank + 1)),
+        inProperties: isInProperties(retention, holding) || undefined,
         madeOf: madeOf(retention, holding),
       };
     }),
@@ -204,7 +214,7 @@ function chaptersOf(report: RetainedReport, { title, all, rows }: Showing): Chap
         ...shown.map((each) => [
           grouped(each.retainedBytes),
           share(each.retainedBytes, live.bytes),
-          holderName(each),
+          holderName(each) + ('inProperties' in each && each.inProperties ? "'s property list" : ''),
           madeOf(each),
         ]),
         ...(restBytes === 0 ? [] : [[grouped(restBytes), share(restBytes, live.bytes), '… smaller holders', '']]),

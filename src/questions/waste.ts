@@ -12,7 +12,7 @@ import { hex } from '../memory/word.js';
 import type { Saving } from '../model/hints.js';
 import type { HeapObject } from '../model/object.js';
 import { LazyList } from '../report/common.js';
-import { ownerName } from '../report/holders.js';
+import { type Owned, ownerName, ownersNamer, ownersText } from '../report/holders.js';
 import type { SnapshotHeading } from '../report/snapshot.js';
 import { largestFirst, snapshotHeading, totalOf } from '../report/snapshot.js';
 import { grouped, listed } from '../support/english.js';
@@ -25,8 +25,9 @@ const KINDS = ['unused-capacity', 'wide-strings', 'boxed-floats', 'duplicate-str
 type Kind = (typeof KINDS)[number];
 
 /** `count` is of the objects to change, and `bytes` is the saving if that change alone is made. */
-interface Waste extends Amount {
+interface Waste extends Amount, Owned {
   readonly kind: Kind;
+  /** The nearest of the owners. Those of duplicates include the owners of the copies that would be kept. */
   readonly holder: string;
   readonly change: string;
   readonly reference: string;
@@ -38,7 +39,8 @@ export interface WasteReport extends SnapshotHeading {
   readonly waste: LazyList<Waste>;
 }
 
-type Note = (kind: Kind, node: Node, saving: Saving) => void;
+/** `original` is what a duplicate is equal to. */
+type Note = (kind: Kind, node: Node, saving: Saving, original?: Node) => void;
 
 const SHOWN_ROWS = 15;
 const reader = new CodeReader();
@@ -72,14 +74,17 @@ function noteStrings(live: LiveGraph, used: ReadonlyMap<Node, number>, note: Not
         note('wide-strings', node, { bytes: string.size - narrow.sizeFor(string.count), change: narrower.change });
     },
   );
-  findCopies(
+  const [copies, texts]: number[][] = [[], []];
+  const originals = findCopies(
     (_, visit) => simple.forEach((node) => void visit(index.openPlain(node))),
-    (copy) =>
-      note('duplicate-strings', index.nodeAt(copy.reference), {
-        bytes: copy.size,
-        change: 'share one copy of each text',
-      }),
+    (copy, text) => {
+      copies.push(index.nodeAt(copy.reference));
+      texts.push(text);
+    },
   );
+  const change = 'share one copy of each text';
+  for (const [at, node] of copies.entries())
+    note('duplicate-strings', node, { bytes: index.sizeOf(node), change }, index.nodeAt(originals[texts[at]]));
 }
 
 function noteFloats(live: LiveGraph, used: ReadonlyMap<Node, number>, note: Note, rootOf: (node: Node) => Node): void {
@@ -148,13 +153,15 @@ function answer({ snapshot, availableBytes, largest = Number.POSITIVE_INFINITY }
   const { index } = live.graph;
   const rootOf = rootFinder(live, undefined, (node) => isNamed(live, node));
   // By change, and then by root.
-  const tallies = new Map<string, Map<Node, Amount & { kind: Kind; change: string; example: Node }>>();
-  const note: Note = (kind, example, { bytes, change }) => {
+  const tallies = new Map<string, Map<Node, Amount & { kind: Kind; change: string; example: Node; members: Node[] }>>();
+  const note: Note = (kind, example, { bytes, change }, original) => {
     // A typed slot is in every instance, whether or not that one gains by it.
     if (bytes <= 0 && kind !== 'boxed-floats') return;
     const byRoot = tallies.get(change) ?? new Map();
-    const row = byRoot.get(rootOf(example)) ?? { kind, change, example, count: 0, bytes: 0 };
+    const row = byRoot.get(rootOf(example)) ?? { kind, change, example, count: 0, bytes: 0, members: [] };
     tallies.set(change, byRoot.set(rootOf(example), row));
+    row.members.push(example);
+    if (original !== undefined) row.members.push(original);
     row.count++;
     row.bytes += bytes;
   };
@@ -178,14 +185,19 @@ function answer({ snapshot, availableBytes, largest = Number.POSITIVE_INFINITY }
     [...tallies.values()].flatMap((byRoot) => [...byRoot.values()]).filter(({ bytes }) => bytes > 0),
   );
   const totals = KINDS.map((kind) => ({ kind, ...totalOf(rows.filter((row) => row.kind === kind)) }));
+  const ownersOf = ownersNamer(live);
   return {
     ...snapshotHeading(snapshot),
     totals: largestFirst(totals.filter(({ count }) => count > 0)),
     waste: new LazyList(Math.min(largest, rows.length), (rank) => {
-      const { kind, example, count, bytes, change } = rows[rank];
+      const { kind, example, count, bytes, change, members } = rows[rank];
+      const distinct = Int32Array.from(members)
+        .sort()
+        .filter((node, at, all) => node !== all[at - 1]);
       return {
         kind,
         holder: ownerName(live, rootOf(example)),
+        ...ownersOf(distinct, rank + 1),
         count,
         bytes,
         change,
@@ -203,11 +215,11 @@ function chaptersOf({ totals, waste }: WasteReport, { title, all, rows }: Showin
     {
       title: `${title}: what each change would save`,
       columns: [figure('saving'), figure('objects'), { title: 'kind' }, { title: 'holder', least: 16, holds: 'name' }],
-      rows: shown.map(({ bytes, count, kind, holder, change }) => [
-        grouped(bytes),
-        grouped(count),
-        `${kind} [${changes.indexOf(change) + 1}]`,
-        holder,
+      rows: shown.map((row) => [
+        grouped(row.bytes),
+        grouped(row.count),
+        `${row.kind} [${changes.indexOf(row.change) + 1}]`,
+        ownersText({ ...row, owners: [...new Set([row.holder, ...row.owners])] }, 1),
       ]),
       remarks: [
         ...(shown.length < waste.length ? [moreText(waste.length - shown.length)] : []),

@@ -3,12 +3,17 @@ import type { Amount } from '../census/census.js';
 import { qualifierAmong } from '../census/namesakes.js';
 import type { Chapter } from '../document/sections.js';
 import { chapters } from '../document/sections.js';
+import { bytesHeldBy, clearValues, MOST_ROUNDS, searchFinalized } from '../graph/clearing.js';
 import { HeapGraph } from '../graph/graph.js';
-import { searchFrom } from '../graph/liveness.js';
+import { type LiveGraph, searchFrom } from '../graph/liveness.js';
 import { NO_NODE, type Node } from '../graph/object-index.js';
-import { flood, namedNodes } from '../graph/owners.js';
+import { flood, ownerNodes } from '../graph/owners.js';
+import { eachLive } from '../graph/tally.js';
+import type { Reference } from '../memory/word.js';
+import { printWord } from '../model/decoder.js';
+import { propertiesOf } from '../model/hints.js';
 import type { HeapObject } from '../model/object.js';
-import { type Owned, ownersNamer, ownersText, spokenName } from '../report/holders.js';
+import { type Owned, ownerName, ownersNamer, ownersText, spokenName } from '../report/holders.js';
 import type { SnapshotHeading, Totals } from '../report/snapshot.js';
 import { snapshotHeading, totalsOf } from '../report/snapshot.js';
 import type { Root, Snapshot } from '../snapshot/snapshot.js';
@@ -25,6 +30,8 @@ export interface WithoutReport extends SnapshotHeading {
   readonly freed: Totals;
   /** What the variables lead to and others would still keep, and those others. */
   readonly kept?: Amount & Owned;
+  /** What the symbols hold other than as their values, such as on a property list. */
+  readonly elsewhere?: readonly { readonly holder: string; readonly bytes: number }[];
   readonly notes?: readonly string[];
 }
 
@@ -36,6 +43,7 @@ interface Variable {
 }
 
 const SHOWN_ROWS = 10;
+const LEAST_SHARE_TOLD = 1 / 20;
 
 function findVariable(snapshot: Snapshot, roots: readonly Root[], typed: string): Variable {
   const { model, memory } = snapshot;
@@ -57,14 +65,25 @@ function findVariable(snapshot: Snapshot, roots: readonly Root[], typed: string)
   }
 }
 
-/** Takes away the edge from a symbol to its value, and gives that value. */
-function clear({ index, offsets, targets }: HeapGraph, symbol: HeapObject): Node {
-  const reference = symbol.model.asReference(symbol.value('value'));
-  const [node, value] = [index.nodeOf(symbol.reference), reference === undefined ? NO_NODE : index.nodeOf(reference)];
-  const edges = targets.subarray(offsets[node], offsets[node + 1]);
-  if (!edges.includes(value)) return NO_NODE;
-  edges[edges.indexOf(value)] = node;
-  return value;
+/** Where symbols hold data other than as their values, with what each place is called. */
+function placesOf(live: LiveGraph, symbols: readonly HeapObject[]): Map<Node, string> {
+  const { index } = live.graph;
+  const places = new Map<Node, string>();
+  const isOwn = (reference?: Reference): boolean => symbols.some((symbol) => symbol.reference === reference);
+  for (const symbol of symbols) {
+    const list = index.nodeOf(propertiesOf(symbol)?.reference ?? 0);
+    const name = printWord(symbol.model, symbol.memory, symbol.asWord);
+    if (list !== NO_NODE) places.set(list, `the property list of ${name}`);
+  }
+  for (const [node, { symbol, name }] of live.cells()) if (isOwn(symbol)) places.set(node, name);
+  eachLive(
+    live,
+    ({ block }) => block.owner !== undefined,
+    (object, node) => {
+      if (isOwn(object.shape.block.owner?.symbol(object)?.reference)) places.set(node, ownerName(live, node));
+    },
+  );
+  return places;
 }
 
 function answer({ snapshot, availableBytes }: Inquiry, names: readonly string[]): WithoutReport {
@@ -72,24 +91,25 @@ function answer({ snapshot, availableBytes }: Inquiry, names: readonly string[])
   const variables = names.map((name) => findVariable(snapshot, roots, name));
   const graph = new HeapGraph(snapshot, availableBytes);
   const { index, top } = graph;
-  const before = searchFrom(graph, roots);
-  const symbols = new Map(variables.map(({ symbol }) => [symbol?.address, symbol]));
+  const before = searchFinalized(graph, roots);
+  const symbols = [...new Map(variables.flatMap(({ symbol }) => (symbol ? [[symbol.address, symbol]] : []))).values()];
   const dropped = new Set(variables.flatMap((each) => each.roots));
-  const values = [
-    ...[...symbols.values()].flatMap((symbol) => (symbol === undefined ? [] : clear(graph, symbol))),
-    ...Array.from(dropped, (root) => graph.nodeOfRoot(root)),
-  ].filter((node) => node !== NO_NODE);
+  const values = [...clearValues(graph, symbols), ...Array.from(dropped, (root) => graph.nodeOfRoot(root))].filter(
+    (node) => node !== NO_NODE,
+  );
 
   // The program that saves a core can still free what the core has in a permanent space.
   const keepsPermanent = snapshot.source !== 'core';
   const permanent = keepsPermanent
     ? []
     : [...before.roots.values()].flat().filter(({ kind }) => kind === 'permanent space');
-  const left = [...roots.filter((root) => !dropped.has(root)), ...permanent];
+  const left = [...roots.filter((root) => !dropped.has(root) && !root.finalizer), ...before.waiting, ...permanent];
   // A word on a stack may be stale, so it is believed only where nothing else kept its object.
   const sure = left.filter((root) => root.kind !== 'stack' || before.holders[graph.nodeOfRoot(root)] === top);
-  const withStacks = sure.length < left.length ? searchFrom(graph, left).holders : undefined;
-  const after = searchFrom(graph, sure, { keepsPermanent });
+  const after = searchFinalized(graph, sure, keepsPermanent);
+  const search = (from: readonly Root[]): LiveGraph =>
+    searchFrom(graph, from, { keepsPermanent, runsFinalizers: true });
+  const withStacks = sure.length < left.length ? search(left).holders : undefined;
   const amounts = index.kinds.map(() => ({ count: 0, bytes: 0 }));
   let onStacks = 0;
   for (const node of before.order) {
@@ -99,7 +119,16 @@ function answer({ snapshot, availableBytes }: Inquiry, names: readonly string[])
     if (withStacks !== undefined && withStacks[node] !== NO_NODE) onStacks += index.sizeOf(node);
   }
 
-  const isMet = namedNodes(after);
+  const freed = totalsOf(snapshot, index.kinds, amounts);
+  const objectsOf = ({ waiting }: typeof after): number => new Set(waiting.map((root) => root.finalizer?.object)).size;
+  const finalized = objectsOf(before) - objectsOf(after);
+  const places = placesOf(after, symbols);
+  const elsewhere = [...bytesHeldBy(after, new Set(places.keys()), () => search(sure))]
+    .map(([node, bytes]) => ({ holder: places.get(node) as string, bytes }))
+    .sort((a, b) => b.bytes - a.bytes)
+    .filter(({ bytes }, _, [largest]) => bytes >= Math.max(freed.bytes, largest.bytes) * LEAST_SHARE_TOLD);
+
+  const isMet = ownerNodes(after);
   const kept: Node[] = [];
   const meet = (node: Node): boolean => {
     // Code leads to much of the runtime, and is not what a variable is cleared for.
@@ -114,6 +143,14 @@ function answer({ snapshot, availableBytes }: Inquiry, names: readonly string[])
   const notes = [
     ...variables.flatMap((each) => each.notes ?? []),
     ...(values.length === 0 ? [`No object is the value of ${listed(names)}.`] : []),
+    ...elsewhere.map(
+      ({ holder, bytes }) =>
+        `Apart from the value, ${holder} holds ${plural(bytes, 'byte')}. To free those, clear that.`,
+    ),
+    ...(finalized === 0 ? [] : [`This is once the finalizers of ${plural(finalized, 'object')} have run.`]),
+    ...(after.isSettled
+      ? []
+      : [`Finalizers hold objects that have finalizers, more than ${MOST_ROUNDS} deep. So more may go.`]),
     ...(onStacks === 0
       ? []
       : [
@@ -123,7 +160,8 @@ function answer({ snapshot, availableBytes }: Inquiry, names: readonly string[])
   return {
     ...snapshotHeading(snapshot),
     without: names,
-    freed: totalsOf(snapshot, index.kinds, amounts),
+    freed,
+    elsewhere: elsewhere.length === 0 ? undefined : elsewhere,
     kept:
       kept.length === 0 ? undefined : { count: kept.length, bytes, ...ownersNamer(after)(Int32Array.from(kept), 0) },
     notes: notes.length === 0 ? undefined : notes,

@@ -31,6 +31,9 @@ export interface Held extends Mention {
 export interface Owned {
   /** Those that reach most of the bytes first. */
   readonly owners: readonly string[];
+  /** Where some may hold only a part: how many of the first are known to hold all, and whether the others do between them. */
+  readonly wholeOwners?: number;
+  readonly othersHoldAll?: true;
   /** The last of them, which need not be cleared: each has a weak table whose entries go when the others let go. */
   readonly weakOwners?: readonly string[];
   /** How many there are, if not all are named. */
@@ -45,6 +48,8 @@ export interface Holder extends Held, Partial<Owned> {
   readonly holder: string;
   /** Several roots reach it, so it is charged to none. */
   readonly shared?: true;
+  /** It is a symbol, and most of what it retains is on its property list. */
+  readonly inProperties?: true;
   readonly madeOf: readonly (Amount & { readonly name: string })[];
 }
 
@@ -110,9 +115,11 @@ export function rootName({ graph, roots }: LiveGraph, node: Node): string {
   return kind === 'start function' ? 'the start function' : `the ${spaces.at(model.addressOf(reference))?.name} space`;
 }
 
-/** The name of a root, or of an object whose block is an `owner`. */
+/** The name of a root, of a cell, or of an object whose block is an `owner`. */
 export function ownerName(live: LiveGraph, node: Node): string {
   const { index, top } = live.graph;
+  const cell = live.cells().get(node);
+  if (cell !== undefined) return cell.name;
   const { owner, title } = index.exactShapes()[index.kindOf[node]].block;
   if (owner === undefined || (live.holders[node] === top && live.roots.get(node)?.[0].kind === 'variable'))
     return rootName(live, node);
@@ -121,7 +128,7 @@ export function ownerName(live: LiveGraph, node: Node): string {
 
 /** Names the owners of some live nodes, which are the group of that rank in a list. */
 export function ownersNamer(live: LiveGraph): (members: Int32Array, rank: number) => Owned {
-  const [find, rootOf] = [ownerFinder(live), rootFinder(live)];
+  const [find, rootOf] = [ownerFinder(live, (node) => namesOf(node)), rootFinder(live)];
   const known = new Map<Node, string[]>();
   const namesOf = (node: Node): string[] => known.get(node) ?? (known.set(node, spell(node)).get(node) as string[]);
   const spell = (node: Node): string[] => {
@@ -131,17 +138,19 @@ export function ownersNamer(live: LiveGraph): (members: Int32Array, rank: number
     return [ownerName(live, node), ...(isInterned(live, node) ? [] : others.flatMap((each) => spokenName(each) ?? []))];
   };
   return (members, rank) => {
-    const { nodes, weak, areAll } = find(members, rank);
+    const { names, whole, partlyHeld, weak, areAll } = find(members, rank);
     // The search gave up before it met any, and the path's root is sure to be one.
-    if (nodes.length === 0 && !areAll)
-      return { owners: [rootName(live, rootOf(members[0]))], ownersAreIncomplete: true };
-    const [strong, others] = [nodes, weak].map((some) => new Set(some.slice(0, NAMED_OWNERS.listed).flatMap(namesOf)));
-    const owners = [...new Set([...strong, ...others])];
-    const unnamed = Math.max(0, nodes.length - NAMED_OWNERS.listed) + Math.max(0, weak.length - NAMED_OWNERS.listed);
+    if (names.length === 0 && !areAll)
+      return { owners: [rootName(live, rootOf(members[0]))], wholeOwners: 0, ownersAreIncomplete: true };
+    const [strong, others] = [names, weak].map((some) => some.slice(0, NAMED_OWNERS.listed));
+    const owners = [...strong, ...others];
+    const count = names.length + others.length;
     return {
       owners,
-      weakOwners: owners.length > strong.size ? owners.slice(strong.size) : undefined,
-      ownerCount: unnamed > 0 ? owners.length + unnamed : undefined,
+      wholeOwners: whole < names.length ? whole : undefined,
+      othersHoldAll: (whole < names.length && partlyHeld === members.length) || undefined,
+      weakOwners: others.length > 0 ? others : undefined,
+      ownerCount: count > owners.length ? count : undefined,
       ownersAreIncomplete: !areAll || undefined,
     };
   };
@@ -163,22 +172,34 @@ export function ownersText(
   return listed([...shown, ...rest]);
 }
 
-/** Sentences, unless there is but one owner. */
+/** Sentences, unless there is but one owner. Only those that hold all of the objects are said to need clearing. */
 export function ownersRemark(owned: Owned, all: boolean, subject = 'They'): string[] {
-  const { owners, weakOwners = [], ownerCount = owners.length, ownersAreIncomplete } = owned;
+  const { owners, weakOwners = [], ownerCount = owners.length, ownersAreIncomplete, othersHoldAll } = owned;
   if (owners.length === 1 && !ownersAreIncomplete) return [];
-  const strong = {
-    ...owned,
-    owners: owners.slice(0, owners.length - weakOwners.length),
-    ownerCount: ownerCount - weakOwners.length,
-  };
-  const most = all ? owners.length : undefined;
-  const who = ownersAreIncomplete || strong.ownerCount > 2 ? 'all' : strong.ownerCount === 2 ? 'both' : 'that';
-  const weak = `A weak table has them too, and needs no clearing: ${ownersText({ owners: weakOwners }, most)}.`;
-  return [
-    `${subject} are held by ${ownersText(strong, most)}. To free them, ${who} must be cleared.`,
-    ...(weakOwners.length > 0 ? [weak] : []),
-  ];
+  const [strong, count] = [owners.slice(0, owners.length - weakOwners.length), ownerCount - weakOwners.length];
+  const { wholeOwners = count } = owned;
+  const text = (some: Owned): string => ownersText(some, all ? owners.length : undefined);
+  const hasRest = owned.wholeOwners !== undefined;
+  const whole = text({
+    owners: strong.slice(0, wholeOwners),
+    ownerCount: wholeOwners,
+    ownersAreIncomplete: hasRest ? undefined : ownersAreIncomplete,
+  });
+  const rest = text({ owners: strong.slice(wholeOwners), ownerCount: count - wholeOwners, ownersAreIncomplete });
+  const who = wholeOwners > 2 || (ownersAreIncomplete && !hasRest) ? 'all' : wholeOwners === 2 ? 'both' : 'that';
+  const sentences =
+    wholeOwners === 0
+      ? [`${subject} are held by ${rest} between them. Clearing one frees only what no other holds.`]
+      : !hasRest
+        ? [`${subject} are held by ${whole}. To free them, ${who} must be cleared.`]
+        : [
+            `${subject} are held by ${whole}. To free any, ${who} must be cleared.`,
+            othersHoldAll
+              ? `Each would still be held by one of these: ${rest}.`
+              : `Some of them would stay, held by ${rest}.`,
+          ];
+  const weak = `A weak table has them too, and needs no clearing: ${text({ owners: weakOwners })}.`;
+  return weakOwners.length > 0 ? [...sentences, weak] : sentences;
 }
 
 /** Names the objects at the top of the dominator tree. */

@@ -153,12 +153,13 @@ function keyOf(object: HeapObject, slot: Address, holder: HeapObject | undefined
 
 export function pathSteps(snapshot: Snapshot, path: Path | undefined): LazyList<PathStep> {
   return new LazyList(path?.length ?? 0, (index) => {
-    const { object, slot, strength, partner } = (path as Path).stepAt(index);
+    const { object, slot, strength, partner, isFinalized } = (path as Path).stepAt(index);
     const holder = index === 0 ? undefined : path?.stepAt(index - 1).object;
     const other = partner === undefined ? undefined : snapshot.model.objectAt(snapshot.memory, partner);
+    const through = slot === undefined ? undefined : (annexSlotName(holder, object, slot) ?? slotName(object, slot));
     return {
       ...mention(snapshot, object),
-      through: slot === undefined ? undefined : (annexSlotName(holder, object, slot) ?? slotName(object, slot)),
+      through: isFinalized ? 'its finalizer' : through,
       key: slot === undefined || partner !== undefined ? undefined : keyOf(object, slot, holder),
       weak: strength === 'weak' || (other !== undefined && !path?.isAlive) || undefined,
       whileAlive: other?.isWhole() ? mention(snapshot, other) : undefined,

@@ -30,6 +30,11 @@ export interface Root {
   readonly module?: string;
   /** For a `binding`: the variable's symbol, and the value, which may be an immediate. */
   readonly binds?: { readonly symbol: Reference; readonly word: Word };
+  /**
+   * It lets go once this object has died and its finalizer has run. Unless a `keeper` in the heap refers to it too, it
+   * does not keep that object from dying.
+   */
+  readonly finalizer?: { readonly object: Reference; readonly keeper?: Reference };
 }
 
 /** A namespace of symbols. */

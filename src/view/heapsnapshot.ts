@@ -80,7 +80,7 @@ function* pieces(live: LiveGraph): Generator<string> {
     [lines, strong] = ['', offsets[node]];
     walk(node, index.objectOf(node));
     for (; strong < offsets[node + 1]; strong++)
-      lines += edge(INTERNAL, named('an entry of a weak table'), targets[strong]);
+      lines += edge(INTERNAL, named('a finalizer or an entry of a weak table'), targets[strong]);
     yield lines;
   }
 

@@ -10,7 +10,7 @@ const scratch = scratchDirectory();
 const dump = join(scratch.path, 'dump');
 const ask = async (options) => (await inspect(dump, options))[0];
 const PROGRAM = `
-  (module shop * (import scheme (chicken base))
+  (module shop * (import scheme (chicken base) (chicken gc))
     (define-record order id) (define-record token)
     (define by-id (make-vector 40000 #f))
     (define queue '())
@@ -20,7 +20,11 @@ const PROGRAM = `
     (define samples (make-vector 5000 #f))
     (do ((at 0 (+ at 1))) ((= at 5000)) (vector-set! samples at (+ at 0.5)))
     (define (keeper token) (define (redeem code) (and code token)) redeem)
-    (define callback (keeper (make-token))))
+    (define callback (keeper (make-token)))
+    (define (handle token)
+      (let ((buffer (make-vector 500 token)))
+        (set-finalizer! (make-vector 300 #f) (lambda (dead) (vector-fill! buffer dead)))))
+    (define handles (do ((at 0 (+ at 1)) (all '() (cons (handle at) all))) ((= at 100) all))))
   (import shop (chicken gc) (chicken process) (chicken process-context) srfi-4)
   (define (used) (gc #t) (vector-ref (memory-statistics) 1))
   (define (saving change) (let ((before (used))) (change) (print (- before (used)))))
@@ -28,15 +32,16 @@ const PROGRAM = `
         (else (saving void)
               (saving (lambda () (set! queue #f)))
               (saving (lambda () (set! by-id #f)))
-              (saving (lambda () (set! samples (list->f64vector (vector->list samples)))))))`;
+              (saving (lambda () (set! samples (list->f64vector (vector->list samples)))))
+              (saving (lambda () (set! handles #f) (used) (used)))))`;
 
 describeWith('gcore', 'csc')('a running CHICKEN', () => {
-  let [queue, byId, floats] = [0, 0, 0];
+  let [queue, byId, floats, handles] = [0, 0, 0, 0];
   const expectNear = (ours, theirs) => expect(Math.abs(ours - theirs)).toBeLessThan(1000);
   beforeAll(async () => {
     execFileSync('csc', ['-w', scratch.write('shop.scm', PROGRAM)], { cwd: scratch.path });
     const program = join(scratch.path, 'shop');
-    [, queue, byId, floats] = execFileSync(program, ['mend'], { encoding: 'utf8' }).split('\n').map(Number);
+    [, queue, byId, floats, handles] = execFileSync(program, ['mend'], { encoding: 'utf8' }).split('\n').map(Number);
     await dumpWhenReady(dump, program);
   });
 
@@ -45,6 +50,14 @@ describeWith('gcore', 'csc')('a running CHICKEN', () => {
     expectNear(freed.bytes, queue);
     expect(kept.owners[0]).toBe('shop#by-id');
     expectNear((await ask({ without: ['shop#queue', 'shop#by-id'] })).freed.bytes, queue + byId);
+  });
+
+  test('frees what finalizers hold too, which is charged to the holder of their objects', async () => {
+    expectNear((await ask({ without: ['shop#handles'] })).freed.bytes, handles);
+    const { retained } = await ask({ retained: true });
+    expectNear(retained.find(({ holder }) => holder === 'shop#handles').retainedBytes, handles);
+    const [{ owners, path }] = (await ask({ why: 'vector' })).holders.filter(({ count }) => count === 100);
+    expect([owners, path.at(-3).through]).toEqual([['shop#handles'], 'its finalizer']);
   });
 
   test('saves what --waste says, and has no narrower strings', async () => {

@@ -33,7 +33,9 @@ describeWith('sbcl', 'chromium')('a core', () => {
     expect(retained[0].madeOf.find(({ name }) => name === 'symbol').count).toBeGreaterThan(60_000);
     expect(shared[0].owners.toSorted()).toEqual([BY_ID, QUEUE]);
     // The pages are each too small to list, and together are all of their group.
-    expect(shared.find(({ holder }) => /PAGES|INDEX/.test(holder)).children).toMatchObject([{ count: 300 }]);
+    // Both variables are as near to the first page, so it may be in a group of its own.
+    const parts = shared.filter(({ holder }) => /\*(PAGES|INDEX)\*/.test(holder)).flatMap(({ children }) => children);
+    expect([[300], [299, 1], [299]]).toContainEqual(parts.map(({ count }) => count));
   });
 
   test("names a method's generic function, and the table of specializers", async () => {
@@ -43,10 +45,36 @@ describeWith('sbcl', 'chromium')('a core', () => {
     ]);
   });
 
-  test("names a class's slot, and counts the owners that are too many to name", async () => {
+  test("names the one place that holds them, be it a class's slot, a closure's variable or a class", async () => {
     const [{ path, owners, ownerCount }] = (await ask({ why: 'in-class' })).holders;
     expect(path.map(({ key }) => key)).toContain('SHOP::MEMBERS');
-    expect([owners[0], ownerCount > owners.length]).toEqual(['type REGISTRY', true]);
+    expect([owners, ownerCount]).toEqual([['the class slot SHOP::MEMBERS of SHOP::REGISTRY'], undefined]);
+    expect((await ask({ why: 'in-closure' })).holders).toMatchObject([
+      { owners: ['a variable that SHOP::FORGET closes over'] },
+    ]);
+    expect((await ask({ why: 'registry' })).holders.map(({ owners }) => owners).sort()).toEqual([
+      ['SHOP::*REGISTRY*'],
+      ['class SHOP::REGISTRY'],
+    ]);
+  });
+
+  test('tells an owner of all from an owner of some, and counts those that are too many to name', async () => {
+    expect(text('--why', 'ticket')).toMatch(
+      /They are held by SHOP::\*TICKETS\*. To free any, that must be cleared.\nSome of them would stay, held by .* and 44 more/,
+    );
+    expect((await ask({ why: 'ticket' })).holders[0]).toMatchObject({ wholeOwners: 1, ownerCount: 51 });
+  });
+
+  test('says what a symbol holds other than as its value', async () => {
+    expect(text('--retained')).toContain("SHOP::NOTED's property list");
+    const { elsewhere } = await ask({ without: ['shop::noted', 'shop::members'] });
+    // A vector of 200,000 slots after two words, and the list's second pair.
+    expect(elsewhere[0]).toEqual({ holder: 'the property list of SHOP::NOTED', bytes: 1_600_016 + 16 });
+    expect(text('--without', 'shop::members')).toContain('the class slot SHOP::MEMBERS of SHOP::REGISTRY holds');
+  });
+
+  test('names the holders of both of two equal strings', () => {
+    expect(text('--waste')).toMatch(/duplicate-strings \[\d\] +SHOP::\*(LEFT|RIGHT)\* and SHOP::\*(LEFT|RIGHT)\*/);
   });
 
   test("names a condition's initarg", async () => {
@@ -146,18 +174,22 @@ describeWith('sbcl')('the stock core', () => {
 
 describeWith('sbcl', 'gcore')('a running SBCL', () => {
   const dump = place('dump');
-  let freed = 0;
+  let [freed, finalized] = [0, 0];
   beforeAll(async () => {
     // A child clears the variables, so that the dump still has their values.
     const weigh = '(progn (sb-sys:scrub-control-stack) (gc :full t) (sb-kernel:dynamic-usage))';
     const count = `(let ((sum 0)) (declare (fixnum sum)) ${weigh} (sb-vm:map-allocated-objects (lambda (object type size) (declare (ignore object type)) (incf sum size)) :dynamic) sum)`;
     const forms = [PROGRAM[0], `(defun weigh () ${count})`, '(weigh)'];
-    freed = Number(
-      runtimes.sbcl.evaluate(undefined, [
+    const saving = (change) => `(print (- (weigh) (progn ${change} (weigh))))`;
+    [freed, finalized] = runtimes.sbcl
+      .evaluate(undefined, [
         ...forms,
-        `(print (- (weigh) (progn (setf ${BY_ID} nil ${QUEUE} nil) (weigh))))`,
-      ]),
-    );
+        saving(`(setf ${BY_ID} nil ${QUEUE} nil)`),
+        saving('(setf shop::*handles* nil) (weigh) (sb-kernel:run-pending-finalizers) (sleep 0.2)'),
+      ])
+      .trim()
+      .split('\n')
+      .map(Number);
     const pause = `(let ((*depth* 7) (*print-base* 10)) (weigh) (with-open-file (out "ready" :direction :output)) (sleep 100))`;
     const evals = [...forms, '(defvar *depth* (list 1))', pause].flatMap((form) => ['--eval', form]);
     await dumpWhenReady(dump, 'sbcl', ['--dynamic-space-size', '256MB', '--non-interactive', ...evals]);
@@ -168,6 +200,12 @@ describeWith('sbcl', 'gcore')('a running SBCL', () => {
     expect(Math.abs(report.freed.bytes / freed - 1)).toBeLessThan(0.005);
     expect(report.freed.structs[0]).toMatchObject({ name: 'ORDER', count: 39_999 });
     expect(report.kept.owners[0]).toBe('SHOP::*LATEST*');
+  });
+
+  test('frees what finalizers hold too, unless one holds its own object', async () => {
+    const [{ freed, notes }] = await inspect(dump, { without: ['shop::*handles*'] });
+    expect(Math.abs(freed.bytes / finalized - 1)).toBeLessThan(0.005);
+    expect(notes).toContain('This is once the finalizers of 100 objects have run.');
   });
 
   test("has a thread's binding shown with the global value", () => {
