@@ -1,5 +1,13 @@
 /** The places where a Lisp keeps data that are no symbol's value: in a class, a method, or a function's closure. */
-import { type HeapObject, type NamedCell, printWord, type Word } from '../../src/plugin.js';
+import {
+  type Address,
+  type HeapObject,
+  type Memory,
+  type NamedCell,
+  printWord,
+  type Reference,
+  type Word,
+} from '../../src/plugin.js';
 import { classSlotNames } from './class-slots.js';
 import type { InstanceReader } from './instance-reader.js';
 
@@ -23,7 +31,7 @@ export function closedCells(fdefn: HeapObject, symbolOf: (fdefn: HeapObject) => 
     .filter(({ shape }) => shape.name === 'value-cell')
     .map(({ reference }) => ({
       reference,
-      name: `a variable that ${printedName(fdefn, fdefn.value('name'))} closes over`,
+      name: () => `a variable that ${printedName(fdefn, fdefn.value('name'))} closes over`,
       symbol: symbolOf(fdefn)?.reference,
     }));
 }
@@ -35,16 +43,16 @@ function slotOf(instance: HeapObject | undefined, name: string): HeapObject | un
   return index < 0 ? undefined : vector?.follow(index);
 }
 
+/** By the array that all the instances of a class share. */
 const bareNames = new WeakMap<object, string[]>();
+/** By a generic function's layout: the place of its name. */
+const namePlaces = new WeakMap<Memory, Map<Address, number>>();
 
 function slotNames(instance: HeapObject): string[] {
   const names = instance.shape.block.annex?.(instance)?.names ?? [];
-  if (!bareNames.has(names))
-    bareNames.set(
-      names,
-      Array.from(names, (name) => name?.replace(/^%/, '') ?? ''),
-    );
-  return bareNames.get(names) as string[];
+  const bare = bareNames.get(names) ?? Array.from(names, (name) => name?.replace(/^%/, '') ?? '');
+  bareNames.set(names, bare);
+  return bare;
 }
 
 /** Builds keep a generic function's layout and its slots in different places. */
@@ -52,25 +60,32 @@ function genericName(generic: HeapObject | undefined, reader: InstanceReader): H
   const parts = partsOf(generic);
   const [layout, slots] = ['layout', 'vector'].map((type) => parts.find(({ shape }) => shape.type === type));
   if (layout === undefined || slots === undefined) return undefined;
-  const names = classSlotNames(layout, ({ memory, address }) => reader.layoutAt(memory, address));
-  const index = names?.indexOf('NAME') ?? -1;
+  const places = namePlaces.get(layout.memory) ?? new Map<Address, number>();
+  const layoutOf = ({ memory, address }: HeapObject): Reference => reader.layoutAt(memory, address);
+  const index = places.get(layout.address) ?? classSlotNames(layout, layoutOf)?.indexOf('NAME') ?? -1;
+  namePlaces.set(layout.memory, places.set(layout.address, index));
   return index < 0 || index >= slots.count ? undefined : slots.follow(index);
+}
+
+function spelt(name: HeapObject | undefined): string {
+  return name === undefined ? 'with no name' : printedName(name, name.asWord);
 }
 
 /** Most of the heap leads to any class, and every class to its methods. Each is changed in one place all the same. */
 export function metaobjectCells(instance: HeapObject, reader: InstanceReader): NamedCell[] | undefined {
-  if (instance.shape.block.slotVector?.(instance) === undefined) return undefined;
-  const cell = (held: HeapObject | undefined, noun: string, name: HeapObject | undefined, rest = ''): NamedCell[] =>
-    held && name ? [{ reference: held.reference, name: `${noun} ${printedName(name, name.asWord)}${rest}` }] : [];
-  const has = (name: string): boolean => slotNames(instance).includes(name);
-  if (has('DIRECT-SUBCLASSES')) return cell(instance, 'class', slotOf(instance, 'NAME'));
-  if (has('SPECIALIZERS') && has('GENERIC-FUNCTION'))
-    return cell(instance, 'function', genericName(slotOf(instance, 'GENERIC-FUNCTION'), reader));
-  if (!has('LOCATION') || !has('ALLOCATION-CLASS')) return undefined;
+  const [{ reference }, names] = [instance, slotNames(instance)];
+  const className = (owner?: HeapObject): string => spelt(slotOf(owner, 'NAME'));
+  if (names.includes('DIRECT-SUBCLASSES')) return [{ reference, name: () => `class ${className(instance)}` }];
+  if (names.includes('SPECIALIZERS') && names.includes('GENERIC-FUNCTION')) {
+    // One that has been removed is held as any other object is.
+    const generic = slotOf(instance, 'GENERIC-FUNCTION');
+    return generic ? [{ reference, name: () => `function ${spelt(genericName(generic, reader))}` }] : [];
+  }
+  if (!names.includes('LOCATION') || !names.includes('ALLOCATION-CLASS')) return undefined;
   // The location of a slot that a class's instances share is a pair of its name and its value.
   const location = slotOf(instance, 'LOCATION');
   if (location?.shape.type !== 'pair') return [];
-  const [name, owner] = [slotOf(instance, 'NAME'), slotOf(slotOf(instance, 'ALLOCATION-CLASS'), 'NAME')];
-  const of = owner === undefined ? '' : ` of ${printedName(owner, owner.asWord)}`;
-  return cell(location, 'the class slot', name, of).map((each) => ({ ...each, symbol: name?.reference }));
+  const symbol = slotOf(instance, 'NAME');
+  const name = (): string => `the class slot ${spelt(symbol)} of ${className(slotOf(instance, 'ALLOCATION-CLASS'))}`;
+  return [{ reference: location.reference, name, symbol: symbol?.reference }];
 }

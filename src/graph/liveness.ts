@@ -138,8 +138,8 @@ function findCells(live: Pick<LiveGraph, 'graph' | 'holders'>): Map<Node, NamedC
     (found) => {
       for (const cell of found) {
         const node = live.graph.index.nodeOf(cell.reference);
-        const known = cells.get(node)?.name.length ?? Number.POSITIVE_INFINITY;
-        if (node !== NO_NODE && cell.name.length < known) cells.set(node, cell);
+        const known = cells.get(node);
+        if (node !== NO_NODE && (!known || cell.name().length < known.name().length)) cells.set(node, cell);
       }
     },
   );
@@ -180,7 +180,8 @@ export function searchFrom(
   }
   for (const root of given) {
     const { finalizer } = root;
-    if (finalizer && !finalizer.keeper) search.attach(index.nodeOf(finalizer.object), graph.nodeOfRoot(root));
+    if (finalizer && !finalizer.keeper && packagesHold)
+      search.attach(index.nodeOf(finalizer.object), graph.nodeOfRoot(root));
     if (finalizer && runsFinalizers) continue;
     if (root.kind === 'stack' || root.kind === 'permanent space') {
       later.push(root);

@@ -4,13 +4,17 @@ import type { Adjacency } from './graph.js';
 import { isInterned, type LiveGraph } from './liveness.js';
 import { NO_NODE, type Node } from './object-index.js';
 
+type Key = string | Node;
+
 export interface Owners {
   /** Those that lead to all of the objects come first. Then the one that reaches most of a sample; of equals, the nearest. */
   readonly names: readonly string[];
+  /** How many there are. Only the first are named. */
+  readonly count: number;
   /** How many of them are known to lead to all of the objects. */
   readonly whole: number;
-  /** How many of the objects the rest of them lead to. */
-  readonly partlyHeld: number;
+  /** Whether the rest do so too, between them. */
+  readonly othersHoldAll: boolean;
   /** Those that lead to them only through entries of weak tables, which last while something else is alive. */
   readonly weak: readonly string[];
   /** False if the search gave up, so that there may be more. */
@@ -26,6 +30,9 @@ const ALLOWED = { least: 1000, perMember: 16 };
 const SAMPLES = 8;
 /** Only so many of the first are asked whether they lead to all. */
 const MOST_TRIED = 8;
+const MOST_NAMED = 40;
+/** Past so many owners, cells of one name count apart. */
+const MOST_MERGED = 1000;
 const [MET, MEMBER, LED_TO] = [1, 2, 4];
 
 /** Goes on from some nodes, along each edge that `enters` accepts. */
@@ -111,17 +118,31 @@ export function ownerFinder(
     return edges <= allowed;
   }
 
-  /** The owners among some nodes, each with those that bear its name. */
-  function ownersIn(met: readonly Node[]): Map<string, Node[]> {
+  /** The owners among some nodes, each with its own. Spelling takes time, so a symbol or the like goes by its node. */
+  function ownersIn(met: readonly Node[]): Map<Key, Node[]> {
     const { named } = prepared();
-    const owners = new Map<string, Node[]>();
+    const owners = new Map<Key, Node[]>();
     for (const node of met) {
       if (!isRoot(node) && !named[node]) continue;
       // A symbol that is a mere name is its package's.
-      for (const name of namesOf(isRoot(node) || !isInterned(live, node) ? node : holders[node]))
-        if (owners.get(name)?.push(node) === undefined) owners.set(name, [node]);
+      const owner = isRoot(node) || !isInterned(live, node) ? node : holders[node];
+      const isSpelt = !named[owner] || (owners.size < MOST_MERGED && live.cells().has(owner));
+      for (const key of isSpelt ? namesOf(owner) : [owner])
+        if (owners.get(key)?.push(node) === undefined) owners.set(key, [node]);
     }
     return owners;
+  }
+
+  /** The first owners by name, and the others' nodes. */
+  function spell(
+    owners: readonly [Key, Node[]][],
+    most = owners.length,
+  ): { spelt: Map<string, Node[]>; unspelt: Node[][] } {
+    const spelt = new Map<string, Node[]>();
+    for (const [key, nodes] of owners.slice(0, most))
+      for (const name of typeof key === 'string' ? [key] : namesOf(key))
+        spelt.set(name, nodes.concat(spelt.get(name) ?? []));
+    return { spelt, unspelt: owners.slice(most).map(([, nodes]) => nodes) };
   }
 
   function forget(met: readonly Node[]): void {
@@ -145,8 +166,8 @@ export function ownerFinder(
   }
 
   /** How many samples each owner leads to. They are spread evenly over the members' bytes. */
-  function votesOf(members: Int32Array, allowed: number): Map<string, number> {
-    const votes = new Map<string, number>();
+  function votesOf(members: Int32Array, allowed: number): Map<Key, number> {
+    const votes = new Map<Key, number>();
     const step = members.reduce((sum, node) => sum + index.units[node], 0) / SAMPLES;
     let units = step / 2;
     for (const node of members) {
@@ -174,22 +195,24 @@ export function ownerFinder(
         own,
       );
     forget(beyond);
-    const owners = ownersIn(met);
-    const weak = [...ownersIn(beyond).keys()].filter((name) => !owners.has(name));
-    const names = [...owners.keys()];
     forget(met);
-    if (names.length < 2 || members.length < 2) return { names, whole: names.length, partlyHeld: 0, weak, areAll };
+    const owners = [...ownersIn(met)];
+    const votes = owners.length > 1 && members.length > 1 ? votesOf(members, own) : undefined;
+    if (votes !== undefined) owners.sort(([a], [b]) => (votes.get(b) ?? 0) - (votes.get(a) ?? 0));
+    const { spelt, unspelt } = spell(owners, MOST_NAMED);
+    const [names, count] = [[...spelt.keys()], spelt.size + unspelt.length];
+    const weak = [...spell([...ownersIn(beyond)]).spelt.keys()].filter((name) => !spelt.has(name));
+    if (count < 2 || members.length < 2) return { names, count, whole: count, othersHoldAll: false, weak, areAll };
 
-    const votes = votesOf(members, own);
-    names.sort((a, b) => (votes.get(b) ?? 0) - (votes.get(a) ?? 0));
     for (const node of met) isMet[node] = MET;
     for (const node of members) isMet[node] |= MEMBER;
-    const heldBy = (some: readonly string[]): number => countBelow(some.flatMap((name) => owners.get(name) ?? []));
-    const whole = names.slice(0, MOST_TRIED).filter((name) => heldBy([name]) === members.length);
+    const holdAll = (nodes: readonly Node[] = []): boolean => countBelow(nodes) === members.length;
+    const whole = names.slice(0, MOST_TRIED).filter((name) => holdAll(spelt.get(name)));
     const rest = names.filter((name) => !whole.includes(name));
-    const partlyHeld = whole.length === 0 ? members.length : heldBy(rest);
+    const othersHoldAll =
+      whole.length === 0 || holdAll([...rest.map((name) => spelt.get(name) ?? []), ...unspelt].flat());
     forget(met);
-    return { names: [...whole, ...rest], whole: whole.length, partlyHeld, weak, areAll };
+    return { names: [...whole, ...rest], count, whole: whole.length, othersHoldAll, weak, areAll };
   };
 }
 

@@ -8,7 +8,6 @@ import type { LiveGraph } from './liveness.js';
 import { NO_NODE, type Node } from './object-index.js';
 import { membersBy } from './owners.js';
 import { rootFinder } from './paths.js';
-import { amountsBy } from './tally.js';
 
 /** A branch of the dominator tree with all that it holds. */
 export interface Holding {
@@ -105,16 +104,23 @@ function sumSizes(
 }
 
 /** Counts each live object in its branch, and makes the one that retains most its example. */
-function fillBranches(live: LiveGraph, { list }: Branches, branchOf: Int32Array, units: Uint32Array): void {
+function fillBranches(
+  { graph: { index, top }, holders }: LiveGraph,
+  { list }: Branches,
+  branchOf: Int32Array,
+  units: Uint32Array,
+): void {
   const examples = Int32Array.from(list, ({ example }) => example);
-  for (let node = 0; node < live.graph.top; node++) {
-    const example = live.holders[node] === NO_NODE ? NO_NODE : examples[branchOf[node]];
-    if (example !== NO_NODE && units[node] > units[example]) examples[branchOf[node]] = node;
+  const [counts, own] = [new Uint32Array(list.length), new Float64Array(list.length)];
+  for (let node = 0; node < top; node++) {
+    if (holders[node] === NO_NODE) continue;
+    const id = branchOf[node];
+    counts[id]++;
+    own[id] += index.units[node];
+    if (examples[id] !== NO_NODE && units[node] > units[examples[id]]) examples[id] = node;
   }
-  for (const [id, { count, bytes }] of amountsBy(live, branchOf, list.length, true).entries()) {
-    const branch = list[id];
-    [branch.count, branch.bytes, branch.example] = [count, bytes, examples[id]];
-  }
+  for (const [id, branch] of list.entries())
+    [branch.count, branch.bytes, branch.example] = [counts[id], Math.round(own[id] * index.unit), examples[id]];
 }
 
 /** It takes over the memory of `live.order`. */

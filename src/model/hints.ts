@@ -17,8 +17,8 @@ export interface Aside {
 /** An object that is one place to a programmer, however many parts of the runtime refer to it, such as a class's slot. */
 export interface NamedCell {
   readonly reference: Reference;
-  /** A phrase such as `the class slot ALL of CONN`. */
-  readonly name: string;
+  /** A phrase such as `the class slot ALL of CONN`. Few are ever asked for it. */
+  name(): string;
   /** The one by which a program would refer to it. */
   readonly symbol?: Reference;
 }

@@ -78,7 +78,7 @@ function guardBlock(origin: Origin, block: Block, aValue: Rule): Block {
   const aBlock = expecting('an object of the heap', (value) => value instanceof HeapObject);
   const entries = expecting('an iterable', (value) => Symbol.iterator in Object(value));
   const aSaving = optional(objectOf({ bytes: anInteger, change: aString }));
-  const aCell = objectOf({ reference: aCount, name: aString, symbol: optional(aCount) });
+  const aCell = objectOf({ reference: aCount, name: aFunction, symbol: optional(aCount) });
   const anAside = objectOf({ reference: aCount, is: oneOf('debug', 'documentation') });
   return {
     ...block,

@@ -67,15 +67,18 @@ function findVariable(snapshot: Snapshot, roots: readonly Root[], typed: string)
 
 /** Where symbols hold data other than as their values, with what each place is called. */
 function placesOf(live: LiveGraph, symbols: readonly HeapObject[]): Map<Node, string> {
-  const { index } = live.graph;
+  const { index, offsets, targets } = live.graph;
   const places = new Map<Node, string>();
   const isOwn = (reference?: Reference): boolean => symbols.some((symbol) => symbol.reference === reference);
   for (const symbol of symbols) {
     const list = index.nodeOf(propertiesOf(symbol)?.reference ?? 0);
     const name = printWord(symbol.model, symbol.memory, symbol.asWord);
     if (list !== NO_NODE) places.set(list, `the property list of ${name}`);
+    const node = index.nodeOf(symbol.reference);
+    for (const target of targets.subarray(offsets[node], offsets[node + 1]))
+      if (index.kinds[index.kindOf[target]].shape.type === 'closure') places.set(target, `function ${name}`);
   }
-  for (const [node, { symbol, name }] of live.cells()) if (isOwn(symbol)) places.set(node, name);
+  for (const [node, cell] of live.cells()) if (isOwn(cell.symbol)) places.set(node, cell.name());
   eachLive(
     live,
     ({ block }) => block.owner !== undefined,

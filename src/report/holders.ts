@@ -79,7 +79,7 @@ export interface Retained {
 export type SimulatedRetained = Partial<Plain<Retained>>;
 
 const NAME_LENGTH = 200;
-const NAMED_OWNERS = { listed: 40, shown: 6 };
+const SHOWN_OWNERS = 6;
 
 export function holderName({ holder, shared }: Pick<Holder, 'holder' | 'shared'>): string {
   return shared ? `shared, via ${holder}` : holder;
@@ -119,7 +119,7 @@ export function rootName({ graph, roots }: LiveGraph, node: Node): string {
 export function ownerName(live: LiveGraph, node: Node): string {
   const { index, top } = live.graph;
   const cell = live.cells().get(node);
-  if (cell !== undefined) return cell.name;
+  if (cell !== undefined) return cell.name();
   const { owner, title } = index.exactShapes()[index.kindOf[node]].block;
   if (owner === undefined || (live.holders[node] === top && live.roots.get(node)?.[0].kind === 'variable'))
     return rootName(live, node);
@@ -138,19 +138,16 @@ export function ownersNamer(live: LiveGraph): (members: Int32Array, rank: number
     return [ownerName(live, node), ...(isInterned(live, node) ? [] : others.flatMap((each) => spokenName(each) ?? []))];
   };
   return (members, rank) => {
-    const { names, whole, partlyHeld, weak, areAll } = find(members, rank);
+    const { names, count, whole, othersHoldAll, weak, areAll } = find(members, rank);
     // The search gave up before it met any, and the path's root is sure to be one.
     if (names.length === 0 && !areAll)
       return { owners: [rootName(live, rootOf(members[0]))], wholeOwners: 0, ownersAreIncomplete: true };
-    const [strong, others] = [names, weak].map((some) => some.slice(0, NAMED_OWNERS.listed));
-    const owners = [...strong, ...others];
-    const count = names.length + others.length;
     return {
-      owners,
-      wholeOwners: whole < names.length ? whole : undefined,
-      othersHoldAll: (whole < names.length && partlyHeld === members.length) || undefined,
-      weakOwners: others.length > 0 ? others : undefined,
-      ownerCount: count > owners.length ? count : undefined,
+      owners: [...names, ...weak],
+      wholeOwners: whole < count ? whole : undefined,
+      othersHoldAll: othersHoldAll || undefined,
+      weakOwners: weak.length > 0 ? weak : undefined,
+      ownerCount: count > names.length ? count + weak.length : undefined,
       ownersAreIncomplete: !areAll || undefined,
     };
   };
@@ -159,7 +156,7 @@ export function ownersNamer(live: LiveGraph): (members: Int32Array, rank: number
 /** `A and B`, or `A, B and 12 more`. */
 export function ownersText(
   { owners, ownerCount = owners.length, ownersAreIncomplete }: Owned,
-  most = NAMED_OWNERS.shown,
+  most = SHOWN_OWNERS,
 ): string {
   const shown = owners.slice(0, ownerCount === most + 1 ? ownerCount : most);
   const more = ownerCount - shown.length;
