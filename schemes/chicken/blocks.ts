@@ -172,6 +172,7 @@ export function blocks(bits: Bits, isManual: boolean): Block[] {
           kind: 'value',
           nameOf: (object, index) => lambdaInfoAt(object, index)?.shape.type ?? `free variable ${index}`,
         },
+        describedBy: 'machine code',
         decode: decodeClosure,
         title: closureName,
       },

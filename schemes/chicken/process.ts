@@ -182,6 +182,8 @@ export const processFormat: ProcessFormat = {
         collection,
         unsettled,
         mayHoldForeign: (address) => process.mappingAround(address) !== undefined,
+        // A saved call history has C strings in its slots. They lie in the program's files.
+        leavesStray: (address) => memory.covers(address, 4) && !process.held.some((range) => within(range, address)),
         barrier: hasLog ? barrierOf(runtime, nursery) : undefined,
         unchecked: [
           'Objects in the nursery that only the stack leads to were not checked.',

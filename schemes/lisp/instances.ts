@@ -55,6 +55,7 @@ export class Instances {
       name: 'instance',
       tag: this.build.lowtags.instance,
       fields: format.fields,
+      describedBy: ['layout'],
       elements: {
         name: 'slot',
         kind: 'value',

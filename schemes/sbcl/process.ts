@@ -102,6 +102,6 @@ export const processFormat: ProcessFormat = {
     });
     const roots = once(() => [...threadRoots(process, learnt, core), ...runtimeRoots(process, learnt)]);
     const core: Core = coreOf(heap, learnt, 0, roots);
-    return { ...core, upkeep: upkeepOf(process, learnt, pages, collection) };
+    return { ...core, upkeep: upkeepOf(process, heap, learnt, pages, collection) };
   },
 };

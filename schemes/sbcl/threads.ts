@@ -22,6 +22,17 @@ export function threadsOf(process: DumpedProcess, { threadSlots }: Learnt): Addr
   return [...threads];
 }
 
+/** Each thread's control stack, and the mapping with its structure, which has the stack for signals too. */
+export function stacksOf(process: DumpedProcess, learnt: Learnt): AddressRange[] {
+  const { memory } = process;
+  return threadsOf(process, learnt).flatMap((thread) => {
+    const [start, end] = ['control-stack-start', 'control-stack-end'].map((name) =>
+      memory.number(thread + (learnt.threadSlots().get(name) ?? 0) * memory.wordBytes),
+    );
+    return [{ start, end }, process.mappingAround(thread) ?? []].flat();
+  });
+}
+
 export function* wordsIn({ memory }: DumpedProcess, { start, end }: AddressRange): Generator<number> {
   const { wordBytes } = memory;
   for (let at = start - (start % wordBytes); at < end && memory.covers(at, wordBytes); at += wordBytes)

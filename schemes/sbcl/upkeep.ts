@@ -1,8 +1,8 @@
 /** What the collector of a running SBCL knows beyond its spaces. */
-import type { Address, AddressRange, CollectionUnderWay, DumpedProcess, Upkeep } from '../../src/plugin.js';
+import type { Address, AddressRange, CollectionUnderWay, CoreHeap, DumpedProcess, Upkeep } from '../../src/plugin.js';
 import type { Learnt } from './learn.js';
 import { type Pages, variable } from './process-spaces.js';
-import { threadsOf } from './threads.js';
+import { stacksOf, threadsOf } from './threads.js';
 
 /** A card that is clean has this bit, in every release. One that is marked, or kept marked, lacks it. */
 const CLEAN_BIT = 1;
@@ -55,8 +55,27 @@ function uncountedParts({ start, pageBytes, list }: Pages): AddressRange[] {
   );
 }
 
+/**
+ * Outside its spaces, SBCL has objects only on stacks and in arenas. A program may also write a header in memory from C, as
+ * static vectors are made. T is such an object in some releases.
+ */
+function foreignTest(
+  process: DumpedProcess,
+  { model, memory }: CoreHeap,
+  isInStack: (address: Address) => boolean,
+): Upkeep['mayHoldForeign'] {
+  const hasArenas = model.asReference(variable(process, 'arena_chain') ?? 0) !== undefined;
+  return (address) => {
+    if (process.mappingAround(address) === undefined) return false;
+    if (hasArenas || !memory.covers(address, 4) || isInStack(address)) return true;
+    const block = model.blockAt(memory, address);
+    return block !== undefined && block.shape.type !== 'pair' && block.isWhole();
+  };
+}
+
 export function upkeepOf(
   process: DumpedProcess,
+  heap: CoreHeap,
   learnt: Learnt,
   pages: Pages,
   collection: CollectionUnderWay | undefined,
@@ -64,6 +83,8 @@ export function upkeepOf(
   const barrier = collection === undefined ? cardTable(process, learnt, pages) : undefined;
   const isBusy = collection !== undefined || isAllocating(process, learnt);
   const reserved = { start: pages.start, end: pages.start + (variable(process, 'dynamic_space_size') ?? 0) };
+  const stacks = stacksOf(process, learnt);
+  const isInStack = (address: Address): boolean => stacks.some(({ start, end }) => address >= start && address < end);
   const noCards = collection
     ? 'a collection was changing the cards'
     : learnt.build.cardBytes === undefined
@@ -71,11 +92,13 @@ export function upkeepOf(
       : 'the dump lacks the card table';
   return {
     vacancies: [{ name: 'a free part of the dynamic space', ...reserved }],
-    mayHoldForeign: (address) => process.mappingAround(address) !== undefined,
+    mayHoldForeign: foreignTest(process, heap, isInStack),
+    leavesStray: isInStack,
     barrier,
     collection,
     unsettled: isBusy ? uncountedParts(pages) : undefined,
     unchecked: [
+      'Objects on a stack or in memory from C were not looked into.',
       ...(barrier ? [] : [`Stores that mark no card were not looked for: ${noCards}.`]),
       ...(isBusy ? ['The newest objects were not checked, since a thread was making some.'] : []),
       ...(collection

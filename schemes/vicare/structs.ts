@@ -112,6 +112,7 @@ export class Structs {
       tag: vector_tag,
       variant: when && { of: 'struct', when },
       fields: [descriptorWord('record_rtd')],
+      describedBy: ['struct-type', 'record-type'],
       elements: {
         name: 'field',
         kind: 'value',

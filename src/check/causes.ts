@@ -4,16 +4,22 @@ import type { Address } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import type { AddressRange } from '../snapshot/space.js';
+import { Lengths } from './lengths.js';
 import { Neighbours } from './neighbours.js';
 import type { Survey } from './survey.js';
 import type { Symptom, Trace, Visit } from './trace.js';
-import { isUnknowable, roomAround } from './words.js';
+import { descriptorPlace, isMisdescribed, isUnknowable, roomAround } from './words.js';
 
 type Word = Pick<Symptom, 'holder' | 'slot' | 'target'>;
 
-/** A block's own words are wrong. */
-export interface BlockFault {
-  readonly kind: 'overrun' | 'bad-header' | 'too-long' | 'too-short';
+interface Reading {
+  /** The other words that would explain the same symptoms, if the heap does not settle it. The likelier come first. */
+  readonly rivals?: readonly Fault[];
+}
+
+/** A block's own words are wrong. A length that is `too-long-or-short` would fit if it were either. */
+export interface BlockFault extends Reading {
+  readonly kind: 'overrun' | 'bad-header' | 'bad-descriptor' | 'too-long' | 'too-short' | 'too-long-or-short';
   readonly address: Address;
   readonly start: Address;
   /** What its first word says that it is. */
@@ -26,7 +32,7 @@ export interface BlockFault {
 }
 
 /** One slot or root is wrong. */
-export interface SlotFault extends Word {
+export interface SlotFault extends Word, Reading {
   readonly kind: 'non-value' | 'dangling' | 'interior' | 'wrong-tag' | 'unrecorded';
   /** The block that it leads into. */
   readonly block?: HeapObject;
@@ -42,6 +48,7 @@ const NEAR_BYTES = 64;
 class Diagnosis {
   private readonly snapshot: Snapshot;
   private readonly neighbours: Neighbours;
+  private readonly lengths: Lengths;
   /** By the start of each block. */
   private readonly blockFaults = new Map<Address, BlockFault>();
   private readonly slotFaults: SlotFault[] = [];
@@ -60,9 +67,12 @@ class Diagnosis {
   ) {
     this.snapshot = survey.snapshot;
     this.neighbours = new Neighbours(survey, trace);
+    this.lengths = new Lengths(survey, trace, this.neighbours);
     const { model } = this.snapshot;
+    const places = new Map<Address, Address[]>();
     for (const symptom of trace.symptoms) {
       if (symptom.kind === 'unrecorded') this.blame(symptom, 'unrecorded');
+      else if (symptom.kind === 'misdescribed') places.set(symptom.slot, []);
       else if (symptom.kind === 'non-value') append(this.nonValues, trace.addressOf(symptom.holder), symptom);
       else append(this.claims, model.addressOf(symptom.target), symptom);
     }
@@ -70,7 +80,6 @@ class Diagnosis {
       append(this.claims, trace.addressOf(visit), trace.arrivalAt(visit));
 
     // Each block that is in question, with the claims on what lies inside it.
-    const places = new Map<Address, Address[]>();
     for (const address of [...this.nonValues.keys(), ...survey.uncharted.map(({ start }) => start)])
       places.set(address, []);
     for (const address of [...this.claims.keys()].sort((a, b) => a - b)) {
@@ -110,13 +119,12 @@ class Diagnosis {
   }
 
   private examine(start: Address, inner: readonly Address[]): void {
-    const { neighbours, trace } = this;
+    const { neighbours } = this;
     const room = roomAround(this.snapshot, start);
     const block = neighbours.at(start);
     const claims = this.claims.get(start) ?? [];
-    const isLive = trace.live.at(start) !== undefined;
+    const isLive = neighbours.isLive(start);
     const isStop = rangeAround(this.survey.uncharted, start)?.start === start;
-    const nonValues = this.nonValues.get(start) ?? [];
     if (isUnknowable(this.snapshot, start)) {
       // It was being made.
     } else if (room === undefined) {
@@ -132,50 +140,109 @@ class Diagnosis {
     } else if (block === undefined) {
       if (isStop) this.blameDerailment(start, room);
       else for (const claim of claims) this.blame(claim, 'dangling');
-    } else if (neighbours.isOverlong(block, inner, nonValues)) {
-      if (isLive) this.blameHeader(start, room, this.arrivalAt(start), true);
-      else this.blameDerailment(start, room);
-    } else if (nonValues[0]?.slot === start && neighbours.wasOverrunInto(start)) {
+    } else if (isLive && isMisdescribed(this.snapshot, block) && !neighbours.wasOverrunInto(start)) {
+      this.blameHeader(start, room, this.arrivalAt(start));
+    } else this.examineBlock(block, room, inner);
+  }
+
+  /** Either the block has swallowed the next ones, or some slots are wrong. */
+  private examineBlock(block: HeapObject, room: AddressRange, inner: readonly Address[]): void {
+    const { neighbours, lengths } = this;
+    const start = block.address;
+    const isLive = neighbours.isLive(start);
+    const isInStep = isLive || !(start >= (this.derailed.get(room.start) ?? Number.NaN));
+    const nonValues = this.nonValues.get(start) ?? [];
+    const claims = this.claims.get(start)?.filter(({ target }) => target !== block.reference) ?? [];
+    const slotFaults = [
+      ...nonValues.map((word) => slotFault(word, 'non-value')),
+      ...(isInStep ? inner : []).flatMap((address) =>
+        (this.claims.get(address) ?? []).map((word) => slotFault(word, 'interior', block)),
+      ),
+    ].filter(({ slot }) => slot >= 0);
+    const verdict = lengths.overlong(
+      block,
+      inner,
+      nonValues.map(({ slot }) => slot),
+    );
+    const arrival = verdict === 'no' && claims.length === 0 ? undefined : this.arrivalAt(start);
+    const others = claims.length > 0 ? lengths.otherReadings(block.reference) : [];
+    const other = others.find(({ reference }) => reference === claims[0].target);
+    if (arrival && other && (verdict !== 'no' || nonValues.length > 0)) {
+      // Two references disagree on what it is, and only one of them makes a sound object.
+      this.blame(arrival, 'wrong-tag', other);
+      this.phantoms.add(start);
+    } else if (verdict === 'surely' || verdict === 'likely') {
+      const rivals = verdict === 'likely' ? slotFaults.slice(0, 1) : [];
+      if (isLive) this.blameHeader(start, room, arrival, true, rivals);
+      else this.blameDerailment(start, room, rivals);
+    } else if (
+      isLive &&
+      (nonValues[0]?.slot === start || isMisdescribed(this.snapshot, block)) &&
+      neighbours.wasOverrunInto(start)
+    ) {
       this.blameHeader(start, room, this.arrivalAt(start));
     } else {
-      const isInStep = isLive || !(start >= (this.derailed.get(room.start) ?? Number.NaN));
-      for (const symptom of nonValues) this.blame(symptom, 'non-value');
-      for (const claim of isInStep ? claims : [])
-        if (!this.leadsTo(claim, block)) this.blame(claim, 'wrong-tag', block);
-      for (const address of isInStep ? inner : []) {
-        this.phantoms.add(address);
-        for (const claim of this.claims.get(address) ?? []) this.blame(claim, 'interior', block);
+      const rivals = verdict === 'possibly' && isLive ? [this.lengthFault('too-long', block)] : [];
+      for (const fault of slotFaults) this.slotFaults.push({ ...fault, rivals });
+      for (const address of isInStep ? inner : []) this.phantoms.add(address);
+      for (const claim of isInStep ? claims : []) {
+        const own = slotFault(claim, 'wrong-tag', block);
+        if (arrival === undefined || arrival.slot < 0 || other === undefined) this.blame(claim, 'wrong-tag', block);
+        else if (lengths.abuts(other)) this.slotFaults.push(either(slotFault(arrival, 'wrong-tag', other), own));
+        else this.slotFaults.push(either(own, slotFault(arrival, 'wrong-tag', other)));
       }
     }
   }
 
-  private leadsTo({ target }: Word, block: HeapObject): boolean {
-    return target === block.reference;
-  }
-
   private blame(word: Word, kind: SlotFault['kind'], block?: HeapObject): void {
-    if (word.slot >= 0) this.slotFaults.push({ ...word, kind, block, others: 0 });
+    if (word.slot >= 0) this.slotFaults.push(slotFault(word, kind, block));
   }
 
-  private blameHeader(start: Address, room: AddressRange, referrer: Word | undefined, isOverlong = false): void {
+  private blameHeader(
+    start: Address,
+    room: AddressRange,
+    referrer: Word | undefined,
+    isOverlong = false,
+    rivals: readonly Fault[] = [],
+  ): void {
+    const fault = this.headerFault(start, referrer, isOverlong);
+    const { lengths } = this;
+    // The reference may be what is wrong, if another tag makes an object that fits among its neighbours.
+    const other =
+      referrer &&
+      referrer.slot >= 0 &&
+      lengths.otherReadings(referrer.target).find((each) => lengths.abuts(each) || each.shape === fault.before?.shape);
+    if (!other) this.record(either(fault, ...rivals), room);
+    else if (lengths.abuts(other) && fault.kind !== 'overrun') {
+      this.slotFaults.push(either(slotFault(referrer, 'wrong-tag', other), fault, ...rivals));
+      this.phantoms.add(start);
+    } else this.record(either(fault, ...rivals, slotFault(referrer, 'wrong-tag', other)), room);
+  }
+
+  private headerFault(start: Address, referrer: Word | undefined, isOverlong = false): BlockFault {
     const { model, memory } = this.snapshot;
     const { neighbours } = this;
     const block = referrer ? model.objectAt(memory, referrer.target) : model.blockAt(memory, start);
     const before = neighbours.before(start);
     const hasLength = block !== undefined && block.shape.fixedCells === 0;
-    const isOverrun = neighbours.wasOverrunInto(start) && (!hasLength || neighbours.looksLikeFill(start));
-    const kind = isOverrun
-      ? 'overrun'
-      : hasLength && (isOverlong || !neighbours.looksLikeFill(start))
-        ? 'too-long'
-        : 'bad-header';
-    const address = kind === 'too-long' ? lengthWordOf(block as HeapObject) : start;
-    const culprit = isOverrun && before ? this.arrivalAt(before.address) : undefined;
-    this.record({ kind, address, start, block, before, referrer, culprit }, room);
+    const isFill = neighbours.looksLikeFill(start);
+    const fault = { address: start, start, block, before, referrer };
+    if (neighbours.wasOverrunInto(start) && (!hasLength || isFill))
+      return { ...fault, kind: 'overrun', culprit: before && this.arrivalAt(before.address) };
+    if (block && referrer && !isFill && isMisdescribed(this.snapshot, block))
+      return { ...fault, kind: 'bad-descriptor', address: start + (descriptorPlace(block.shape)?.offset ?? 0) };
+    if (hasLength && (isOverlong || !isFill)) return { ...fault, kind: 'too-long', address: lengthWordOf(block) };
+    return { ...fault, kind: 'bad-header' };
   }
 
-  /** No live word leads to where the scan went wrong, so the fault may lie in a block before. */
-  private blameDerailment(at: Address, room: AddressRange): void {
+  private lengthFault(kind: BlockFault['kind'], block: HeapObject): BlockFault {
+    const start = block.address;
+    const [before, referrer] = [this.neighbours.before(start), this.arrivalAt(start)];
+    return { kind, address: lengthWordOf(block), start, block, before, referrer };
+  }
+
+  /** No live word leads to where the scan went wrong. So either a header is lost there, or the length before it is wrong. */
+  private blameDerailment(at: Address, room: AddressRange, rivals: readonly Fault[] = []): void {
     if (at >= (this.derailed.get(room.start) ?? Number.NaN)) return;
     const { neighbours, snapshot } = this;
     const start = neighbours.credibleEndBefore(at);
@@ -183,12 +250,22 @@ class Diagnosis {
     const space = snapshot.spaces.at(at);
     if (space?.mayHoldDebris && (space.isDebris === undefined || (last && space.isDebris(start - last.size)))) {
       this.derailed.set(room.start, at);
-    } else if (last?.shape.elementsAreValues && last.shape.fixedCells === 0 && neighbours.isValueAt(start)) {
-      const [address, before] = [lengthWordOf(last), neighbours.before(last.address)];
-      const referrer = this.arrivalAt(last.address);
-      const kind = snapshot.memory.word(last.address) === 0n ? 'bad-header' : 'too-short';
-      this.record({ kind, address, start: last.address, block: last, before, referrer }, room);
-    } else this.blameHeader(start, room, undefined);
+      return;
+    }
+    const header = this.headerFault(start, undefined);
+    const isSlot = last?.shape.elementsAreValues === true && neighbours.isValueAt(start);
+    const lost: BlockFault = isSlot ? { ...header, kind: 'bad-header', address: start } : header;
+    if (last?.shape.fixedCells !== 0 || last.address + last.size !== start) {
+      this.record(either(header, ...rivals), room);
+      return;
+    }
+    const mayBeShort = isSlot || !last.shape.elementsAreValues;
+    const length = (kind: BlockFault['kind']): BlockFault => this.lengthFault(kind, last);
+    if (snapshot.memory.word(last.address) === 0n) this.record(length('bad-header'), room);
+    else if (this.lengths.mayEndSooner(last))
+      this.record(either(length(mayBeShort ? 'too-long-or-short' : 'too-long'), lost, ...rivals), room);
+    else if (isSlot) this.record(either(length('too-short'), lost, ...rivals), room);
+    else this.record(either(header, ...(mayBeShort ? [length('too-short')] : []), ...rivals), room);
   }
 
   private record(fault: BlockFault, room: AddressRange): void {
@@ -214,6 +291,14 @@ class Diagnosis {
     }
     return false;
   }
+}
+
+function slotFault({ holder, slot, target }: Word, kind: SlotFault['kind'], block?: HeapObject): SlotFault {
+  return { holder, slot, target, kind, block, others: 0 };
+}
+
+function either<First extends Fault>(first: First, ...rivals: readonly Fault[]): First {
+  return { ...first, rivals };
 }
 
 function append<Item>(lists: Map<Address, Item[]>, key: Address, item: Item): void {

@@ -2,14 +2,12 @@
 import { rangeAround } from '../memory/ranges.js';
 import type { Address, Reference } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
-import type { Shape } from '../model/shape.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import { Chart } from './chart.js';
 import type { Survey } from './survey.js';
-import type { Symptom, Trace, Visit } from './trace.js';
-import { eachNonValue, roomAround } from './words.js';
+import type { Trace, Visit } from './trace.js';
+import { claimedObject, isBare, roomAround } from './words.js';
 
-const isBare = ({ pattern }: Shape): boolean => pattern.mask === 0n;
 const isPrintable = (byte: number): boolean => byte >= 0x20 && byte < 0x7f;
 
 export class Neighbours {
@@ -83,7 +81,7 @@ export class Neighbours {
     const { model, memory } = this.snapshot;
     const reference = model.referenceIn(memory, address);
     if (reference === undefined) return this.survey.isImmediate(memory.low(address), memory.high(address));
-    return this.survey.isCharted(reference) || this.isLive(model.addressOf(reference));
+    return this.survey.isCharted(reference) || claimedObject(this.snapshot, reference) !== undefined;
   }
 
   /** A reference disagrees with the word that it leads to. Is that word the wrong one, and not the reference? */
@@ -129,28 +127,8 @@ export class Neighbours {
     return at;
   }
 
-  /** Whether a block has swallowed the next ones. `inner` are the places in it that live words lead to. */
-  isOverlong(block: HeapObject, inner: readonly Address[], nonValues: readonly Symptom[]): boolean {
-    const { model, memory } = this.snapshot;
-    const end = block.address + block.size;
-    const real = inner.filter((address) => this.isLive(address));
-    // A block of a fixed size may be a dead one's slot, which a scan that is out of step takes for a header.
-    if (block.shape.fixedCells !== 0 && this.isLive(block.address)) return false;
-    const endsWell = this.at(end) !== undefined || end === roomAround(this.snapshot, block.address)?.end;
-    const isDoubtful = this.trace.wasScanned(block.address) && (!endsWell || this.hasNonValue(block));
-    if (real.length > 1 || (real.length === 1 && (isDoubtful || this.isTellingHeader(real[0])))) return true;
-    return nonValues.some(({ slot }) => {
-      const next = model.scheme.walkable ? model.blockAt(memory, slot) : undefined;
-      if (next === undefined || isBare(next.shape) || !next.isWhole()) return false;
-      const after = slot + next.size;
-      return (
-        !endsWell || after === end || (after < end && this.isTellingHeader(after)) || this.isTellingHeader(slot, true)
-      );
-    });
-  }
-
   /** Whether a word starts a block, and could hardly be data. A small number is a header in some schemes. */
-  private isTellingHeader(address: Address, mustBeTyped = false): boolean {
+  isTellingHeader(address: Address, mustBeTyped = false): boolean {
     const { model, memory } = this.snapshot;
     const shape = this.trace.live.at(address) ?? model.blockAt(memory, address)?.shape;
     if (shape === undefined || isBare(shape)) return false;
@@ -160,15 +138,7 @@ export class Neighbours {
     return isTyped ? isInRaw || model.keyedByTopByte || !this.isValueAt(address) : !this.isValueAt(address) && !isInRaw;
   }
 
-  private hasNonValue(block: HeapObject): boolean {
-    let found = false;
-    eachNonValue(block, this.survey.isImmediate, () => {
-      found = true;
-    });
-    return found;
-  }
-
-  private isLive(address: Address): boolean {
+  isLive(address: Address): boolean {
     return this.trace.live.at(address) !== undefined;
   }
 

@@ -8,7 +8,18 @@ import type { Run } from '../snapshot/run.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import type { AddressRange } from '../snapshot/space.js';
 import { Chart } from './chart.js';
-import { claimedObject, eachNonValue, immediateTest, isOverlookedRoot, isUnknowable, type WordTest } from './words.js';
+import {
+  claimedObject,
+  hasNonValue,
+  immediateTest,
+  isBare,
+  isMisdescribed,
+  isOverlookedRoot,
+  isUnknowable,
+  type WordTest,
+} from './words.js';
+
+const LISTED_REFERENCES = 10;
 
 export class Survey {
   /** The blocks that a scan meets, dead ones too. */
@@ -20,8 +31,10 @@ export class Survey {
   /** How many blocks, alive or not, have a word that is wrong or lie over another block. */
   suspects = 0;
   private readonly faulty = new AddressSet();
-  /** How many references lead to what cannot be judged. */
-  unjudged = 0;
+  /** The descriptors that were found to be such. */
+  private readonly descriptors = new Set<Reference>();
+  /** How many references lead to what cannot be judged, and the first few of them. */
+  readonly unjudged = { count: 0, first: [] as { slot: Address; target: Reference }[] };
 
   constructor(readonly snapshot: Snapshot) {
     const { model, spaces } = snapshot;
@@ -89,6 +102,7 @@ export class Survey {
     const { model, memory } = this.snapshot;
     if (shape.elementsAreValues && shape.counting !== 'own') return false;
     const address = base + 4 * start;
+    if (shape.block.describedBy !== undefined && !this.isDescribed(shape, address)) return false;
     if (!shape.hasPlainFields) {
       const object = new HeapObject(model, memory, shape, address);
       for (const place of shape.referencePlaces) {
@@ -103,6 +117,16 @@ export class Survey {
     const first = start + shape.headCells;
     const end = first + (shape.counter?.at(cells, start) ?? 0) * (model.bits >> 5);
     return this.areSound(cells, first, end, base, address, shape);
+  }
+
+  private isDescribed(shape: Shape, address: Address): boolean {
+    const { snapshot } = this;
+    const object = new HeapObject(snapshot.model, snapshot.memory, shape, address);
+    const descriptor = shape.descriptor && object.targetAt(shape.descriptor);
+    if (descriptor !== undefined && this.descriptors.has(descriptor)) return true;
+    if (isMisdescribed(snapshot, object)) return false;
+    if (descriptor !== undefined) this.descriptors.add(descriptor);
+    return true;
   }
 
   private areSound(cells: Int32Array, from: number, to: number, base: Address, holder: Address, shape: Shape): boolean {
@@ -124,19 +148,27 @@ export class Survey {
     return this.isCharted(target) && !this.snapshot.upkeep?.barrier?.overlooks(slot, target, holder, shape);
   }
 
+  /** Whether a reference that is beyond judging is known all the same: it leads to a header that fits, or is expected. */
+  private isAccountedFor(reference: Reference): boolean {
+    const { model, memory, source, upkeep } = this.snapshot;
+    const address = model.addressOf(reference);
+    if (source === 'core') return memory.covers(address, 4);
+    if (upkeep?.leavesStray?.(address)) return true;
+    const object = model.objectAt(memory, reference);
+    return object !== undefined && !isBare(object.shape) && object.isWhole();
+  }
+
   private isSound(shape: Shape, address: Address): boolean {
     const { snapshot } = this;
     if (isUnknowable(snapshot, address)) return true;
     const object = snapshot.spaces.open(shape, address);
-    let isSound = true;
-    eachNonValue(object, this.isImmediate, () => {
-      isSound = false;
-    });
+    let isSound = !hasNonValue(object, this.isImmediate) && !isMisdescribed(snapshot, object);
     eachStoredEdge(object, (target, slot) => {
       if (this.isSoundEdge(target, slot, address, shape)) return;
       const place = snapshot.model.addressOf(target);
       if (!isUnknowable(snapshot, place)) isSound = false;
-      else if (snapshot.source !== 'core' || !snapshot.memory.covers(place, 4)) this.unjudged++;
+      else if (!this.isAccountedFor(target) && this.unjudged.count++ < LISTED_REFERENCES)
+        this.unjudged.first.push({ slot, target });
     });
     return isSound;
   }

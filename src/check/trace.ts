@@ -7,7 +7,7 @@ import type { Root } from '../snapshot/snapshot.js';
 import { NumberList } from '../support/number-list.js';
 import { Chart } from './chart.js';
 import type { Survey } from './survey.js';
-import { claimedObject, eachNonValue, isOverlookedRoot, isUnknowable } from './words.js';
+import { claimedObject, eachNonValue, isMisdescribed, isOverlookedRoot, isUnknowable } from './words.js';
 
 /** The number of a live object, in the order in which they were reached. A root's is negative. */
 export type Visit = number;
@@ -15,7 +15,7 @@ export type Visit = number;
 /** A word in a live object or a root. It may be the cause of some damage, or only its debris. */
 export interface Symptom {
   /** A `stray` reference leads to no object. An `unconfirmed` one seems to, where no scan has met one. */
-  readonly kind: 'non-value' | 'stray' | 'unconfirmed' | 'unrecorded';
+  readonly kind: 'non-value' | 'misdescribed' | 'stray' | 'unconfirmed' | 'unrecorded';
   readonly holder: Visit;
   readonly slot: Address;
   readonly target: Reference;
@@ -124,7 +124,11 @@ export class Trace {
       object = shape.mayBeUnlike(memory, address)
         ? this.objectOf(visit)
         : new HeapObject(model, memory, shape, address);
-      if (!survey.isCleared(shape, address)) eachNonValue(object, isImmediate, nonValue);
+      if (!survey.isCleared(shape, address)) {
+        if (isMisdescribed(snapshot, object))
+          this.note({ kind: 'misdescribed', holder: visit, slot: address, target: 0 });
+        eachNonValue(object, isImmediate, nonValue);
+      }
       eachEdge(object, edge);
     }
   }

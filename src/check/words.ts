@@ -4,9 +4,13 @@ import { type Address, halvesOf, type Reference } from '../memory/word.js';
 import type { Model } from '../model/model.js';
 import type { HeapObject } from '../model/object.js';
 import { patternOf } from '../model/pattern.js';
+import type { Place, Shape } from '../model/shape.js';
 import type { Root, Snapshot } from '../snapshot/snapshot.js';
 
 export type WordTest = (low: number, high: number) => boolean;
+
+/** It has no header, as a pair has none in most schemes. */
+export const isBare = ({ pattern }: Shape): boolean => pattern.mask === 0n;
 
 export function immediateTest({ scheme }: Model): WordTest {
   const patterns = [
@@ -37,6 +41,37 @@ export function eachNonValue(object: HeapObject, isImmediate: WordTest, visit: (
   const count = shape.elementsAreValues ? object.count : 0;
   for (let index = 0, slot = address + shape.headBytes; index < count; index++, slot += model.wordBytes)
     if (!isValue(slot) && !shape.block.elements?.rawAmong?.(object)?.(index)) visit(slot);
+}
+
+export function hasNonValue(object: HeapObject, isImmediate: WordTest): boolean {
+  let found = false;
+  eachNonValue(object, isImmediate, () => {
+    found = true;
+  });
+  return found;
+}
+
+export function descriptorPlace({ descriptor, places }: Shape): Place | undefined {
+  return descriptor ?? places.find(({ role }) => role === 'descriptor');
+}
+
+/** Whether an object's descriptor is something else. A descriptor that is itself damaged takes the blame. */
+export function isMisdescribed(snapshot: Snapshot, object: HeapObject, isDescriptor = false): boolean {
+  const { model, memory, upkeep } = snapshot;
+  const { block } = object.shape;
+  const place = descriptorPlace(object.shape);
+  if (place === undefined || block.describedBy === undefined) return false;
+  const word = object.valueAt(place);
+  if (block.describedBy === 'machine code') return upkeep?.mayHoldForeign?.(Number(word)) === false;
+  const reference = object.targetAt(place);
+  // An object that is being made has none yet.
+  if (reference === undefined) return word !== 0n;
+  const target = model.objectAt(memory, reference);
+  if (target === undefined || isUnknowable(snapshot, target.address)) return false;
+  if (block.describedBy.includes(target.shape.type)) return false;
+  if (isDescriptor || target.shape.block.describedBy === undefined) return true;
+  // In a collection, a descriptor's own words may be half updated.
+  return upkeep?.collection === undefined && !isMisdescribed(snapshot, target, true);
 }
 
 /** Whether what lies at an address is beyond judging: it is half made, or not in the file, or the program's own. */

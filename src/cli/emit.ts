@@ -94,6 +94,11 @@ export async function present(options: CommonOptions, presentation: Presentation
   await writeOutput(options.output, await piecesOf(options, presentation));
 }
 
+/** Whether the report goes as text to standard output. */
+export function printsText(options: CommonOptions): boolean {
+  return formatOf(options) === 'text' && STANDARD_OUTPUT.includes(options.output ?? '-');
+}
+
 /** Marks the run as having found something: the exit status is 1. */
 export function reportFinding(message?: string): void {
   if (message !== undefined) writeDiagnostic(`layout: ${spellOut(message)}\n`);

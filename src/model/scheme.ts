@@ -239,6 +239,8 @@ export interface Block extends BlockHints {
   readonly tag: number;
   /** In memory order, with no gaps. */
   readonly fields: readonly Field[];
+  /** The types of block that its descriptor may lead to, or that it is the address of a function. A check reads this. */
+  readonly describedBy?: readonly string[] | 'machine code';
   readonly elements?: Elements;
   /** Raw bytes after the elements, such as machine code. `size` gives the whole block's, before alignment. */
   readonly rest?: {

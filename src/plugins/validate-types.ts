@@ -181,6 +181,9 @@ function blockRule(): Rule {
     dataAlignment: optional(aCount),
     variant: optional(objectOf({ of: aName, when: aFunction })),
     pageType: optional(aName),
+    describedBy: optional((value, path) =>
+      (Array.isArray(value) ? arrayOf(aName) : oneOf('machine code'))(value, path),
+    ),
     runtimeObject: optional(aBoolean),
     furniture: optional(aBoolean),
     enclosing: optional(aFunction),

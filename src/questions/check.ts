@@ -5,6 +5,7 @@ import { Survey } from '../check/survey.js';
 import { Trace } from '../check/trace.js';
 import type { Document } from '../document/sections.js';
 import { chapters, folded, GAP, heading, sentence } from '../document/sections.js';
+import { hex } from '../memory/word.js';
 import type { Problem } from '../report/problems.js';
 import { problemOf } from '../report/problems.js';
 import type { Mention, SnapshotHeading } from '../report/snapshot.js';
@@ -25,6 +26,8 @@ export interface CheckReport extends SnapshotHeading {
   readonly collecting?: { readonly scanning?: Mention };
   /** What could not be checked. */
   readonly unchecked: readonly string[];
+  /** The references that could not be followed. Each of the first few has the address of the word that holds it. */
+  readonly unfollowed?: { readonly count: number; readonly first: readonly { address: string; reference: string }[] };
 }
 
 const MOST_PROBLEMS = 100;
@@ -36,9 +39,10 @@ export function checkHeap(snapshot: Snapshot): CheckReport {
   const faults = trace === undefined ? [] : findFaults(survey, trace);
   const { upkeep, wasScanning } = snapshot;
   const unchecked = [...(upkeep?.unchecked ?? [])];
-  if (survey.unjudged > 0)
+  const { count, first } = survey.unjudged;
+  if (count > 0)
     unchecked.push(
-      `${plural(survey.unjudged, 'reference')} could not be followed: they lead outside the heap, or to what the file lacks.`,
+      `${plural(count, 'reference')} to memory outside the heap, or missing from the file, could not be followed.`,
     );
   if (trace !== undefined) unchecked.push('Objects that no root leads to were not judged.');
   return {
@@ -48,15 +52,27 @@ export function checkHeap(snapshot: Snapshot): CheckReport {
     moreProblems: faults.length > MOST_PROBLEMS ? faults.length - MOST_PROBLEMS : undefined,
     collecting: upkeep?.collection && { scanning: wasScanning && mention(snapshot, wasScanning) },
     unchecked,
+    unfollowed:
+      count === 0
+        ? undefined
+        : {
+            count,
+            first: first.map(({ slot, target }) => ({
+              address: hex(slot),
+              reference: hex(snapshot.model.wordOf(target)),
+            })),
+          },
   };
 }
 
-function factsOf({ address, word, mistake, remedy }: Problem): [string, string][] {
-  return [
-    ['bad word', `${word} at ${address}`],
-    ['mistake', mistake],
-    ['remedy', remedy],
-  ];
+function factsOf(problem: Problem): [string, string][] {
+  return [problem, ...(problem.alternatives ?? [])].flatMap(
+    ({ address, word, mistake, remedy }, index): [string, string][] => [
+      [index > 0 ? 'or else' : problem.alternatives ? 'likeliest' : 'bad word', `${word} at ${address}`],
+      ['mistake', mistake],
+      ['remedy', remedy],
+    ],
+  );
 }
 
 function* document(report: CheckReport, { title, all }: Showing): Document {

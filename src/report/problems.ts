@@ -1,12 +1,13 @@
 /** What `--check` says of each fault. */
 import type { BlockFault, Fault, SlotFault } from '../check/causes.js';
 import type { Trace, Visit } from '../check/trace.js';
-import { roomAround } from '../check/words.js';
+import { descriptorPlace, roomAround } from '../check/words.js';
 import type { Remedies } from '../gc/collector.js';
 import type { Path } from '../graph/paths.js';
 import { type Address, hex } from '../memory/word.js';
 import type { HeapObject } from '../model/object.js';
 import { slotName } from '../model/parts.js';
+import type { Place } from '../model/shape.js';
 import { remedy } from '../script/remedies.js';
 import type { RootKind, Snapshot } from '../snapshot/snapshot.js';
 import { plural, withArticle } from '../support/english.js';
@@ -35,6 +36,8 @@ export interface Problem {
   readonly before?: Mention;
   readonly mistake: string;
   readonly remedy: string;
+  /** If the heap does not settle which word is wrong: the other readings, the likelier first. `text` has them all. */
+  readonly alternatives?: readonly (Account & Pick<Problem, 'address' | 'word'>)[];
   readonly root?: RootKind;
   readonly rootName?: string;
   /** From the root to the object, or to the last one before it that can be read. */
@@ -83,6 +86,7 @@ function slotAccount(snapshot: Snapshot, trace: Trace, fault: SlotFault): Accoun
     remedy: remedy(collector, cure),
   });
   const RAW = 'an untagged number or a C pointer was stored as if it were a value';
+  const FREED = `${RAW}, or its memory has been freed`;
   const STALE = 'a reference was kept where the collector does not look, and stored after its object had moved';
   const UNRECORDED = 'a young object was stored in an old one without the write barrier';
   if (kind === 'non-value') return account('raw-bits', 'which is neither a reference nor an immediate', RAW, 'rawBits');
@@ -126,26 +130,33 @@ function slotAccount(snapshot: Snapshot, trace: Trace, fault: SlotFault): Accoun
     return account('dangling-reference', what, `${STALE}; or ${UNRECORDED}`, 'local');
   }
   if (address >= LOWEST_ADDRESS && memory.covers(address - (address % 4), 4))
-    return account('dangling-reference', 'where no object starts', `${RAW}; or ${STALE}`, 'rawBits');
-  return account(
-    'dangling-reference',
-    'which leads to unmapped memory',
-    `${RAW}, or its memory has been freed`,
-    'rawBits',
-  );
+    return space === undefined
+      ? account('dangling-reference', 'which leads outside the heap, to no object', FREED, 'rawBits')
+      : account('dangling-reference', 'where no object starts', `${RAW}; or ${STALE}`, 'rawBits');
+  return account('dangling-reference', 'which leads to unmapped memory', FREED, 'rawBits');
 }
 
-function blockAccount(snapshot: Snapshot, { kind, start, block, before }: BlockFault): Account {
+function wrongDescriptor({ model, memory }: Snapshot, block: HeapObject): string {
+  const place = descriptorPlace(block.shape) as Place;
+  const { type, block: described } = block.shape;
+  const reference = block.targetAt(place);
+  const target = reference === undefined ? undefined : model.objectAt(memory, reference);
+  const wanted = [described.describedBy ?? []].flat().join(' or ');
+  const what = target ? `${withArticle(target.shape.type)}, and no ${wanted}` : `no ${wanted}`;
+  return `the ${type} at ${hex(block.asWord)} is described by ${hex(block.valueAt(place))}, which leads to ${what}`;
+}
+
+function blockAccount(snapshot: Snapshot, { kind, start, block, before }: BlockFault, isAlone: boolean): Account {
   const word = hex(snapshot.memory.word(start));
   const hasMoved = before !== undefined && before.address + before.size !== start;
   const neighbour =
     before && nameOf(snapshot, before) + (hasMoved ? ` (just moved from ${hex(start - before.size)})` : '');
-  const afterwards = neighbour === undefined ? '' : `. The block before it is ${neighbour}`;
+  const afterwards = neighbour === undefined || !isAlone ? '' : `. The block before it is ${neighbour}`;
   if (kind === 'overrun')
     return {
       kind,
       text: `${neighbour} was written past its end: the next block, at ${hex(start)}, now starts with ${word}`,
-      mistake: `more was written than the ${before?.shape.type} has room for, or else its length was made too small`,
+      mistake: `more was written than the ${before?.shape.type} has room for`,
       remedy: `allocate room for all that is written, with any terminator, and ${BOUNDS}`,
     };
   const mistake = `the word was overwritten, perhaps by a store past the end of the block before it`;
@@ -156,12 +167,15 @@ function blockAccount(snapshot: Snapshot, { kind, start, block, before }: BlockF
       mistake,
       remedy: BOUNDS,
     };
+  if (kind === 'bad-descriptor')
+    return { kind: 'bad-header', text: wrongDescriptor(snapshot, block) + afterwards, mistake, remedy: BOUNDS };
   const { type, counter, block: described } = block.shape;
   const length = counter && described.elements ? plural(BigInt(block.count), described.elements.name) : 'a size';
-  const effect =
-    kind === 'too-short'
-      ? 'which is too few: the words after it are slots, and start no block'
-      : 'which is more than it has room for';
+  const effect = {
+    'too-long': 'which is more than it has room for',
+    'too-short': 'which is too few',
+    'too-long-or-short': 'which does not end where the next block starts',
+  }[kind];
   return {
     kind: 'bad-length',
     text: `the ${type} at ${hex(block.asWord)} claims ${length}, ${effect}${afterwards}`,
@@ -193,7 +207,14 @@ export function problemOf(snapshot: Snapshot, trace: Trace, fault: Fault): Probl
   const [address, word] = isBlock ? [fault.address, fault.referrer ?? fault.culprit] : [fault.slot, fault];
   const object = isBlock ? fault.block : fault.holder < 0 ? undefined : trace.objectOf(fault.holder);
   const path = word && pathTo(trace, word.holder, word.slot);
-  const { kind, text, mistake, remedy } = isBlock ? blockAccount(snapshot, fault) : slotAccount(snapshot, trace, fault);
+  const readings = [fault, ...(fault.rivals ?? [])].map((each) => {
+    const at = 'start' in each ? each.address : each.slot;
+    const account =
+      'start' in each ? blockAccount(snapshot, each, !fault.rivals?.length) : slotAccount(snapshot, trace, each);
+    return { ...account, address: hex(at), word: hex(snapshot.memory.word(at)) };
+  });
+  const [{ kind, mistake, remedy }, ...alternatives] = readings;
+  const text = (alternatives.length > 0 ? 'either ' : '') + readings.map((each) => each.text).join('; or else ');
   const culprit = isBlock && fault.referrer ? fault.culprit : undefined;
   const shown = kind === 'overrun' || kind === 'bad-header' ? undefined : object;
   return {
@@ -206,6 +227,7 @@ export function problemOf(snapshot: Snapshot, trace: Trace, fault: Fault): Probl
     before: isBlock ? safeMention(snapshot, fault.before) : undefined,
     mistake,
     remedy,
+    alternatives: alternatives.length > 0 ? alternatives : undefined,
     root: path?.root.kind,
     rootName: path?.root.name,
     path: pathSteps(snapshot, path),

@@ -24,6 +24,8 @@ export interface Upkeep {
   readonly vacancies?: readonly Vacancy[];
   /** Whether the program may keep objects of its own at an address that is in no space. */
   mayHoldForeign?(address: Address): boolean;
+  /** Whether the runtime itself leaves references to such an address with no object there, as to a stack's old frames. */
+  leavesStray?(address: Address): boolean;
   /** Where the runtime records stores into old objects. */
   readonly barrier?: {
     /** Such as `the card table`. */

@@ -18,6 +18,11 @@
   (dotimes (i count) (setf (sb-sys:sap-ref-8 (sb-sys:vector-sap vector) i) 120))
   (address (part 4)))
 
+(defun from-c (first-word)
+  (let ((at (sb-sys:sap-int (alien-sap (make-alien char 64)))))
+    (poke (+ at 8) 0)
+    (poke at first-word)))
+
 (defun harm (kind)
   (ecase kind
     (:none 0)
@@ -33,6 +38,9 @@
     (:long-overrun (overrun (part 3) 100))
     (:header (poke (address (part 1)) #xdeadbeefdeadbefd))
     (:zero-header (poke (address (part 9)) 0))
+    (:layout (poke (address (part 9)) (dpb (word-of '*parts*) (byte 32 32) (sb-sys:sap-ref-word (sb-sys:int-sap (address (part 9))) 0))))
+    (:malloc (poke (slot-at 2) (+ (from-c 0) 15)))
+    (:static-vector (poke (slot-at 2) (+ (from-c sb-vm:simple-array-unsigned-byte-8-widetag) 15)))
     (:huge (poke (+ (address (part 0)) 8) (ash 1 40)))
     (:long (poke (+ (address (part 0)) 8) (* 2 14)))
     (:long-bytes (poke (+ (address (part 3)) 8) (* 2 64)))

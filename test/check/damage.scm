@@ -18,7 +18,7 @@
 ;; A collection copies the parts side by side, in this order.
 (define parts
   (vector (make-vector 10 7) (make-string 16 #\s) (make-vector 6 'a) (cons 1 2) (make-box 3) (make-string 200 #\t)
-          (list 1 2 3) (make-vector 40 #t) (cons 3 4)))
+          (list 1 2 3) (make-vector 40 #t) (cons 3 4) (make-vector 6 1) (make-vector 6 2) (make-vector 6 3) (let ((n (list 1))) (lambda () n))))
 (define (part n) (vector-ref parts n))
 (define (slot n) (+ (address (part 0)) 8 (* 8 n)))
 (define kind (string->symbol (car (command-line-arguments))))
@@ -50,6 +50,10 @@
    ((zero-header) (poke! (address (part 3)) 0) (address (part 3)))
    ((huge) (resized 0 #x7fffffffff))
    ((long) (resized 0 14))
+   ((a-little-long) (resized 9 9))
+   ((swallow) (resized 9 13))
+   ((swallow-dead) (vector-set! parts 10 #f) (gc #f) (resized 9 9))
+   ((code) (poke! (+ (address (part 12)) 8) 0) (+ (address (part 12)) 8))
    ((long-string) (resized 1 64))
    ((short) (resized 2 3))
    ((short-numbers) (resized 0 3))

@@ -5,7 +5,7 @@
 (define kind (string->symbol (cadr (command-line))))
 (define parts
   (vector (make-vector 10 7) (make-bytevector 23 1) (make-bytevector 23 2) (make-string 20 #\s) (make-vector 40 #t)
-          (list 1 2 3) (make-vector 2000 'a)))
+          (list 1 2 3) (make-vector 2000 'a) (make-session 1 2) (list (list 5) (list 6) (list 7))))
 (define sessions (let loop ((id 0) (all '())) (if (= id 50000) all (loop (+ id 1) (cons (make-session id (make-string 2)) all)))))
 (define (part n) (vector-ref parts n))
 (define (address object) (* 16 (pointer-value object)))
@@ -25,6 +25,9 @@
     ((stale) (let ((old (address (list kind)))) (let ((far (+ old 4000000 1))) (collect) (stored far))))
     ((overrun) (let ((next (max (address (part 1)) (address (part 2)))))
                  (do ((at (- next 24) (+ at 8))) ((> at next) next) (poke! at #x4141414141414141))))
+    ((swallow) (poke! (min (address (part 1)) (address (part 2))) (* 8 40)))
+    ((descriptor) (poke! (address (part 7)) (+ (address (part 4)) 5)))
+    ((pair-as-vector) (poke! (address (part 8)) (+ (address (car (part 8))) 5)))
     ((header) (poke! (address (part 4)) #x7777))
     ((huge) (poke! (address (part 0)) (expt 2 40)))
     ((long) (poke! (address (part 0)) (* 8 60)))))

@@ -41,10 +41,14 @@ describeWith('gcore', 'csc')('CHICKEN', () => {
     ['zero-header', 'bad-header', /before it is the vector of 6 slots/],
     ['huge', 'bad-length', /claims 549,755,813,887 slots/],
     ['long', 'bad-length', /claims 14 slots/],
+    ['a-little-long', 'bad-length', /^the vector .* claims 9 slots, which is more/],
+    ['swallow', 'bad-length', /^either the vector .* claims 13 slots, which is more.*; or else slot 10 of/],
+    ['swallow-dead', 'bad-length', /^either the vector .* claims 9 slots, which does not end where/],
+    ['code', 'bad-header', /closure .* no machine code/],
     ['long-string', 'bad-length', /claims 64 bytes/],
     ['short', 'bad-length', /claims 3 slots/],
     ['short-numbers', 'bad-length', /claims 3 slots/],
-    ['short-string', 'overrun', /string of 40 bytes/],
+    ['short-string', 'overrun', /^either the string of 40 bytes.*; or else .* claims 40 bytes, which is too few/],
   ]);
 
   test.each(['none', 'dead'])('%s is no problem', async (damage) => {
@@ -58,6 +62,7 @@ describeWith('gcore', 'csc')('CHICKEN', () => {
       status: 1,
       stdout: expect.stringMatching(/<failure type="missed-barrier".*C_mutate/s),
     });
+    expect(layout(['inspect', dump, '--check'])).toMatchObject({ status: 1, stderr: '' });
     await run('overrun');
     for (const flags of [[], ['--retained']])
       expect(layout(['inspect', dump, ...flags]).stderr).toMatch(/warning: .*written past its end.*--check/);
@@ -93,7 +98,14 @@ describeWith('gcore', 'sbcl')('SBCL', () => {
     ['long-overrun', 'overrun', /bytevector of 16 bytes/],
     ['zero-header', 'bad-header', /before it is the struct CRATE/],
     ['long', 'bad-length', /claims 14 slots/],
+    ['layout', 'bad-header', /leads to a symbol, and no layout/],
+    ['malloc', 'dangling-reference', /outside the heap/],
   ]);
+
+  test('lets a program make a vector in memory from C', async () => {
+    await run('static-vector');
+    expect(await check()).toMatchObject({ problems: [] });
+  });
 
   test.each(['free-page', 'pair-as-struct', 'barrier'])("SBCL's own verifier blames the same word for %s", (damage) => {
     const args = ['--noinform', ...sbclArgs('damage.lisp', '--eval', `(second-opinion :${damage})`)];
@@ -118,6 +130,9 @@ describeWith('gcore', 'ikarus')('Ikarus', () => {
     ['barrier', 'missed-barrier', /dirty vector/],
     ['overrun', 'overrun', /bytevector of 23 bytes/],
     ['long', 'bad-length', /claims 60 slots/],
+    ['swallow', 'bad-length', /^either the bytevector .* claims 40 bytes.*; or else slot/],
+    ['descriptor', 'bad-header', /leads to a vector, and no struct-type/],
+    ['pair-as-vector', 'wrong-tag', /does not fit the pair/],
   ]);
 
   test('is sound when left alone, and names its leak', async () => {
@@ -140,6 +155,8 @@ for (const [command, args] of [
   describeWith('gcore', command)(`a busy ${command}`, () => {
     test('has no damage at whatever moment it is dumped', async () => {
       await dumpWhenReady(dump, command, args);
-      expect((await check()).problems).toEqual([]);
+      const { problems, unfollowed } = await check();
+      expect(problems).toEqual([]);
+      expect(unfollowed?.count ?? 0).toBeLessThan(100);
     });
   });

@@ -8,7 +8,7 @@ import type { Answer } from '../../questions/question.js';
 import type { ObjectsReport } from '../../report/objects.js';
 import { LayoutError } from '../../support/errors.js';
 import { warn } from '../checks.js';
-import { datumLengthOf, formatOf, present, reportFinding } from '../emit.js';
+import { datumLengthOf, formatOf, present, printsText, reportFinding } from '../emit.js';
 import { readText } from '../input.js';
 import {
   addExamples,
@@ -62,7 +62,8 @@ async function presentAnswers(path: string, options: Options, answers: readonly 
   );
   for (const { warnings, failures } of answers) {
     for (const warning of warnings) warn(warning);
-    for (const { text } of failures) reportFinding(text);
+    // A failure with details is spelt out in the report.
+    for (const { text, details } of failures) reportFinding(details && printsText(options) ? undefined : text);
   }
 }
 
