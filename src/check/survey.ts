@@ -84,6 +84,17 @@ export class Survey {
     return outer !== undefined && outer < reference && this.isCharted(outer);
   }
 
+  /** Each descriptor that passes is judged once. */
+  isMisdescribed(object: HeapObject): boolean {
+    const { block, descriptor: place } = object.shape;
+    if (block.describedBy === undefined) return false;
+    const descriptor = place && object.targetAt(place);
+    if (descriptor !== undefined && this.descriptors.has(descriptor)) return false;
+    if (isMisdescribed(this.snapshot, object)) return true;
+    if (descriptor !== undefined) this.descriptors.add(descriptor);
+    return false;
+  }
+
   private checkRun({ length, cells, base, starts, shapes, sizes }: Run): undefined {
     const { model } = this.snapshot;
     for (let at = 0; at < length; at++) {
@@ -102,7 +113,7 @@ export class Survey {
     const { model, memory } = this.snapshot;
     if (shape.elementsAreValues && shape.counting !== 'own') return false;
     const address = base + 4 * start;
-    if (shape.block.describedBy !== undefined && !this.isDescribed(shape, address)) return false;
+    if (shape.block.describedBy && this.isMisdescribed(new HeapObject(model, memory, shape, address))) return false;
     if (!shape.hasPlainFields) {
       const object = new HeapObject(model, memory, shape, address);
       for (const place of shape.referencePlaces) {
@@ -117,16 +128,6 @@ export class Survey {
     const first = start + shape.headCells;
     const end = first + (shape.counter?.at(cells, start) ?? 0) * (model.bits >> 5);
     return this.areSound(cells, first, end, base, address, shape);
-  }
-
-  private isDescribed(shape: Shape, address: Address): boolean {
-    const { snapshot } = this;
-    const object = new HeapObject(snapshot.model, snapshot.memory, shape, address);
-    const descriptor = shape.descriptor && object.targetAt(shape.descriptor);
-    if (descriptor !== undefined && this.descriptors.has(descriptor)) return true;
-    if (isMisdescribed(snapshot, object)) return false;
-    if (descriptor !== undefined) this.descriptors.add(descriptor);
-    return true;
   }
 
   private areSound(cells: Int32Array, from: number, to: number, base: Address, holder: Address, shape: Shape): boolean {
@@ -162,7 +163,7 @@ export class Survey {
     const { snapshot } = this;
     if (isUnknowable(snapshot, address)) return true;
     const object = snapshot.spaces.open(shape, address);
-    let isSound = !hasNonValue(object, this.isImmediate) && !isMisdescribed(snapshot, object);
+    let isSound = !hasNonValue(object, this.isImmediate) && !this.isMisdescribed(object);
     eachStoredEdge(object, (target, slot) => {
       if (this.isSoundEdge(target, slot, address, shape)) return;
       const place = snapshot.model.addressOf(target);

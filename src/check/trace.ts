@@ -7,7 +7,7 @@ import type { Root } from '../snapshot/snapshot.js';
 import { NumberList } from '../support/number-list.js';
 import { Chart } from './chart.js';
 import type { Survey } from './survey.js';
-import { claimedObject, eachNonValue, isMisdescribed, isOverlookedRoot, isUnknowable } from './words.js';
+import { claimedObject, eachNonValue, isOverlookedRoot, isUnknowable } from './words.js';
 
 /** The number of a live object, in the order in which they were reached. A root's is negative. */
 export type Visit = number;
@@ -125,8 +125,7 @@ export class Trace {
         ? this.objectOf(visit)
         : new HeapObject(model, memory, shape, address);
       if (!survey.isCleared(shape, address)) {
-        if (isMisdescribed(snapshot, object))
-          this.note({ kind: 'misdescribed', holder: visit, slot: address, target: 0 });
+        if (survey.isMisdescribed(object)) this.note({ kind: 'misdescribed', holder: visit, slot: address, target: 0 });
         eachNonValue(object, isImmediate, nonValue);
       }
       eachEdge(object, edge);

@@ -71,7 +71,7 @@ describeWith('gcore', 'csc')('CHICKEN', () => {
   test('names what the collector was scanning when it panicked', async () => {
     const address = await run('overrun', 'crash');
     expect(await check()).toMatchObject({
-      collecting: { scanning: { summary: 'vector of 9 slots' } },
+      collecting: { scanning: { summary: 'vector of 13 slots' } },
       problems: [{ kind: 'overrun', address, before: { type: 'string' } }],
     });
   });
