@@ -20,15 +20,20 @@ function* inVector(store: HeapObject): Generator<Root> {
   }
 }
 
-/** Each node's key is its object's address, which looks like a fixnum. */
+/** Each node's key is its object's address, which looks like a fixnum. So does the link in a node that has been deleted. */
 function* inList(store: HeapObject): Generator<Root> {
   const { model, memory } = store;
   const seen = new Set<number>();
-  for (let node = slotNamed(store, 'HEAD'); node && !seen.has(node.address); node = slotNamed(node, 'NODE-NEXT')) {
+  const untagged = (node: HeapObject, index: number): HeapObject | undefined =>
+    model.blockAt(memory, memory.number(node.slot(index)));
+  for (let node = slotNamed(store, 'HEAD'); node?.isWhole() && !seen.has(node.address); ) {
     seen.add(node.address);
+    const link = slotIndex(node, 'NODE-NEXT');
     const [key, data] = [slotIndex(node, 'SO-KEY'), slotIndex(node, 'SO-DATA')];
-    if (key !== undefined && data !== undefined)
-      yield* rootIn(node, data, model.blockAt(memory, memory.number(node.slot(key)))?.reference);
+    if (link === undefined) return;
+    const next: HeapObject | undefined = node.follow(link);
+    if (next && key !== undefined && data !== undefined) yield* rootIn(node, data, untagged(node, key)?.reference);
+    node = next ?? untagged(node, link);
   }
 }
 

@@ -26,6 +26,8 @@ export interface Owners {
  * first group in a list may follow all the heap's too, and a later one a part that shrinks with the square of its rank.
  */
 const ALLOWED = { least: 1000, perMember: 16 };
+/** It gives up at so many symbols, functions and types too. Cells do not count, as many may have one name. */
+const MOST_OWNERS = 2000;
 /** Owners are ranked by how many of so many members they lead to. */
 const SAMPLES = 8;
 /** Only so many of the first are asked whether they lead to all. */
@@ -33,6 +35,7 @@ const MOST_TRIED = 8;
 const MOST_NAMED = 40;
 /** Past so many owners, cells of one name count apart. */
 const MOST_MERGED = 1000;
+const [NAMED, CELL] = [1, 2];
 const [MET, MEMBER, LED_TO] = [1, 2, 4];
 
 /** Goes on from some nodes, along each edge that `enters` accepts. */
@@ -50,26 +53,30 @@ export function flood(
   }
 }
 
-/** By node: 1 for an interned symbol, a package and a block that is an `owner`. What leads to one does not own its data. */
+/** By node: `NAMED` for an interned symbol, a package and a block that is an `owner`. What leads to one does not own its data. */
 export function namedNodes(live: LiveGraph): Uint8Array {
   const { index, top } = live.graph;
   const isOwner = index.exactShapes().map(({ block }) => block.owner !== undefined);
   const named = new Uint8Array(top + 1);
-  for (let node = 0; node < top; node++) if (isOwner[index.kindOf[node]]) named[node] = 1;
-  for (const node of live.roots.keys()) if (isInterned(live, node)) named[node] = 1;
+  for (let node = 0; node < top; node++) if (isOwner[index.kindOf[node]]) named[node] = NAMED;
+  for (const node of live.roots.keys()) if (isInterned(live, node)) named[node] = NAMED;
   return named;
 }
 
 /** The same, with the cells. */
 export function ownerNodes(live: LiveGraph): Uint8Array {
   const named = namedNodes(live);
-  for (const node of live.cells().keys()) named[node] = 1;
+  for (const node of live.cells().keys()) named[node] = CELL;
   return named;
 }
 
 /** The edges between live nodes, turned round, but for those that lead to named ones. */
-function turned({ graph: { offsets, targets, top }, holders }: LiveGraph, named: Uint8Array): Adjacency {
-  const starts = new Uint32Array(top + 2);
+function turned(
+  { graph: { offsets, targets, top }, holders }: LiveGraph,
+  named: Uint8Array,
+  room?: Uint32Array,
+): Adjacency {
+  const starts = room?.fill(0) ?? new Uint32Array(top + 1);
   const turn = (sources?: Int32Array): void => {
     for (let node = 0; node < top; node++)
       for (let edge = offsets[node], end = holders[node] === NO_NODE ? 0 : offsets[node + 1]; edge < end; edge++) {
@@ -79,8 +86,8 @@ function turned({ graph: { offsets, targets, top }, holders }: LiveGraph, named:
       }
   };
   turn();
-  for (let node = 0; node <= top; node++) starts[node + 1] += starts[node];
-  const sources = new Int32Array(starts[top + 1]);
+  for (let node = 0; node < top; node++) starts[node + 1] += starts[node];
+  const sources = new Int32Array(starts[top]);
   turn(sources);
   return { offsets: starts, targets: sources };
 }
@@ -89,6 +96,7 @@ function turned({ graph: { offsets, targets, top }, holders }: LiveGraph, named:
 export function ownerFinder(
   live: LiveGraph,
   namesOf: (node: Node) => readonly string[],
+  room?: Uint32Array,
 ): (members: Int32Array, rank: number) => Owners {
   const { graph, holders } = live;
   const { top, index } = graph;
@@ -99,23 +107,29 @@ export function ownerFinder(
     for (let at = 0; at < ephemerons.length; at += 3)
       if (holders[ephemerons.at(at)] !== NO_NODE && holders[ephemerons.at(at + 1)] !== NO_NODE)
         tables.set(ephemerons.at(at + 2), ephemerons.at(at));
-    return { named, tables, back: turned(live, named), isMet: new Uint8Array(top) };
+    return { named, tables, back: turned(live, named, room), isMet: new Uint8Array(top) };
   });
   // A word on a stack may be stale, so it owns only what nothing else keeps.
   const isRoot = (node: Node): boolean => holders[node] === top;
 
   /** Adds to `met` all that leads to some nodes, and says whether it got to the end. */
   function climb(starts: Iterable<Node>, met: Node[], allowed: number): boolean {
-    const { back, isMet } = prepared();
-    let edges = 0;
+    const { back, isMet, named } = prepared();
+    let [edges, owners] = [0, 0];
     const meet = (node: Node): boolean => {
       if (isMet[node]) return false;
       isMet[node] = MET;
       met.push(node);
       return true;
     };
-    flood(back, [...starts].filter(meet), (node) => ++edges <= allowed && meet(node));
-    return edges <= allowed;
+    const mayGoOn = (): boolean => edges <= allowed && owners <= MOST_OWNERS;
+    flood(back, [...starts].filter(meet), (node) => {
+      edges++;
+      if (!mayGoOn() || !meet(node)) return false;
+      if (named[node] === NAMED) owners++;
+      return true;
+    });
+    return mayGoOn();
   }
 
   /** The owners among some nodes, each with its own. Spelling takes time, so a symbol or the like goes by its node. */
@@ -126,7 +140,7 @@ export function ownerFinder(
       if (!isRoot(node) && !named[node]) continue;
       // A symbol that is a mere name is its package's.
       const owner = isRoot(node) || !isInterned(live, node) ? node : holders[node];
-      const isSpelt = !named[owner] || (owners.size < MOST_MERGED && live.cells().has(owner));
+      const isSpelt = !named[owner] || (owners.size < MOST_MERGED && named[owner] === CELL);
       for (const key of isSpelt ? namesOf(owner) : [owner])
         if (owners.get(key)?.push(node) === undefined) owners.set(key, [node]);
     }

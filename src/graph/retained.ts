@@ -29,6 +29,8 @@ export interface Retention {
   readonly others: Holding;
   /** By node: its immediate dominator. */
   readonly dominators: Int32Array;
+  /** An array with an element for each node, which is no longer needed. */
+  readonly room: Uint32Array;
   /** The roots' objects among the holders that something outside them refers to as well. */
   readonly shared: ReadonlySet<Node>;
   /** The objects at the top of the tree that are in the group of this rank. */
@@ -184,6 +186,7 @@ export function findRetention(live: LiveGraph, mostHolders: number): Retention {
     groups: Array.from(groups.values(), ({ id }) => holdings[id]),
     others: holdings[others.id],
     dominators,
+    room: new Uint32Array(order.buffer, order.byteOffset, top + 1),
     shared: sharedAmong(live, [...chosen.keys()], holderOf),
     membersOf: membersBy(top, groups.size, (node) => {
       if (dominators[node] !== top) return -1;

@@ -103,7 +103,7 @@ function retainedOf(retention: Retention): Retained {
   const nameOf = holderNamer(retention);
   // A table leaves out those that are in a group, so they must not keep the others from being opened.
   const ungrouped = holders.filter(({ branch }) => branch.parent === undefined).slice(0, OPENED_HOLDERS);
-  const ownersOf = ownersNamer(live);
+  const ownersOf = ownersNamer(live, retention.room);
   const { count, bytes } = totalsAmong(live, false);
   const { index } = live.graph;
   const { unlistedBytes = 0 } = live.graph.snapshot;

@@ -150,7 +150,9 @@ function answer({ snapshot, availableBytes }: Inquiry, names: readonly string[])
       ({ holder, bytes }) =>
         `Apart from the value, ${holder} holds ${plural(bytes, 'byte')}. To free those, clear that.`,
     ),
-    ...(finalized === 0 ? [] : [`This is once the finalizers of ${plural(finalized, 'object')} have run.`]),
+    ...(finalized === 0
+      ? []
+      : [`This is once the finalizers of ${plural(finalized, 'object')} have run, and the runtime has dropped them.`]),
     ...(after.isSettled
       ? []
       : [`Finalizers hold objects that have finalizers, more than ${MOST_ROUNDS} deep. So more may go.`]),

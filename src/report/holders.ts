@@ -127,8 +127,8 @@ export function ownerName(live: LiveGraph, node: Node): string {
 }
 
 /** Names the owners of some live nodes, which are the group of that rank in a list. */
-export function ownersNamer(live: LiveGraph): (members: Int32Array, rank: number) => Owned {
-  const [find, rootOf] = [ownerFinder(live, (node) => namesOf(node)), rootFinder(live)];
+export function ownersNamer(live: LiveGraph, room?: Uint32Array): (members: Int32Array, rank: number) => Owned {
+  const [find, rootOf] = [ownerFinder(live, (node) => namesOf(node), room), rootFinder(live)];
   const known = new Map<Node, string[]>();
   const namesOf = (node: Node): string[] => known.get(node) ?? (known.set(node, spell(node)).get(node) as string[]);
   const spell = (node: Node): string[] => {

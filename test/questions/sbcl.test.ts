@@ -205,7 +205,7 @@ describeWith('sbcl', 'gcore')('a running SBCL', () => {
   test('frees what finalizers hold too, unless one holds its own object', async () => {
     const [{ freed, notes }] = await inspect(dump, { without: ['shop::*handles*'] });
     expect(Math.abs(freed.bytes / finalized - 1)).toBeLessThan(0.005);
-    expect(notes).toContain('This is once the finalizers of 100 objects have run.');
+    expect(notes).toContain('This is once the finalizers of 100 objects have run, and the runtime has dropped them.');
   });
 
   test("has a thread's binding shown with the global value", () => {
