@@ -93,7 +93,7 @@ async function buildCommand() {
   );
   writeAtomically(
     join(dist, 'cli.cjs'),
-    `(function (require, bundlePath, hostImport) {'use strict';${ascii}\nreturn cli.main;})`,
+    `(function (require, bundlePath, hostImport) {'use strict';${ascii}\nreturn cli.mainOfProcess;})`,
   );
 }
 

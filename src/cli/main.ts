@@ -85,7 +85,10 @@ export async function main(args: readonly string[]): Promise<void> {
       : `unexpected error: ${messageOf(error)} (LAYOUT_DEBUG=1 shows where)`;
     writeDiagnostic(`layout: ${safeLines(message)}\n`);
     process.exitCode = isLayoutError(error) ? error.exitCode : 2;
-  } finally {
-    prepareToExit();
   }
+}
+
+/** The same, as all that a process does. */
+export function mainOfProcess(args: readonly string[]): Promise<void> {
+  return main(args).finally(prepareToExit);
 }

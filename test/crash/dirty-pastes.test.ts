@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { decode } from '../../src/index.js';
 import { FUZZ_FACTOR } from '../helpers/installed.js';
 import { findingIn, findingsIn, names, sample } from './samples.js';
@@ -67,9 +67,13 @@ async function diagnosis(text) {
 }
 
 describe('a dirty paste gives the diagnosis of the clean text', () => {
+  const clean = {};
+  beforeAll(async () => {
+    for (const name of names) clean[name] = await diagnosis(sample(name));
+  });
+
   test.each(Object.entries(Object.assign({}, ALONE, ...Object.values(STAGES))))('%s', async (_, dirty) => {
-    for (const name of names)
-      expect(await diagnosis(dirty(sample(name))).catch(String), name).toEqual(await diagnosis(sample(name)));
+    for (const name of names) expect(await diagnosis(dirty(sample(name))).catch(String), name).toEqual(clean[name]);
   });
 
   test('whatever the mixture', async () => {
@@ -78,7 +82,7 @@ describe('a dirty paste gives the diagnosis of the clean text', () => {
     await fc.assert(
       fc.asyncProperty(fc.constantFrom(...names), fc.tuple(...stages), async (name, chosen) => {
         const text = chosen.reduce((dirty, change) => (change === null ? dirty : changes[change](dirty)), sample(name));
-        expect(await diagnosis(text)).toEqual(await diagnosis(sample(name)));
+        expect(await diagnosis(text)).toEqual(clean[name]);
       }),
       { numRuns: 1000 * FUZZ_FACTOR, seed: 1 },
     );

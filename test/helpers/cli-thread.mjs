@@ -23,8 +23,6 @@ fs.writeSync = (descriptor, bytes, ...rest) => {
   return piece.length;
 };
 syncBuiltinESMExports();
-// The command collects before it exits if much is in use, and this thread does not exit.
-process.memoryUsage = () => ({ heapUsed: 0, external: 0 });
 
 port.on('message', async ({ args, input, env }) => {
   [unread, written, process.env, process.exitCode] = [Buffer.from(input), { 1: [], 2: [] }, env, 0];
