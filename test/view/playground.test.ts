@@ -263,7 +263,7 @@ describeWith('chromium')('the playground in a browser', () => {
     const [{ readings }] = layoutJson(['decode', await text('.inspector code'), '-s', scheme])[0].words;
     const value = readings.find(({ type }) => !['header', 'forwarding', 'raw'].includes(type));
     expect(await text('.inspector .meaning')).toContain(value?.text ?? 'no value');
-    expect(said.includes('a NaN, which would be taken for')).toBe(number > 3);
+    expect(said.includes('A NaN, which would be taken for')).toBe(number > 3);
     expect(await page.locator('.inspector').boundingBox()).toEqual(before);
   });
 
