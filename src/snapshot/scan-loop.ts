@@ -3,7 +3,7 @@ import type { Model } from '../model/model.js';
 import { overlap, patternOf } from '../model/pattern.js';
 import type { Shape } from '../model/shape.js';
 import { referencePattern } from '../model/tagging.js';
-import { Run } from './run.js';
+import type { Run } from './run.js';
 
 /** Whether a word with this low byte may be a value, as the first word of a block with no header must be. */
 function valueByteTest({ scheme }: Model): (byte: number) => boolean {
@@ -15,33 +15,36 @@ function valueByteTest({ scheme }: Model): (byte: number) => boolean {
   return (byte) => patterns.some((pattern) => overlap(pattern, { mask: 0xffn, value: BigInt(byte) }));
 }
 
-/** The cells of a row of `ScanLoop.rows`: a shape's pattern, its index and its least size in cells, … */
-const MASK_LOW = 0;
-const MASK_HIGH = 1;
-const LOW = 2;
-const HIGH = 3;
-const SHAPE = 4;
-const IS_BARE = 5;
-const LEAST = 6;
-/** … its size, as `BASE` bits and `EACH` more for each that it counts, … */
-const BASE = 7;
-const EACH = 8;
-/** … and its `Counter`, with the greatest count whose size can be worked out in integers. */
-const CELL = 9;
-const SHIFT = 10;
-const MASK = 11;
-const OVERFLOW = 12;
-const BIAS = 13;
-const MOST = 14;
-const ROW = 16;
-/** The last of a key's rows stays empty. An empty row matches any word, and halts the loop. */
-const ROWS_PER_KEY = 8;
+/** The cells of a row of `ScanLoop.rows`. The bundler turns an enum into literals, where it makes variables of constants. */
+enum Row {
+  /** A shape's pattern, its index and its least size in cells, … */
+  maskLow,
+  maskHigh,
+  low,
+  high,
+  shape,
+  isBare,
+  least,
+  /** … its size, as `base` bits and `each` more for each that it counts, … */
+  base,
+  each,
+  /** … and its `Counter`, with the greatest count whose size can be worked out in integers. */
+  cell,
+  shift,
+  mask,
+  overflow,
+  bias,
+  most,
+  cells = 16,
+  /** The last of a key's rows stays empty. An empty row matches any word, and halts the loop. */
+  cellsPerKey = 8 * cells,
+}
 
 export class ScanLoop {
   /** By a first word's key byte, filled on demand: the shapes that may start with it, in the order to try them. */
   private readonly shapesByKey: (readonly Shape[] | undefined)[] = new Array(256).fill(undefined);
   /** The same in plain integers. A loop that reads only these is optimised soon, which is most of a small core's time. */
-  private readonly rows = new Int32Array(256 * ROWS_PER_KEY * ROW);
+  private readonly rows = new Int32Array(256 * Row.cellsPerKey);
   /** By shape: 1 if it has no header. */
   private readonly isBare: Uint8Array;
   private readonly isValueByte: (byte: number) => boolean;
@@ -66,34 +69,35 @@ export class ScanLoop {
     const { cells, shapes, starts, sizes } = run;
     const { model, rows } = this;
     const highCell = model.bits >> 6;
-    const [keyCell, keyShift] = model.keyedByTopByte ? [highCell, 24] : [0, 0];
+    const keyShift = model.keyedByTopByte ? 24 : 0;
     const spare = (model.scheme.alignment >> 2) - 1;
     const blankMask = haltsAtZeros ? ~1 : ~0;
     const bareMask = skipsBare ? 1 : 0;
     let { length } = run;
     let cell = from;
-    while (cell < stop && length < Run.LONGEST) {
+    while (cell < stop && length < shapes.length) {
       const low = cells[cell];
       const top = cells[cell + highCell];
-      let row = (((keyCell === 0 ? low : top) >>> keyShift) & 255) * ROWS_PER_KEY * ROW;
+      let row = (((keyShift === 0 ? low : top) >>> keyShift) & 255) * Row.cellsPerKey;
       while (
-        (((low & rows[row + MASK_LOW]) ^ rows[row + LOW]) | ((top & rows[row + MASK_HIGH]) ^ rows[row + HIGH])) !==
+        (((low & rows[row + Row.maskLow]) ^ rows[row + Row.low]) |
+          ((top & rows[row + Row.maskHigh]) ^ rows[row + Row.high])) !==
         0
       )
-        row += ROW;
-      const least = rows[row + LEAST];
+        row += Row.cells;
+      const least = rows[row + Row.least];
       let size = least;
-      if (rows[row + EACH] !== 0 && least <= limit - cell) {
-        const at = cell + rows[row + CELL];
-        const count = (((cells[at] >> rows[row + SHIFT]) & rows[row + MASK]) - rows[row + BIAS]) | 0;
-        const above = rows[row + OVERFLOW] === 0 ? 0 : cells[at + 1] & rows[row + OVERFLOW];
-        if (count < 0 || count > rows[row + MOST] || above !== 0) break;
-        size = (((rows[row + BASE] + Math.imul(count, rows[row + EACH]) + 31) >> 5) + spare) & ~spare;
+      if (rows[row + Row.each] !== 0 && least <= limit - cell) {
+        const at = cell + rows[row + Row.cell];
+        const count = (((cells[at] >> rows[row + Row.shift]) & rows[row + Row.mask]) - rows[row + Row.bias]) | 0;
+        const above = rows[row + Row.overflow] === 0 ? 0 : cells[at + 1] & rows[row + Row.overflow];
+        if (count < 0 || count > rows[row + Row.most] || above !== 0) break;
+        size = (((rows[row + Row.base] + Math.imul(count, rows[row + Row.each]) + 31) >> 5) + spare) & ~spare;
       }
-      const isKept = 1 - (rows[row + IS_BARE] & bareMask);
+      const isKept = 1 - (rows[row + Row.isBare] & bareMask);
       const isBlank = ((low ^ top) | ((low + 1) & blankMask)) === 0;
-      if (size === 0 || size < least || size > limit - cell || (isBlank && isKept === 1)) break;
-      shapes[length] = rows[row + SHAPE];
+      if (size === 0 || size < least || size > limit - cell || (isKept === 1 && isBlank)) break;
+      shapes[length] = rows[row + Row.shape];
       starts[length] = cell;
       sizes[length] = 4 * size;
       length += isKept;
@@ -108,13 +112,13 @@ export class ScanLoop {
     const shapes = model
       .findCandidates(model.anyTag, key)
       .filter(({ block, index }) => block.enclosing === undefined && (!this.isBare[index] || this.isValueByte(key)));
-    for (const [nth, shape] of shapes.slice(0, ROWS_PER_KEY - 1).entries())
-      this.rows.set([...shape.patternHalves, ...this.sizing(shape)], (key * ROWS_PER_KEY + nth) * ROW);
+    for (const [nth, shape] of shapes.slice(0, Row.cellsPerKey / Row.cells - 1).entries())
+      this.rows.set([...shape.patternHalves, ...this.sizing(shape)], key * Row.cellsPerKey + nth * Row.cells);
     this.shapesByKey[key] = shapes;
     return shapes;
   }
 
-  /** A row from `SHAPE` on. It is empty if the block's own fields do not give its size. */
+  /** A row from `Row.shape` on. It is empty if the block's own fields do not give its size. */
   private sizing(shape: Shape): number[] {
     const { bits, scheme } = this.model;
     const { index, fixedCells, leastCells, headCells, terminator, elementBits } = shape;
