@@ -51,13 +51,14 @@ export const knownMessages = new MessageTable([
     pattern: /Error: \(apply\) stack overflow/,
     kind: 'stack-exhausted',
     meaning: 'apply was given a list too long to spread on the stack, and this is not runaway recursion',
-    remedy: 'use a fold in place of $call, or a larger stack, such as -:s4m',
+    remedy:
+      'use a fold in place of the apply at or under $call, or a larger stack than it had (the usual 1 MiB becomes 4 with -:s4m)',
   },
   {
     pattern: /fixed temporary stack overflow/,
     kind: 'stack-exhausted',
     meaning: 'A call had more arguments than the temporary stack holds, whose size -:A has fixed',
-    remedy: 'use a fold in place of $call, or leave out -:A',
+    remedy: 'use a fold in place of the apply at or under $call, or leave out -:A',
   },
   {
     pattern: /Error: (?:\(\S{1,40}\) )?(?:stack overflow|recursion too deep)(?=[\s\S]{0,400}?Call history)/,

@@ -11,10 +11,15 @@ const NAMELESS = /function:?\s+(?:#x|\(null\))/;
 const COLLECTING = /\b(?:collect_garbage|garbage_collect|\w*scav\w+|trans_\w+)|:(?:SUB-GC|COLLECT-GARBAGE)\b/;
 /** These start, load or evaluate any program, or lead from it into the runtime. */
 const SCAFFOLDING =
-  /^(?:EVAL|LOAD)$|^SB-VM:.*TRAMP|(?:^|:)(?:EVAL-TLF|INTERACTIVE-EVAL|%TOP-LEVEL|%DO-FORMS-FROM-INFO|%WITH-COMPILATION-UNIT\)?)$|SB-\w+::?(?:%?SIMPLE-EVAL|%HALT|PROCESS-(?:EVAL|SCRIPT|INIT)|TOPLEVEL-INIT|%?START-LISP|LOAD-AS-SOURCE)|^"(?:undefined\s+function|[Tt]op.[Ll]evel\s+[Ff]orm)/;
-/** The packages of SBCL, of CMUCL and of the tools that load a program, and what a user's package sees of them. */
+  /^(?:EVAL|LOAD)$|^SB-VM:.*TRAMP|(?:^|:)(?:EVAL-TLF|INTERACTIVE-EVAL|%TOP-LEVEL|%DO-FORMS-FROM-INFO|%WITH-COMPILATION-UNIT\)?)$|SB-\w+::?(?:%?SIMPLE-EVAL|%HALT|PROCESS-(?:EVAL|SCRIPT|INIT)|TOPLEVEL-INIT|%?START-LISP|LOAD-AS-SOURCE)|^"(?:undefined\s+function|assembly\s+routine|[Tt]op.[Ll]evel\s+[Ff]orm)/;
+/** SBCL's packages and those of its contributed modules. Some libraries' names start with `SB-` too. */
+const SBCL_NAME =
+  /^SB-(?:ACLREPL|ALIEN|APROF|ASSEM|BIGNUM|BROTHERTREE|BSD-SOCKETS|C|CLTL2|CONCURRENCY|COVER|DEBUG|DI|DISASSEM|EVAL|EXT|FASL|FORMAT|GMP|GRAY|GROVEL|IMPL|INT|INTERPRETER|INTROSPECT|KERNEL|LOCKLESS|LOOP|MD5|MOP|MPFR|PCL|POSIX|PRETTY|PROFILE|QUEUE|RBTREE|REGALLOC|ROTATE-BYTE|SEQUENCE|SIMD|SIMPLE-STREAMS|SPROF|SYS|THREAD|UNICODE|UNIX|VM|WALKER|WIN32|[\w-]+-ASM)(?:[-.][\w.-]+)?:/;
+/** The packages of CMUCL and of the tools that load a program. */
 const RUNTIME_NAME =
-  /^(?:SB-[\w-]+|LISP|KERNEL|UNIX|SYSTEM|EXT(?:ENSIONS)?|C|VM|X86|PCL|EVAL|ALIEN|CONDITIONS|PRETTY-PRINT|(?:SWANK|SLYNK|ASDF|UIOP)[\w/-]*):|^"?SYS:|^(?:GC|SAVE-LISP(?:-AND-DIE)?|STRING-TO-OCTETS|OCTETS-TO-STRING)$/;
+  /^(?:LISP|KERNEL|UNIX|SYSTEM|EXT(?:ENSIONS)?|C|VM|X86|PCL|EVAL|ALIEN|CONDITIONS|PRETTY-PRINT|(?:SWANK|SLYNK|ASDF|UIOP)[\w/-]*):|^"?SYS:/;
+/** The outermost frames of a thread. */
+const OUTERMOST = /START-LISP|NEW-LISP-THREAD-TRAMPOLINE|new_thread_trampoline/;
 const COMPILER_NAME = /^(?:SB-C|SB-REGALLOC|SB-ASSEM|C)::?/;
 /** So many frames of one function are taken for a recursion. */
 const DEEP = 20;
@@ -32,7 +37,9 @@ function functionOf(name: string): string {
 
 function isRuntime(name: string): boolean {
   const owner = functionOf(name);
-  return RUNTIME_NAME.test(owner) || STANDARD_FUNCTIONS.has(owner.replace(/^COMMON-LISP::?/, ''));
+  return (
+    SBCL_NAME.test(owner) || RUNTIME_NAME.test(owner) || STANDARD_FUNCTIONS.has(owner.replace(/^COMMON-LISP::?/, ''))
+  );
 }
 
 /** The frames from where the first error arose, without those that deliver and handle it. */
@@ -94,9 +101,13 @@ export function badPointersIn({ user }: Place): string[] {
 /** What to look for when a stack runs out. A backtrace stops after so many frames, so its count is a lower bound. */
 export function recursionIn(stack: Stack): string {
   const [deepest] = callsIn(stack).sort((a, b) => b.count - a.count);
-  return deepest === undefined || deepest.count < DEEP
-    ? 'runaway recursion'
-    : `runaway recursion in ${deepest.name}, which is on the stack at least ${grouped(deepest.count)} times`;
+  if (deepest !== undefined && deepest.count >= DEEP)
+    return `runaway recursion in ${deepest.name}, which is on the stack at least ${grouped(deepest.count)} times`;
+  const { frames } = stack;
+  const isWhole = frames.at(-1)?.number === frames.length - 1 && frames.some(({ name }) => OUTERMOST.test(name));
+  if (!isWhole) return 'runaway recursion';
+  const { user } = placeIn(stack);
+  return `a very long list given to apply or a large object made on the stack${user ? `, in ${user.name}` : ''}, since the backtrace is whole and nothing in it recurs`;
 }
 
 export function stackParts(stack: Stack): Pick<Diagnosis, 'frames' | 'calls' | 'words'> {
@@ -108,7 +119,9 @@ export function stackParts(stack: Stack): Pick<Diagnosis, 'frames' | 'calls' | '
 function whereToLook({ user, runtime, part }: Place): string {
   const inside = part === undefined ? `the runtime's own ${runtime}` : `the runtime's ${part}`;
   if (runtime === undefined) return user ? `look first at ${user.name}` : "none of its frames is the program's own";
-  return user ? `look first at ${user.name}, which led into ${inside}` : `it is in ${inside}, and not in the program`;
+  return user
+    ? `look first at ${user.name}, which led into ${inside}`
+    : `it is in ${inside}, and no frame is the program's own`;
 }
 
 /** `error` is what the debugger announced before it. */

@@ -1,4 +1,6 @@
-/** The functions that Common Lisp defines. A debugger prints them with no package, just as it prints the program's. */
+/** The functions that a debugger prints with no package, just as it prints the program's. */
+
+/** Those that Common Lisp defines. */
 const NAMES = `* + - / /= 1+ 1- < <= = > >= abort abs acons acos acosh add-method adjoin adjust-array
   adjustable-array-p allocate-instance alpha-char-p alphanumericp append apply apropos apropos-list aref
   arithmetic-error-operands arithmetic-error-operation array-dimension array-dimensions
@@ -77,4 +79,16 @@ const NAMES = `* + - / /= 1+ 1- < <= = > >= abort abs acons acos acosh add-metho
   vector vector-pop vector-push vector-push-extend vectorp warn wild-pathname-p write write-byte
   write-char write-line write-sequence write-string write-to-string y-or-n-p yes-or-no-p zerop`;
 
-export const STANDARD_FUNCTIONS: ReadonlySet<string> = new Set(NAMES.toUpperCase().split(/\s+/));
+/** Those of SBCL and CMUCL that `cl-user` inherits, but for names that a program's own package may well have, such as `report`. */
+const EXTENSIONS = `add-implementation-package add-package-local-nickname alien-callable-function alien-funcall
+  alien-sap array-storage-vector assert-version->= call-with-timing cancel-finalization
+  delete-directory deprecation-error deref free-alien gc load-foreign load-shared-object lock-package
+  make-alien-string make-timer make-weak-pointer make-weak-vector map-directory name-conflict
+  native-namestring native-pathname null-alien octets-to-string package-lock-violation
+  parse-native-namestring posix-environ posix-getenv primitive-object-size process-alive-p
+  process-close process-exit-code process-kill process-status process-wait purify
+  remove-package-local-nickname run-program save-lisp save-lisp-and-die schedule-timer search-roots
+  seed-random-state string-to-octets symbol-global-value typexpand typexpand-1 typexpand-all
+  unload-shared-object unlock-package unschedule-timer weak-pointer-value`;
+
+export const STANDARD_FUNCTIONS: ReadonlySet<string> = new Set(`${NAMES} ${EXTENSIONS}`.toUpperCase().split(/\s+/));

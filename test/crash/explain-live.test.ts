@@ -68,7 +68,26 @@ function checkSbcl(command, halfPage) {
   });
 }
 
-describeWith('sbcl')('SBCL', () => checkSbcl('sbcl', 2100));
+describeWith('sbcl')('SBCL', () => {
+  checkSbcl('sbcl', 2100);
+
+  test.each([
+    ['(defun launch () (list (run-program "/nonexistent" nil))) (launch)', /look first at LAUNCH, which led/],
+    ['(defun setup () (list (load-shared-object "libnone.so"))) (setup)', /look first at SETUP, which led/],
+    ['(defun env (name) (list (posix-getenv name))) (env 3)', /look first at ENV, which led/],
+    ['(make-package :sb-shop) (defun sb-shop::total (x) (car x)) (sb-shop::total 3)', /look first at SB-SHOP::TOTAL/],
+    [
+      "(defun sum (list) (list (apply '+ list))) (sum (make-list 1000000 :initial-element 1))",
+      /given to apply.*in SUM/,
+    ],
+    ['(defun big () (list (make-alien char (expt 2 50)))) (big)', /refused make-alien 1125899906842624 bytes/],
+    ['(print (length (make-array (expt 10 15))))', /no heap can be large enough/],
+  ])('the error of %s is laid at the right door', async (program, summary) => {
+    const forms = `(with-input-from-string (in ${JSON.stringify(program)}) (load in))`;
+    const text = outputOf('sbcl', ['--noinform', '--disable-ldb', '--non-interactive', '--eval', forms]);
+    expect((await findingIn(text)).summary).toMatch(summary);
+  });
+});
 
 for (const [command, halfPage] of [
   ['sbcl-bullseye', 2100],

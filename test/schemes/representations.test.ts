@@ -205,17 +205,25 @@ describe('a plug-in that is based on a built-in scheme', () => {
 });
 
 describe("a Vicare vector's length", () => {
-  const inspected = (length) => {
+  const command = (length) => {
     const text = `0x7f5fc1621000:\t${length}\t0x0000000000000050\n0x7f5fc1621010:\t0x00000000000000a0\t0x00000000000000f0
 0x7f5fc1621020:\t0x6f6c6c6548202021\t0x0000000000000008\n`;
-    return layoutJson(['inspect', scratch.write('paste.txt', text), '0x7f5fc1621005', '-s', 'vicare']).at(0);
+    return ['inspect', scratch.write('paste.txt', text), '0x7f5fc1621005', '-s', 'vicare'];
   };
+  const inspected = (length) => layoutJson(command(length)).at(0);
 
   test.each([
     ['0x0000414141414140', /length of the vector .* is the suspect/],
     ['0x0000000000000028', /5 slots, is the suspect: slot 3 holds 0x6f6c6c6548202021/],
     ['0x4141414141414141', /its length word was overwritten/],
   ])('of %s is named as the suspect', (length, remark) => expect(inspected(length).notes.join(' ')).toMatch(remark));
+
+  test.each(['0xdeadbeefdeadbeef', '0x4242424242424242', '0x0000000000000064'])(
+    'of %s is not taken for a pair',
+    (length) => {
+      expect(layout(command(length)).stderr).toMatch(/starts no block.*its length word was overwritten/);
+    },
+  );
 
   test('is not doubted when it is right', () => {
     expect(inspected('0x0000000000000018')).toMatchObject({ datum: '#(10 20 30)' });

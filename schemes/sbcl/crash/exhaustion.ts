@@ -204,15 +204,18 @@ export function diagnoseExhaustion({ table, ...message }: Exhaustion, model: Mod
   const core = pageMap?.[table.generations.findIndex(({ number }) => number === CORE)];
   const coreBytes = core ? core.usedBytes + core.wastedBytes : largestImage(model.scheme.architecture as Architecture);
   const sufficient = sufficientHeap(facts, facts, lacksEnd ? coreBytes : undefined);
-  // A process has half of its addresses at most for one mapping.
-  const isPossible = Math.max(sufficient ?? 0, heapBytes ?? 0, requestedBytes ?? 0) < 2 ** (model.bits - 1);
+  // A process has half of its addresses at most for one mapping, and on 64 bits Linux gives it 47 bits of them.
+  const isPossible =
+    Math.max(sufficient ?? 0, heapBytes ?? 0, requestedBytes ?? 0) < 2 ** (Math.min(model.bits, 47) - 1);
+  const otherwise =
+    model.bits === 32 ? 'use a 64-bit SBCL' : 'look for a size that was miscalculated, as no heap can be large enough';
   const suggestedHeapBytes = isPossible ? sufficient : undefined;
   const option = suggestedHeapBytes === undefined ? undefined : dynamicSpaceOption(suggestedHeapBytes / MEBIBYTE);
   const wording = wordingOf(
     facts,
     cause,
     model,
-    option ? `start SBCL with at least ${option}` : isPossible ? 'raise --dynamic-space-size' : 'use a 64-bit SBCL',
+    option ? `start SBCL with at least ${option}` : isPossible ? 'raise --dynamic-space-size' : otherwise,
   );
   const scope = `${option} has room for all that the heap held, and a copy of it${lacksEnd && !core ? ', if the core is no larger than a stock one' : ''}. A program that goes on growing needs more. An executable that was saved with its runtime options may need rebuilding to take the new size.`;
   return {

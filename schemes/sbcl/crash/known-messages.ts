@@ -85,6 +85,11 @@ export const knownMessages = new MessageTable([
     remedy: `lower --dynamic-space-size or --control-stack-size, or ${MORE_MEMORY}`,
   },
   {
+    pattern: /malloc\(\) of (\d+) bytes failed/,
+    meaning: 'The C library refused make-alien $1 bytes of foreign memory',
+    remedy: `ask for less, free what was made earlier, or ${MORE_MEMORY}. A larger --dynamic-space-size will not help`,
+  },
+  {
     pattern: /--dynamic-space-size argument (?:is out of range|\S+ is too large)|dynamic space too large/,
     meaning: 'The heap that was asked for is more than this build can have',
     remedy: 'lower --dynamic-space-size. A number with no unit counts megabytes',

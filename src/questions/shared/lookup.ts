@@ -3,6 +3,7 @@
 import { hex, type Word } from '../../memory/word.js';
 import { printWord } from '../../model/decoder.js';
 import type { HeapObject } from '../../model/object.js';
+import { remarkOnFirstWord } from '../../snapshot/paste/lengths.js';
 import type { Snapshot } from '../../snapshot/snapshot.js';
 import { accessibleIn, internedSymbols, type Package } from '../../snapshot/snapshot.js';
 import { grouped } from '../../support/english.js';
@@ -41,6 +42,13 @@ export function findReference({ model, memory, spaces, source }: Snapshot, word:
   const around = spaces.blockAround(address);
   const claimed = model.objectAt(memory, reference);
   if (around?.reference === reference) return { word, notes: [] };
+  // A paste's division into blocks is a guess, which the user's reference outranks.
+  if (source === 'paste' && claimed === undefined && memory.covers(address, model.wordBytes)) {
+    const remark = remarkOnFirstWord(model, model.tagOf(reference));
+    throw new LayoutError(
+      `${hex(word)} leads to the word ${hex(memory.word(address))}, which starts no block that has its tag${remark ? `. ${remark}` : ''}`,
+    );
+  }
   if (around === undefined && spaces.damage.length > 0 && claimed?.isWhole())
     return { word, notes: ['Damage hides whether an object really starts here.'] };
   if (around === undefined) throw new LayoutError(`${hex(word)} leads to no object in the ${space.name} space`);

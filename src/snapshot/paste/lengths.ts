@@ -1,5 +1,6 @@
 /** Where a length word has no header to vouch for it, what follows it is the only check. */
 import { hex, type Word } from '../../memory/word.js';
+import type { Model } from '../../model/model.js';
 import type { HeapObject } from '../../model/object.js';
 import type { Shape } from '../../model/shape.js';
 import { plural } from '../../support/english.js';
@@ -20,18 +21,22 @@ function leadsNowhere({ model, memory, address, size }: HeapObject, word: Word):
   return memory.covers(target, model.wordBytes) ? !model.objectAt(memory, reference) : target < LOWEST_ADDRESS;
 }
 
+/** What may be said of a first word that goes with no block of this tag, if some block starts with its length. */
+export function remarkOnFirstWord({ shapes }: Model, tag: number): string | undefined {
+  const rival = shapes.find((each) => each.tag === tag && each.counter?.offset === 0 && hasLengthWord(each));
+  return rival && `If this is a ${rival.type}, its length word was overwritten, and is the suspect.`;
+}
+
 export function remarkOnLength(object: HeapObject): string | undefined {
   const whole = object instanceof Fragment ? object.whole : object;
   const { model, memory, shape, address } = whole;
   const what = `the ${shape.type} at ${hex(address)}`;
   if (!hasLengthWord(shape)) {
     const [first] = shape.places;
-    const rival = model.shapes.find(
-      (each) => each.tag === shape.tag && each.counter?.offset === 0 && hasLengthWord(each),
-    );
-    if (rival === undefined || first?.field.kind !== 'value' || !leadsNowhere(object, memory.word(address)))
+    const remark = remarkOnFirstWord(model, shape.tag);
+    if (remark === undefined || first?.field.kind !== 'value' || !leadsNowhere(object, memory.word(address)))
       return undefined;
-    return `The first word of ${what} leads nowhere. If this is a ${rival.type}, its length word was overwritten.`;
+    return `The first word of ${what} leads nowhere. ${remark}`;
   }
   if (!memory.covers(address, shape.headBytes)) return undefined;
   const unit = shape.block.elements?.name ?? 'element';

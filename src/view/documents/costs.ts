@@ -36,7 +36,7 @@ export function costsHeadline(reports: readonly GcReport[]): string {
 }
 
 const COLUMNS: readonly Column[] = [
-  { title: '' },
+  { title: '', least: 20, wraps: true },
   ...['budget', 'collections'].map(figure),
   { ...figure('traced'), optional: true },
   ...['work', 'longest pause', 'peak'].map(figure),

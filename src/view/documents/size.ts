@@ -35,7 +35,8 @@ function heapRows(reports: readonly SizeReport[]): string[][] {
 function heapSentences(report: SizeReport): string[] {
   if (!isOfCopies(report)) return [];
   const { heapNeeded, pages, pageBytes = 0, wastedBytes = 0, option } = report;
-  if (heapNeeded === undefined) return [`No heap size is given for ${report.scheme}: its runtime has no limit to set.`];
+  if (heapNeeded === undefined)
+    return [`No heap size is given for ${report.scheme}: the model knows of no limit that its runtime takes.`];
   const paged =
     pages === undefined
       ? ''
