@@ -187,6 +187,7 @@ export const processFormat: ProcessFormat = {
         barrier: hasLog ? barrierOf(runtime, nursery) : undefined,
         unchecked: [
           'Objects in the nursery that only the stack leads to were not checked.',
+          'An object in memory from malloc was taken on trust, though that memory may have been freed.',
           ...(hasLog
             ? []
             : [

@@ -1,6 +1,6 @@
 /** The quick half of a check: two passes in the order of addresses. In a sound heap they seldom leave anything to trace. */
 import { AddressSet } from '../memory/address-set.js';
-import type { Address, Reference } from '../memory/word.js';
+import { type Address, type Reference, TWO_TO_32 } from '../memory/word.js';
 import { eachStoredEdge } from '../model/edges.js';
 import { HeapObject } from '../model/object.js';
 import type { Shape } from '../model/shape.js';
@@ -37,9 +37,12 @@ export class Survey {
   readonly unjudged = { count: 0, first: [] as { slot: Address; target: Reference }[] };
 
   constructor(readonly snapshot: Snapshot) {
-    const { model, spaces } = snapshot;
+    const { model, spaces, upkeep } = snapshot;
     this.chart = new Chart(model);
-    this.isImmediate = immediateTest(model);
+    const isImmediate = immediateTest(model);
+    // A stray pointer of the runtime's need not be aligned, and then no collector follows it.
+    this.isImmediate = (low, high) =>
+      isImmediate(low, high) || upkeep?.leavesStray?.((low >>> 0) + (high >>> 0) * TWO_TO_32) === true;
     let end = 0;
     const chartRun = ({ length, base, starts, shapes, sizes }: Run): undefined => {
       for (let at = 0; at < length; at++) {

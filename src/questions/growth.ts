@@ -198,7 +198,13 @@ function growthReport(heading: SnapshotHeading, before: HeapFigures, after: Heap
     .map((name) => ({ name, bytes: (after.holders?.get(name) ?? 0) - (holders?.get(name) ?? 0) }))
     .filter(({ bytes }) => bytes !== 0)
     .sort((a, b) => b.bytes - a.bytes);
+  const shared = holderChanges.filter(({ name }) => name.startsWith(holderName({ holder: '', shared: true })));
   const notes = [
+    holders !== undefined &&
+      shared[0]?.bytes > 0 &&
+      shared[shared.length - 1].bytes < 0 &&
+      'What is shared goes by the nearest variable, which may be another in each heap. ' +
+        `In all it has changed by ${signed(shared.reduce((sum, { bytes }) => sum + bytes, 0))} bytes.`,
     holders === undefined && `${before.name} names no holders. To compare those too, save it with --retained.`,
     leastListed > 0 &&
       `${before.name} lists nothing of ${grouped(leastListed)} bytes or less. So a new holder may have grown by that much ` +

@@ -13,7 +13,8 @@ import { findRoutes } from '../graph/routes.js';
 import type { Address } from '../memory/word.js';
 import { hex } from '../memory/word.js';
 import { LazyList } from '../report/common.js';
-import { type Owned, ownersNamer, ownersRemark, ownersText, rootName } from '../report/holders.js';
+import { type Crowd, crowdRemark, largestCrowd } from '../report/crowds.js';
+import { type Owned, ownersInBrief, ownersNamer, ownersRemark, rootName } from '../report/holders.js';
 import type { PathStep, SnapshotHeading } from '../report/snapshot.js';
 import { pathSteps, snapshotHeading, totalOf } from '../report/snapshot.js';
 import type { RootKind } from '../snapshot/snapshot.js';
@@ -126,6 +127,7 @@ export interface HoldersReport extends SnapshotHeading, Amount {
   readonly samples: readonly Sample[];
   /** The objects in the smaller groups, which are not listed. */
   readonly others: Amount;
+  readonly crowd?: Crowd;
   readonly unreachable: Amount;
   readonly notes?: readonly string[];
 }
@@ -168,6 +170,9 @@ function holdersReport(live: LiveGraph, type: string, most: number): HoldersRepo
     }),
     samples: [...new Set(samples)].slice(0, SHOWN.samples).map((node) => sampleOf(index.objectOf(node))),
     others: totalOf(groups.slice(most)),
+    crowd: largestCrowd(live, totalOf(groups).bytes, (visit) => {
+      for (const { example, bytes } of groups) visit(rootOf(example), bytes);
+    }),
     unreachable,
     notes: notes.length === 0 ? undefined : notes,
   };
@@ -194,7 +199,7 @@ function chaptersOf(report: HoldersReport, { title, all, rows }: Showing): Chapt
     { length: Math.min(holders.length, rows ?? (all ? holders.length : SHOWN.groups)) },
     (_, rank) => {
       const each = holders.at(rank);
-      return { count: each.count, bytes: each.bytes, reference: each.reference, keptBy: ownersText(each, 2) };
+      return { count: each.count, bytes: each.bytes, reference: each.reference, keptBy: ownersInBrief(each) };
     },
   );
   const rest = shown.reduce((left, each) => [left[0] - each.count, left[1] - each.bytes], [count, bytes]);
@@ -213,6 +218,7 @@ function chaptersOf(report: HoldersReport, { title, all, rows }: Showing): Chapt
         ...(rest[0] === 0 ? [] : [[...rest.map(grouped), share(rest[1], bytes), '', '… other paths']]),
       ],
       remarks: [
+        ...crowdRemark(report.crowd),
         ...(unreachable.count === 0
           ? []
           : [`${unreached(report)}: ${grouped(unreachable.count)} more, in ${plural(unreachable.bytes, 'byte')}.`]),

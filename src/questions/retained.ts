@@ -9,6 +9,7 @@ import type { Holding, Retention } from '../graph/retained.js';
 import { findRetention, NO_KIND } from '../graph/retained.js';
 import { propertiesOf } from '../model/hints.js';
 import { LazyList } from '../report/common.js';
+import { type Crowd, crowdRemark, largestCrowd } from '../report/crowds.js';
 import type { Held, Holder, Retained, SharedGroup } from '../report/holders.js';
 import { holderName, holderNamer, ownersNamer, ownersRemark, rootName, totalsAmong } from '../report/holders.js';
 import type { SnapshotHeading } from '../report/snapshot.js';
@@ -18,6 +19,7 @@ import type { Showing } from './question.js';
 import { question, RETENTION } from './question.js';
 import { AMOUNT, share, unreached } from './shared/tables.js';
 export interface RetainedReport extends SnapshotHeading, Retained {
+  readonly crowd?: Crowd;
   readonly [RETENTION]?: Retention;
 }
 
@@ -220,6 +222,7 @@ function chaptersOf(report: RetainedReport, { title, all, rows }: Showing): Chap
         ...(restBytes === 0 ? [] : [[grouped(restBytes), share(restBytes, live.bytes), '… smaller holders', '']]),
       ],
       remarks: [
+        ...crowdRemark(report.crowd),
         unreachable.bytes === 0
           ? 'Nothing is unreachable.'
           : `${unreached(report)}: ${plural(unreachable.bytes, 'byte')}${garbage}.`,
@@ -243,7 +246,12 @@ export const retained = question({
     const order = format === 'html' ? new Int32Array(live.order.buffer.slice(0), 0, live.order.length) : live.order;
     const retention = { ...findRetention(live, listed), live: { ...live, order } };
     const found = retainedOf(retention);
-    return { ...snapshotHeading(snapshot), ...found, [RETENTION]: retention };
+    const crowd = largestCrowd(live, found.live.bytes, (visit) => {
+      retention.eachHolder(visit);
+      // The largest shared group is a row of the table too.
+      visit(live.graph.top, retention.groups[0]?.retained.bytes ?? 0);
+    });
+    return { ...snapshotHeading(snapshot), ...found, crowd, [RETENTION]: retention };
   },
   document: (report, showing) => chapters(chaptersOf(report, showing)),
   budget: ({ live }) => ({ bytes: live.bytes, what: 'the heap holds' }),

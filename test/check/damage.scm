@@ -34,6 +34,8 @@
 (wait
  (case kind
    ((none) 0)
+   ;; As C_fetch_trace does for get-call-chain: the address of a C string, which need not be aligned.
+   ((history) (stored (foreign-value "((unsigned long) \"damage.scm:1: error\" & ~15ul) + 2" unsigned-long)))
    ((unmapped) (stored #x123456789000))
    ((raw) (stored 42))
    ((null) (stored 0))

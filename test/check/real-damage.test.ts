@@ -51,7 +51,7 @@ describeWith('gcore', 'csc')('CHICKEN', () => {
     ['short-string', 'overrun', /^either the string of 40 bytes.*; or else .* claims 40 bytes, which is too few/],
   ]);
 
-  test.each(['none', 'dead'])('%s is no problem', async (damage) => {
+  test.each(['none', 'dead', 'history'])('%s is no problem', async (damage) => {
     await run(damage);
     expect(layout(['inspect', dump, '--check'])).toMatchObject({ status: 0, stderr: '' });
   });
@@ -142,6 +142,10 @@ describeWith('gcore', 'ikarus')('Ikarus', () => {
     const [{ holder, retainedBytes }] = (await inspect(dump, { retained: true }))[0].retained;
     expect(holder).toContain('sessions');
     expect(Math.abs(retainedBytes / (50_000 * 64) - 1)).toBeLessThan(0.001);
+    for (const name of ['sessions', holder]) {
+      const [{ freed }] = await inspect(dump, { without: [name] });
+      expect(Math.abs(freed.bytes / (50_000 * 64) - 1)).toBeLessThan(0.001);
+    }
   });
 });
 

@@ -267,3 +267,19 @@ describeWith('cmucl')('who holds a core of CMUCL', () => {
     expect((await inspect(core, { against }))[0].holderChanges).toEqual([]);
   });
 });
+
+describeWith('sbcl')('a leak on the property lists of many symbols', () => {
+  test('is added up by their package', async () => {
+    const core = saveCore(runtimes.sbcl, place('properties.core'), '', [
+      '(defstruct rec (data (make-array 20)))',
+      '(dotimes (i 30000) (setf (get (intern (format nil "USER-~a" i)) :rec) (make-rec)))',
+    ]);
+    const [{ crowd }] = await inspect(core, { retained: true });
+    expect(crowd.package).toBe('COMMON-LISP-USER');
+    // Each has a structure of two words, and its vector of 22.
+    expect(crowd.bytes).toBeGreaterThan(30_000 * 24 * 8);
+    expect(layout(['inspect', core, '--why', 'rec', '--width', '200']).stdout).toContain(
+      '30,000 symbols of the package COMMON-LISP-USER each hold little, but 480,000 bytes between them.',
+    );
+  });
+});

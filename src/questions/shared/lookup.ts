@@ -83,10 +83,15 @@ function packageNamed(packages: readonly Package[], typed: string): Package {
   );
 }
 
+function hasValue(symbol: HeapObject): boolean {
+  return symbol.model.immediates.read(symbol.value('value'))?.type !== 'constant';
+}
+
 /** `name`, `package:name`, `package::name` or `:keyword`. */
 export function findSymbol(snapshot: Snapshot, typed: string): Found {
   const { model, memory } = snapshot;
-  const [, prefix, name = typed] = QUALIFIED.exec(typed) ?? [];
+  // A gensym may be given as it is printed.
+  const [, prefix, name = typed.replace(/^#\{(.+)\}$/s, '$1')] = QUALIFIED.exec(typed) ?? [];
   if (snapshot.packages().length === 0) throw new LayoutError(`the ${snapshot.source}'s symbols cannot be found`);
   const home = prefix === undefined ? undefined : packageNamed(snapshot.packages(), prefix);
   // NIL and T are symbols to the user, and singletons to the model.
@@ -96,10 +101,12 @@ export function findSymbol(snapshot: Snapshot, typed: string): Found {
     symbol,
     names: [symbol.text() ?? ''],
   }));
-  const isKeyword = (symbol: HeapObject): number => Number(symbol.value('value') === symbol.asWord);
+  // Where no package tells namesakes apart, the one with a value is the variable.
+  const isNoVariable = (symbol: HeapObject): number =>
+    Number(symbol.value('value') === symbol.asWord || (snapshot.homeOf(symbol) === undefined && !hasValue(symbol)));
   const [found, ...others] = bySpelling(name, symbols, ({ names }) => names)
     .map(({ symbol }) => symbol)
-    .sort((a, b) => (home === undefined ? isKeyword(a) - isKeyword(b) : 0));
+    .sort((a, b) => (home === undefined ? isNoVariable(a) - isNoVariable(b) : 0));
   if (found === undefined) {
     const what = `symbol '${name}'${home === undefined ? '' : ` in ${home.names[0]}`}`;
     throw unknown(
@@ -107,6 +114,11 @@ export function findSymbol(snapshot: Snapshot, typed: string): Found {
       name,
       symbols.map(({ names }) => names[0]),
     );
+  }
+  if (snapshot.homeOf(found) === undefined) {
+    const count = others.filter(hasValue).length;
+    const note = `Of ${count + 1} variables of this name, this is the one at ${hex(found.asWord)}.`;
+    return { word: found.asWord, notes: count === 0 ? [] : [note] };
   }
   const homes = home === undefined ? others.map((other) => snapshot.homeOf(other) ?? '?') : [];
   const listed = homes.slice(0, SHOWN_NAMESAKES).join(', ') + (homes.length > SHOWN_NAMESAKES ? ', …' : '');
