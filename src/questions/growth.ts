@@ -200,8 +200,7 @@ function growthReport(heading: SnapshotHeading, before: HeapFigures, after: Heap
     .sort((a, b) => b.bytes - a.bytes);
   const shared = holderChanges.filter(({ name }) => name.startsWith(holderName({ holder: '', shared: true })));
   const notes = [
-    holders !== undefined &&
-      shared[0]?.bytes > 0 &&
+    shared[0]?.bytes > 0 &&
       shared[shared.length - 1].bytes < 0 &&
       'What is shared goes by the nearest variable, which may be another in each heap. ' +
         `In all it has changed by ${signed(shared.reduce((sum, { bytes }) => sum + bytes, 0))} bytes.`,

@@ -14,7 +14,7 @@ import type { Inquiry } from './question.js';
 import { question } from './question.js';
 import { sampleOf } from './shared/contents.js';
 import type { Found } from './shared/lookup.js';
-import { findReference, findSymbol, LIKE_A_WORD } from './shared/lookup.js';
+import { findReference, findSymbol, hasValue, LIKE_A_WORD } from './shared/lookup.js';
 
 const LIKE_A_NAME = /^[^\d#{'][^']{0,99}$/;
 
@@ -57,7 +57,7 @@ function valueNotes(snapshot: Snapshot, word: Word): string[] {
     return [`${subject}, ${hex(value)}, is ${text}`, ...entries];
   };
   const value = object.value('value');
-  const notes = value === word || model.immediates.read(value)?.type === 'constant' ? [] : told('Its value', value);
+  const notes = value === word || !hasValue(object) ? [] : told('Its value', value);
   for (const { binds, name = '' } of snapshot.source === 'process' ? snapshot.roots() : [])
     if (binds?.symbol === object.reference)
       notes.push(

@@ -246,11 +246,8 @@ export const retained = question({
     const order = format === 'html' ? new Int32Array(live.order.buffer.slice(0), 0, live.order.length) : live.order;
     const retention = { ...findRetention(live, listed), live: { ...live, order } };
     const found = retainedOf(retention);
-    const crowd = largestCrowd(live, found.live.bytes, (visit) => {
-      retention.eachHolder(visit);
-      // The largest shared group is a row of the table too.
-      visit(live.graph.top, retention.groups[0]?.retained.bytes ?? 0);
-    });
+    // The largest shared group is a row of the table too.
+    const crowd = largestCrowd(live, found.live.bytes, retention.eachHolder, retention.groups[0]?.retained.bytes);
     return { ...snapshotHeading(snapshot), ...found, crowd, [RETENTION]: retention };
   },
   document: (report, showing) => chapters(chaptersOf(report, showing)),

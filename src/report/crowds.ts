@@ -14,14 +14,15 @@ export interface Crowd {
 /** A symbol that holds this part of all the bytes is a holder in its own right. */
 const LEAST_SHARE_ALONE = 1 / 1000;
 
-/** The largest crowd, if it holds more than any one part is. `eachPart` tells of some bytes, and what holds them. */
+/** The largest crowd, if it exceeds every part and `least`. `eachPart` tells of some bytes, and what holds them. */
 export function largestCrowd(
   live: LiveGraph,
   allBytes: number,
   eachPart: (visit: (holder: Node, bytes: number) => void) => void,
+  least = 0,
 ): Crowd | undefined {
   const crowds = new Map<Package | undefined, { members: Set<Node>; bytes: number }>();
-  let greatest = 0;
+  let greatest = least;
   eachPart((node, bytes) => {
     greatest = Math.max(greatest, bytes);
     if (bytes >= allBytes * LEAST_SHARE_ALONE || live.holders[node] !== live.graph.top || !isInterned(live, node))

@@ -169,22 +169,29 @@ export function ownersText(
   return listed([...shown, ...rest]);
 }
 
+function withoutWeak(owned: Owned): Owned & { readonly ownerCount: number } {
+  const { owners, weakOwners = [], ownerCount = owners.length } = owned;
+  return {
+    ...owned,
+    owners: owners.slice(0, owners.length - weakOwners.length),
+    ownerCount: ownerCount - weakOwners.length,
+  };
+}
+
 /** For a table's cell. It leaves out weak tables, and does not put those that hold a part beside those that hold all. */
 export function ownersInBrief(owned: Owned): string {
-  const { owners, weakOwners = [], ownerCount = owners.length, wholeOwners, othersHoldAll } = owned;
+  const { owners, wholeOwners, othersHoldAll } = owned;
   if (wholeOwners && !othersHoldAll)
     return `${ownersText({ owners: owners.slice(0, wholeOwners) }, 2)}, and in part by others`;
-  const strong = owners.slice(0, owners.length - weakOwners.length);
-  return strong.length === 0
-    ? ownersText(owned, 2)
-    : ownersText({ ...owned, owners: strong, ownerCount: ownerCount - weakOwners.length }, 2);
+  const strong = withoutWeak(owned);
+  return ownersText(strong.owners.length === 0 ? owned : strong, 2);
 }
 
 /** Sentences, unless there is but one owner. Only those that hold all of the objects are said to need clearing. */
 export function ownersRemark(owned: Owned, all: boolean, subject = 'They'): string[] {
-  const { owners, weakOwners = [], ownerCount = owners.length, ownersAreIncomplete, othersHoldAll } = owned;
+  const { owners, weakOwners = [], ownersAreIncomplete, othersHoldAll } = owned;
   if (owners.length === 1 && !ownersAreIncomplete) return [];
-  const [strong, count] = [owners.slice(0, owners.length - weakOwners.length), ownerCount - weakOwners.length];
+  const { owners: strong, ownerCount: count } = withoutWeak(owned);
   const { wholeOwners = count } = owned;
   const text = (some: Owned): string => ownersText(some, all ? owners.length : undefined);
   const hasRest = owned.wholeOwners !== undefined;

@@ -83,7 +83,7 @@ function packageNamed(packages: readonly Package[], typed: string): Package {
   );
 }
 
-function hasValue(symbol: HeapObject): boolean {
+export function hasValue(symbol: HeapObject): boolean {
   return symbol.model.immediates.read(symbol.value('value'))?.type !== 'constant';
 }
 
